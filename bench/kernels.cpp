@@ -40,7 +40,7 @@ void report_rates(benchmark::State& state, double unions, std::uint32_t row_byte
 
 /// Touches each cache line of each row once, prefetching as the kernels do. `rows` is padded.
 std::uint8_t fetch_rows(const std::uint8_t* const* rows, std::size_t count, std::size_t row_bytes) {
-  const std::size_t ahead = std::clamp<std::size_t>(2560 / row_bytes, 2, cpu::rows_ahead);
+  const std::size_t ahead = cpu::rows_lead(row_bytes);
   std::uint8_t seen = 0;
   for (std::size_t i = 0; i < count; ++i) {
     for (std::size_t line = 0; line < row_bytes; line += 64) {
@@ -149,6 +149,9 @@ void time_round(benchmark::State& state, Shape shape) {
     state.SetIterationTime(watch.seconds());
   }
   report_rates(state, static_cast<double>(unions), shape.row_bytes);
+  // Rows under the floor are not fetched, so a round passes more arcs than it makes unions.
+  state.counters["arcs"] =
+      benchmark::Counter(static_cast<double>(live), benchmark::Counter::kIsIterationInvariantRate);
 }
 
 /// The row of every arc, in the order of a round, from a list of addresses that was made beforehand.

@@ -16,8 +16,9 @@ inline std::size_t thread_count() { return static_cast<std::size_t>(omp_get_max_
 /// first of them is thrown here.
 template <class Body>
 void parallel_tasks(std::size_t tasks, Body&& body) {
-  if (tasks <= 1) {
-    if (tasks == 1) body(std::size_t{0}, std::size_t{0});
+  // Even a team of one costs a system call.
+  if (tasks <= 1 || thread_count() == 1) {
+    for (std::size_t task = 0; task < tasks; ++task) body(task, std::size_t{0});
     return;
   }
   std::atomic<std::size_t> next{0};

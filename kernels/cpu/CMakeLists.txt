@@ -1,5 +1,5 @@
 hyperball_part(cpu
-  ball_growth.cpp bundles.cpp first_round.cpp frontier.cpp live_arcs.cpp unions.cpp
+  ball_growth.cpp bundles.cpp first_round.cpp floor.cpp frontier.cpp live_arcs.cpp unions.cpp
   brandes.cpp brandes_wide.cpp
   multiply.cpp row_digest.cpp
   simd.cpp)

@@ -9,6 +9,7 @@
 #include "kernels/common/parallel.hpp"
 #include "kernels/cpu/batcher.hpp"
 #include "kernels/cpu/first_round.hpp"
+#include "kernels/cpu/floor.hpp"
 #include "kernels/cpu/frontier.hpp"
 #include "kernels/cpu/live_arcs.hpp"
 #include "kernels/cpu/unions.hpp"
@@ -65,6 +66,7 @@ class CpuBalls final : public BallBackend {
   std::vector<Thread> threads_;
   Bundles bundles_;
   Frontier frontier_;
+  Floor floor_;
   std::uint64_t hub_degree_;  ///< A node with more predecessors is shared among the threads.
   Buffer<std::uint8_t> rows_;
   Buffer<Card> cards_;
@@ -86,6 +88,8 @@ CpuBalls::CpuBalls(const BallProblem& problem, Simd simd, RowLog* log)
           most_bundles(problem.predecessors.nodes(), problem.layout.senders.size, row_bytes_, log != nullptr)),
       frontier_(problem.predecessors, problem.successors, problem.layout.senders, threads_.size(),
                 bundles_.extra_words()),
+      floor_(problem.predecessors, row_bytes_,
+             divide_up(problem.predecessors.nodes(), 64) + bundles_.extra_words()),
       hub_degree_(
           std::clamp<std::uint64_t>(problem.predecessors.arcs() / (8 * threads_.size()), 4096, 1U << 17U)),
       rows_((bundles_.with_senders().size * (log != nullptr ? 1 : 2) + problem.layout.sinks.size) * row_bytes_),
@@ -165,6 +169,8 @@ void CpuBalls::union_round() {
   const Bundles* bundles = bundles_.empty() || frontier_.tiny() ? nullptr : &bundles_;
   if (bundles != nullptr)
     threads_[0].worker.report.unions += bundles->update(job_, kernels_, frontier_.changed());
+  job_.floor = nullptr;
+  if (!frontier_.tiny()) floor_.lay(job_, kernels_);
 
   frontier_.visit_successors([&](std::span<const Node> nodes, std::size_t thread) {
     Thread& own = threads_[thread];
@@ -204,6 +210,8 @@ void CpuBalls::visit_hub(Node hub, const Bundles* bundles) {
     const std::uint64_t offsets[] = {0, piece.size()};
     filter_(job_, Batch{{&hub, 1}, {offsets, piece.data()}}, worker);
     if (worker.visit_count == 0) return;
+    for (std::size_t i = 0; i < worker.visits[0].end + rows_ahead; ++i)
+      worker.rows[i] = job_.last_row(worker.live[i]);
     kernels_.merge(row_bytes_, part, worker.rows.data(), worker.visits[0].end, part);
     worker.report.unions += worker.visits[0].end;
   });
@@ -213,6 +221,7 @@ void CpuBalls::visit_hub(Node hub, const Bundles* bundles) {
     merge_into(threads_[0].hub_part.data(), threads_[thread].hub_part.data());
   }
   Worker& worker = threads_[0].worker;
+  std::fill_n(room(worker.live, 1 + live_ahead), 1 + live_ahead, 0);
   std::fill_n(room(worker.rows, 1 + rows_ahead), 1 + rows_ahead, threads_[0].hub_part.data());
   std::fill_n(room(worker.visits, 1 + visits_ahead), 1 + visits_ahead,
               Visit{hub, 1, job_.current_row(hub), job_.row(hub, job_.round.number % 2)});
@@ -314,7 +323,7 @@ std::uint64_t ball_bytes(std::uint64_t nodes, std::uint64_t senders, std::uint64
                          std::uint32_t row_bytes, bool spill, std::uint64_t threads) {
   const std::uint64_t rows =
       ((senders + most_bundles(nodes, senders, row_bytes, spill)) * (spill ? 1 : 2) + sinks) * row_bytes;
-  const std::uint64_t bitmaps = spill ? nodes / 2 : nodes;
+  const std::uint64_t bitmaps = (spill ? nodes / 2 : nodes) + nodes / 8;
   const std::uint64_t per_thread = (std::uint64_t{1} << 20U) + (spill ? 6 * spill_bytes : 0);
   return rows + nodes * sizeof(Card) + bitmaps + threads * per_thread;
 }

@@ -84,7 +84,7 @@ Node* Bundles::shorten(std::span<const Node> list, Node* copy) const {
 
 std::uint64_t Bundles::update(const RoundJob& job, const RowKernels& kernels, std::uint64_t* changed) const {
   const std::size_t row_bytes = job.counter.row_bytes;
-  std::uint8_t* generation = job.generation[(job.round.number + 1) % 2];
+  std::uint8_t* generation = job.last_generation();
   std::atomic<std::uint64_t> unions{0};
   parallel_ranges(extra_words(), 8, [&](std::size_t first, std::size_t last, std::size_t) {
     const std::uint8_t* rows[width + rows_ahead];

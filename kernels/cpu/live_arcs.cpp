@@ -1,7 +1,7 @@
-// Finds the arcs of a batch that come from changed nodes, and lists the rows to fetch.
+// Finds the arcs of a batch that come from changed nodes, and the nodes that they lead to.
 //
 // Lists are short, and a loop for each would mispredict once a node. So the batch's arcs are filtered as one
-// stream, with gather and compress, and the node boundaries are found afterwards by counting bits.
+// stream, without a branch, and the node boundaries are found afterwards by counting bits.
 #include "kernels/cpu/live_arcs.hpp"
 
 #include "kernels/cpu/targets.hpp"
@@ -24,7 +24,8 @@ HWY_INLINE std::uint64_t keep_changed(const std::uint64_t* changed, const Node* 
                                       Node* live) {
   std::uint64_t kept = 0;
   std::size_t i = 0;
-#if (HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2) && !defined(HYPERBALL_WIDE_NODES)
+  // AVX2 cannot compress, and its gather is no faster than the plain loop.
+#if HWY_TARGET == HWY_AVX3 && !defined(HYPERBALL_WIDE_NODES)
   const hn::ScalableTag<std::uint32_t> d;
   const hn::RebindToSigned<decltype(d)> di;
   const auto* words = reinterpret_cast<const std::uint32_t*>(changed);
@@ -32,17 +33,19 @@ HWY_INLINE std::uint64_t keep_changed(const std::uint64_t* changed, const Node* 
     const auto ids = hn::LoadU(d, nodes + i);
     const auto word = hn::GatherIndex(d, words, hn::BitCast(di, hn::ShiftRight<5>(ids)));
     const auto mask = hn::TestBit(hn::Shr(word, hn::And(ids, hn::Set(d, 31))), hn::Set(d, 1));
+    std::uint64_t bits = 0;
+    hn::StoreMaskBits(d, mask, reinterpret_cast<std::uint8_t*>(&bits));
     // Compressing straight to memory is very slow on AMD processors.
     hn::StoreU(hn::Compress(ids, mask), d, live);
     live += hn::CountTrue(d, mask);
-    std::uint64_t bits = 0;
-    hn::StoreMaskBits(d, mask, reinterpret_cast<std::uint8_t*>(&bits));
     kept |= bits << i;
   }
 #endif
+#pragma GCC unroll 8
   for (; i < count; ++i) {
-    const std::uint64_t bit = (changed[nodes[i] / 64] >> (nodes[i] % 64)) & 1U;
-    *live = nodes[i];
+    const Node node = nodes[i];
+    const std::uint64_t bit = (changed[node / 64] >> (node % 64)) & 1U;
+    *live = node;
     live += bit;
     kept |= bit << i;
   }
@@ -53,7 +56,7 @@ void filter_batch(const RoundJob& job, const Batch& batch, Worker& worker) {
   const std::uint64_t* offsets = batch.lists.offsets;
   const std::uint64_t first_arc = offsets[0];
   const std::size_t arcs = offsets[batch.nodes.size()] - first_arc;
-  Node* live = room(worker.live, arcs + 64);
+  Node* live = room(worker.live, arcs + live_ahead);
   RankWord* live_arcs = room(worker.live_arcs, arcs / 64 + 1);
   std::size_t count = 0;
   for (std::size_t arc = 0; arc <= arcs; arc += 64) {
@@ -64,11 +67,10 @@ void filter_batch(const RoundJob& job, const Batch& batch, Worker& worker) {
   }
 
   const RankedSet senders = job.layout.senders;
-  const std::uint8_t* last_generation = job.generation[(job.round.number + 1) % 2];
   const std::size_t row_bytes = job.counter.row_bytes;
+  std::fill_n(live + count, live_ahead, 0);
   const std::uint8_t** rows = room(worker.rows, count + rows_ahead);
-  for (std::size_t i = 0; i < count; ++i) rows[i] = last_generation + senders.rank(live[i]) * row_bytes;
-  std::fill_n(rows + count, rows_ahead, worker.merged.data());
+  for (std::size_t i = 0; i < rows_ahead; ++i) rows[i] = job.last_row(live[i]);
 
   const RankedSet live_set{live_arcs, count};
   Visit* visits = room(worker.visits, batch.nodes.size() + visits_ahead);
@@ -82,17 +84,17 @@ void filter_batch(const RoundJob& job, const Batch& batch, Worker& worker) {
     begin = end;
   }
 
-  // Senders and sinks come in no order, so both addresses are computed and one is selected.
-  const RankedSet sinks = job.layout.sinks;
-  std::uint8_t* const bases[4] = {job.sink_rows, job.sink_rows, job.generation[0], job.generation[1]};
+  // Senders and sinks come in no order, so tables take the place of a branch.
+  const RankedSet kinds[2] = {job.layout.sinks, senders};
+  std::uint8_t* const bases[2][2] = {{job.sink_rows, job.sink_rows}, {job.generation[0], job.generation[1]}};
   const std::uint64_t next_side = job.round.number % 2;
+  const std::uint64_t* const sides = job.side;
   for (std::size_t i = 0; i < visit_count; ++i) {
     const Node node = visits[i].node;
-    const std::uint64_t sender = senders.contains(node) ? 1 : 0;
-    const std::uint64_t offset =
-        ((senders.rank(node) & -sender) | (sinks.rank(node) & (sender - 1))) * row_bytes;
-    visits[i].own = bases[sender * 2 + ((job.side[node / 64] >> (node % 64)) & 1U)] + offset;
-    visits[i].destination = bases[sender * 2 + next_side] + offset;
+    const std::size_t kind = senders.contains(node) ? 1 : 0;
+    const std::uint64_t offset = kinds[kind].rank(node) * row_bytes;
+    visits[i].own = bases[kind][has_bit(sides, node) ? 1 : 0] + offset;
+    visits[i].destination = bases[kind][next_side] + offset;
   }
   std::fill_n(visits + visit_count, visits_ahead, Visit{0, 0, worker.merged.data(), worker.merged.data()});
   worker.visit_count = visit_count;

@@ -2,7 +2,7 @@
 //
 // A node's union stays in vector registers across its arcs. Rows lie at random places, so the kernel prefetches
 // along the list, across node boundaries. A long list is left as soon as the union covers the round's ceiling,
-// which in a small-world graph saves most of the last dense rounds.
+// which in a small-world graph saves most of the last dense rounds, and is thinned once it covers the floor.
 #include "kernels/cpu/unions.hpp"
 
 #include "kernels/cpu/targets.hpp"
@@ -23,21 +23,44 @@ HWY_BEFORE_NAMESPACE();
 namespace hyperball::cpu::HWY_NAMESPACE {
 namespace {
 
-/// Rows merged between two looks at the ceiling. They also stay in the cache from one tile to the next.
-constexpr std::size_t stretch = 24;
+/// Rows merged between two looks at the ceiling and the floor. They also stay in the cache from one tile to the
+/// next.
+constexpr std::size_t stretch = 16;
 
-template <class T>
-HWY_INLINE bool merge_tiles(std::size_t row_bytes, const std::uint8_t* own, const std::uint8_t* const* rows,
-                            std::size_t count, std::uint8_t* result) {
-  // About 40 cache lines are kept on their way.
-  const std::size_t ahead = row_bytes == T::bytes ? std::min(rows_ahead, 2560 / T::bytes) : 6;
+/// A list of rows whose addresses are all known.
+struct KnownRows {
+  const std::uint8_t* const* rows;
+
+  [[nodiscard]] HWY_INLINE const std::uint8_t* locate(std::size_t i) const { return rows[i]; }
+};
+
+/// The rows of a batch's live arcs. Each address is worked out when its row is due to be prefetched, in time
+/// that would otherwise be spent waiting for the rows before it.
+struct LiveRows {
+  const std::uint8_t** rows;
+  const Node* nodes;
+  RankedSet senders;
+  const std::uint8_t* generation;
+  std::size_t row_bytes;
+
+  HWY_INLINE const std::uint8_t* locate(std::size_t i) const {
+    __builtin_prefetch(senders.words + nodes[i + live_ahead - rows_ahead] / 64);
+    return rows[i] = generation + senders.rank(nodes[i]) * row_bytes;
+  }
+};
+
+/// Merges the rows from `first` up to `last`, of which the first `rows_lead` have been located.
+template <class T, class Rows>
+HWY_INLINE bool merge_tiles(std::size_t row_bytes, const std::uint8_t* own, Rows list, std::size_t first,
+                            std::size_t last, std::uint8_t* result) {
+  const std::size_t ahead = rows_lead(row_bytes);
   bool grew = false;
   for (std::size_t offset = 0; offset < row_bytes; offset += T::bytes) {
     T tile;
     tile.load(own + offset);
-    for (std::size_t i = 0; i < count; ++i) {
-      T::prefetch(rows[i + ahead] + offset);
-      tile.merge(rows[i] + offset);
+    for (std::size_t i = first; i < last; ++i) {
+      T::prefetch(list.locate(i + ahead) + offset);
+      tile.merge(list.rows[i] + offset);
     }
     grew |= tile.differs(own + offset);
     tile.store(result + offset);
@@ -46,13 +69,13 @@ HWY_INLINE bool merge_tiles(std::size_t row_bytes, const std::uint8_t* own, cons
 }
 
 template <class T>
-HWY_NOINLINE bool merge_rows(std::size_t row_bytes, const std::uint8_t* own, const std::uint8_t* const* rows,
-                             std::size_t count, std::uint8_t* result) {
-  return merge_tiles<T>(row_bytes, own, rows, count, result);
+bool merge_rows(std::size_t row_bytes, const std::uint8_t* own, const std::uint8_t* const* rows,
+                std::size_t count, std::uint8_t* result) {
+  return merge_tiles<T>(row_bytes, own, KnownRows{rows}, 0, count, result);
 }
 
 template <class T>
-HWY_NOINLINE bool covers_row(std::size_t row_bytes, const std::uint8_t* row, const std::uint8_t* other) {
+HWY_INLINE bool covers_row(std::size_t row_bytes, const std::uint8_t* row, const std::uint8_t* other) {
   for (std::size_t offset = 0; offset < row_bytes; offset += T::bytes) {
     T tile;
     tile.load(row + offset);
@@ -60,6 +83,19 @@ HWY_NOINLINE bool covers_row(std::size_t row_bytes, const std::uint8_t* row, con
     if (tile.differs(row + offset)) return false;
   }
   return true;
+}
+
+/// Moves those of the nodes from `first` up to `last` whose bit is set to the end, and returns where they
+/// begin.
+HWY_NOINLINE std::size_t keep_marked(const std::uint64_t* bits, Node* nodes, std::size_t first,
+                                     std::size_t last) {
+  std::size_t kept = last;
+  for (std::size_t i = last; i-- > first;) {
+    const Node node = nodes[i];
+    nodes[kept - 1] = node;
+    kept -= has_bit(bits, node) ? 1 : 0;
+  }
+  return kept;
 }
 
 template <class T>
@@ -134,7 +170,8 @@ void visit_nodes(const RoundJob& job, Worker& worker) {
       T::kind == CounterKind::exact && (job.problem->by_source || !job.problem->node_weights.empty());
   const bool counting = job.scoring && !bit_by_bit;
   const Visit* const visits = worker.visits.data();
-  const std::uint8_t* const* const rows = worker.rows.data();
+  const LiveRows list{worker.rows.data(), worker.live.data(), job.layout.senders, job.last_generation(),
+                      row_bytes};
   std::uint8_t* const merged = worker.merged.data();
   std::uint8_t* const ceiling = worker.ceiling.data();
   const std::size_t visit_count = worker.visit_count;
@@ -142,27 +179,39 @@ void visit_nodes(const RoundJob& job, Worker& worker) {
   Tally* const tallies = room(worker.tallies, visit_count);
   std::uint8_t* spilled = job.spill ? room(worker.spilled, visit_count * row_bytes) : nullptr;
 
+  const std::size_t visits_lead = one_tile ? visits_ahead : 1;
+  const std::size_t ahead = rows_lead(row_bytes);
+
   std::size_t changed_count = 0;
   std::size_t skipped = 0;
   std::size_t next = 0;
   for (std::size_t v = 0; v < visit_count; ++v) {
     const Visit& visit = visits[v];
-    T::prefetch(visits[v + visits_ahead].own);
-    T::prefetch(visits[v + visits_ahead].destination);
-
-    const std::uint8_t* so_far = visit.own;
-    bool grew = false;
-    while (visit.end - next > stretch) {
-      grew |= merge_rows<T>(row_bytes, so_far, rows + next, stretch, merged);
-      so_far = merged;
-      next += stretch;
-      if (job.ceiling != nullptr && covers_row<T>(row_bytes, merged, job.ceiling)) {
-        skipped += visit.end - next;
-        next = visit.end;
-      }
+    for (std::size_t offset = 0; offset < row_bytes; offset += T::bytes) {
+      T::prefetch(visits[v + visits_lead].own + offset);
+      T::prefetch(visits[v + visits_lead].destination + offset);
     }
-    grew |= merge_tiles<T>(row_bytes, so_far, rows + next, visit.end - next, merged);
-    next = visit.end;
+
+    const std::size_t end = visit.end;
+    bool grew = false;
+    const std::uint8_t* floor = job.floor;
+    for (const std::uint8_t* so_far = visit.own;; so_far = merged) {
+      const std::size_t stop = end - next > stretch + 2 * ahead ? next + stretch : end;
+      grew |= merge_tiles<T>(row_bytes, so_far, list, next, stop, merged);
+      next = stop;
+      if (next == end) break;
+
+      // The rows that are already on their way stay in the list, and move up to those that are kept.
+      std::size_t kept = end;
+      if (job.ceiling == nullptr || !covers_row<T>(row_bytes, merged, job.ceiling)) {
+        if (floor == nullptr || !covers_row<T>(row_bytes, merged, floor)) continue;
+        kept = keep_marked(job.above_floor, worker.live.data(), next + ahead, end);
+        floor = nullptr;
+      }
+      std::memmove(list.rows + kept - ahead, list.rows + next, ahead * sizeof *list.rows);
+      skipped += kept - ahead - next;
+      next = kept - ahead;
+    }
     if (!grew) continue;
 
     if (bit_by_bit) score_new_bits(job, visit, worker);

@@ -123,6 +123,24 @@ void compare_with_naive(const Trial& trial) {
   }
 }
 
+/// For the first batch of the exact counter, up to the first round that changes nothing.
+std::vector<std::uint64_t> unions_by_round(Node nodes, const Arcs& arcs, std::uint32_t registers) {
+  const Lists predecessors = make_lists(nodes, arcs, true);
+  const Lists successors = make_lists(nodes, arcs);
+  const Roles roles(predecessors, successors);
+  const BallSetup setup(predecessors, successors, roles, CounterKind::exact, registers);
+  const ScoreColumns scores(nodes, 0, false);
+  const auto backend = cpu::make_ball_backend(setup.problem(scores.view()), resolve_simd(Simd::automatic));
+  backend->start({});
+  std::vector<std::uint64_t> unions;
+  for (std::uint64_t changed = 1; changed > 0;) {
+    const RoundReport report = backend->round({unions.size() + 1, {}});
+    unions.push_back(report.unions);
+    changed = report.changed;
+  }
+  return unions;
+}
+
 constexpr CounterKind all_kinds[] = {CounterKind::hll, CounterKind::deck, CounterKind::exact};
 
 std::vector<std::uint64_t> random_weights(Node nodes, unsigned bits) {
@@ -156,6 +174,29 @@ TEST_CASE("registers equal the naive loop's for awkward numbers of nodes") {
 
 TEST_CASE("registers equal the naive loop's on a dense graph, where unions stop at the ceiling") {
   for (const CounterKind kind : all_kinds) compare_with_naive({401, random_arcs(401, 20000, 5), kind, 16});
+}
+
+TEST_CASE("rows under the floor are not fetched, and no register differs") {
+  // 400 relays hear from the nodes 0 to 19, and a few also from one of 20 to 127. 60 listeners hear from most
+  // relays.
+  constexpr Node nodes = 588;
+  Arcs arcs;
+  std::uint64_t relayed = 0;
+  for (Node relay = 128; relay < 528; ++relay) {
+    for (Node core = 0; core < 20; ++core) arcs.emplace_back(core, relay);
+    for (Node listener = 528; listener < nodes; ++listener) {
+      if ((relay + listener) % 7 == 0) continue;
+      arcs.emplace_back(relay, listener);
+      ++relayed;
+    }
+  }
+  for (Node rare = 20; rare < 128; ++rare) arcs.emplace_back(rare, 250 + rare / 2 * 4);
+  for (const CounterKind kind : all_kinds) {
+    for (const std::uint32_t row_bytes : {16, 512}) compare_with_naive({nodes, arcs, kind, row_bytes});
+  }
+
+  // Round 2 has no ceiling, and this graph no bundles. Only 54 relays are above the floor.
+  CHECK(unions_by_round(nodes, arcs, 128).at(1) < relayed / 2);
 }
 
 TEST_CASE("registers equal the naive loop's with hubs and sparse rounds", "[slow]") {
@@ -210,17 +251,8 @@ TEST_CASE("a round on a long path does not look at the rest of the graph") {
   Arcs arcs;
   for (Node node = 0; node < 299; ++node) arcs.emplace_back(node, node + 1);
   for (Node pair = 0; pair < 100 * 100; ++pair) arcs.emplace_back(300 + pair / 100, 300 + pair % 100);
-  const Lists predecessors = make_lists(400, arcs, true);
-  const Lists successors = make_lists(400, arcs);
-  const Roles roles(predecessors, successors);
-  const BallSetup setup(predecessors, successors, roles, CounterKind::exact, 512);
-  const ScoreColumns scores(400, 0, false);
-  const auto backend = cpu::make_ball_backend(setup.problem(scores.view()), resolve_simd(Simd::automatic));
-  backend->start({});
-  for (std::uint64_t number = 1; number <= 300; ++number) {
-    const RoundReport report = backend->round({number, {}});
-    if (number > 2) REQUIRE(report.unions == 300 - number);
-  }
+  const std::vector<std::uint64_t> unions = unions_by_round(400, arcs, 512);
+  for (std::uint64_t number = 3; number <= 300; ++number) REQUIRE(unions.at(number - 1) == 300 - number);
 }
 
 }  // namespace
