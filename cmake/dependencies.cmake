@@ -14,4 +14,3 @@ pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
 set(hyperball_libraries
   OpenMP::OpenMP_CXX Threads::Threads hwy::hwy fmt::fmt ZLIB::ZLIB EXPAT::EXPAT PkgConfig::zstd PkgConfig::xxhash)
-set(hyperball_header_libraries nlohmann_json::nlohmann_json)

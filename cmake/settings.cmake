@@ -24,7 +24,7 @@ endif()
 # Gives a target the project's internal headers, libraries and warnings.
 function(hyperball_internal target)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
-  target_link_libraries(${target} PRIVATE ${hyperball_libraries} ${hyperball_header_libraries})
+  target_link_libraries(${target} PRIVATE ${hyperball_libraries})
   target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wshadow>")
   if(HYPERBALL_WIDE_NODES)
     target_compile_definitions(${target} PRIVATE HYPERBALL_WIDE_NODES)

@@ -159,7 +159,8 @@ nb::tuple run_centrality(Job& job, const Graph& graph) {
 nb::dict run_distances(Job& job, const Graph& graph) {
   const DistancesResult r = job.run([&](Settings& s) { return distances(graph, s.distances(), s.context); });
   nb::dict fields =
-      with({}, "nodes", r.nodes, "arcs", r.arcs, "alpha", r.alpha, "diameter", r.diameter,
+      with({}, "nodes", r.nodes, "arcs", r.arcs, "direction",
+           std::string(name(job.settings.centrality.balls.direction)), "alpha", r.alpha, "diameter", r.diameter,
            "effective_diameter_interval", r.effective_diameter_interval, "stats", to_dict(r.record),
            "neighbourhood_function", to_numpy(r.neighbourhood_function), "neighbourhood_function_se",
            r.neighbourhood_function_se.empty() ? nb::none() : to_numpy(r.neighbourhood_function_se));
@@ -176,10 +177,10 @@ nb::dict run_distances(Job& job, const Graph& graph) {
 nb::dict run_info(Job& job, const Graph& graph) {
   const GraphInfo i = job.run([&](Settings& s) { return info(graph, s.context); });
   return with({}, "nodes", i.nodes, "arcs", i.arcs, "directed", i.directed, "self_loops", i.self_loops,
-              "repeated_arcs", i.repeated_arcs, "sinks", i.sinks, "isolated", i.isolated, "max_in_degree",
-              i.max_in_degree, "max_out_degree", i.max_out_degree, "weak_components", i.weak_components,
-              "largest_weak", i.largest_weak, "strong_components", i.strong_components, "largest_strong",
-              i.largest_strong);
+              "repeated_arcs", i.repeated_arcs, "sinks", i.sinks, "isolated", i.isolated, "mean_degree",
+              i.mean_degree(), "max_in_degree", i.max_in_degree, "max_out_degree", i.max_out_degree,
+              "weak_components", i.weak_components, "largest_weak", i.largest_weak, "strong_components",
+              i.strong_components, "largest_strong", i.largest_strong);
 }
 
 std::string run_report(Job& job, const Graph& graph, const nb::bytes& title, const nb::bytes& call,
@@ -218,13 +219,8 @@ void bind_job(nb::module_& module) {
       .def("check_distances", [](Job& job) { check(job.settings.distances()); })
       .def("check_report",
            [](Job& job) {
-             const ReportOptions options(job.settings);
-             check(options);
-             // A report always has eccentricities, so the distance options have an effect.
-             Settings used = job.settings;
-             used.centrality = options.centrality;
-             used.centrality.measures.push_back(Measure::eccentricity);
-             used.notice_unused();
+             check(ReportOptions(job.settings));
+             notice_unused_in_report(job.settings);
            })
       .def("load",
            [](Job& job, const std::vector<nb::bytes>& paths) {

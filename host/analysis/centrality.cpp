@@ -56,6 +56,8 @@ class CentralityJob {
   Survey run(std::optional<double> alpha) {
     const Stopwatch watch;
     const std::vector<Measure> spectral = of_family(options_.measures, Family::spectral);
+    const bool betweenness = !of_family(options_.measures, Family::betweenness).empty();
+    if (betweenness) check_betweenness(options_, context_);
     if (!spectral.empty()) check_spectral(graph_, spectral, options_);
     for (const Node node : options_.nodes.value_or(std::vector<Node>())) {
       if (node >= graph_.nodes()) throw UsageError(fmt::format("the graph has no node number {}", node));
@@ -79,9 +81,7 @@ class CentralityJob {
     Table table;
     if (!spectral.empty())
       append_columns(table, spectral_columns(graph_, spectral, options_, context_, record_));
-    if (!of_family(options_.measures, Family::betweenness).empty()) {
-      append_columns(table, betweenness_columns(graph_, options_, context_, record_));
-    }
+    if (betweenness) append_columns(table, betweenness_columns(graph_, options_, context_, record_));
     std::vector<Column> estimated;
     if (job) {
       job->run([&](const BallJob& so_far) { return distance_.mean_error(so_far); }, record_);
@@ -152,6 +152,7 @@ void check(const CentralityOptions& options) {
           "--refine cannot bound the error of a --discount that rises; use --counter exact instead");
     }
   }
+  if (!of_family(options.measures, Family::spectral).empty()) check_spectral_options(options.spectral);
   if (!of_family(options.measures, Family::betweenness).empty()) check_betweenness(options);
 }
 

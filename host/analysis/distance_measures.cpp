@@ -6,11 +6,11 @@
 
 #include <algorithm>
 #include <atomic>
-#include <charconv>
 #include <cmath>
 #include <numeric>
 
 #include "host/analysis/measures.hpp"
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "hyperball/error.hpp"
 
@@ -18,9 +18,8 @@ namespace hyperball {
 namespace {
 
 double discount_number(std::string_view text, std::string_view whole) {
-  double value = 0;
-  const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (problem != std::errc() || end != text.data() + text.size() || !std::isfinite(value) || value < 0) {
+  const double value = to_number(text).value_or(-1);
+  if (!std::isfinite(value) || value < 0) {
     throw UsageError(
         fmt::format("--discount {} is none of log, quadratic, power:A, exp:B or a list such as "
                     "1,0.5,0.25, with no negative number",
@@ -41,11 +40,7 @@ std::function<double(std::uint64_t)> parse_discount(std::string_view text) {
     return [base](std::uint64_t d) { return std::pow(base, static_cast<double>(d)); };
   }
   std::vector<double> list;
-  for (std::size_t start = 0; start <= text.size();) {
-    const std::size_t end = std::min(text.find(',', start), text.size());
-    list.push_back(discount_number(text.substr(start, end - start), text));
-    start = end + 1;
-  }
+  for (const std::string_view part : split_at(text, ',')) list.push_back(discount_number(part, text));
   return [list](std::uint64_t d) { return d <= list.size() ? list[d - 1] : 0; };
 }
 

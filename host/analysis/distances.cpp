@@ -62,6 +62,17 @@ double student_quantile(std::size_t freedom) {
   return 1.95996 + x * (2.37227 + x * (2.8225 + x * 2.556));
 }
 
+/// The mean relative standard error of the statistics.
+double statistics_error(const DistancesResult& result) {
+  double sum = 0;
+  for (const auto field : statistic_fields) {
+    const Statistic& statistic = result.*field;
+    if (statistic.value > 0 && std::isfinite(statistic.value))
+      sum += statistic.standard_error.value_or(0) / statistic.value;
+  }
+  return sum / statistic_fields.size();
+}
+
 }  // namespace
 
 DistancesResult summarise_distances(const Graph& graph, const BallJob& job, const DistancesOptions& options) {
@@ -119,16 +130,6 @@ DistancesResult summarise_distances(const Graph& graph, const BallJob& job, cons
   }
   if (errors) result.effective_diameter_interval = interval;
   return result;
-}
-
-double statistics_error(const DistancesResult& result) {
-  double sum = 0;
-  for (const auto field : statistic_fields) {
-    const Statistic& statistic = result.*field;
-    if (statistic.value > 0 && std::isfinite(statistic.value))
-      sum += statistic.standard_error.value_or(0) / statistic.value;
-  }
-  return sum / statistic_fields.size();
 }
 
 RunRecord begin_record(const BallOptions& options, const Context& context) {

@@ -9,9 +9,6 @@ namespace hyperball {
 /// Fills in everything but the record.
 DistancesResult summarise_distances(const Graph& graph, const BallJob& job, const DistancesOptions& options);
 
-/// The mean relative standard error of the statistics.
-double statistics_error(const DistancesResult& result);
-
 /// Fills in what every analysis records, whatever it computes.
 RunRecord begin_record(const BallOptions& options, const Context& context);
 

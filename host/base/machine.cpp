@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <omp.h>
+#include <sys/random.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -15,6 +16,7 @@
 #include "host/base/cluster.hpp"
 #include "host/base/words.hpp"
 #include "hyperball/error.hpp"
+#include "kernels/common/random.hpp"
 
 namespace hyperball {
 namespace {
@@ -115,6 +117,15 @@ std::uint64_t peak_bytes() {
     if (word == "VmHWM:") status >> kibibytes;
   }
   return kibibytes * 1024;
+}
+
+std::uint64_t process_key() {
+  static const std::uint64_t key = [] {
+    std::uint64_t word = 0;
+    if (getentropy(&word, sizeof word) == 0) return word;
+    return mix(static_cast<std::uint64_t>(std::chrono::steady_clock::now().time_since_epoch().count()));
+  }();
+  return key;
 }
 
 }  // namespace hyperball

@@ -1,4 +1,4 @@
-// The cores, memory and clock that a job has.
+// The cores, memory, entropy and clock that a job has.
 #pragma once
 
 #include <chrono>
@@ -35,6 +35,9 @@ std::uint64_t charged_stack_bytes();
 
 /// The most resident memory that the process has had, mapped files included.
 std::uint64_t peak_bytes();
+
+/// A random word, the same throughout one process.
+std::uint64_t process_key();
 
 class Stopwatch {
  public:

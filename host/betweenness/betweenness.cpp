@@ -138,7 +138,9 @@ void scale_scores(std::vector<Column>& columns, bool directed, bool normalize) {
 
 }  // namespace
 
-void check_betweenness(const CentralityOptions& options) {
+void check_betweenness(const CentralityOptions& options, const Context& context) {
+  if (context.cluster)
+    throw UsageError("betweenness does not run on a cluster; use the plain hyperball program for it");
   const BetweennessOptions& given = options.betweenness;
   if (given.samples == 0U) throw UsageError("--samples must be at least 1");
   if (!given.adaptive) return;
@@ -150,9 +152,7 @@ void check_betweenness(const CentralityOptions& options) {
 
 std::vector<Column> betweenness_columns(const Graph& graph, const CentralityOptions& options,
                                         const Context& context, RunRecord& record) {
-  check_betweenness(options);
-  if (context.cluster)
-    throw UsageError("betweenness does not run on a cluster; use the plain hyperball program for it");
+  check_betweenness(options, context);
   const ThreadScope threads(context);
   const BetweennessOptions& given = options.betweenness;
   const Node nodes = graph.nodes();

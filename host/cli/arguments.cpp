@@ -33,7 +33,7 @@ bool takes(const std::vector<OptionInfo>& options, std::string_view name) {
   word = word.substr(0, word.find('='));
   const std::string_view bare = word.substr(std::min(word.find_first_not_of('-'), word.size()));
   std::vector<std::string_view> names;
-  for (const OptionInfo& option : command.options()) names.push_back(option.name);
+  for (const OptionInfo& option : command.offered()) names.push_back(option.name);
   for (const Command& other : all_commands()) {
     if (!takes(other.options(), bare) || takes(command.options(), bare)) continue;
     throw UsageError(fmt::format("--{} is an option of {}, not of {}", bare, other.name, command.name));

@@ -36,7 +36,7 @@ void run_centrality(Session& session) {
     require_rank_columns(settings);
   }
   check(settings.centrality);
-  if (session.print_plan(true)) return;
+  if (print_plan(session, true)) return;
   std::optional<Output> output = session.open_output();
   settings.notice_unused();
   const Graph graph = session.load();

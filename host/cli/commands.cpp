@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "host/base/tokens.hpp"
+
 namespace hyperball::cli {
 namespace {
 
@@ -47,16 +49,6 @@ std::string option_help(const OptionInfo& option) {
   return left + gap + wrapped(option.help, indent);
 }
 
-/// A report reads three options its own way, and refuses those that leave nodes without a score.
-std::string report_option_help(OptionInfo option) {
-  if (option.name == "refine" || option.name == "nodes" || option.name == "adaptive") return {};
-  if (option.name == "measures") option.help = "A section for each (default: harmonic,lin,pagerank)";
-  if (option.name == "top") option.help = "List the K best nodes by each measure, up to 100 (default: 10)";
-  if (option.name == "runs")
-    option.help = "Average R runs, for error bands (default: 4, unless --error is given)";
-  return option_help(option);
-}
-
 }  // namespace
 
 std::span<const Command> all_commands() {
@@ -90,7 +82,7 @@ std::span<const Command> all_commands() {
        "Counts, degrees and components",
        "hyperball info examples/harbour.tsv",
        {input, machine},
-       {output_option, json_option, quiet_option},
+       {{"output", "FILE", "Write here; the ending .json chooses JSON"}, json_option, quiet_option},
        run_info},
       {"convert",
        "GRAPH... OUT",
@@ -162,6 +154,22 @@ std::vector<OptionInfo> Command::options() const {
   return all;
 }
 
+std::vector<OptionInfo> Command::offered() const {
+  std::vector<OptionInfo> all = options();
+  if (name != "report") return all;
+  // A report reads three options its own way, and refuses those that leave nodes without a score.
+  std::erase_if(all, [](const OptionInfo& option) {
+    return is_one_of(option.name, {"refine", "nodes", "adaptive"});
+  });
+  for (OptionInfo& option : all) {
+    if (option.name == "measures") option.help = "A section for each (default: harmonic,lin,pagerank)";
+    if (option.name == "top") option.help = "List the K best nodes by each measure, up to 100 (default: 10)";
+    if (option.name == "runs")
+      option.help = "Average R runs, for error bands (default: 4, unless --error is given)";
+  }
+  return all;
+}
+
 std::string Command::help() const {
   std::string text = fmt::format("Usage: hyperball {} {}{}[options]\n\n{}", name, operands,
                                  operands.empty() ? "" : " ", wrapped(std::string(summary) + ".", 0));
@@ -171,10 +179,11 @@ std::string Command::help() const {
   text += fmt::format("\nExample:\n  {}\n", example);
   if (!own.empty()) text += "\nOptions:\n";
   for (const OptionInfo& option : own) text += option_help(option);
+  const std::vector<OptionInfo> all = offered();
   for (const OptionGroup group : groups) {
     text += fmt::format("\n{}:\n", title_of(group));
-    for (const OptionInfo& option : all_options()) {
-      if (option.group == group) text += name == "report" ? report_option_help(option) : option_help(option);
+    for (const OptionInfo& option : std::span(all).subspan(own.size())) {
+      if (option.group == group) text += option_help(option);
     }
     if (group != OptionGroup::measures) continue;
     std::string names = "  The measures are";

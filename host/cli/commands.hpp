@@ -23,6 +23,8 @@ struct Command {
 
   /// Its own, then the library's.
   [[nodiscard]] std::vector<OptionInfo> options() const;
+  /// The same, less those that it knows only to refuse them.
+  [[nodiscard]] std::vector<OptionInfo> offered() const;
   [[nodiscard]] std::string help() const;
 };
 
@@ -31,6 +33,9 @@ std::string general_help();
 /// An option's one-letter form, or 0.
 char letter_of(std::string_view option);
 std::string_view title_of(OptionGroup group);
+
+/// Prints the plan for the options if --plan asks for it, and returns whether it did.
+bool print_plan(Session& session, bool with_measures);
 
 void run_centrality(Session& session);
 void run_distances(Session& session);

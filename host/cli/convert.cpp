@@ -4,13 +4,11 @@
 
 #include "host/base/words.hpp"
 #include "host/cli/session.hpp"
+#include "host/io/limits.hpp"
 #include "hyperball/error.hpp"
 
 namespace hyperball::cli {
 namespace {
-
-/// With a smaller budget, the process as a whole may take more than it was given.
-constexpr std::uint64_t least_convert_budget = std::uint64_t{32} << 20U;
 
 /// What the parts of one graph share: their folder, and an ending such as ".txt" or ".tsv.gz".
 std::string folder_and_ending(std::string_view path) {
@@ -52,7 +50,7 @@ void run_convert(Session& session) {
   session.protect_inputs(path);
   protect_last_part(arguments.operands, path);
   if (const std::uint64_t budget = arguments.settings.context.memory;
-      budget > 0 && budget < least_convert_budget)
+      budget > 0 && budget < limits::least_convert_budget)
     session.context().notice("converting needs about 32 MiB at the least, and may exceed this --memory");
   if (arguments.settings.component == Component::all) {
     convert_graph(arguments.operands, path, arguments.settings.load, format, session.context());

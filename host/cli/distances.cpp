@@ -11,7 +11,7 @@ void run_distances(Session& session) {
     throw UsageError("--json goes with neither --table nor --output-format");
   }
   check(arguments.settings.distances());
-  if (session.print_plan(false)) return;
+  if (print_plan(session, false)) return;
   std::optional<Output> output = session.open_output(arguments.has("json") ? "json" : "");
   const Graph graph = session.load();
   const DistancesResult result = distances(graph, arguments.settings.distances(), session.context());

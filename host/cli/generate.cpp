@@ -33,8 +33,8 @@ Recipe recipe_of(const Arguments& arguments) {
   };
   if (kind == "grid") return Grid{count("side")};
   if (kind == "barbell") return Barbell{count("clique"), count("path")};
-  return Kronecker{static_cast<unsigned>(std::min<std::uint64_t>(count("scale"), 1000)), count("degree", 16),
-                   count("seed", 0)};
+  return Kronecker{static_cast<unsigned>(std::min<std::uint64_t>(count("scale"), UINT32_MAX)),
+                   count("degree", 16), count("seed", 0)};
 }
 
 }  // namespace

@@ -32,7 +32,7 @@ std::string render(const Json& object, Notation notation) {
     if (key.starts_with("neighbourhood_function")) continue;
     std::string shown = value.is_string() ? value.get<std::string>() : value.dump();
     if (value.is_number_float() && (notation == Notation::aligned || shown == "null"))
-      shown = number_text(value.get<double>(), 9);
+      shown = number_text(value.get<double>());
     text += notation == Notation::tabs ? fmt::format("{}\t{}\n", key, shown)
                                        : fmt::format("{:<29}{}\n", key, shown);
   }
@@ -107,7 +107,7 @@ std::string facts(const GraphInfo& info, Notation notation) {
   object["repeated_arcs"] = info.repeated_arcs;
   object["sinks"] = info.sinks;
   object["isolated"] = info.isolated;
-  object["mean_degree"] = info.nodes > 0 ? static_cast<double>(info.arcs) / static_cast<double>(info.nodes) : 0;
+  object["mean_degree"] = info.mean_degree();
   object["max_in_degree"] = info.max_in_degree;
   object["max_out_degree"] = info.max_out_degree;
   object["weak_components"] = info.weak_components;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/cli/session.hpp"
 #include "hyperball/error.hpp"
@@ -72,10 +73,8 @@ std::string manual_page() {
 /// case.
 std::string choices_in(std::string_view value) {
   std::string words;
-  for (std::size_t start = 0, end = 0; value.find('|') != std::string_view::npos && start < value.size();
-       start = end + 1) {
-    end = std::min(value.find('|', start), value.size());
-    const std::string_view word = value.substr(start, end - start);
+  if (value.find('|') == std::string_view::npos) return words;
+  for (const std::string_view word : split_at(value, '|')) {
     if (std::none_of(word.begin(), word.end(), [](char letter) { return letter >= 'A' && letter <= 'Z'; }))
       words += fmt::format("{}{}", words.empty() ? "" : " ", word);
   }
@@ -94,7 +93,7 @@ std::string bash_completion() {
     commands += fmt::format("{} ", command.name);
     std::string flags = "--help";
     std::string values;
-    for (const OptionInfo& option : command.options()) {
+    for (const OptionInfo& option : command.offered()) {
       flags += fmt::format(" --{}", option.name);
       if (option.value.empty()) continue;
       const char letter = letter_of(option.name);
@@ -139,7 +138,7 @@ std::string zsh_completion() {
   for (const Command& command : all_commands()) {
     commands += fmt::format("  '{}:{}'\n", command.name, quoted(command.summary));
     cases += fmt::format("  {}) _arguments --help", command.name);
-    for (const OptionInfo& option : command.options()) {
+    for (const OptionInfo& option : command.offered()) {
       const std::string help = quoted(with_each(option.help, ']', "\\]"));
       const std::string value =
           option.value.empty()

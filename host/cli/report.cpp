@@ -47,12 +47,7 @@ void run_report(Session& session) {
   check(ReportOptions(arguments.settings));
   if (session.shows_results()) throw UsageError("name the page to write, as in -o report.html");
   Output output = *session.open_output();
-
-  // The distance options always have an effect here.
-  Settings used = arguments.settings;
-  used.centrality = ReportOptions(used).centrality;
-  used.centrality.measures.push_back(Measure::eccentricity);
-  used.notice_unused();
+  notice_unused_in_report(arguments.settings);
 
   const Graph graph = session.load();
   ReportOptions options(arguments.settings);

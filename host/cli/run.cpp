@@ -17,7 +17,8 @@ bool asks_for_help(const std::string& word) { return word == "--help" || word ==
 /// The text that the words ask for in place of any work, if they do.
 std::optional<std::string> requested_text(const std::vector<std::string>& words) {
   if (words[0] == "--version") return fmt::format("hyperball {}\n", version());
-  if (words[0] == "help" && words.size() > 1) return parse_arguments({words[1]}).command->help();
+  if (words[0] == "help" && words.size() > 1 && !asks_for_help(words[1]))
+    return parse_arguments({words[1]}).command->help();
   if (words[0] == "help" || asks_for_help(words[0])) return general_help();
   if (std::none_of(words.begin(), std::find(words.begin(), words.end(), "--"), asks_for_help))
     return std::nullopt;

@@ -12,8 +12,9 @@
 #include "host/base/scratch_file.hpp"
 #include "host/base/words.hpp"
 #include "host/cli/json.hpp"
+#include "host/io/formats.hpp"
+#include "host/io/paths.hpp"
 #include "hyperball/error.hpp"
-#include "hyperball/plan.hpp"
 
 namespace hyperball::cli {
 namespace {
@@ -59,11 +60,6 @@ std::string describe_counter(const RunRecord& record, const BallOptions& options
 
 }  // namespace
 
-std::string describe(const Graph& graph) {
-  return fmt::format("{}, {}, {}", counted(graph.nodes(), "node"), counted(graph.arcs(), "arc"),
-                     graph.directed() ? "directed" : "undirected");
-}
-
 Session::Session(Arguments parsed, const std::shared_ptr<Cluster>& cluster)
     : arguments(std::move(parsed)),
       console(!arguments.has("quiet") && (!cluster || cluster->rank() == 0)),
@@ -84,12 +80,20 @@ Session::Session(Arguments parsed, const std::shared_ptr<Cluster>& cluster)
 bool Session::leads() const { return !context().cluster || context().cluster->rank() == 0; }
 
 void Session::protect_inputs(const std::string& output) const {
+  if (!is_regular_file(output)) return;
   const Settings& settings = arguments.settings;
-  std::vector<std::string> inputs = settings.load.labels;
-  inputs.insert(inputs.end(), {settings.node_weights_file, settings.preference_file, settings.nodes_file});
-  for (const std::string& operand : arguments.operands) {
-    for (const char* ending : {"", ".graph", ".properties", ".offsets"}) {
-      if (*ending == 0 || access(operand.c_str(), F_OK) != 0) inputs.push_back(operand + ending);
+  std::vector<std::string> named = settings.load.labels;
+  named.insert(named.end(), {settings.node_weights_file, settings.preference_file, settings.nodes_file});
+  named.insert(named.end(), arguments.operands.begin(), arguments.operands.end());
+  std::vector<std::string> inputs;
+  for (const std::string& path : named) {
+    if (path.empty()) continue;
+    for (const std::string& file : part_files({path})) {
+      inputs.push_back(file == "-" ? "/dev/stdin" : file);
+      const std::optional<std::string> basename = webgraph_basename(file, false);
+      for (const char* ending : {".graph", ".properties", ".offsets"}) {
+        if (basename) inputs.push_back(*basename + ending);
+      }
     }
   }
   for (const std::string& input : inputs) {
@@ -154,32 +158,6 @@ Graph Session::load_shared() {
   return graph;
 }
 
-bool Session::print_plan(bool with_measures) {
-  const bool counts = arguments.has("node-count") || arguments.has("arc-count") || arguments.has("sink-count");
-  if (!arguments.has("plan") && !counts) return false;
-  if (!arguments.has("plan") || (counts && (!arguments.has("node-count") || !arguments.has("arc-count") ||
-                                            !arguments.operands.empty()))) {
-    throw UsageError("--plan takes either a graph, or --node-count and --arc-count");
-  }
-  if (context().cluster) throw UsageError("--plan is for one machine; run it with hyperball");
-  const auto count = [&](std::string_view option) {
-    return arguments.has(option) ? parse_count(option, arguments.text(option)) : 0;
-  };
-  CentralityOptions& options = arguments.settings.centrality;
-  const GraphSize size = counts ? GraphSize{count("node-count"), count("arc-count"), count("sink-count")}
-                                : size_of(load(), options.balls.direction);
-  if (!with_measures) options.measures.clear();
-  const Plan chosen = plan(size, options, context());
-  console.clear();
-  open_output()->write(fmt::format(
-      "nodes\t{}\narcs\t{}\nsinks\t{}\ndevice\t{}\ncounter\t{}\nregisters\t{}\nruns\t{}\nspill\t{}\n"
-      "expected_error\t{:.3g}\nmemory_bytes\t{}\nbudget_bytes\t{}\nscratch_bytes\t{}\n",
-      size.nodes, size.arcs, size.sinks, chosen.device, name(chosen.counter), chosen.registers, chosen.runs,
-      chosen.spill, chosen.expected_error, chosen.memory_bytes, chosen.budget_bytes, chosen.scratch_bytes));
-  tell(chosen.describe() + (counts ? ", for a stored graph (.hbg)" : ""));
-  return true;
-}
-
 void Session::tell(std::string_view line) {
   if (leads() && !arguments.has("quiet")) console.line(line);
 }
@@ -195,7 +173,8 @@ void Session::finish(const Graph& graph, const RunRecord& record) {
   if (stats_) stats_->write(stats_json(graph, record, timing, ranks));
 
   const Direction direction = arguments.settings.centrality.balls.direction;
-  tell(describe(graph));
+  tell(fmt::format("{}, {}, {}", counted(graph.nodes(), "node"), counted(graph.arcs(), "arc"),
+                   graph.directed() ? "directed" : "undirected"));
   if (record.counter != "none") {
     tell(fmt::format("direction {} (paths that {} at the node); {}", name(direction),
                      direction == Direction::in ? "end" : "start",

@@ -31,9 +31,6 @@ class Session {
   /// Loads the operands and applies --component.
   Graph load();
 
-  /// Prints the plan for these options if --plan asks for it, and returns whether it did.
-  bool print_plan(bool with_measures);
-
   /// Prints a line unless --quiet.
   void tell(std::string_view line);
   /// Prints the summary and writes --stats.
@@ -50,8 +47,5 @@ class Session {
   double load_seconds_ = 0;
   std::optional<Output> stats_;
 };
-
-/// "325,557 nodes, 3,128,710 arcs, directed"
-std::string describe(const Graph& graph);
 
 }  // namespace hyperball::cli

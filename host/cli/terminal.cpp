@@ -49,9 +49,9 @@ void Console::line(std::string_view text) {
   std::fputs(fmt::format("{}\n", text).c_str(), stderr);
 }
 
-std::string number_text(double value, int digits) {
+std::string number_text(double value) {
   if (value == std::floor(value) && std::abs(value) < 0x1p63) return fmt::format("{:.0f}", value);
-  return fmt::format("{:.{}g}", value, digits);
+  return fmt::format("{:.9g}", value);
 }
 
 std::string aligned_table(const Table& table, const Graph* graph) {
@@ -72,7 +72,7 @@ std::string aligned_table(const Table& table, const Graph* graph) {
   }
   for (const Column& column : table.columns) {
     std::vector<std::string> cells{column.name};
-    for (const double value : column.values) cells.push_back(number_text(value, 9));
+    for (const double value : column.values) cells.push_back(number_text(value));
     add_column(cells, false);
   }
   std::string text;

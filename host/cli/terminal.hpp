@@ -28,8 +28,8 @@ class Console {
   double next_draw_ = 0;
 };
 
-/// Integers whole, and other numbers to `digits` significant digits.
-std::string number_text(double value, int digits);
+/// Integers whole, and other numbers to nine significant digits.
+std::string number_text(double value);
 
 /// With `graph`, the rows are its nodes.
 std::string aligned_table(const Table& table, const Graph* graph);

@@ -1,15 +1,14 @@
 #include "host/graph/dictionary.hpp"
 
-#include <sys/random.h>
 #include <xxhash.h>
 
 #include <algorithm>
 #include <charconv>
-#include <chrono>
 #include <cstring>
 #include <numeric>
 #include <utility>
 
+#include "host/base/tokens.hpp"
 #include "host/graph/arcs.hpp"
 #include "host/graph/radix_sort.hpp"
 #include "kernels/common/random.hpp"
@@ -19,9 +18,8 @@ namespace {
 
 /// The digits of an integer without its sign and leading zeros; nothing if `id` is not an integer.
 std::optional<std::string_view> significant_digits(std::string_view id) {
-  if (id.starts_with('-') || id.starts_with('+')) id.remove_prefix(1);
-  if (id.empty() || id.find_first_not_of("0123456789") != std::string_view::npos) return std::nullopt;
-  return id.substr(std::min(id.find_first_not_of('0'), id.size()));
+  if (!is_integer(id)) return std::nullopt;
+  return id.substr(std::min(id.find_first_not_of("+-0"), id.size()));
 }
 
 bool numerically_less(std::string_view a, std::string_view b) {
@@ -33,15 +31,6 @@ bool numerically_less(std::string_view a, std::string_view b) {
 }
 
 }  // namespace
-
-std::uint64_t process_key() {
-  static const std::uint64_t key = [] {
-    std::uint64_t word = 0;
-    if (getentropy(&word, sizeof word) == 0) return word;
-    return mix(static_cast<std::uint64_t>(std::chrono::steady_clock::now().time_since_epoch().count()));
-  }();
-  return key;
-}
 
 Dictionary::Key Dictionary::key(std::string_view id) {
   if (const auto number = plain_unsigned(id)) return {*number, {}};

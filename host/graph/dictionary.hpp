@@ -10,13 +10,11 @@
 #include <string_view>
 #include <vector>
 
+#include "host/base/machine.hpp"
 #include "host/graph/labels.hpp"
 #include "kernels/common/buffer.hpp"
 
 namespace hyperball {
-
-/// A random word, the same throughout one process.
-std::uint64_t process_key();
 
 class Dictionary {
  public:

@@ -4,16 +4,13 @@
 #include <charconv>
 #include <utility>
 
+#include "host/base/tokens.hpp"
 #include "host/graph/dictionary.hpp"
 
 namespace hyperball {
 
 std::optional<std::uint64_t> plain_unsigned(std::string_view text) {
-  if (text.empty() || (text[0] == '0' && text.size() > 1)) return std::nullopt;
-  std::uint64_t value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc{} || end != text.data() + text.size()) return std::nullopt;
-  return value;
+  return text.size() > 1 && text[0] == '0' ? std::nullopt : to_count(text);
 }
 
 std::optional<std::uint64_t> plain_negative(std::string_view text) {
@@ -46,7 +43,7 @@ Labels Labels::text(TextList list) {
 std::string_view Labels::view(Node node, Digits& digits) const {
   const auto words = arrays_.words;
   if (kind() == Kind::text) return arrays_.characters.substr(words[node], words[node + 1] - words[node]);
-  std::uint64_t value = kind() == Kind::range ? arrays_.first + node : words[node];
+  std::uint64_t value = integer(node);
   char* start = digits.text;
   if (node < arrays_.negatives) {
     *start++ = '-';
@@ -106,7 +103,7 @@ Labels Labels::subset(std::span<const Node> sorted_nodes) const {
   values.reserve(sorted_nodes.size());
   std::uint64_t negatives = 0;
   for (const Node node : sorted_nodes) {
-    values.push_back(kind() == Kind::range ? arrays_.first + node : arrays_.words[node]);
+    values.push_back(integer(node));
     negatives += node < arrays_.negatives ? 1 : 0;
   }
   return integers(std::move(values), negatives);

@@ -61,6 +61,11 @@ class Labels {
   [[nodiscard]] Kind kind() const { return arrays_.kind; }
   [[nodiscard]] std::uint64_t bytes() const { return bytes_; }
 
+  /// A label that is not text, in two's complement if it is negative.
+  [[nodiscard]] std::uint64_t integer(Node node) const {
+    return kind() == Kind::range ? arrays_.first + node : arrays_.words[node];
+  }
+
   /// Room for the digits of one label.
   struct Digits {
     char text[24];

@@ -9,7 +9,7 @@
 #include <limits>
 #include <vector>
 
-#include "host/graph/dictionary.hpp"
+#include "host/base/machine.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/common/random.hpp"
 

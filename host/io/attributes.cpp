@@ -1,6 +1,6 @@
 #include "host/io/attributes.hpp"
 
-#include "host/io/tokens.hpp"
+#include "host/base/tokens.hpp"
 
 namespace hyperball {
 

@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "host/base/tokens.hpp"
 #include "host/io/text_input.hpp"
-#include "host/io/tokens.hpp"
 #include "hyperball/context.hpp"
 
 namespace hyperball {

@@ -4,9 +4,9 @@
 
 #include <map>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/text_input.hpp"
-#include "host/io/tokens.hpp"
 
 namespace hyperball {
 namespace {

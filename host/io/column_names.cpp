@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "host/io/tokens.hpp"
+#include "host/base/tokens.hpp"
 
 namespace hyperball {
 namespace {

@@ -7,10 +7,10 @@
 #include <tuple>
 
 #include "host/base/machine.hpp"
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/graph/build.hpp"
 #include "host/io/encodings.hpp"
-#include "host/io/tokens.hpp"
 #include "hyperball/error.hpp"
 
 namespace hyperball {

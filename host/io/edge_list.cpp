@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <utility>
 
 #include "host/base/words.hpp"
 #include "host/io/attributes.hpp"
@@ -56,8 +57,7 @@ class RowReader {
     // A few words among integers are more often a footer or a typing slip than nodes.
     if (text_rows_ > 0 && integer_rows_ > text_rows_ && !preamble_.ours) draft_.remark(first_text_);
     if (text_rows_ > 0 && doubtful_comment_ > 0) {
-      draft_.remark(input_.located(doubtful_comment_,
-                                   "lines that start with # or % are comments; put such an id in quotes"));
+      draft_.remark(input_.located(doubtful_comment_, comment_advice));
     }
   }
 
@@ -92,9 +92,12 @@ class RowReader {
 
   void take_row(const Records& row) {
     const auto& fields = row.fields();
-    if (std::equal(fields.begin(), fields.end(), layout_.header.begin(), layout_.header.end())) return;
     const std::string_view source = row.field(layout_.source);
     const std::string_view target = row.field(layout_.target);
+    const bool integers = is_integer(source) && is_integer(target);
+    // Files that were joined repeat their header. One of integers, such as a count, may also be an arc.
+    if (!integers && std::equal(fields.begin(), fields.end(), layout_.header.begin(), layout_.header.end()))
+      return;
     if ((source.empty() || target.empty()) && !preamble_.ours) refuse_short_row(row);
     if (!layout_.header.empty() && fields.size() > layout_.header.size() && layout_.delimiter != ' ' &&
         draft_.options.columns.empty()) {
@@ -102,7 +105,7 @@ class RowReader {
           "the row has {} fields but the header has {}; quote ids that hold a {}, or choose with --columns",
           fields.size(), layout_.header.size(), delimiter_name(layout_.delimiter)));
     }
-    if (is_integer(source) && is_integer(target)) {
+    if (integers) {
       ++integer_rows_;
     } else {
       check_text_row(row, is_integer(source) ? target : source);
@@ -204,6 +207,8 @@ void EdgeListReader::read_part(TextInput& input, std::optional<char> delimiter) 
 
   if (layout.weight && (!announced_.unweighted || options.weighted)) {
     const std::size_t column = *layout.weight;
+    if (std::exchange(lacked_weights_, false))
+      draft_.remark(input.located(0, "an earlier part has no weights, so none are kept"));
     draft_.found_weights(column < layout.header.size()
                              ? fmt::format("weights in column {}", in_quotes(layout.header[column]))
                              : fmt::format("weights in column {}", column + 1));
@@ -214,6 +219,7 @@ void EdgeListReader::read_part(TextInput& input, std::optional<char> delimiter) 
     }
     if (draft_.arcs.weighted() && !draft_.weights_found.empty())
       draft_.remark(input.located(0, "this part has no weights, so none are kept"));
+    lacked_weights_ = lacked_weights_ || (draft_.arcs.weighted() && draft_.weights_found.empty());
     draft_.arcs.drop_weights();
   }
   const std::uint64_t first_line = input.line() + 1;

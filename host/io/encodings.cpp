@@ -11,8 +11,6 @@
 namespace hyperball {
 namespace {
 
-bool is_scalar_value(char32_t code) { return code < 0xd800 || (code >= 0xe000 && code <= 0x10ffff); }
-
 std::optional<char32_t> take_utf8(std::string_view& text) {
   const auto lead = static_cast<unsigned char>(text[0]);
   const auto length = static_cast<std::size_t>(lead < 0x80 ? 1 : std::countl_one(lead));

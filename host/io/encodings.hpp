@@ -9,6 +9,7 @@
 
 namespace hyperball {
 
+constexpr bool is_scalar_value(char32_t code) { return code < 0xd800 || (code >= 0xe000 && code <= 0x10ffff); }
 void append_utf8(std::string& text, char32_t code);
 /// Removes the first character from `text`, which is not empty. A byte that starts none counts as Windows-1252.
 char32_t take_character(std::string_view& text);

@@ -2,10 +2,10 @@
 
 #include <vector>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/paths.hpp"
 #include "host/io/readers.hpp"
-#include "host/io/tokens.hpp"
 #include "hyperball/error.hpp"
 
 namespace hyperball {

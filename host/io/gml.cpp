@@ -3,11 +3,11 @@
 
 #include <charconv>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/declared_nodes.hpp"
 #include "host/io/encodings.hpp"
 #include "host/io/readers.hpp"
-#include "host/io/tokens.hpp"
 #include "hyperball/error.hpp"
 
 namespace hyperball {
@@ -25,7 +25,7 @@ char32_t entity_character(std::string_view name) {
   std::uint32_t code = 0;
   const char* end = name.data() + name.size();
   if (std::from_chars(name.data() + (hex ? 2 : 1), end, code, hex ? 16 : 10).ptr != end) return 0;
-  return code < 0xd800 || (code >= 0xe000 && code <= 0x10ffff) ? code : 0;
+  return is_scalar_value(code) ? code : 0;
 }
 
 std::string without_entities(std::string_view text) {

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/pipeline.hpp"
 #include "host/io/preamble.hpp"
 #include "host/io/records.hpp"
-#include "host/io/tokens.hpp"
 #include "hyperball/error.hpp"
 #include "kernels/common/parallel.hpp"
 

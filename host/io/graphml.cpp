@@ -5,11 +5,11 @@
 #include <exception>
 #include <new>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/declared_nodes.hpp"
 #include "host/io/encodings.hpp"
 #include "host/io/readers.hpp"
-#include "host/io/tokens.hpp"
 
 namespace hyperball {
 namespace {

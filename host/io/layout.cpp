@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <span>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/attributes.hpp"
 #include "host/io/column_names.hpp"
 #include "host/io/lookalikes.hpp"
 #include "host/io/sample.hpp"
-#include "host/io/tokens.hpp"
 #include "hyperball/error.hpp"
 
 namespace hyperball {
@@ -357,10 +357,6 @@ class LayoutFinder {
 };
 
 }  // namespace
-
-bool is_word(std::string_view field) {
-  return !field.empty() && field[0] != '{' && !is_digit(field[0]) && !to_number(field);
-}
 
 Layout find_layout(TextInput& input, const LoadOptions& options, std::string_view comment,
                    const Layout* first_part) {

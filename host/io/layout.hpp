@@ -32,7 +32,4 @@ struct Layout {
 Layout find_layout(TextInput& input, const LoadOptions& options, std::string_view comment,
                    const Layout* first_part);
 
-/// Whether a field after the ids is a word, which in a file split at blanks may be the rest of a name.
-bool is_word(std::string_view field);
-
 }  // namespace hyperball

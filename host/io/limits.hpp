@@ -17,4 +17,7 @@ constexpr std::size_t nesting = 256;
 constexpr std::uint64_t free_nodes = 5'000'000;
 constexpr std::uint64_t nodes_per_arc = 100;
 
+/// With a smaller budget, a conversion may take more than it was given.
+constexpr std::uint64_t least_convert_budget = std::uint64_t{32} << 20U;
+
 }  // namespace hyperball::limits

@@ -6,12 +6,12 @@
 #include <algorithm>
 
 #include "host/base/machine.hpp"
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/formats.hpp"
 #include "host/io/paths.hpp"
 #include "host/io/readers.hpp"
 #include "host/io/stored.hpp"
-#include "host/io/tokens.hpp"
 #include "hyperball/error.hpp"
 
 namespace hyperball {

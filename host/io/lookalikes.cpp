@@ -5,9 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
-#include "host/io/layout.hpp"
-#include "host/io/tokens.hpp"
 
 namespace hyperball {
 namespace {

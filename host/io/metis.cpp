@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "host/base/machine.hpp"
 #include "host/base/words.hpp"
 #include "host/io/blocks.hpp"
 #include "host/io/pipeline.hpp"

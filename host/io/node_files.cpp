@@ -13,9 +13,10 @@
 namespace hyperball {
 namespace {
 
-/// Calls `take(row, line)` on each row.
-void each_row(TextInput& input, char delimiter, const Context& context,
-              const std::function<void(const Records&, std::uint64_t)>& take) {
+/// Calls `take(row, line)` on each row. Returns the line of the first comment that could be a row, or 0.
+std::uint64_t each_row(TextInput& input, char delimiter, const Context& context,
+                       const std::function<void(const Records&, std::uint64_t)>& take) {
+  std::uint64_t doubtful_line = 0;
   read_rows(
       input, context, {}, [](const PlainRows&) { return false; },
       [&](std::string_view text) {
@@ -25,9 +26,20 @@ void each_row(TextInput& input, char delimiter, const Context& context,
           if (!records.fault().empty()) input.fail_at(line, records.fault());
           take(records, line);
         }
+        if (doubtful_line == 0 && records.doubtful_comment() > 0)
+          doubtful_line = input.line() + records.doubtful_comment();
         input.skip(0, records.start().lines);
         return records.start().bytes;
       });
+  return doubtful_line;
+}
+
+bool has_ids_like_comments(const Graph& graph) {
+  Labels::Digits digits{};
+  for (Node node = 0; node < graph.nodes() && !graph.integer_labels(); ++node) {
+    if (is_one_of(graph.data().labels.view(node, digits).substr(0, 1), {"#", "%"})) return true;
+  }
+  return false;
 }
 
 struct NodeRow {
@@ -45,16 +57,20 @@ std::vector<NodeRow> read_node_rows(TextInput& input, bool valued, const Graph& 
   IdCleaner cleaner;
   TextList ids;
   std::vector<NodeRow> rows;
-  each_row(input, delimiter, context, [&](const Records& row, std::uint64_t line) {
-    if (valued && row.fields().size() > 2 && !to_number(row.field(1)) && !rows.empty())
-      input.fail_at(line, "expected an id and a number; if the id holds blanks or commas, put it in quotes");
-    if (valued && row.fields().size() == 3 && delimiter == ',' && is_integer(row.field(2)) &&
-        is_integer(row.field(1)))
-      input.fail_at(line, "expected an id and one number; write a decimal point, and no commas");
-    ids.push_back(cleaner.clean(row.field(0), input, line));
-    rows.push_back({0, std::string(row.field(1)), line});
-  });
+  const std::uint64_t doubtful_line =
+      each_row(input, delimiter, context, [&](const Records& row, std::uint64_t line) {
+        if (valued && row.fields().size() > 2 && !to_number(row.field(1)) && !rows.empty())
+          input.fail_at(line,
+                        "expected an id and a number; if the id holds blanks or commas, put it in quotes");
+        if (valued && row.fields().size() == 3 && delimiter == ',' && is_integer(row.field(2)) &&
+            is_integer(row.field(1)))
+          input.fail_at(line, "expected an id and one number; write a decimal point, and no commas");
+        ids.push_back(cleaner.clean(row.field(0), input, line));
+        rows.push_back({0, std::string(row.field(1)), line});
+      });
   if (!cleaner.remark().empty()) context.notice(cleaner.remark());
+  if (doubtful_line > 0 && has_ids_like_comments(graph))
+    context.notice(input.located(doubtful_line, comment_advice));
 
   const std::vector<std::optional<Node>> found = graph.data().labels.find(ids, graph.nodes());
   const bool header = !rows.empty() && !found[0] && (valued ? is_word(rows[0].value) : names_nodes(ids[0]));

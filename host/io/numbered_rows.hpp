@@ -6,9 +6,9 @@
 #include <cstdint>
 #include <string_view>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/text_input.hpp"
-#include "host/io/tokens.hpp"
 #include "hyperball/node.hpp"
 
 namespace hyperball {

@@ -4,9 +4,9 @@
 #include <algorithm>
 
 #include "host/base/machine.hpp"
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/table_writers.hpp"
-#include "host/io/tokens.hpp"
 
 namespace hyperball {
 namespace {

@@ -11,8 +11,8 @@
 #include <cerrno>
 #include <cstring>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
-#include "host/io/tokens.hpp"
 #include "hyperball/error.hpp"
 
 namespace hyperball {

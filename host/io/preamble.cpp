@@ -4,8 +4,8 @@
 
 #include <charconv>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
-#include "host/io/tokens.hpp"
 
 namespace hyperball {
 namespace {

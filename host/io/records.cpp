@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "host/base/tokens.hpp"
 #include "host/io/limits.hpp"
-#include "host/io/tokens.hpp"
 
 namespace hyperball {
 namespace {

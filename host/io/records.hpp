@@ -9,6 +9,9 @@
 
 namespace hyperball {
 
+constexpr std::string_view comment_advice =
+    "lines that start with # or % are comments; put such an id in quotes";
+
 /// Comment lines and rows without content are passed over. Blanks around a field are dropped unless quoted.
 class Records {
  public:

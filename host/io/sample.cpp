@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
-#include "host/io/tokens.hpp"
 
 namespace hyperball {
 namespace {

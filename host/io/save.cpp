@@ -1,18 +1,31 @@
 // Saving, converting and generating graph files.
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "host/base/machine.hpp"
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/graph/generators.hpp"
 #include "host/io/formats.hpp"
 #include "host/io/graph_writers.hpp"
+#include "host/io/limits.hpp"
 #include "host/io/load.hpp"
 #include "host/io/stored.hpp"
-#include "host/io/tokens.hpp"
 #include "hyperball/error.hpp"
+#include "kernels/common/parallel.hpp"
 
 namespace hyperball {
 namespace {
+
+/// Each thread that reads, sorts and writes has buffers of its own, so a small budget allows only a few.
+std::size_t threads_within_budget(const Context& context) {
+  constexpr std::uint64_t further_thread_bytes = std::uint64_t{16} << 20U;
+  const ThreadScope allowed(context);
+  const std::uint64_t spare =
+      std::max(memory_budget(context), limits::least_convert_budget) - limits::least_convert_budget;
+  return std::min<std::uint64_t>(thread_count(), 1 + spare / (further_thread_bytes + charged_stack_bytes()));
+}
 
 /// A graph file to be. It refuses a bad format or path before any work is done.
 class GraphFile {
@@ -69,7 +82,7 @@ void save_graph(const Graph& graph, const std::string& path, const std::string& 
 
 void convert_graph(const std::vector<std::string>& paths, const std::string& output, const LoadOptions& options,
                    const std::string& format, const Context& context) {
-  const ThreadScope threads(context);
+  const ThreadScope threads(threads_within_budget(context));
   GraphFile file(output, format);
   Draft draft(options, file.stored() ? Draft::Purpose::storage : Draft::Purpose::conversion, context);
   read_draft(paths, draft);
@@ -82,7 +95,7 @@ void convert_graph(const std::vector<std::string>& paths, const std::string& out
 
 void generate_file(const Recipe& recipe, const std::string& path, const std::string& format,
                    const Context& context) {
-  const ThreadScope threads(context);
+  const ThreadScope threads(threads_within_budget(context));
   GraphFile file(path, format);
   const auto* kronecker = std::get_if<Kronecker>(&recipe);
   if (kronecker == nullptr) return file.write(graph_by_rule(recipe), context);

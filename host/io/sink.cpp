@@ -12,7 +12,7 @@
 #include <cstdio>
 #include <vector>
 
-#include "host/graph/dictionary.hpp"
+#include "host/base/machine.hpp"
 #include "host/io/pipeline.hpp"
 #include "hyperball/table.hpp"
 #include "kernels/common/parallel.hpp"

@@ -7,32 +7,31 @@
 #include <cmath>
 #include <cstring>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/graph/graph_data.hpp"
 #include "host/graph/radix_sort.hpp"
 #include "host/io/encodings.hpp"
 #include "host/io/records.hpp"
-#include "host/io/tokens.hpp"
 
 namespace hyperball {
 namespace {
 
-/// Calls `append(bytes, row, label)` for the rows in `order`, or for all in turn, and writes the results.
-void write_rows(const TableJob& job,
-                const std::function<void(std::string&, std::size_t, std::string_view)>& append,
-                const std::vector<std::size_t>* order = nullptr) {
+/// Calls `append(bytes, row)` for the rows in `order`, or for all in turn, and writes the results.
+template <class Append>
+void write_rows(const TableJob& job, Append append, const std::vector<std::size_t>* order = nullptr) {
   constexpr std::size_t piece_rows = 1U << 12U;
   const std::size_t rows = job.table.rows();
-  job.sink.write_pieces(
-      (rows + piece_rows - 1) / piece_rows, job.context,
-      [&](std::size_t piece, std::size_t, std::string& bytes) {
-        Labels::Digits digits{};
-        for (std::size_t i = piece * piece_rows; i < std::min(rows, (piece + 1) * piece_rows); ++i) {
-          const std::size_t row = order != nullptr ? (*order)[i] : i;
-          append(bytes, row,
-                 job.graph != nullptr ? job.graph->data().labels.view(job.table.node(row), digits) : "");
-        }
-      });
+  job.sink.write_pieces((rows + piece_rows - 1) / piece_rows, job.context,
+                        [&](std::size_t piece, std::size_t, std::string& bytes) {
+                          for (std::size_t i = piece * piece_rows; i < std::min(rows, (piece + 1) * piece_rows);
+                               ++i)
+                            append(bytes, order != nullptr ? (*order)[i] : i);
+                        });
+}
+
+std::string_view label_of(const TableJob& job, std::size_t row, Labels::Digits& digits) {
+  return job.graph->data().labels.view(job.table.node(row), digits);
 }
 
 void append_json_string(std::string& bytes, std::string_view text) {
@@ -104,11 +103,12 @@ void write_delimited(const TableJob& job, char delimiter) {
   job.sink.write(header);
 
   const bool plain_labels = job.graph != nullptr && job.graph->integer_labels();
-  write_rows(job, [&](std::string& bytes, std::size_t row, std::string_view label) {
+  write_rows(job, [&](std::string& bytes, std::size_t row) {
+    Labels::Digits digits{};
     if (plain_labels) {
-      bytes.append(label).push_back(delimiter);
+      bytes.append(label_of(job, row, digits)).push_back(delimiter);
     } else if (job.graph != nullptr) {
-      append_text(bytes, label);
+      append_text(bytes, label_of(job, row, digits));
     }
     for (const Column& column : job.table.columns) {
       append_number(bytes, column.values[row]);
@@ -127,9 +127,11 @@ void write_json(const TableJob& job) {
   // JavaScript would round larger integers.
   const bool numbers = job.graph != nullptr && labels_within(*job.graph, (std::uint64_t{1} << 53U) - 1);
   job.sink.write("[");
-  write_rows(job, [&](std::string& bytes, std::size_t row, std::string_view label) {
+  write_rows(job, [&](std::string& bytes, std::size_t row) {
+    Labels::Digits digits{};
     bytes += row == 0 ? "\n{" : ",\n{";
     if (job.graph != nullptr) {
+      const std::string_view label = label_of(job, row, digits);
       bytes += "\"node\": ";
       numbers ? void(bytes += label) : append_json_string(bytes, label);
     }
@@ -157,9 +159,7 @@ void write_npy(const TableJob& job) {
     Labels::Digits digits{};
     for (std::size_t row = 0; row < job.table.rows(); ++row) {
       std::size_t length = 0;
-      for (std::string_view label = graph->data().labels.view(job.table.node(row), digits); !label.empty();
-           ++length)
-        take_character(label);
+      for (std::string_view label = label_of(job, row, digits); !label.empty(); ++length) take_character(label);
       width = std::max(width, length);
     }
     fields = fmt::format("('node', '<U{}'), ", width);
@@ -177,11 +177,12 @@ void write_npy(const TableJob& job) {
   append_binary(start, static_cast<std::uint16_t>(header.size()));
   job.sink.write(start + header);
 
-  write_rows(job, [&](std::string& bytes, std::size_t row, std::string_view label) {
+  write_rows(job, [&](std::string& bytes, std::size_t row) {
+    Labels::Digits digits{};
+    std::string_view label = width > 0 ? label_of(job, row, digits) : "";
     for (std::size_t i = 0; i < width; ++i)
       append_binary(bytes, label.empty() ? char32_t{0} : take_character(label));
-    if (width == 0 && graph != nullptr)
-      append_binary(bytes, (label[0] == '-' ? plain_negative(label) : plain_unsigned(label)).value_or(0));
+    if (width == 0 && graph != nullptr) append_binary(bytes, graph->data().labels.integer(job.table.node(row)));
     for (const Column& column : job.table.columns) append_binary(bytes, column.values[row]);
   });
 }
@@ -207,7 +208,9 @@ void write_ranks(const TableJob& job) {
 
   const bool terminal = job.sink.is_terminal();
   job.sink.write("#harmonicc_pos\t#harmonicc_val\t#pr_pos\t#pr_val\t#host_rev\n");
-  const auto append_row = [&](std::string& bytes, std::size_t row, std::string_view label) {
+  const auto append_row = [&](std::string& bytes, std::size_t row) {
+    Labels::Digits digits{};
+    const std::string_view label = label_of(job, row, digits);
     append_count(bytes, harmonic_position[row]);
     append_number(bytes += '\t', harmonic[row]);
     append_count(bytes += '\t', pagerank_position[row]);

@@ -6,9 +6,9 @@
 #include <cstring>
 #include <utility>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/encodings.hpp"
-#include "host/io/tokens.hpp"
 #include "hyperball/error.hpp"
 
 namespace hyperball {
@@ -51,8 +51,8 @@ std::string_view binary_kind(std::string_view start) {
 
 }  // namespace
 
-TextInput::TextInput(std::unique_ptr<ByteSource> bytes) {
-  DecodedText text = decode_text(std::move(bytes));
+TextInput::TextInput(const std::string& path) {
+  DecodedText text = decode_text(open_bytes(path));
   source_ = std::move(text.source);
   marked_ = text.marked;
   if (const std::string_view advice = binary_kind(ahead()); !advice.empty())

@@ -24,8 +24,7 @@ struct TextBlock {
 class TextInput {
  public:
   /// Throws `Error` if the content is not text.
-  explicit TextInput(std::unique_ptr<ByteSource> bytes);
-  explicit TextInput(const std::string& path) : TextInput(open_bytes(path)) {}
+  explicit TextInput(const std::string& path);
 
   [[nodiscard]] const std::string& name() const { return source_->name(); }
   /// Whether a byte-order mark or the like has settled the encoding.

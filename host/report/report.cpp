@@ -108,6 +108,14 @@ void check(const ReportOptions& options) {
   check(DistancesOptions{asked.balls, options.alpha});
 }
 
+void notice_unused_in_report(const Settings& settings) {
+  Settings used = settings;
+  used.centrality = ReportOptions(settings).centrality;
+  // A report always has distances, so their options have an effect.
+  used.centrality.measures.push_back(Measure::eccentricity);
+  used.notice_unused();
+}
+
 Report report(const Graph& graph, const ReportOptions& options, const Context& context) {
   const ThreadScope threads(context);
   check(options);

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <optional>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "hyperball/error.hpp"
 
@@ -29,14 +30,6 @@ std::optional<Quantity> read_quantity(std::string_view text) {
   return quantity;
 }
 
-std::vector<std::string_view> split_at(std::string_view text, char separator) {
-  std::vector<std::string_view> parts;
-  for (std::size_t start = 0; start <= text.size(); start += parts.back().size() + 1) {
-    parts.push_back(text.substr(start, text.find(separator, start) - start));
-  }
-  return parts;
-}
-
 }  // namespace
 
 void OptionValue::refuse(std::string_view expected) const {
@@ -54,13 +47,12 @@ std::string OptionValue::path() const {
 }
 
 std::uint64_t OptionValue::count(std::uint64_t least, std::uint64_t most) const {
-  std::uint64_t value = 0;
-  const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (problem != std::errc() || end != text.data() + text.size() || value < least || value > most) {
+  const std::optional<std::uint64_t> value = to_count(text);
+  if (!value || *value < least || *value > most) {
     refuse(most == UINT64_MAX ? fmt::format("a whole number from {}", least)
                               : fmt::format("a whole number from {} to {}", least, most));
   }
-  return value;
+  return *value;
 }
 
 double OptionValue::number() const {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <string_view>
 
 #include "host/spectral/job.hpp"
@@ -12,9 +11,6 @@ namespace hyperball::spectral {
 
 /// The vectors that `dominant_eigenpair` holds.
 constexpr unsigned arnoldi_vectors = largest_order + 1;
-
-/// Sets y to the matrix times x.
-using Product = std::function<void(const Vector& x, Vector& y)>;
 
 struct Eigenpair {
   Vector vector;  ///< Non-negative, with unit L2 norm.

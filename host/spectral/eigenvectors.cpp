@@ -81,10 +81,8 @@ Vector eigenvector(Job& job) {
   constexpr std::string_view measure = "eigenvector";
   if (!has_cycle(job)) throw Error("eigenvector is undefined on an acyclic graph; use katz or pagerank");
   Matrix matrix(job, job.graph.in);
-  if (job.options.iterations) {
-    const Product product = [&](const Vector& x, Vector& y) { matrix.multiply_scaled(x, y); };
-    return power_steps(job, measure, product, *job.options.iterations);
-  }
+  if (job.options.iterations)
+    return power_steps(job, measure, matrix.scaled_product(), *job.options.iterations);
   Eigenpair pair = perron_pair(job, measure, matrix);
   const std::string value = fmt::format("eigenvalue {:.9g}", pair.value);
   return accept(job, measure, std::move(pair), value);

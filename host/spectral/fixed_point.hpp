@@ -1,4 +1,5 @@
-// Iteration of an affine map to its fixed point, for PageRank and Katz.
+// Iteration of an affine map to its fixed point, for PageRank, LineRank, Katz and the scores downstream of an
+// eigenvector.
 #pragma once
 
 #include <string>

@@ -22,6 +22,9 @@ class Matrix {
   void multiply(const Vector& x, Vector& y);
   /// The same with the weights divided by the largest, so that squares of the result stay in range.
   void multiply_scaled(const Vector& x, Vector& y);
+  [[nodiscard]] Product scaled_product() {
+    return [this](const Vector& x, Vector& y) { multiply_scaled(x, y); };
+  }
   [[nodiscard]] Vector row_sums();
 
  private:

@@ -7,6 +7,8 @@
 // keep their eigenvectors, and what lies downstream of them follows from a linear equation.
 #include "host/spectral/perron.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -59,25 +61,52 @@ class Downstream final : public AffineMap {
   std::vector<bool> held_;
 };
 
-Product scaled_product(Matrix& matrix) {
-  return [&matrix](const Vector& x, Vector& y) { matrix.multiply_scaled(x, y); };
+/// The class of the node that sends the most.
+std::vector<bool> leading_class(const Job& job, const Vector& scores) {
+  Vector sent = degrees(job, job.graph.out);
+  for (std::size_t v = 0; v < sent.size(); ++v) sent[v] *= scores[v];
+  return class_of(job, static_cast<Node>(std::max_element(sent.begin(), sent.end()) - sent.begin()));
 }
 
-/// Whether the class of the node that sends the most has this eigenvalue on its own.
-bool stands_alone(const Job& job, Matrix& matrix, const Eigenpair& pair, double tolerance) {
-  Vector x = degrees(job, job.graph.out);
-  for (std::size_t v = 0; v < x.size(); ++v) x[v] *= pair.vector[v];
-  const std::vector<bool> member =
-      class_of(job, static_cast<Node>(std::max_element(x.begin(), x.end()) - x.begin()));
+void keep_class(const std::vector<bool>& member, const Vector& x, Vector& kept) {
   for_stretches(x.size(), [&](std::size_t first, std::size_t last) {
-    for (std::size_t v = first; v < last; ++v) x[v] = member[v] ? pair.vector[v] : 0;
+    for (std::size_t v = first; v < last; ++v) kept[v] = member[v] ? x[v] : 0;
   });
+}
+
+/// Whether a class has this eigenvalue on its own.
+bool stands_alone(const std::vector<bool>& member, Matrix& matrix, const Eigenpair& pair, double tolerance) {
+  Vector x(member.size());
+  keep_class(member, pair.vector, x);
   Vector miss(x.size());
   matrix.multiply_scaled(x, miss);
   for_stretches(x.size(), [&](std::size_t first, std::size_t last) {
     for (std::size_t v = first; v < last; ++v) miss[v] = member[v] ? miss[v] / pair.value - x[v] : 0;
   });
   return normalize(miss) < 10 * tolerance * normalize(x);
+}
+
+/// Walks within a class can mislead as well: a long stretch of heavy arcs multiplies rounding errors until they
+/// pass for scores. `x` has ones where `within` applies, and is multiplied for as long as it outgrows the
+/// eigenvalue.
+void heed_magnification(const Job& job, std::string_view measure, const Product& within, Vector x,
+                        const Eigenpair& pair, double tolerance) {
+  Vector y(x.size());
+  double most = 1;
+  for (unsigned idle = 0; idle < 4 && most < 1e16; ++idle) {
+    within(x, y);
+    scale(y, 1 / pair.value);
+    std::swap(x, y);
+    if (const double top = std::ranges::max(x); top > 1.05 * most) {
+      most = top;
+      idle = 0;
+    }
+  }
+  if (most < 1e6 || most * std::max(pair.residual, 1e-16) < 100 * tolerance) return;
+  job.context.notice(
+      fmt::format("{}: long walks in this graph multiply errors by {:.0e} or more, so the largest "
+                  "eigenvalue and all that rests on it may be far off; pagerank is not affected",
+                  measure, most));
 }
 
 /// Scaled like `Matrix::multiply_scaled`. Few graphs need it, so every rank does all of it, on the CPU.
@@ -166,7 +195,7 @@ void spread_downstream(const Job& job, std::string_view measure, Matrix& matrix,
       find_fixed_point(job, measure, map, std::move(pair.vector), "raise --tolerance, or use pagerank").x;
   scale(x, 1 / std::ranges::max(x));
   Vector image(x.size());
-  judge_eigenvector(scaled_product(matrix), x, image, pair);
+  judge_eigenvector(matrix.scaled_product(), x, image, pair);
   pair.vector = std::move(x);
   pair.products += map.steps;
   pair.converged = pair.residual <= job.options.tolerance;
@@ -175,9 +204,19 @@ void spread_downstream(const Job& job, std::string_view measure, Matrix& matrix,
 Eigenpair solve_perron(const Job& job, std::string_view measure, Matrix& matrix, double tolerance,
                        bool with_vector) {
   const bool directed = job.graph.directed;
-  Eigenpair pair = dominant_eigenpair(job, measure, scaled_product(matrix), tolerance,
+  Eigenpair pair = dominant_eigenpair(job, measure, matrix.scaled_product(), tolerance,
                                       directed ? short_patience : long_patience);
-  if (directed && !(pair.converged && stands_alone(job, matrix, pair, tolerance))) {
+  const std::vector<bool> member =
+      directed && pair.converged ? leading_class(job, pair.vector) : std::vector<bool>();
+  if (!member.empty() && stands_alone(member, matrix, pair, tolerance)) {
+    const Product within = [&](const Vector& x, Vector& y) {
+      matrix.multiply_scaled(x, y);
+      keep_class(member, y, y);
+    };
+    Vector ones = filled(job.nodes(), 1);
+    keep_class(member, ones, ones);
+    heed_magnification(job, measure, within, std::move(ones), pair, tolerance);
+  } else if (directed) {
     std::uint64_t spent = std::exchange(pair, {}).products;
     const Buffer<Node> classes = strong_components(job.graph.out, job.options.weighted, job.context);
     const Product within = [&](const Vector& x, Vector& y) { multiply_within(job, classes, x, y); };
@@ -188,6 +227,7 @@ Eigenpair solve_perron(const Job& job, std::string_view measure, Matrix& matrix,
       pair = shifted_power_pair(job, measure, within, strict);
     }
     pair.products += spent;
+    if (pair.converged) heed_magnification(job, measure, within, filled(job.nodes(), 1), pair, tolerance);
     if (pair.converged && with_vector) spread_downstream(job, measure, matrix, classes, pair);
   }
   if (!with_vector) pair.vector = {};

@@ -71,6 +71,7 @@ double largest_weight(const Graph& graph, const SpectralOptions& options) {
 }
 
 void check_preference(const Graph& graph, const std::vector<double>& preference) {
+  if (preference.empty()) return;
   if (preference.size() != graph.nodes()) {
     throw UsageError(fmt::format("the preference has {}, but the graph has {}",
                                  counted(preference.size(), "value"), counted(graph.nodes(), "node")));
@@ -81,19 +82,6 @@ void check_preference(const Graph& graph, const std::vector<double>& preference)
                             in_quotes(graph.label(v)), preference[v]));
   }
   if (std::ranges::max(preference) == 0) throw Error("the preference is 0 for every node; give some node more");
-}
-
-void check_spectral_options(const Graph& graph, const SpectralOptions& options) {
-  if (!(options.damping >= 0 && options.damping < 1)) {
-    throw UsageError(fmt::format("--damping must be at least 0 and below 1, not {}", options.damping));
-  }
-  if (!(options.tolerance > 0 && options.tolerance < 1)) {
-    throw UsageError(fmt::format("--tolerance must be above 0 and below 1, not {}", options.tolerance));
-  }
-  if (options.attenuation && !(*options.attenuation > 0 && std::isfinite(*options.attenuation))) {
-    throw UsageError(fmt::format("--attenuation must be a number above 0, not {}", *options.attenuation));
-  }
-  if (!options.preference.empty()) check_preference(graph, options.preference);
 }
 
 /// The vectors that a measure holds at its peak.
@@ -152,8 +140,21 @@ spectral::Vector spectral_scores(spectral::Job& job, Measure measure, Direction 
 
 }  // namespace
 
+void check_spectral_options(const SpectralOptions& options) {
+  if (!(options.damping >= 0 && options.damping < 1)) {
+    throw UsageError(fmt::format("--damping must be at least 0 and below 1, not {}", options.damping));
+  }
+  if (!(options.tolerance > 0 && options.tolerance < 1)) {
+    throw UsageError(fmt::format("--tolerance must be above 0 and below 1, not {}", options.tolerance));
+  }
+  if (options.attenuation && !(*options.attenuation > 0 && std::isfinite(*options.attenuation))) {
+    throw UsageError(fmt::format("--attenuation must be a number above 0, not {}", *options.attenuation));
+  }
+}
+
 void check_spectral(const Graph& graph, std::span<const Measure> measures, const CentralityOptions& options) {
-  check_spectral_options(graph, options.spectral);
+  check_spectral_options(options.spectral);
+  check_preference(graph, options.spectral.preference);
   if (std::ranges::any_of(measures, is_iterated)) largest_weight(graph, options.spectral);
 }
 
@@ -162,7 +163,8 @@ std::vector<Column> spectral_columns(const Graph& graph, std::span<const Measure
                                      RunRecord& record) {
   if (measures.empty()) return {};
   const ThreadScope threads(context);
-  check_spectral_options(graph, options.spectral);
+  check_spectral_options(options.spectral);
+  check_preference(graph, options.spectral.preference);
 
   spectral::Job job{graph.data(), options.spectral, context, record, {}};
   job.spare_bytes = plan_spectral_memory(graph.data(), measures, options.spectral, context);

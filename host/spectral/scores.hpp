@@ -1,4 +1,4 @@
-// The measures that do not come from ball growth, as the centrality driver calls them.
+// Degrees and spectral measures, as the centrality driver calls them.
 #pragma once
 
 #include <span>
@@ -8,7 +8,9 @@
 
 namespace hyperball {
 
-/// Throws what `spectral_columns` would for a wrong option, weight or preference, before any long work.
+// These throw what `spectral_columns` would, before any long work: for an option, and also for a weight or
+// preference.
+void check_spectral_options(const SpectralOptions& options);
 void check_spectral(const Graph& graph, std::span<const Measure> measures, const CentralityOptions& options);
 
 /// A column for each of `measures`, which are degrees and spectral measures. Sets `record.device` if it used a

@@ -13,6 +13,8 @@
 namespace hyperball::spectral {
 
 using Vector = Buffer<double>;
+/// Sets y to a matrix times x.
+using Product = std::function<void(const Vector& x, Vector& y)>;
 
 /// Short enough for a dozen vectors' worth to stay in a core's cache, so a pass can make several loops over it.
 constexpr std::size_t stretch_length = 2048;

@@ -33,5 +33,7 @@ Report report(const Graph& graph, const ReportOptions& options = {}, const Conte
 
 /// Throws the `UsageError` that `report` would for options that are wrong on any graph.
 void check(const ReportOptions& options);
+/// `Settings::notice_unused`, for the measures of a report.
+void notice_unused_in_report(const Settings& settings);
 
 }  // namespace hyperball

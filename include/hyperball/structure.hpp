@@ -22,6 +22,10 @@ struct GraphInfo {
   std::uint64_t largest_weak = 0;  ///< In nodes.
   std::uint64_t strong_components = 0;
   std::uint64_t largest_strong = 0;
+
+  [[nodiscard]] double mean_degree() const {
+    return nodes > 0 ? static_cast<double>(arcs) / static_cast<double>(nodes) : 0;
+  }
 };
 
 GraphInfo info(const Graph& graph, const Context& context = {});

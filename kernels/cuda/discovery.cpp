@@ -10,11 +10,8 @@ std::string cuda_version(int code) {
   return std::to_string(code / 1000) + "." + std::to_string(code % 1000 / 10);
 }
 
-std::string why_no_gpu(cudaError_t status) {
-  int driver = 0;
-  if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0) {
-    return "no NVIDIA driver is installed; install one";
-  }
+std::string why_no_gpu(cudaError_t status, int driver) {
+  if (driver == 0) return "no NVIDIA driver is installed; install one";
   if (status == cudaErrorInsufficientDriver) {
     return "the NVIDIA driver supports CUDA " + cuda_version(driver) + " and this build needs " +
            cuda_version(CUDART_VERSION) + "; update the driver";
@@ -57,8 +54,8 @@ GpuCount count_gpus() {
   if (status == cudaSuccess && count > 0) return {count, {}};
   static_cast<void>(cudaGetLastError());
   int driver = 0;
-  const bool installed = cudaDriverGetVersion(&driver) == cudaSuccess && driver > 0;
-  return {0, why_no_gpu(status), installed && status != cudaSuccess && status != cudaErrorNoDevice};
+  if (cudaDriverGetVersion(&driver) != cudaSuccess) driver = 0;
+  return {0, why_no_gpu(status, driver), driver > 0 && status != cudaSuccess && status != cudaErrorNoDevice};
 }
 
 GpuInfo describe_gpu(int gpu) {

@@ -91,9 +91,18 @@ class Distances:
     effective_diameter_interval: tuple[int, int] | None = field(repr=False)
     harmonic_diameter_se: float | None = field(repr=False)
     stats: dict[str, Any] = field(repr=False)
+    direction: str = field(default="in", repr=False)
+
+    @property
+    def counter(self) -> str:
+        return str(self.stats["counter"])
+
+    @property
+    def runs(self) -> int:
+        return int(self.stats["runs"])
 
     def __getitem__(self, key: str) -> Any:
-        return vars(self)[key]
+        return {**vars(self), "counter": self.counter, "runs": self.runs}[key]
 
     def to_pandas(self) -> "pandas.DataFrame":
         """The table of `hyperball distances`, with the distance t as the index."""

@@ -23,7 +23,7 @@ def blocks(page, language):
 
 def command_lines(page):
     lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
-    return [line for line in lines if re.search(r"(^|[|;&] +)(build/)?hyperball ", line)]
+    return [line for line in lines if re.search(r"(^|[|;&] +)hyperball ", line)]
 
 
 class Tests(CommandTest):
@@ -45,8 +45,7 @@ class Tests(CommandTest):
             folder = self.folder_for(page)
             for line in command_lines(page):
                 with self.subTest(page=page.name, line=line):
-                    # A reader such as head may close the pipe early, which is status 141.
-                    self.succeeds(["bash", "-o", "pipefail", "-c", f"{{ {line}\n}} || [ $? = 141 ]"], folder)
+                    self.succeeds(["bash", "-o", "pipefail", "-c", line], folder)
 
     @unittest.skipUnless(importlib.util.find_spec("hyperball"), "the Python module is not installed")
     def test_the_python_in_the_docs_runs_slow(self):

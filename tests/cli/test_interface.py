@@ -31,6 +31,7 @@ class Tests(CommandTest):
             "centrality arcs.txt --checkpoint-every 1s": "needs --checkpoint",
             "centrality arcs.txt -o arcs.txt": "would replace an input",
             "centrality missing.txt --runs 0": "--runs",
+            "centrality missing.txt -m pagerank --damping 2": "--damping",
             "centrality arcs.txt -o x.json --stats ./x.json": "--stats needs a file other",
             "centrality arcs.txt -m discounted --discount 0,0,1 --top 1 --refine": "rises",
             "centrality arcs.txt -m pagerank --plan": "distance measures",
@@ -45,6 +46,23 @@ class Tests(CommandTest):
         }.items():
             with self.subTest(words):
                 self.refused(2, cause, words)
+
+    def test_no_file_that_is_read_is_replaced(self):
+        (self.folder / "parts").mkdir()
+        self.write("parts/1.txt", "0 1\n")
+        self.arcs("0>1 1>2")
+        for ending in ("graph", "properties", "offsets"):
+            self.write(f"web.{ending}", "graphclass=it.unimi.dsi.webgraph.BVGraph\n")
+        for words in (
+            "convert parts parts/1.txt",
+            "centrality arcs.txt --labels parts -o parts/1.txt",
+            "convert web.graph web.offsets web.properties",
+            "centrality web -o web.offsets",
+        ):
+            with self.subTest(words):
+                self.refused(2, "would replace an input", words)
+        with (self.folder / "arcs.txt").open() as arcs:
+            self.refused(2, "would replace an input", "centrality - -o arcs.txt", stdin=arcs)
 
     def test_a_failure_exits_with_1_and_leaves_no_output(self):
         self.arcs("0>1 1>2")

@@ -1,6 +1,6 @@
 #include "tests/io/loading.hpp"
 
-#include "host/io/tokens.hpp"
+#include "host/base/tokens.hpp"
 #include "hyperball/table.hpp"
 
 namespace hyperball::test {

@@ -10,8 +10,8 @@
 #include <cstring>
 #include <random>
 
+#include "host/base/tokens.hpp"
 #include "host/io/paths.hpp"
-#include "host/io/tokens.hpp"
 #include "hyperball/table.hpp"
 #include "tests/io/loading.hpp"
 

@@ -188,4 +188,17 @@ TEST_CASE("files of nodes, node weights and preferences go by the graph's ids") 
   CHECK_THROWS_WITH(load_preference(file("b,0,5\n"), graph), mentions("decimal point"));
 }
 
+TEST_CASE("ids taken for comments and weights that only later parts have get a notice") {
+  const TempFolder folder;
+  std::string said;
+  Context context;
+  context.on_notice = [&](std::string_view notice) { said += notice; };
+  const Graph tags = load_graph({folder.write("tags.txt", "a #b\nc a\n")});
+  load_nodes(folder.write("nodes.txt", "a\n#b\n"), tags, context);
+  CHECK_THAT(said, mentions("line 2: lines that start with #"));
+  const std::vector<std::string> parts{folder.write("1.txt", "0 1\n"), folder.write("2.txt", "1 2 0.5\n")};
+  convert_graph(parts, folder.write("out.tsv", ""), {}, "", context);
+  CHECK_THAT(said, mentions("an earlier part has no weights"));
+}
+
 }  // namespace hyperball::test

@@ -36,15 +36,14 @@ def test_every_measure_is_the_commands(harbour):
 
 
 def test_distances_and_info_are_the_commands(harbour):
-    found = hyperball.distances(harbour, counter="hll", runs=3, alpha=0.8)
-    flags = ["--counter=hll", "--runs=3", "--alpha=0.8"]
+    found = hyperball.distances(harbour, counter="hll", runs=3, alpha=0.8, direction="out")
+    flags = ["--counter=hll", "--runs=3", "--alpha=0.8", "--direction=out"]
     for key, value in json.loads(command("distances", harbour, "--json", *flags)).items():
-        if key not in ("direction", "counter", "runs"):
-            assert found[key] == pytest.approx(value), key
+        assert found[key] == pytest.approx(value), key
     expected = table("distances", harbour, "--table", *flags)
     pd.testing.assert_frame_equal(found.to_pandas(), expected, check_dtype=False, check_index_type=False)
     assert hyperball.distances(harbour).spid_se is None
-    assert hyperball.Graph(harbour).info().items() <= json.loads(command("info", harbour, "--json")).items()
+    assert hyperball.Graph(harbour).info() == json.loads(command("info", harbour, "--json"))
 
 
 def test_top_knows_which_way_a_measure_ranks():

@@ -142,6 +142,24 @@ TEST_CASE("long directed cycles converge", "[slow]") {
   }
 }
 
+TEST_CASE("a cycle gets its eigenvalue, the geometric mean of its weights, or else a notice") {
+  for (const Node half : {2, 4, 12, 20, 30}) {
+    ArcGraph cycle{2 * half, {}};
+    for (Node v = 0; v < cycle.nodes; ++v)
+      cycle.arcs.push_back({v, (v + 1) % cycle.nodes, v < half ? 1.0 : 100.0});
+    std::string said;
+    Context context;
+    context.on_notice = [&](std::string_view notice) { said += notice; };
+    const std::vector<double> scores =
+        spectral_of(cycle.build(), Measure::eigenvector, with_weights(), context);
+    const bool warned = said.find("may be far off") != std::string::npos;
+    CAPTURE(half, said);
+    // The last arc has weight 100, so it multiplies a score by 100 / 10.
+    CHECK((warned || std::abs(scores.front() / scores.back() - 10) < 1e-6));
+    CHECK(!(warned && half <= 4));
+  }
+}
+
 TEST_CASE("hubs of a nearly bipartite graph come with a notice, and those of a bipartite one do not") {
   for (const double closing : {0.005, 0.0}) {
     ArcGraph graph{5, {}, false};

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace hyperball {
 
@@ -21,6 +22,8 @@ inline bool is_one_of(std::string_view word, std::initializer_list<std::string_v
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
 
+/// Keeps empty parts.
+std::vector<std::string_view> split_at(std::string_view text, char separator);
 /// Removes the first line and its LF, CRLF or CR from `text`, and returns the line.
 std::string_view take_line(std::string_view& text);
 /// Removes the first stretch of non-blanks from `text` and returns it; empty if there is none.
@@ -33,6 +36,8 @@ std::optional<double> to_number(std::string_view text);
 /// Digits of any length, perhaps after a sign.
 bool is_integer(std::string_view text);
 
+/// Text that is no number, and does not begin like a date or a dictionary.
+bool is_word(std::string_view text);
 /// What R, pandas and databases write in place of a value, such as NA or null.
 bool is_missing(std::string_view text);
 

@@ -1,4 +1,4 @@
-#include "host/io/tokens.hpp"
+#include "host/base/tokens.hpp"
 
 #include <charconv>
 #include <cmath>
@@ -15,6 +15,13 @@ std::string lower_case(std::string_view text) {
   std::string lower(text);
   for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
   return lower;
+}
+
+std::vector<std::string_view> split_at(std::string_view text, char separator) {
+  std::vector<std::string_view> parts;
+  for (std::size_t start = 0; start <= text.size(); start += parts.back().size() + 1)
+    parts.push_back(text.substr(start, text.find(separator, start) - start));
+  return parts;
 }
 
 std::string_view take_line(std::string_view& text) {
@@ -53,6 +60,10 @@ std::optional<double> to_number(std::string_view text) {
 bool is_integer(std::string_view text) {
   if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
   return !text.empty() && std::all_of(text.begin(), text.end(), is_digit);
+}
+
+bool is_word(std::string_view text) {
+  return !text.empty() && text[0] != '{' && !is_digit(text[0]) && !to_number(text);
 }
 
 bool is_missing(std::string_view text) {
