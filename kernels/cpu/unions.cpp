@@ -49,6 +49,15 @@ struct LiveRows {
   }
 };
 
+template <class T, class Rows>
+HWY_INLINE void merge_into_tile(T& tile, Rows list, std::size_t first, std::size_t last, std::size_t ahead,
+                                std::size_t offset) {
+  for (std::size_t i = first; i < last; ++i) {
+    T::prefetch(list.locate(i + ahead) + offset);
+    tile.merge(list.rows[i] + offset);
+  }
+}
+
 /// Merges the rows from `first` up to `last`, of which the first `rows_lead` have been located.
 template <class T, class Rows>
 HWY_INLINE bool merge_tiles(std::size_t row_bytes, const std::uint8_t* own, Rows list, std::size_t first,
@@ -58,9 +67,10 @@ HWY_INLINE bool merge_tiles(std::size_t row_bytes, const std::uint8_t* own, Rows
   for (std::size_t offset = 0; offset < row_bytes; offset += T::bytes) {
     T tile;
     tile.load(own + offset);
-    for (std::size_t i = first; i < last; ++i) {
-      T::prefetch(list.locate(i + ahead) + offset);
-      tile.merge(list.rows[i] + offset);
+    if (offset == 0) {
+      merge_into_tile(tile, list, first, last, ahead, offset);
+    } else {
+      merge_into_tile(tile, KnownRows{list.rows}, first, last, ahead, offset);
     }
     grew |= tile.differs(own + offset);
     tile.store(result + offset);
