@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from harness import WORK, Run, Word, converted, hyperball, kronecker, print_table, public
 
-REPEATS = 3
+REPEATS = 7
 
 
 def pair(first: Sequence[Word], second: Sequence[Word], second_threads: int = 2) -> tuple[Run, Run]:

@@ -80,6 +80,15 @@ def converted(source: Path, name: str) -> Path:
     return path
 
 
+def bare_arcs(source: Path, name: str) -> Path:
+    """An edge list without comment lines, which the peers cannot skip."""
+    if not (WORK / name).exists():
+        text = source if source.suffix == ".txt" else converted(source, "commented-" + name)
+        with text.open() as lines, (WORK / name).open("w") as file:
+            file.writelines(line for line in lines if not line.startswith("#"))
+    return WORK / name
+
+
 def public(name: str) -> Path:
     if not DATA.is_dir():
         sys.exit("set HYPERBALL_TEST_DATA to the folder of public graphs")

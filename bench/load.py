@@ -1,4 +1,4 @@
-"""Reading a 16-million-arc edge list, beside NetworKit and igraph; writing a million rows; the stored graph's size.
+"""Reading a 16-million-arc edge list, beside NetworKit and igraph; writing a million rows; opening a stored graph.
 
 All three readers get the same plain file, already in the page cache, and two threads if they can use them.
 """
@@ -8,27 +8,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from harness import (
-    THREADS,
-    WORK,
-    converted,
-    hyperball,
-    kronecker,
-    median_run,
-    print_table,
-    public,
-)
-
-
-def plain_edge_list() -> tuple[Path, int]:
-    """The Kronecker graph without its comment lines, which igraph cannot skip, and its number of rows."""
-    text = kronecker(20).read_bytes()
-    while text.startswith(b"#"):
-        text = text[text.index(b"\n") + 1 :]
-    WORK.mkdir(parents=True, exist_ok=True)
-    path = WORK / "kron20-plain.txt"
-    path.write_bytes(text)
-    return path, text.count(b"\n")
+from harness import THREADS, WORK, bare_arcs, converted, hyperball, kronecker, median_run, print_table, public
 
 
 def peer_readers(path: Path) -> dict[str, Callable[[], int]]:
@@ -44,7 +24,8 @@ def peer_readers(path: Path) -> dict[str, Callable[[], int]]:
 
 
 def reading() -> None:
-    path, arcs = plain_edge_list()
+    path = bare_arcs(kronecker(20), "kron20.arcs")
+    arcs = path.read_bytes().count(b"\n")
     ours = median_run("centrality", path, "-m", "degree", "--top", 1)
     rows = [["hyperball", f"{ours.load:.2f}", "1", f"{ours.peak_bytes / arcs:.1f}"]]
     for name, read in peer_readers(path).items():
@@ -54,15 +35,7 @@ def reading() -> None:
         if found != arcs:
             raise SystemExit(f"{name} read {found} arcs of {arcs}")
         rows.append([name, f"{seconds:.2f}", f"{seconds / ours.load:.1f}", ""])
-    print_table(
-        [
-            "Reader",
-            "Seconds",
-            "Times hyperball's",
-            "Peak bytes an arc, labels included",
-        ],
-        rows,
-    )
+    print_table(["Reader", "Seconds", "Times hyperball's", "Peak bytes an arc, labels included"], rows)
 
 
 def writing() -> None:
@@ -80,10 +53,7 @@ def storing() -> None:
         path = converted(source, f"{name}.hbg")
         opening = median_run("centrality", path, "-m", "degree", "--top", 1).load
         rows.append([name, f"{opening:.3f}"])
-    print_table(
-        ["Stored graph", "Seconds to open and check"],
-        rows,
-    )
+    print_table(["Stored graph", "Seconds to open and check"], rows)
 
 
 if __name__ == "__main__":

@@ -1,26 +1,30 @@
 """Harmonic centrality against WebGraph for Java, igraph and NetworKit: whole processes, with two threads
-if they can use them. The time that Python takes to start and import a peer is left out. A peer runs once.
+if they can use them. The time that Python takes to start and import a peer is left out.
 
     python bench/peers.py [webgraph] [exact] [equal-error]
 
-The first two parts are the default, and the last takes WebGraph up to half an hour. After webgraph or equal-error,
-WORK/error-time.svg plots the error against the time of everything measured.
+The first two parts are the default. The last takes up to half an hour, and plots the error against the time of
+everything measured in WORK/error-time.svg.
 """
 
 import os
+import statistics
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import igraph
 import numpy as np
 from matplotlib import pyplot
 
 from accuracy import error_of, last_scores, mean_error
-from harness import THREADS, WORK, Word, converted, kronecker, median_run, print_table, public, wall_seconds
+from harness import THREADS, WORK, Word, bare_arcs, kronecker, median_run, print_table, public, wall_seconds
 
 # For each graph and program: registers, seconds and mean error.
 Points = dict[tuple[str, str], list[tuple[int, float, float]]]
 
+WEBGRAPH = "WebGraph for Java"
 IGRAPH = """
 import sys, igraph, numpy
 graph = igraph.Graph.Read_Edgelist(sys.argv[1], directed=False)
@@ -41,14 +45,6 @@ def java(name: str, *words: Word) -> float:
     )
 
 
-def bare_arcs(source: Path, name: str) -> Path:
-    """An edge list without comment lines."""
-    lines = (converted(source, "commented-" + name) if source.suffix != ".txt" else source).open()
-    with lines, (WORK / name).open("w") as file:
-        file.writelines(line for line in lines if not line.startswith("#"))
-    return WORK / name
-
-
 def webgraph_files() -> Iterator[Path]:
     """Each graph's basename. WebGraph is also given the transpose, whose making is not timed."""
     if not (WORK / "kron20.graph").exists():
@@ -59,21 +55,25 @@ def webgraph_files() -> Iterator[Path]:
         yield graph
 
 
-def run_webgraph(graph: Path, registers: int, points: Points) -> float:
+def run_webgraph(graph: Path, registers: int) -> tuple[float, float]:
+    """Its seconds and its mean error."""
     scores = WORK / "webgraph.floats"
     seconds = java(
         "algo.HyperBall", "-l", registers.bit_length() - 1, "-T", THREADS, "-h", scores, WORK / f"{graph.name}-t", graph
     )
-    error = error_of(graph, np.fromfile(scores, ">f4").astype(np.float64))
-    points.setdefault((graph.name, "WebGraph, one run"), []).append((registers, seconds, error))
-    return seconds
+    return seconds, error_of(graph, np.fromfile(scores, ">f4").astype(np.float64))
 
 
 def same_registers(points: Points) -> Iterator[list[str]]:
     for graph in webgraph_files():
-        theirs = run_webgraph(graph, 256, points)
-        ours = median_run("centrality", graph, "--counter", "hll", "--registers", 256).seconds
-        yield [graph.name, f"{theirs:.1f} s", f"{ours:.2f} s", f"{theirs / ours:.0f}"]
+        words: list[Word] = ["centrality", graph, "--counter", "hll", "--registers", 256]
+        turns = [
+            (*run_webgraph(graph, 256), median_run(*words, "--seed", seed, repeats=3).seconds) for seed in range(5)
+        ]
+        theirs, errors, ours = zip(*turns, strict=True)
+        slow, quick = statistics.median(theirs), statistics.median(ours)
+        points.setdefault((graph.name, WEBGRAPH), []).append((256, slow, statistics.mean(errors)))
+        yield [graph.name, f"{slow:.1f} s", f"{quick:.2f} s", f"{slow / quick:.0f}"]
 
 
 def cheapest_setting(graph: Path, target: float, points: Points) -> tuple[int, float, float]:
@@ -89,8 +89,8 @@ def cheapest_setting(graph: Path, target: float, points: Points) -> tuple[int, f
 def equal_error(points: Points) -> Iterator[list[str]]:
     for graph in webgraph_files():
         registers, ours, error = cheapest_setting(graph, 0.012, points)
-        theirs = run_webgraph(graph, 4096, points)
-        their_error = points[graph.name, "WebGraph, one run"][-1][2]
+        theirs, their_error = run_webgraph(graph, 4096)
+        points.setdefault((graph.name, WEBGRAPH), []).append((4096, theirs, their_error))
         yield [
             graph.name,
             f"{theirs:.0f} s ({their_error:.2%})",
@@ -119,8 +119,17 @@ def exact() -> Iterator[list[str]]:
         yield [name, *(f"{seconds:.1f} s" for seconds in theirs), f"{ours:.3f} s", f"{min(theirs) / ours:.0f}"]
 
 
-def plot(points: Points, path: Path) -> None:
-    graphs = list(dict.fromkeys(graph for graph, _ in points))
+def igraph_estimate(graph: Path) -> float:
+    """The seconds that igraph would need for every node, from the time that it takes for 500 random ones."""
+    peer = igraph.Graph.Read_Edgelist(str(bare_arcs(graph, f"{graph.name}.arcs")), directed=True)
+    sample = np.random.default_rng(0).choice(peer.vcount(), 500, replace=False).tolist()
+    start = time.perf_counter()
+    peer.harmonic_centrality(sample, mode="in", normalized=False)
+    return float((time.perf_counter() - start) * peer.vcount() / len(sample))
+
+
+def plot(points: Points, exact_seconds: dict[str, float], path: Path) -> None:
+    graphs = list(exact_seconds)
     pyplot.rcParams["svg.fonttype"] = "none"
     figure, panels = pyplot.subplots(1, len(graphs), figsize=(9, 3.4), sharey=True, squeeze=False, layout="constrained")
     for (graph, program), measured in sorted(points.items()):
@@ -133,8 +142,10 @@ def plot(points: Points, path: Path) -> None:
         panel.yaxis.set_major_formatter("{x:g}")
         panel.yaxis.set_minor_formatter(lambda y, _: f"{y:g}" if f"{y:e}"[0] in "235" else "")
         panel.xaxis.set_major_formatter("{x:g}")
+    for panel, seconds in zip(panels[0], exact_seconds.values(), strict=True):
+        panel.axvline(seconds, color="grey", linestyle="--", label="igraph, exact (extrapolated)")
     panels[0][0].set_ylabel("Mean error of harmonic centrality, %")
-    panels[0][0].legend(title="Points are marked with their registers", fontsize=8, title_fontsize=8)
+    panels[0][-1].legend(title="Points are marked with their registers", fontsize=8, title_fontsize=8)
     figure.savefig(path, metadata={"Date": None})
 
 
@@ -152,12 +163,9 @@ def main(parts: list[str]) -> None:
         print_table(["Graph", "WebGraph", "hyperball", "Times as fast"], same_registers(points))
     if "equal-error" in parts:
         print_table(["Graph", "WebGraph, 4,096", "Our registers", "hyperball", "Times as fast"], equal_error(points))
-    else:
-        for graph in webgraph_files():
-            for registers in [128, 512]:
-                error, run = mean_error(graph, "--counter", "deck", "--registers", registers)
-                points.setdefault((graph.name, "hyperball, deck"), []).append((registers, run.seconds, error))
-    plot(points, WORK / "error-time.svg")
+        exact_seconds = {graph.name: igraph_estimate(graph) for graph in webgraph_files()}
+        print_table(["Graph", "igraph, extrapolated"], ([name, f"{s:.0f} s"] for name, s in exact_seconds.items()))
+        plot(points, exact_seconds, WORK / "error-time.svg")
 
 
 if __name__ == "__main__":
