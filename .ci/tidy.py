@@ -9,9 +9,12 @@ import re
 import shlex
 import subprocess
 import sys
+import sysconfig
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+import nanobind
 
 # The first pattern that matches a file names its group.
 GROUPS = {
@@ -22,6 +25,7 @@ GROUPS = {
     "drivers": r"host/|kernels/(common|cuda)/",
     "kernels": r"kernels/cpu/",
 }
+CLIENTS = ["python/core.cpp", "examples/library/best_nodes.cpp"]
 
 Unit = tuple[Path, list[str]]
 
@@ -58,6 +62,9 @@ def main(build: str, jobs: str) -> int:
         name = next(name for name, pattern in GROUPS.items() if re.search(pattern, str(path.relative_to(Path.cwd()))))
         # Highway includes such a file again for each instruction set, so it stands alone.
         groups.setdefault(path.stem if "foreach_target" in path.read_text() else name, []).append((path, flags))
+    # pip builds the module, and users the example, so the build folder knows neither.
+    headers = ["-I.", "-Iinclude", f"-isystem{nanobind.include_dir()}", f"-isystem{sysconfig.get_path('include')}"]
+    groups["clients"] = [(Path(name).resolve(), headers) for name in CLIENTS]
     folder = Path(build) / "tidy"
     folder.mkdir(exist_ok=True)
     with ThreadPoolExecutor(int(jobs)) as pool:
