@@ -84,7 +84,8 @@ void Session::protect_inputs(const std::string& output) const {
   const Settings& settings = arguments.settings;
   std::vector<std::string> named = settings.load.labels;
   named.insert(named.end(), {settings.node_weights_file, settings.preference_file, settings.nodes_file});
-  named.insert(named.end(), arguments.operands.begin(), arguments.operands.end());
+  if (arguments.command->operands.starts_with("GRAPH"))
+    named.insert(named.end(), arguments.operands.begin(), arguments.operands.end());
   std::vector<std::string> inputs;
   for (const std::string& path : named) {
     if (path.empty()) continue;

@@ -94,10 +94,8 @@ class RowReader {
     const auto& fields = row.fields();
     const std::string_view source = row.field(layout_.source);
     const std::string_view target = row.field(layout_.target);
-    const bool integers = is_integer(source) && is_integer(target);
-    // Files that were joined repeat their header. One of integers, such as a count, may also be an arc.
-    if (!integers && std::equal(fields.begin(), fields.end(), layout_.header.begin(), layout_.header.end()))
-      return;
+    // Files that were joined repeat their header. One of integers alone, such as a count, may also be an arc.
+    if (std::ranges::equal(fields, layout_.header) && !std::ranges::all_of(fields, is_integer)) return;
     if ((source.empty() || target.empty()) && !preamble_.ours) refuse_short_row(row);
     if (!layout_.header.empty() && fields.size() > layout_.header.size() && layout_.delimiter != ' ' &&
         draft_.options.columns.empty()) {
@@ -105,7 +103,7 @@ class RowReader {
           "the row has {} fields but the header has {}; quote ids that hold a {}, or choose with --columns",
           fields.size(), layout_.header.size(), delimiter_name(layout_.delimiter)));
     }
-    if (integers) {
+    if (is_integer(source) && is_integer(target)) {
       ++integer_rows_;
     } else {
       check_text_row(row, is_integer(source) ? target : source);

@@ -19,12 +19,14 @@ namespace hyperball {
 namespace {
 
 /// Each thread that reads, sorts and writes has buffers of its own, so a small budget allows only a few.
-std::size_t threads_within_budget(const Context& context) {
+Context with_threads_that_fit(Context context) {
   constexpr std::uint64_t further_thread_bytes = std::uint64_t{16} << 20U;
   const ThreadScope allowed(context);
   const std::uint64_t spare =
       std::max(memory_budget(context), limits::least_convert_budget) - limits::least_convert_budget;
-  return std::min<std::uint64_t>(thread_count(), 1 + spare / (further_thread_bytes + charged_stack_bytes()));
+  context.threads = static_cast<unsigned>(
+      std::min<std::uint64_t>(thread_count(), 1 + spare / (further_thread_bytes + charged_stack_bytes())));
+  return context;
 }
 
 /// A graph file to be. It refuses a bad format or path before any work is done.
@@ -81,8 +83,9 @@ void save_graph(const Graph& graph, const std::string& path, const std::string& 
 }
 
 void convert_graph(const std::vector<std::string>& paths, const std::string& output, const LoadOptions& options,
-                   const std::string& format, const Context& context) {
-  const ThreadScope threads(threads_within_budget(context));
+                   const std::string& format, const Context& given) {
+  const Context context = with_threads_that_fit(given);
+  const ThreadScope threads(context);
   GraphFile file(output, format);
   Draft draft(options, file.stored() ? Draft::Purpose::storage : Draft::Purpose::conversion, context);
   read_draft(paths, draft);
@@ -94,8 +97,9 @@ void convert_graph(const std::vector<std::string>& paths, const std::string& out
 }
 
 void generate_file(const Recipe& recipe, const std::string& path, const std::string& format,
-                   const Context& context) {
-  const ThreadScope threads(threads_within_budget(context));
+                   const Context& given) {
+  const Context context = with_threads_that_fit(given);
+  const ThreadScope threads(context);
   GraphFile file(path, format);
   const auto* kronecker = std::get_if<Kronecker>(&recipe);
   if (kronecker == nullptr) return file.write(graph_by_rule(recipe), context);

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <cstring>
 
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"

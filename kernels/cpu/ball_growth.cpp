@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstring>
 #include <limits>
+#include <optional>
 #include <utility>
 
 #include "kernels/common/parallel.hpp"
@@ -66,8 +67,8 @@ class CpuBalls final : public BallBackend {
   std::vector<Thread> threads_;
   Bundles bundles_;
   Frontier frontier_;
-  Floor floor_;
-  std::uint64_t hub_degree_;  ///< A node with more predecessors is shared among the threads.
+  std::optional<Floor> floor_;  ///< A run that spills has no memory to spare for it.
+  std::uint64_t hub_degree_;    ///< A node with more predecessors is shared among the threads.
   Buffer<std::uint8_t> rows_;
   Buffer<Card> cards_;
   Buffer<std::uint8_t> ceiling_;
@@ -88,13 +89,14 @@ CpuBalls::CpuBalls(const BallProblem& problem, Simd simd, RowLog* log)
           most_bundles(problem.predecessors.nodes(), problem.layout.senders.size, row_bytes_, log != nullptr)),
       frontier_(problem.predecessors, problem.successors, problem.layout.senders, threads_.size(),
                 bundles_.extra_words()),
-      floor_(problem.predecessors, row_bytes_,
-             divide_up(problem.predecessors.nodes(), 64) + bundles_.extra_words()),
       hub_degree_(
           std::clamp<std::uint64_t>(problem.predecessors.arcs() / (8 * threads_.size()), 4096, 1U << 17U)),
       rows_((bundles_.with_senders().size * (log != nullptr ? 1 : 2) + problem.layout.sinks.size) * row_bytes_),
       cards_(starts_from_rows(problem) ? 0 : problem.predecessors.nodes()),
       ceiling_(row_bytes_) {
+  if (log == nullptr)
+    floor_.emplace(problem.predecessors, row_bytes_,
+                   divide_up(problem.predecessors.nodes(), 64) + bundles_.extra_words());
   job_.problem = &problem_;
   job_.counter = problem.counter;
   if (!problem.by_source) job_.scores = problem.scores;
@@ -170,7 +172,7 @@ void CpuBalls::union_round() {
   if (bundles != nullptr)
     threads_[0].worker.report.unions += bundles->update(job_, kernels_, frontier_.changed());
   job_.floor = nullptr;
-  if (!frontier_.tiny()) floor_.lay(job_, kernels_);
+  if (floor_ && !frontier_.tiny()) floor_->lay(job_, kernels_);
 
   frontier_.visit_successors([&](std::span<const Node> nodes, std::size_t thread) {
     Thread& own = threads_[thread];
@@ -323,7 +325,7 @@ std::uint64_t ball_bytes(std::uint64_t nodes, std::uint64_t senders, std::uint64
                          std::uint32_t row_bytes, bool spill, std::uint64_t threads) {
   const std::uint64_t rows =
       ((senders + most_bundles(nodes, senders, row_bytes, spill)) * (spill ? 1 : 2) + sinks) * row_bytes;
-  const std::uint64_t bitmaps = (spill ? nodes / 2 : nodes) + nodes / 8;
+  const std::uint64_t bitmaps = spill ? nodes / 2 : nodes;
   const std::uint64_t per_thread = (std::uint64_t{1} << 20U) + (spill ? 6 * spill_bytes : 0);
   return rows + nodes * sizeof(Card) + bitmaps + threads * per_thread;
 }

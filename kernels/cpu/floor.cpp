@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <cstring>
 
 #include "kernels/common/counter_design.hpp"
 #include "kernels/common/parallel.hpp"

@@ -6,7 +6,7 @@
 
 namespace hyperball::cpu {
 
-/// Fills `rows` and `visits` of the worker for a batch of fewer than 2^32 arcs.
+/// Fills the worker's `live`, `visits` and first `rows` for a batch of fewer than 2^32 arcs.
 using LiveArcFilter = void(const RoundJob& job, const Batch& batch, Worker& worker);
 
 LiveArcFilter* live_arc_filter(Simd simd);

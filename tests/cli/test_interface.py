@@ -63,6 +63,9 @@ class Tests(CommandTest):
                 self.refused(2, "would replace an input", words)
         with (self.folder / "arcs.txt").open() as arcs:
             self.refused(2, "would replace an input", "centrality - -o arcs.txt", stdin=arcs)
+        (self.folder / "bash").mkdir()
+        for _ in range(2):
+            self.call("completion bash -o bash/hyperball")
 
     def test_a_failure_exits_with_1_and_leaves_no_output(self):
         self.arcs("0>1 1>2")

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cmath>
 #include <mutex>
-#include <numeric>
 #include <random>
 
 #include "kernels/common/ball_setup.hpp"

@@ -57,6 +57,7 @@ TEST_CASE("delimiters, comments, titles and headers are recognised") {
       {"7,0,1\n8,1,2\n", "columns=2,3", path, ""},
       {"3 2\n0 1\n1 2\n", "header", path, ""},
       {"3\n0 1\n1 2\n", "header", path, ""},
+      {",5,6\n0,0,1\n,5,6\n0,1,2\n", "header columns=2,3", path, ""},
       {"1 2\n0 1\n# so that rows are read one by one\n\"1\" 2\n", "header", path, ""},
       {"from,to\na,b\nb,c\n", "", words, "with a header"},
       {"My links\nSource\tTarget\na\tb\nb\tc\n", "", words, "title"},

@@ -3,8 +3,11 @@
 #include <cstring>
 #include <random>
 
+#include "host/base/machine.hpp"
 #include "host/graph/gap_encoder.hpp"
 #include "host/graph/gap_lists.hpp"
+#include "host/io/load.hpp"
+#include "host/io/stored.hpp"
 #include "host/io/stored_format.hpp"
 #include "hyperball/error.hpp"
 #include "hyperball/generate.hpp"
@@ -19,7 +22,14 @@ std::string stored_bytes(const std::string& input, std::string_view words, std::
   Context context = with_threads(threads);
   context.memory = memory;
   context.scratch = folder.path();
-  convert_graph({input}, folder.path("g.hbg"), options_from(words), "", context);
+  // convert_graph would allow a small budget only one thread.
+  const ThreadScope team(threads);
+  const LoadOptions options = options_from(words);
+  Draft draft(options, Draft::Purpose::storage, context);
+  read_draft({input}, draft);
+  Sink sink(folder.path("g.hbg"));
+  write_stored(draft, sink);
+  sink.commit();
   return read_file(folder.path("g.hbg"));
 }
 
