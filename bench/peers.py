@@ -12,6 +12,7 @@ import statistics
 import sys
 import time
 from collections.abc import Iterator
+from itertools import chain, count
 from pathlib import Path
 
 import igraph
@@ -77,12 +78,14 @@ def same_registers(points: Points) -> Iterator[list[str]]:
 
 
 def cheapest_setting(graph: Path, target: float, points: Points) -> tuple[int, float, float]:
-    """The fewest deck registers whose mean error over 20 seeds is at most the target."""
+    """The fewest deck registers in all whose mean error over 20 seeds is at most the target. Rows wider than the
+    default cost more than further runs do."""
     tried = points.setdefault((graph.name, "hyperball, deck"), [])
+    settings = chain(((registers, 1) for registers in [32, 64, 128, 256]), ((512, runs) for runs in count(1)))
     while not tried or tried[-1][2] > target:
-        registers = 32 << len(tried)
-        error, run = mean_error(graph, "--counter", "deck", "--registers", registers)
-        tried.append((registers, run.seconds, error))
+        registers, runs = next(settings)
+        error, run = mean_error(graph, "--counter", "deck", "--registers", registers, "--runs", runs)
+        tried.append((registers * runs, run.seconds, error))
     return tried[-1]
 
 
@@ -145,7 +148,7 @@ def plot(points: Points, exact_seconds: dict[str, float], path: Path) -> None:
     for panel, seconds in zip(panels[0], exact_seconds.values(), strict=True):
         panel.axvline(seconds, color="grey", linestyle="--", label="igraph, exact (extrapolated)")
     panels[0][0].set_ylabel("Mean error of harmonic centrality, %")
-    panels[0][-1].legend(title="Points are marked with their registers", fontsize=8, title_fontsize=8)
+    panels[0][-1].legend(title="Points are marked with registers times runs", fontsize=8, title_fontsize=8)
     figure.savefig(path, metadata={"Date": None})
 
 
@@ -162,9 +165,12 @@ def main(parts: list[str]) -> None:
     if "webgraph" in parts:
         print_table(["Graph", "WebGraph", "hyperball", "Times as fast"], same_registers(points))
     if "equal-error" in parts:
-        print_table(["Graph", "WebGraph, 4,096", "Our registers", "hyperball", "Times as fast"], equal_error(points))
+        print_table(
+            ["Graph", "WebGraph, 4,096", "Our registers times runs", "hyperball", "Times as fast"], equal_error(points)
+        )
         exact_seconds = {graph.name: igraph_estimate(graph) for graph in webgraph_files()}
         print_table(["Graph", "igraph, extrapolated"], ([name, f"{s:.0f} s"] for name, s in exact_seconds.items()))
+        print_table(["Graph", "Program", "Registers, seconds, error"], ([*key, str(p)] for key, p in points.items()))
         plot(points, exact_seconds, WORK / "error-time.svg")
 
 
