@@ -134,21 +134,23 @@ def igraph_estimate(graph: Path) -> float:
 def plot(points: Points, exact_seconds: dict[str, float], path: Path) -> None:
     graphs = list(exact_seconds)
     pyplot.rcParams["svg.fonttype"] = "none"
-    figure, panels = pyplot.subplots(1, len(graphs), figsize=(9, 3.4), sharey=True, squeeze=False, layout="constrained")
+    figure, panels = pyplot.subplots(1, len(graphs), figsize=(9, 4), sharey=True, squeeze=False, layout="constrained")
     for (graph, program), measured in sorted(points.items()):
         panel = panels[0][graphs.index(graph)]
         panel.loglog([point[1] for point in measured], [point[2] * 100 for point in measured], "o-", label=program)
-        for registers, seconds, error in measured:
-            panel.annotate(str(registers), (seconds, error * 100), xytext=(5, 3), textcoords="offset points", size=8)
+        for i, (registers, seconds, error) in enumerate(measured):
+            # Labels take turns on the two sides, so that those of close points stay apart.
+            offset, side = ((-5, -7), "right") if i % 2 else ((5, 2), "left")
+            panel.annotate(str(registers), (seconds, error * 100), offset, textcoords="offset points", size=8, ha=side)
         panel.set(title=graph, xlabel="Seconds, whole process")
         panel.margins(0.15)
         panel.yaxis.set_major_formatter("{x:g}")
         panel.yaxis.set_minor_formatter(lambda y, _: f"{y:g}" if f"{y:e}"[0] in "235" else "")
-        panel.xaxis.set_major_formatter("{x:g}")
     for panel, seconds in zip(panels[0], exact_seconds.values(), strict=True):
         panel.axvline(seconds, color="grey", linestyle="--", label="igraph, exact (extrapolated)")
     panels[0][0].set_ylabel("Mean error of harmonic centrality, %")
-    panels[0][-1].legend(title="Points are marked with registers times runs", fontsize=8, title_fontsize=8)
+    figure.legend(*panels[0][0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
+    figure.suptitle("Each point is marked with its registers times its runs", size=9)
     figure.savefig(path, metadata={"Date": None})
 
 
@@ -169,8 +171,9 @@ def main(parts: list[str]) -> None:
             ["Graph", "WebGraph, 4,096", "Our registers times runs", "hyperball", "Times as fast"], equal_error(points)
         )
         exact_seconds = {graph.name: igraph_estimate(graph) for graph in webgraph_files()}
-        print_table(["Graph", "igraph, extrapolated"], ([name, f"{s:.0f} s"] for name, s in exact_seconds.items()))
-        print_table(["Graph", "Program", "Registers, seconds, error"], ([*key, str(p)] for key, p in points.items()))
+        rows = [[*key, str(m), f"{s:.2f}", f"{error:.2%}"] for key, tried in points.items() for m, s, error in tried]
+        rows += [[graph, "igraph, extrapolated", "", f"{s:.0f}", "0%"] for graph, s in exact_seconds.items()]
+        print_table(["Graph", "Program", "Registers times runs", "Seconds", "Mean error"], rows)
         plot(points, exact_seconds, WORK / "error-time.svg")
 
 
