@@ -42,7 +42,7 @@ std::string graph_section(const GraphInfo& info) {
   std::string facts =
       fact("Nodes", grouped(info.nodes)) +
       (info.directed ? fact("Arcs", grouped(info.arcs)) : fact("Edges", grouped(info.arcs / 2))) +
-      fact("Mean degree", page::number(static_cast<double>(info.arcs) / nodes, 3));
+      fact("Mean degree", page::number(info.mean_degree(), 3));
   if (info.directed) {
     facts += fact("Largest in-degree", grouped(info.max_in_degree)) +
              fact("Largest out-degree", grouped(info.max_out_degree)) + fact("Sinks", some_nodes(info.sinks)) +

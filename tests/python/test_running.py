@@ -12,7 +12,9 @@ import hyperball
 
 # Hours of work, in rounds that are short.
 ENDLESS = """
-import os, sys, threading, time, hyperball, numpy as np
+import os, signal, sys, threading, time, hyperball, numpy as np
+# A job that a shell starts in the background inherits an ignored SIGINT.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 path = hyperball.Graph(np.arange(300_000)[:, None] + [0, 1])
 
 def announce():
