@@ -4,7 +4,6 @@ python bench/accuracy.py [errors] [coverage]
 """
 
 import gzip
-import sys
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -12,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from harness import WORK, Run, Word, generated, hyperball, kronecker, print_table, public
+from harness import WORK, Run, Word, chosen_parts, generated, hyperball, kronecker, print_table, public
 
 SEEDS = 20
 SAMPLED_NODES = 2048
@@ -93,4 +92,4 @@ def main(parts: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["errors", "coverage"])
+    main(chosen_parts(["errors", "coverage"]))

@@ -95,6 +95,13 @@ def public(name: str) -> Path:
     return DATA / name
 
 
+def chosen_parts(usual: list[str], others: Sequence[str] = ()) -> list[str]:
+    """The parts that the command line names, or else the usual ones."""
+    if not set(sys.argv[1:]) <= {*usual, *others}:
+        sys.exit(f"the parts are {', '.join([*usual, *others])}")
+    return sys.argv[1:] or usual
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """Markdown, a row at a time."""
     print("\n| " + " | ".join(header) + " |\n|" + "---|" * len(header), flush=True)

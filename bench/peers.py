@@ -20,7 +20,18 @@ import numpy as np
 from matplotlib import pyplot
 
 from accuracy import error_of, last_scores, mean_error
-from harness import THREADS, WORK, Word, bare_arcs, kronecker, median_run, print_table, public, wall_seconds
+from harness import (
+    THREADS,
+    WORK,
+    Word,
+    bare_arcs,
+    chosen_parts,
+    kronecker,
+    median_run,
+    print_table,
+    public,
+    wall_seconds,
+)
 
 # For each graph and program: registers, seconds and mean error.
 Points = dict[tuple[str, str], list[tuple[int, float, float]]]
@@ -178,4 +189,4 @@ def main(parts: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["webgraph", "exact"])
+    main(chosen_parts(["webgraph", "exact"], ["equal-error"]))

@@ -7,20 +7,32 @@ The last two parts are not run by default. They write files of some gigabytes, c
 
 import json
 import shutil
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from accuracy import last_scores
-from harness import PROGRAM, WORK, Run, Word, converted, hyperball, kronecker, print_table, public, wall_seconds
+from harness import (
+    PROGRAM,
+    WORK,
+    Run,
+    Word,
+    chosen_parts,
+    converted,
+    hyperball,
+    kronecker,
+    median_run,
+    print_table,
+    public,
+    wall_seconds,
+)
 
 
 def sizes() -> Iterator[list[str]]:
     graphs = [kronecker(scale, "hbg") for scale in [15, 18, 20, 22]]
     for graph in [*graphs, converted(public("cnr-2000"), "cnr-2000.hbg")]:
-        run = hyperball("centrality", graph)
+        run = median_run("centrality", graph)
         arcs = int(str(run.record["arcs"]))
         bits = graph.stat().st_size * 8 / arcs / 2
         yield [
@@ -35,8 +47,11 @@ def sizes() -> Iterator[list[str]]:
 
 def ranks() -> Iterator[list[str]]:
     program = PROGRAM.with_name("hyperball-mpi")
+    if not program.exists() or not shutil.which("mpirun"):
+        print("This part needs hyperball-mpi; run make mpi.")
+        return
     for graph in [converted(public("cnr-2000"), "cnr-2000.hbg"), kronecker(20, "hbg")]:
-        for count in [2, 4] if program.exists() and shutil.which("mpirun") else []:
+        for count in [2, 4]:
             run = hyperball(
                 "centrality", graph, threads=1, launcher=["mpirun", "--oversubscribe", "-n", count, program]
             )
@@ -97,4 +112,4 @@ def main(parts: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["sizes", "ranks"])
+    main(chosen_parts(["sizes", "ranks"], ["billion", "past-32-bits"]))
