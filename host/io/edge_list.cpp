@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <deque>
-#include <utility>
 
 #include "host/base/words.hpp"
 #include "host/io/attributes.hpp"
@@ -205,7 +204,7 @@ void EdgeListReader::read_part(TextInput& input, std::optional<char> delimiter) 
 
   if (layout.weight && (!announced_.unweighted || options.weighted)) {
     const std::size_t column = *layout.weight;
-    if (std::exchange(lacked_weights_, false))
+    if (draft_.purpose != Draft::Purpose::analysis && !draft_.arcs.weighted() && draft_.weights_found.empty())
       draft_.remark(input.located(0, "an earlier part has no weights, so none are kept"));
     draft_.found_weights(column < layout.header.size()
                              ? fmt::format("weights in column {}", in_quotes(layout.header[column]))
@@ -217,7 +216,6 @@ void EdgeListReader::read_part(TextInput& input, std::optional<char> delimiter) 
     }
     if (draft_.arcs.weighted() && !draft_.weights_found.empty())
       draft_.remark(input.located(0, "this part has no weights, so none are kept"));
-    lacked_weights_ = lacked_weights_ || (draft_.arcs.weighted() && draft_.weights_found.empty());
     draft_.arcs.drop_weights();
   }
   const std::uint64_t first_line = input.line() + 1;

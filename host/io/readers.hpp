@@ -28,8 +28,7 @@ class EdgeListReader {
   Draft& draft_;
   Preamble announced_;
   std::optional<Layout> first_layout_;
-  bool lacked_weights_ = false;  ///< Whether weights that the next part brings would be lost without a word.
-  std::string decimal_file_;     ///< The first part with an id such as 2.0.
+  std::string decimal_file_;  ///< The first part with an id such as 2.0.
 };
 
 void read_metis(TextInput& input, Draft& draft);

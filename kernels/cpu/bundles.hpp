@@ -29,7 +29,7 @@ class Bundles {
   /// The words that the bitmap of changed nodes needs after those of the graph's nodes.
   [[nodiscard]] std::size_t extra_words() const { return empty() ? 0 : words_.size() - first_ / 64; }
 
-  [[nodiscard]] bool shortens(Node node) const { return ((users_[node / 64] >> (node % 64)) & 1U) != 0; }
+  [[nodiscard]] bool shortens(Node node) const { return has_bit(users_.data(), node); }
   /// Copies a list with bundles in place of their members, and returns the end of the copy, which may
   /// overwrite the list.
   Node* shorten(std::span<const Node> list, Node* copy) const;

@@ -59,24 +59,26 @@ Floor::Floor(const Lists& predecessors, std::size_t row_bytes, std::size_t words
 double Floor::choose(const RoundJob& job, const RowKernels& kernels) {
   const std::size_t row_bytes = job.counter.row_bytes;
   const auto changed = [&](Node node) { return has_bit(job.changed, node); };
-  double saved = 0;
-  std::size_t founded = 0;
-  for (const Sample& sample : samples_) {
+  auto sample = samples_.begin();
+  for (std::size_t founded = 0; founded < founders && sample != samples_.end(); ++sample) {
     const std::uint8_t* rows[head + rows_ahead];
     std::size_t count = 0;
-    for (std::size_t i = 0; i < head; ++i) {
-      if (changed(sample.predecessors[i])) rows[count++] = job.last_row(sample.predecessors[i]);
+    for (const Node node : std::span(sample->predecessors).first(head)) {
+      if (changed(node)) rows[count++] = job.last_row(node);
     }
     if (count == 0) continue;
     std::fill_n(rows + count, rows_ahead, rows[0]);
     kernels.merge(row_bytes, rows[0], rows, count, founded == 0 ? floor_.data() : union_.data());
-    if (++founded <= founders) {
-      if (founded > 1) intersect(job.counter, floor_.data(), union_.data());
-      continue;
-    }
-    for (std::size_t i = head; i < 2 * head; ++i) {
-      const Node node = sample.predecessors[i];
-      if (changed(node) && kernels.covers(row_bytes, floor_.data(), job.last_row(node))) saved += sample.arcs;
+    if (founded++ > 0) intersect(job.counter, floor_.data(), union_.data());
+  }
+
+  // The other samples judge the floor, unless nothing in their head could lift a union to it.
+  double saved = 0;
+  for (; sample != samples_.end(); ++sample) {
+    const std::span<const Node> list(sample->predecessors);
+    if (std::ranges::none_of(list.first(head), changed)) continue;
+    for (const Node node : list.subspan(head)) {
+      if (changed(node) && kernels.covers(row_bytes, floor_.data(), job.last_row(node))) saved += sample->arcs;
     }
   }
   return saved;

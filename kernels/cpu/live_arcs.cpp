@@ -33,18 +33,18 @@ HWY_INLINE std::uint64_t keep_changed(const std::uint64_t* changed, const Node* 
     const auto ids = hn::LoadU(d, nodes + i);
     const auto word = hn::GatherIndex(d, words, hn::BitCast(di, hn::ShiftRight<5>(ids)));
     const auto mask = hn::TestBit(hn::Shr(word, hn::And(ids, hn::Set(d, 31))), hn::Set(d, 1));
-    std::uint64_t bits = 0;
-    hn::StoreMaskBits(d, mask, reinterpret_cast<std::uint8_t*>(&bits));
     // Compressing straight to memory is very slow on AMD processors.
     hn::StoreU(hn::Compress(ids, mask), d, live);
     live += hn::CountTrue(d, mask);
+    std::uint64_t bits = 0;
+    hn::StoreMaskBits(d, mask, reinterpret_cast<std::uint8_t*>(&bits));
     kept |= bits << i;
   }
 #endif
 #pragma GCC unroll 8
   for (; i < count; ++i) {
     const Node node = nodes[i];
-    const std::uint64_t bit = (changed[node / 64] >> (node % 64)) & 1U;
+    const std::uint64_t bit = has_bit(changed, node) ? 1 : 0;
     *live = node;
     live += bit;
     kept |= bit << i;

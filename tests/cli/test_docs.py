@@ -23,7 +23,7 @@ def blocks(page, language):
 
 def command_lines(page):
     lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
-    return [line for line in lines if re.search(r"(^|[|;&] +)hyperball ", line)]
+    return [line for line in lines if re.search(r"(^|[|;&] +)(build/)?hyperball ", line)]
 
 
 class Tests(CommandTest):
