@@ -6,6 +6,7 @@ The last two parts are not run by default. They write files of some gigabytes, c
 """
 
 import json
+import os
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -49,6 +50,10 @@ def ranks() -> Iterator[list[str]]:
     program = PROGRAM.with_name("hyperball-mpi")
     if not program.exists() or not shutil.which("mpirun"):
         print("This part needs hyperball-mpi; run make mpi.")
+        return
+    consent = ["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM"]
+    if os.geteuid() == 0 and any(os.environ.get(name) != "1" for name in consent):
+        print(f"This part is skipped: mpirun refuses root unless {' and '.join(consent)} are 1.")
         return
     for graph in [converted(public("cnr-2000"), "cnr-2000.hbg"), kronecker(20, "hbg")]:
         for count in [2, 4]:
