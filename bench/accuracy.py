@@ -6,7 +6,8 @@ python bench/accuracy.py [errors] [hard] [bias] [coverage] [distances]
 
 import gzip
 import json
-from collections.abc import Iterator
+import statistics
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -20,6 +21,7 @@ from harness import WORK, Run, Word, chosen_parts, hyperball, kronecker, print_t
 SEEDS = 20
 LARGEST_EXACT = 100_000
 SAMPLED_NODES = 4096
+STRATA, DECK = ["--counter", "strata"], ["--counter", "deck"]
 Floats = NDArray[np.float64]
 
 
@@ -62,26 +64,32 @@ def error_of(graph: Path, scores: Floats) -> float:
 
 @dataclass
 class Errors:
-    """Averages over the seeds, and the run that took the median time."""
+    """Averages over the seeds, and the median time."""
 
     mean: float
     worst_hundredth: float
     stated: float
-    run: Run
+    seconds: float
 
 
-def measure(graph: Path, *flags: Word) -> Errors:
-    truth(graph)
-    errors, runs = [], []
-    for seed in range(SEEDS):
-        runs.append(hyperball("centrality", graph, *flags, "--seed", seed))
-        errors.append(np.sort(np.abs(relative_errors(graph, last_scores()["harmonic"]))))
+def averaged(errors: Sequence[Floats], runs: Sequence[Run]) -> Errors:
     return Errors(
         float(np.mean(errors)),
-        float(np.mean([run[-max(1, len(run) // 100) :] for run in errors])),
+        float(np.mean([np.sort(run)[-max(1, len(run) // 100) :] for run in errors])),
         float(np.mean([float(str(run.record.get("typical_error", "nan"))) for run in runs])),
-        sorted(runs, key=lambda run: run.seconds)[SEEDS // 2],
+        statistics.median(run.seconds for run in runs),
     )
+
+
+def measure(graph: Path, settings: Sequence[Sequence[Word]]) -> list[Errors]:
+    """The settings take turns, so that a change in the machine's speed affects them alike."""
+    truth(graph)
+    tried: list[tuple[list[Floats], list[Run]]] = [([], []) for _ in settings]
+    for seed in range(SEEDS):
+        for flags, (errors, runs) in zip(settings, tried, strict=True):
+            runs.append(hyperball("centrality", graph, *flags, "--seed", seed))
+            errors.append(np.abs(relative_errors(graph, last_scores()["harmonic"])))
+    return [averaged(errors, runs) for errors, runs in tried]
 
 
 def real_graphs() -> list[Path]:
@@ -95,8 +103,7 @@ def title(graph: Path) -> str:
 
 def error_rows() -> Iterator[list[str]]:
     for graph in real_graphs():
-        strata, deck, hll = (measure(graph, "--counter", counter) for counter in ["strata", "deck", "hll"])
-        narrow = measure(graph, "--counter", "strata", "--registers", 64)
+        strata, deck, hll, narrow = measure(graph, [STRATA, DECK, ["--counter", "hll"], [*STRATA, "--registers", 64]])
         shown = [strata.mean, strata.stated, deck.mean, hll.mean, narrow.mean]
         worst = f"{strata.worst_hundredth:.1%}, {deck.worst_hundredth:.1%}"
         yield [title(graph), *(f"{error:.2%}" for error in shown), worst]
@@ -104,7 +111,7 @@ def error_rows() -> Iterator[list[str]]:
 
 def hard_rows() -> Iterator[list[str]]:
     for graph in hard_graphs.files():
-        strata, deck = (measure(graph, "--counter", counter) for counter in ["strata", "deck"])
+        strata, deck = measure(graph, [STRATA, DECK])
         ratios = [strata.mean / deck.mean, strata.worst_hundredth / deck.worst_hundredth]
         yield [title(graph), f"{strata.mean:.2%}", f"{deck.mean:.2%}", *(f"{ratio:.2f}" for ratio in ratios)]
 

@@ -12,19 +12,21 @@ import statistics
 import sys
 import time
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 import igraph
 import numpy as np
 from matplotlib import pyplot
 
-from accuracy import error_of, last_scores, measure
+from accuracy import SEEDS, error_of, last_scores, measure
 from harness import (
     THREADS,
     WORK,
     Word,
     bare_arcs,
     chosen_parts,
+    hyperball,
     kronecker,
     median_run,
     print_table,
@@ -87,21 +89,26 @@ def same_registers(points: Points) -> Iterator[list[str]]:
         yield [graph.name, f"{slow:.1f} s", f"{quick:.2f} s", f"{slow / quick:.0f}"]
 
 
-def cheapest_setting(graph: Path, target: float, points: Points) -> tuple[int, float, float]:
-    """The fewest registers whose mean error over 20 seeds is at most the target."""
-    for counter in ["deck", "strata"]:
-        for registers in [32, 64, 128, 256, 512]:
-            errors = measure(graph, "--counter", counter, "--registers", registers)
-            points.setdefault((graph.name, f"hyperball, {counter}"), []).append(
-                (registers, errors.run.seconds, errors.mean)
-            )
-    return next(point for point in points[graph.name, "hyperball, strata"] if point[2] <= target)
+def cheapest_setting(graph: Path, target: float, points: Points) -> tuple[int, float]:
+    """The fewest registers whose mean error over 20 seeds is at most the target, and that error."""
+    settings = list(product(["deck", "strata"], [32, 64, 128, 256, 512]))
+    found = measure(graph, [["--counter", counter, "--registers", registers] for counter, registers in settings])
+    for (counter, registers), errors in zip(settings, found, strict=True):
+        points.setdefault((graph.name, f"hyperball, {counter}"), []).append((registers, errors.seconds, errors.mean))
+    return next((m, error) for m, _, error in points[graph.name, "hyperball, strata"] if error <= target)
+
+
+def our_seconds(graph: Path, registers: int) -> list[float]:
+    return [hyperball("centrality", graph, "--registers", registers, "--seed", seed).seconds for seed in range(SEEDS)]
 
 
 def equal_error(points: Points) -> Iterator[list[str]]:
     for graph in webgraph_files():
-        registers, ours, error = cheapest_setting(graph, 0.012, points)
+        registers, error = cheapest_setting(graph, 0.012, points)
+        # WebGraph takes minutes, in which the machine's speed can change, so we run before it and after it.
+        before = our_seconds(graph, registers)
         theirs, their_error = run_webgraph(graph, 4096)
+        ours = statistics.median(before + our_seconds(graph, registers))
         points.setdefault((graph.name, WEBGRAPH), []).append((4096, theirs, their_error))
         yield [
             graph.name,
