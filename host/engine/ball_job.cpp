@@ -13,8 +13,6 @@ namespace hyperball {
 /// Most of a run's error is common to all nodes, so two or three runs can agree by luck.
 constexpr std::uint64_t least_gauged_runs = 5;
 constexpr std::uint64_t most_gauged_runs = 10000;
-/// For each register; see `Counter::large_share`. Searches then cost little beside the rounds.
-constexpr std::uint64_t few_senders = 80;
 
 BallJob::BallJob(BallGraph graph, BallRequest request, const Context& context)
     : graph_(std::move(graph)),
@@ -36,7 +34,7 @@ BallResult BallJob::run(const ErrorGauge& gauge) {
     checkpoint_.emplace(request_.checkpoint, request_.checkpoint_seconds, identity(), context_);
   const bool ordered = traits(plan().counter).ordered;
   const std::uint64_t senders = partition_.roles().layout().senders.size;
-  const double large = ordered && senders <= few_senders * plan().registers
+  const double large = ordered && Counter::few(senders, plan().registers)
                            ? share_reaching(graph_.predecessors, senders / 4, request_.stop.max_distance)
                            : 1;
   const BallSetup setup(graph_.predecessors, graph_.successors, partition_.roles(), plan().counter,

@@ -9,7 +9,7 @@
 // bitmap of modified nodes says which arcs matter, and when it is empty no ball can grow again.
 //
 //   the union and the estimate   `merge` and `estimate` in kernels/counters, where hll.hpp is the paper's
-//                                counter; the CPU's vector forms are in kernels/cpu/balls/tile-inl.hpp
+//                                counter; the CPU's vector forms are in kernels/cpu/balls/counters-inl.hpp
 //   a round over all arcs        kernels/cpu/balls/ball_growth.cpp and kernels/cuda/balls/ball_growth.cpp
 //   from estimates to sums       `grow_ball` in kernels/balls/scores.hpp
 //   pass, gatherer, sender       the glossary in CONTRIBUTING.md

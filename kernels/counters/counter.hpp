@@ -53,10 +53,13 @@ struct Counter {
   std::uint64_t senders = 0;
   double total = 0;        ///< The senders' weight: no ball is larger.
   double growth_unit = 1;  ///< The power of two that scales `total` to just under 2^52.
-  /// For an `ordered` counter with few senders: about what share of the balls come to hold a quarter of them.
-  /// It is exact enough up to a half.
+  /// For an `ordered` counter with `few` senders: about what share of the balls come to hold a quarter of
+  /// them. It is exact enough up to a half.
   double large_share = 1;
   std::uint64_t nibble_weights[16] = {};  ///< For a tally that looks up each half of a byte.
+
+  /// With so few senders, searches for `large_share` cost little beside the rounds.
+  static bool few(std::uint64_t senders, std::uint64_t registers) { return senders < 80 * registers; }
 };
 
 /// A counter whose rows can take a simpler form, in which unions are cheaper and which they pass on. From round

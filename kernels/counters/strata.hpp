@@ -38,7 +38,7 @@ struct Strata : Columns<13> {
     // A source hides two registers. With the share p of sources, that raises the variance of a small ball by
     // 2p - 3p^2, up to a third. Unless enough large balls gain by them, there are no sources.
     const double p = to_double(strata) / larger(1.0, to_double(senders));
-    if (p > 1.0 / 32 && large_share < 1.4 * p * (2 - 3 * p)) strata = 0;
+    if (few(senders, registers) && large_share < 1.4 * p * (2 - 3 * p)) strata = 0;
     if (strata > 0) {
       stratum = to_double(senders) / to_double(strata);
       sources_share = 1 / stratum;

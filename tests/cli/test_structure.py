@@ -32,7 +32,7 @@ class Tests(unittest.TestCase):
         named = files_with(rf'\b({types})\b|(CounterType::|")({types.lower()})\b(?! )')
         outside = {path for path in named if not path.startswith("kernels/counters/")}
         # A search from chosen nodes asks for the exact counter; it never asks which counter it has.
-        self.assertEqual(outside, {"kernels/cpu/balls/tile-inl.hpp", "host/engine/source_search.cpp"})
+        self.assertEqual(outside, {"kernels/cpu/balls/counters-inl.hpp", "host/engine/source_search.cpp"})
 
     def test_only_the_command_spells_flags(self):
         spelling = {path for path in files_with(r'".*--[a-z]') if not path.startswith("host/cli/")}

@@ -229,12 +229,12 @@ void CpuBalls::union_round(const Bundles* bundles) {
 }
 
 void CpuBalls::clear_stale_rows() {
+  const auto clear = [&](Node node, std::uint64_t index) {
+    std::memset(job_.generation[has_bit(job_.side, node) ? 0 : 1] + index * row_bytes_, 0, row_bytes_);
+  };
   parallel_ranges(problem_.predecessors.nodes(), 1U << 14U,
                   [&](std::size_t first, std::size_t last, std::size_t) {
-                    for (auto node = static_cast<Node>(first); node < last; ++node) {
-                      if (job_.layout.senders.contains(node))
-                        std::memset(job_.row(node, has_bit(job_.side, node) ? 0 : 1), 0, row_bytes_);
-                    }
+                    problem_.layout.senders.for_each(first, last, clear);
                   });
 }
 
