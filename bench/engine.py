@@ -10,19 +10,19 @@ from itertools import pairwise
 
 from harness import PROGRAM, WORK, Run, Word, converted, hyperball, kronecker, print_table, public
 
-REPEATS = 9
+REPEATS = 15
 
 
 def pair(
     first: Sequence[Word], second: Sequence[Word], second_threads: int = 2, first_program: Word = PROGRAM
 ) -> tuple[Run, Run]:
-    """Of several turns, the one with the median ratio."""
+    """Of several turns, the one with the median ratio. Each has its own seed, on which the number of rounds depends."""
     runs = [
         (
-            hyperball("centrality", *first, launcher=[first_program]),
-            hyperball("centrality", *second, threads=second_threads),
+            hyperball("centrality", *first, "--seed", seed, launcher=[first_program]),
+            hyperball("centrality", *second, "--seed", seed, threads=second_threads),
         )
-        for _ in range(REPEATS)
+        for seed in range(REPEATS)
     ]
     middle = statistics.median_low(b.seconds / a.seconds for a, b in runs)
     return next((a, b) for a, b in runs if b.seconds / a.seconds == middle)

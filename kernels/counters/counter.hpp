@@ -68,6 +68,9 @@ template <class C>
 concept Settling = requires(C counter, std::uint32_t word, Tally tally) {
   { counter.settles(tally) } -> std::same_as<bool>;
   { C::settled(word) } -> std::same_as<std::uint32_t>;
+  // For a row in that form, a short way to the very number that `estimate` gives.
+  { counter.is_settled(tally) } -> std::same_as<bool>;
+  { counter.estimate_settled(tally) } -> std::same_as<double>;
 };
 
 /// A counter that can tell from a row how far off its count is likely to be. It gives a number for each

@@ -157,6 +157,12 @@ struct Strata : Columns<13> {
   static HYPERBALL_SHARED std::uint32_t settled(std::uint32_t word) {
     return sampled * 0x01010101U | (word & bit_places(word));
   }
+  [[nodiscard]] HYPERBALL_SHARED bool is_settled(const Tally& tally) const {
+    return tally.fine >> bytes_shift == row_bytes;
+  }
+  [[nodiscard]] HYPERBALL_SHARED double estimate_settled(const Tally& tally) const {
+    return sample_of(tally).bits * stratum;
+  }
 
   /// With one source in a stratum, the sample's error shows only in the difference between two neighbours.
   void rate(const std::uint8_t* row, double* parts) const {

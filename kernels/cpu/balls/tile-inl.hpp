@@ -35,6 +35,14 @@ template <class C>
 HWY_NOINLINE void estimate_all(const C& typed, const PackedTally* HWY_RESTRICT tallies, std::size_t count,
                                double* HWY_RESTRICT counts, std::uint16_t* HWY_RESTRICT settles) {
   const C counter = typed;
+  if constexpr (Settling<C>) {
+    if (std::all_of(tallies, tallies + count,
+                    [&](PackedTally tally) { return counter.is_settled(tally.unpacked()); })) {
+      for (std::size_t i = 0; i < count; ++i) counts[i] = counter.estimate_settled(tallies[i].unpacked());
+      std::fill_n(settles, count, 0);
+      return;
+    }
+  }
 #pragma omp simd
   for (std::size_t i = 0; i < count; ++i) {
     counts[i] = counter.estimate(tallies[i].unpacked());
