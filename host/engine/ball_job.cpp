@@ -27,7 +27,7 @@ BallJob::BallJob(BallGraph graph, BallRequest request, const Context& context)
               placement_.passes == 1 && !wanted_error_ ? Totals::Folding::single
               : batched_                               ? Totals::Folding::add
                                                        : Totals::Folding::average,
-              plan().spill, context) {}
+              traits(plan().counter).guards_tiny_balls ? plan().registers : 0, plan().spill, context) {}
 
 BallResult BallJob::run(const ErrorGauge& gauge) {
   if (!request_.checkpoint.empty())

@@ -1,14 +1,21 @@
 #include "host/engine/totals.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "host/base/scratch_file.hpp"
 
 namespace hyperball {
 
-Totals::Totals(Node nodes, SumSet sums, Folding folding, bool on_disk, const Context& context)
-    : nodes_(nodes), sums_(std::move(sums)), folding_(folding), on_disk_(on_disk), context_(context) {
+Totals::Totals(Node nodes, SumSet sums, Folding folding, std::uint32_t guarded_registers, bool on_disk,
+               const Context& context)
+    : nodes_(nodes),
+      sums_(std::move(sums)),
+      folding_(folding),
+      guarded_registers_(guarded_registers),
+      on_disk_(on_disk),
+      context_(context) {
   const auto add_column = [&](std::vector<double*>& columns) {
     columns.push_back(owned_.emplace_back(zeros(nodes)).data());
   };
@@ -47,6 +54,7 @@ void Totals::fold(const PassState& pass, ScoreColumns& columns) {
   parallel_ranges(nodes_, 1U << 16U, [&](std::size_t first, std::size_t last, std::size_t) {
     if (folding_ == Folding::average) {
       average_in(scores, first, last);
+      guard_tiny_balls(scores, first, last);
     } else {
       add_in(scores, first, last);
     }
@@ -80,6 +88,20 @@ void Totals::average_in(const Scores& scores, std::size_t first, std::size_t las
       values_[i][node] += deviation / runs;
       spreads_[i][node] += keep * deviation * deviation;
     }
+  }
+}
+
+// The count of a ball of k nodes in m registers is raised by about k / 2m, for those that may share a register.
+// While k^2 < m, often none do in any run, and the runs then agree on a count that is too high. So each run
+// adds the square of twice that share, fading out as k^2 nears m. A whole number is no estimate.
+void Totals::guard_tiny_balls(const Scores& scores, std::size_t first, std::size_t last) {
+  for (std::size_t node = first; node < last && guarded_registers_ > 0; ++node) {
+    const double size = scores.size[node];
+    const double crowding = size * size / guarded_registers_;
+    if (crowding >= 1 || size == std::floor(size)) continue;
+    for (std::size_t i = 0; i < sums_.sums.size(); ++i)
+      spreads_[i][node] +=
+          scores.sums[i][node] * scores.sums[i][node] * crowding * (1 - crowding) / guarded_registers_;
   }
 }
 

@@ -17,7 +17,9 @@ class Totals {
  public:
   enum class Folding { single, average, add };
 
-  Totals(Node nodes, SumSet sums, Folding folding, bool on_disk, const Context& context);
+  /// `guarded_registers` are those of a counter that `guards_tiny_balls`, or else 0.
+  Totals(Node nodes, SumSet sums, Folding folding, std::uint32_t guarded_registers, bool on_disk,
+         const Context& context);
 
   /// For a pass to fill.
   [[nodiscard]] ScoreColumns new_scores() const;
@@ -35,11 +37,13 @@ class Totals {
   /// In memory or, when the plan spills, in a mapped temporary file.
   [[nodiscard]] Buffer<double> zeros(std::size_t count) const;
   void average_in(const Scores& scores, std::size_t first, std::size_t last);
+  void guard_tiny_balls(const Scores& scores, std::size_t first, std::size_t last);
   void add_in(const Scores& scores, std::size_t first, std::size_t last);
 
   Node nodes_;
   SumSet sums_;
   Folding folding_;
+  double guarded_registers_;
   bool on_disk_;
   const Context& context_;
   ScoreColumns taken_;

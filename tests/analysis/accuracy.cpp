@@ -5,6 +5,7 @@
 #include "hyperball/files.hpp"
 #include "hyperball/generate.hpp"
 #include "kernels/common/random.hpp"
+#include "tests/support/arc_lists.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/data.hpp"
 
@@ -150,4 +151,22 @@ TEST_CASE("the jackknife's errors match the spread of the statistics over seeds"
 }
 
 }  // namespace
+TEST_CASE("intervals of tiny balls hold the truth though their runs agree") {
+  // Paths of six nodes, whose last node has the harmonic number of 5.
+  ArcGraph paths{6000, {}};
+  for (Node v = 0; v < paths.nodes; ++v) {
+    if (v % 6 > 0) paths.arcs.push_back({v - 1, v});
+  }
+  CentralityOptions options;
+  options.balls.counter = CounterType::strata;
+  options.balls.runs = 6;
+  const Table table = centrality(paths.build(), options).table;
+  unsigned covered = 0;
+  for (Node v = 5; v < paths.nodes; v += 6) {
+    covered += std::abs(table["harmonic"][v] - 137.0 / 60) <= 2.571 * table["harmonic_se"][v] ? 1 : 0;
+    CHECK(table["harmonic_se"][v - 4] == 0);
+  }
+  CHECK(covered >= 950 - 3 * std::sqrt(1000 * 0.95 * 0.05));
+}
+
 }  // namespace hyperball::test
