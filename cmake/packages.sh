@@ -10,8 +10,8 @@ entries() {
   case "$1" in
     build) echo g++:c++ cmake:cmake make:make pkg-config:pkg-config libhwy-dev:hwy/highway.h \
       libcxxopts-dev:cxxopts.hpp libfmt-dev:fmt/core.h nlohmann-json3-dev:nlohmann/json.hpp zlib1g-dev:zlib.h \
-      libzstd-dev:zstd.h libexpat1-dev:expat.h libxxhash-dev:xxhash.h ;;
-    test) echo catch2:catch2 python3:python3 ;;
+      libzstd-dev:zstd.h libexpat1-dev:expat.h libxxhash-dev:xxhash.h libarchive-dev:archive.h ;;
+    test) echo catch2:catch2 libeigen3-dev:eigen3/Eigen/Core python3:python3 ;;
     mpi) echo libopenmpi-dev:mpicxx openmpi-bin:mpirun ;;
     bench) echo libbenchmark-dev:benchmark/benchmark.h python3:python3 python3-venv:python3 ;;
     packaging) echo ccache:ccache ninja-build:ninja git:git python3-dev:python3 python3-venv:python3 \
@@ -30,7 +30,7 @@ present() {
   fi
   case "$2" in
     catch2) present "$1" catch2/catch.hpp || present "$1" catch2/catch_all.hpp ;;
-    *.h | *.hpp) echo "#include <$2>" | "${CXX:-c++}" -std=c++20 -E -x c++ - >/dev/null 2>&1 ;;
+    *.h | *.hpp | eigen3/*) echo "#include <$2>" | "${CXX:-c++}" -std=c++20 -E -x c++ - >/dev/null 2>&1 ;;
     *) command -v "$2" >/dev/null ;;
   esac
 }

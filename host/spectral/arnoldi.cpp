@@ -11,6 +11,8 @@
 #include <tuple>
 #include <utility>
 
+#include "kernels/common/random.hpp"
+
 namespace hyperball::spectral {
 namespace {
 
@@ -19,9 +21,9 @@ constexpr unsigned most_attempts = 8;
 /// Orthonormal vectors V and v, with A V = V H + v b'. V has `order()` columns.
 class KrylovBasis {
  public:
-  KrylovBasis(std::size_t size, const Product& product) : size_(size), product_(product) {
-    v_[0] = filled(size, 1);
-    v_[1] = Vector(size);
+  KrylovBasis(Vector start, const Product& product) : size_(start.size()), product_(product) {
+    v_[0] = std::move(start);
+    v_[1] = Vector(size_);
     // One step clears the nodes that have no arcs in this direction, and they then stay exactly 0.
     product_(v_[0], v_[1]);
     std::swap(v_[0], v_[1]);
@@ -199,13 +201,13 @@ void judge_eigenvector(const Product& product, Vector& vector, Vector& image, Ei
 }
 
 Eigenpair dominant_eigenpair(const Job& job, std::string_view measure, const Product& product, double tolerance,
-                             std::uint64_t patience) {
+                             std::uint64_t patience, Vector start) {
   Eigenpair pair;
   const Product counted_product = [&](const Vector& x, Vector& y) {
     ++pair.products;
     product(x, y);
   };
-  KrylovBasis basis(job.nodes(), counted_product);
+  KrylovBasis basis(start.empty() ? filled(job.nodes(), 1) : std::move(start), counted_product);
   bool hopeful = true;
   for (unsigned attempt = 0; attempt < most_attempts && hopeful && !pair.converged; ++attempt) {
     hopeful = search(job, measure, basis, tolerance, patience, pair);
@@ -214,6 +216,35 @@ Eigenpair dominant_eigenpair(const Job& job, std::string_view measure, const Pro
   }
   pair.vector = basis.take_start();
   return pair;
+}
+
+double disturbance(std::size_t entry) { return 0.5 + static_cast<double>(draw(0, entry) >> 11U) * 0x1p-53; }
+
+void rule_out_mixture(const Job& job, std::string_view measure, const Product& product, std::uint64_t patience,
+                      Eigenpair& pair) {
+  const auto comes_back = [&](double tolerance, double distance) {
+    Vector start(job.nodes());
+    for_stretches(start.size(), [&](std::size_t first, std::size_t last) {
+      for (std::size_t v = first; v < last; ++v) start[v] = pair.vector[v] * disturbance(v);
+    });
+    Eigenpair other = dominant_eigenpair(job, measure, product, tolerance, patience, std::move(start));
+    pair.products += other.products;
+    for_stretches(job.nodes(), [&](std::size_t first, std::size_t last) {
+      for (std::size_t v = first; v < last; ++v) other.vector[v] -= pair.vector[v];
+    });
+    return normalize(other.vector) <= distance;
+  };
+  const double rough = std::max(1e-6, job.options.tolerance);
+  if (!pair.converged || comes_back(rough, 20 * rough)) return;
+
+  constexpr double fine = 10 * residual_floor;
+  Eigenpair refined = dominant_eigenpair(job, measure, product, fine, patience, std::move(pair.vector));
+  refined.products += pair.products;
+  refined.gap = std::min(refined.gap, pair.gap);
+  if (!refined.converged) refined.doubt = "its two largest eigenvalues are too close to tell apart";
+  refined.converged = refined.residual <= job.options.tolerance;
+  pair = std::move(refined);
+  pair.shared = !comes_back(fine, rough);
 }
 
 }  // namespace hyperball::spectral

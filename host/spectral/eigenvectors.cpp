@@ -7,7 +7,7 @@
 
 #include "host/base/words.hpp"
 #include "host/spectral/classes.hpp"
-#include "host/spectral/job.hpp"
+#include "host/spectral/inverse_iteration.hpp"
 #include "host/spectral/perron.hpp"
 
 namespace hyperball::spectral {
@@ -32,18 +32,24 @@ Vector power_steps(Job& job, std::string_view measure, const Product& product, s
 
 /// The vector of `pair`, unless the search for it failed. `value` is what the record says of its eigenvalue.
 Vector accept(Job& job, std::string_view measure, Eigenpair pair, std::string_view value) {
-  const std::string iterations = counted(pair.products, "iteration");
+  const std::string iterations = pair.eliminated ? "elimination" : counted(pair.products, "iteration");
+  const std::string narrow =
+      fmt::format("two largest eigenvalues differ by only {:.0e} of their size", pair.gap);
+  if (pair.converged && !pair.accurate(std::max(job.options.tolerance, 1e-8))) pair.doubt = "its " + narrow;
+  if (!pair.doubt.empty()) {
+    throw Error(
+        fmt::format("{} cannot be certified on this graph: {}; take one `component`, or use pagerank"_msg,
+                    measure, pair.doubt));
+  }
   if (!pair.converged) {
     throw Error(
         fmt::format("{} did not converge: after {} its residual is {:.1e}, above the tolerance {}; raise "
                     "`tolerance`, or use pagerank"_msg,
                     measure, iterations, pair.residual, job.options.tolerance));
   }
-  if (pair.residual > 100 * job.options.tolerance * pair.gap) {
+  if (!pair.accurate(job.options.tolerance)) {
     job.context.notice(
-        fmt::format("{}: the two largest eigenvalues differ by only {:.0e} of their size, so scores are less "
-                    "accurate than the tolerance suggests",
-                    measure, pair.gap));
+        fmt::format("{}: the {}, so scores are less accurate than the tolerance suggests", measure, narrow));
   }
   job.record.details.push_back(
       fmt::format("{}: {}, {}, residual {:.1e}", measure, value, iterations, pair.residual));
@@ -81,7 +87,16 @@ Vector eigenvector(Job& job) {
     return power_steps(job, measure, matrix.scaled_product(), *job.options.iterations);
   Eigenpair pair = perron_pair(job, measure, matrix);
   const std::string value = fmt::format("eigenvalue {:.9g}", pair.value);
-  return accept(job, measure, std::move(pair), value);
+  const bool shared = pair.shared;
+  const int digits = pair.eliminated ? 24 : 12;
+  Vector scores = accept(job, measure, std::move(pair), value);
+  if (shared) {
+    job.context.notice(
+        fmt::format("eigenvector: several parts of the graph have the largest eigenvalue, to {} "
+                    "digits, so nothing fixes their shares; these follow from an equal start",
+                    digits));
+  }
+  return scores;
 }
 
 // Hubs are the dominant eigenvector of A A', and authorities their image under A'.
@@ -93,7 +108,7 @@ Hits hits(Job& job) {
   std::optional<Matrix> directed_out;
   Matrix& out = job.graph.directed ? directed_out.emplace(job, job.graph.out, 2) : in;
 
-  // Either method ends with a product, which leaves the authorities that go with the hubs.
+  // Each method ends with a product, which leaves the authorities that go with the hubs.
   Hits result{{}, unit_ones(job)};
   const Product product = [&](const Vector& x, Vector& y) {
     in.multiply_scaled(x, result.authority);
@@ -102,8 +117,17 @@ Hits hits(Job& job) {
   if (job.options.iterations) {
     result.hub = power_steps(job, measure, product, *job.options.iterations);
   } else {
-    Eigenpair pair = dominant_eigenpair(job, measure, product, job.options.tolerance);
-    if (pair.converged && !job.graph.directed) heed_lowest_eigenvalue(job, in, result.authority, pair);
+    const auto eliminate = [&](Effort effort) {
+      std::optional<Elimination> plan = Elimination::plan(job, measure, Elimination::Shape::both_sides, effort);
+      return plan ? std::optional(eliminated_pair(job, measure, *plan, product)) : std::nullopt;
+    };
+    Eigenpair pair = by_either_method(job, eliminate, [&](std::uint64_t patience) {
+      Eigenpair found = dominant_eigenpair(job, measure, product, job.options.tolerance, patience);
+      rule_out_mixture(job, measure, product, patience, found);
+      in.multiply_scaled(found.vector, result.authority);
+      if (found.converged && !job.graph.directed) heed_lowest_eigenvalue(job, in, result.authority, found);
+      return found;
+    });
     const std::string value = fmt::format("singular value {:.9g}", std::sqrt(pair.value) * job.largest_weight);
     result.hub = accept(job, measure, std::move(pair), value);
   }

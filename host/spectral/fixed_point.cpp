@@ -18,6 +18,7 @@ namespace hyperball::spectral {
 namespace {
 
 constexpr std::uint64_t most_steps = 100'000;
+constexpr std::uint64_t steps_before_solving = 1000;
 constexpr std::uint64_t most_idle_steps = 100;
 constexpr std::uint64_t shortest_wait = fixed_point_vectors - 1;
 
@@ -102,6 +103,8 @@ FixedPoint find_fixed_point(const Job& job, std::string_view measure, AffineMap&
   double bound_at_jump = std::numeric_limits<double>::infinity();
   double best = bound_at_jump;
   std::uint64_t best_step = 0;
+  // No vector of doubles keeps a smaller tolerance.
+  bool tried = job.options.tolerance < std::numeric_limits<double>::epsilon();
 
   for (std::uint64_t step = 1;; ++step) {
     // Until a jump is near, two vectors take turns and the others stay out of the cache.
@@ -109,13 +112,18 @@ FixedPoint find_fixed_point(const Job& job, std::string_view measure, AffineMap&
     std::rotate(oldest, oldest + 1, x.end());
     const double bound = map.step(x[2], x[3]);
     job.progress(measure, step, bound);
-    if (bound <= job.options.tolerance) {
-      return {std::move(x[3]), fmt::format("{}, error bound {:.1e}", counted(step, "iteration"), bound)};
-    }
     if (bound < best) std::tie(best, best_step) = std::pair(bound, step);
-    if (map.contracts() && step - best_step > most_idle_steps) {
-      fail_to_converge(job, measure, step, best, "rounding allows no better, so raise `tolerance`"_msg);
+    const bool reached = bound <= job.options.tolerance;
+    const bool idle = map.contracts() && step - best_step > most_idle_steps;
+    if ((reached ? map.can_stall() : idle || step == steps_before_solving) && !std::exchange(tried, true)) {
+      if (std::optional<Vector> solved = map.solve()) {
+        map.restart(*solved);
+        return {std::move(*solved), "elimination"};
+      }
     }
+    if (reached)
+      return {std::move(x[3]), fmt::format("{}, error bound {:.1e}", counted(step, "iteration"), bound)};
+    if (idle) fail_to_converge(job, measure, step, best, "rounding allows no better, so raise `tolerance`"_msg);
     if (step == most_steps) fail_to_converge(job, measure, step, bound, advice);
 
     if (step < next_jump) continue;

@@ -1,6 +1,7 @@
 // Iterates an affine map to its fixed point: PageRank, LineRank, Katz, scores downstream of an eigenvector.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -19,6 +20,10 @@ class AffineMap : public Interface {
   virtual double step(const Vector& x, Vector& y) = 0;
   /// Whether each step lowers the bound, were it not for rounding.
   [[nodiscard]] virtual bool contracts() const = 0;
+  /// Whether rounding alone could stop the steps further from the fixed point than the tolerance.
+  [[nodiscard]] virtual bool can_stall() const { return false; }
+  /// The fixed point by elimination, unless that takes too much.
+  virtual std::optional<Vector> solve() = 0;
 };
 
 struct FixedPoint {
@@ -27,7 +32,8 @@ struct FixedPoint {
 };
 
 /// Iterates from `start` until the bound is within the tolerance, or for the steps that `--iterations` asks
-/// for. Throws `Error` if the bound is not reached; `advice` says what would make convergence faster.
+/// for. If that is slow, tries `solve`. Throws `Error` if neither succeeds; `advice` says what would make
+/// convergence faster.
 FixedPoint find_fixed_point(const Job& job, std::string_view measure, AffineMap& map, Vector start,
                             std::string_view advice);
 

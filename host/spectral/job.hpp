@@ -19,8 +19,9 @@ struct Job {
   const Context& context;
   RunRecord& record;
   std::vector<GpuInfo> gpus;
-  std::uint64_t spare_bytes = 0;  ///< What the products on the CPU may take to be faster.
-  double largest_weight = 1;      ///< Among the arcs and loops that count; 0 if there is none.
+  std::uint64_t spare_bytes = 0;        ///< What the products on the CPU may take to be faster.
+  std::uint64_t elimination_bytes = 0;  ///< What elimination may take; the same on every rank.
+  double largest_weight = 1;            ///< Among the arcs and loops that count; 0 if there is none.
 
   [[nodiscard]] std::size_t nodes() const { return graph.in.nodes(); }
   [[nodiscard]] std::span<const Loop> loops() const {

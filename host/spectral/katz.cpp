@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "host/spectral/classes.hpp"
+#include "host/spectral/elimination.hpp"
 #include "host/spectral/fixed_point.hpp"
 #include "host/spectral/job.hpp"
 #include "host/spectral/perron.hpp"
@@ -18,9 +19,14 @@
 namespace hyperball::spectral {
 namespace {
 
+[[noreturn]] void refuse_attenuation(double attenuation) {
+  throw Error(fmt::format("katz does not converge with attenuation {}; lower `attenuation`"_msg, attenuation));
+}
+
 class KatzStep final : public AffineMap {
  public:
-  KatzStep(Matrix& matrix, double attenuation) : matrix_(matrix), attenuation_(attenuation) {}
+  KatzStep(const Job& job, Matrix& matrix, double attenuation)
+      : job_(job), matrix_(matrix), attenuation_(attenuation) {}
 
   void restart(const Vector& /*x*/) override {}
 
@@ -38,16 +44,33 @@ class KatzStep final : public AffineMap {
       }
       return most;
     });
-    if (std::isinf(bound)) {
-      throw Error(
-          fmt::format("katz scores overflow with attenuation {:.9g}; lower `attenuation`"_msg, attenuation_));
-    }
+    if (std::isinf(bound)) overflow();
     return bound;
   }
 
   [[nodiscard]] bool contracts() const override { return false; }
 
+  std::optional<Vector> solve() override {
+    auto plan = Elimination::plan(job_, "katz", Elimination::Shape::incoming, Effort::great);
+    if (!plan) return std::nullopt;
+    QuadVector scores(plan->size(), 1 / Quad{attenuation_});
+    if (!plan->factor(scores)) refuse_attenuation(attenuation_);
+    plan->solve(scores);
+    Vector x(scores.size());
+    for (std::size_t v = 0; v < x.size(); ++v) {
+      x[v] = static_cast<double>(scores[v]);
+      if (!std::isfinite(x[v])) overflow();
+    }
+    return x;
+  }
+
  private:
+  [[noreturn]] void overflow() const {
+    throw Error(
+        fmt::format("katz scores overflow with attenuation {:.9g}; lower `attenuation`"_msg, attenuation_));
+  }
+
+  const Job& job_;
   Matrix& matrix_;
   double attenuation_;
 };
@@ -56,6 +79,10 @@ double default_attenuation(const Job& job, Matrix& matrix) {
   if (!has_cycle(job)) return 0.5;
   // A loose tolerance must not change which series is summed.
   const Eigenpair pair = spectral_radius(job, "katz", matrix, std::clamp(job.options.tolerance, 1e-12, 1e-10));
+  if (!pair.doubt.empty()) {
+    throw Error(fmt::format("katz: the spectral radius cannot be certified, since {}; give `attenuation`"_msg,
+                            pair.doubt));
+  }
   if (!pair.converged) {
     throw Error(fmt::format("katz: the spectral radius, about {:.3g}, did not converge; give `attenuation`"_msg,
                             pair.value));
@@ -69,7 +96,7 @@ void check_attenuation(const Job& job, Matrix& matrix, double attenuation) {
   // The largest row sum is a cheap upper bound on the spectral radius.
   if (attenuation * std::ranges::max(matrix.row_sums()) < limit || !has_cycle(job)) return;
   const Eigenpair pair = spectral_radius(job, "katz", matrix, 1e-10);
-  if (pair.converged && attenuation * pair.value >= limit) {
+  if (pair.converged && pair.doubt.empty() && attenuation * pair.value >= limit) {
     throw Error(
         fmt::format("katz does not converge with attenuation {}; `attenuation` must be below {:.9g}, 1 over "
                     "the spectral radius"_msg,
@@ -85,13 +112,10 @@ Vector katz(Job& job) {
   if (given && !job.options.iterations) check_attenuation(job, matrix, *given);
   const double attenuation = given ? *given : default_attenuation(job, matrix);
 
-  KatzStep map(matrix, attenuation);
+  KatzStep map(job, matrix, attenuation);
   FixedPoint found = find_fixed_point(job, "katz", map, filled(job.nodes(), 1), "lower `attenuation`"_msg);
   // The equation has a solution even where the series diverges, but not a positive one.
-  if (std::ranges::min(found.x) <= 0) {
-    throw Error(
-        fmt::format("katz does not converge with attenuation {}; lower `attenuation`"_msg, attenuation));
-  }
+  if (std::ranges::min(found.x) <= 0) refuse_attenuation(attenuation);
   job.record.details.push_back(fmt::format("katz: attenuation {:.9g}, {}", attenuation, found.summary));
   return std::move(found.x);
 }

@@ -11,6 +11,7 @@
 #include <cmath>
 #include <utility>
 
+#include "host/spectral/elimination.hpp"
 #include "host/spectral/fixed_point.hpp"
 #include "host/spectral/job.hpp"
 #include "host/spectral/matrix.hpp"
@@ -32,8 +33,10 @@ Vector outgoing_weights(Job& job) {
 class Walk final : public AffineMap {
  public:
   /// `preference` sums to 1, or is empty for the uniform one. The bound is multiplied by `margin`.
-  Walk(Job& job, Vector preference, double margin)
-      : damping_(job.options.damping),
+  Walk(Job& job, std::string_view measure, Vector preference, double margin)
+      : job_(job),
+        measure_(measure),
+        damping_(job.options.damping),
         margin_(margin),
         outgoing_(outgoing_weights(job)),
         preference_(std::move(preference)),
@@ -65,6 +68,29 @@ class Walk final : public AffineMap {
   }
 
   [[nodiscard]] bool contracts() const override { return true; }
+  [[nodiscard]] bool can_stall() const override {
+    return damping_ > 0.99 && (1 - damping_) * job_.options.tolerance < 1e-15;
+  }
+
+  /// Jumps and sinks both follow the preference, so the masses are those that it alone feeds, scaled to 1.
+  std::optional<Vector> solve() override {
+    auto plan = Elimination::plan(job_, measure_, Elimination::Shape::incoming, Effort::great);
+    if (!plan || damping_ == 0) return std::nullopt;
+    QuadVector diagonal(plan->size());
+    for (const Elimination::Entry& entry : plan->entries()) diagonal[entry.column] += entry.weight;
+    QuadVector masses(plan->size());
+    for (std::size_t v = 0; v < masses.size(); ++v) {
+      diagonal[v] = is_sink(v) ? 1 : diagonal[v] / damping_;
+      masses[v] = *preference_from(v);
+    }
+    if (!plan->factor(diagonal)) return std::nullopt;
+    plan->solve(masses);
+    Quad total = 0;
+    for (std::size_t v = 0; v < masses.size(); ++v) total += masses[v] *= diagonal[v];
+    Vector x(masses.size());
+    for (std::size_t v = 0; v < x.size(); ++v) x[v] = static_cast<double>(masses[v] / total / outgoing_[v]);
+    return x;
+  }
 
   /// Turns an iterate into masses. A jump can overshoot one below the tolerance, hence the floor.
   void finish(Vector& x) const {
@@ -100,6 +126,8 @@ class Walk final : public AffineMap {
             sum_terms(0, length, [&](std::size_t i) { return change[i]; })};
   }
 
+  const Job& job_;
+  std::string_view measure_;
   double damping_;
   double margin_;
   Vector outgoing_;
@@ -131,7 +159,7 @@ Vector pagerank(Job& job) {
   const std::vector<double>& given = job.options.preference;
   Vector preference(given.size());
   std::copy(given.begin(), given.end(), preference.begin());
-  Walk walk(job, given.empty() ? Vector() : distribution(std::move(preference)), 1);
+  Walk walk(job, "pagerank", given.empty() ? Vector() : distribution(std::move(preference)), 1);
   return stationary(job, "pagerank", walk);
 }
 
@@ -141,7 +169,7 @@ Vector linerank(Job& job) {
   const auto arcs = static_cast<double>(job.graph.in.arcs() + job.loops().size());
   if (arcs == 0) throw Error("linerank is undefined on a graph without arcs; use pagerank");
   const double damping = job.options.damping;
-  Walk walk(job, distribution(degrees(job, job.graph.in)), 1 + 2 * damping);
+  Walk walk(job, "linerank", distribution(degrees(job, job.graph.in)), 1 + 2 * damping);
   Vector score = stationary(job, "linerank", walk);
   const Vector out_degree = degrees(job, job.graph.out);
   const double jump = walk.teleported() / arcs;

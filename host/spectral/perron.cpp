@@ -16,29 +16,40 @@
 
 #include "host/spectral/classes.hpp"
 #include "host/spectral/fixed_point.hpp"
+#include "host/spectral/inverse_iteration.hpp"
 #include "kernels/common/messages.hpp"
 
 namespace hyperball::spectral {
 namespace {
 
-/// How long the direct search may stall when there is another way.
-constexpr std::uint64_t short_patience = 500;
 /// At this residual a dominant class is far above `least_dominant_square`, and any other far below.
 constexpr double class_tolerance = 1e-12;
 constexpr double least_dominant_square = 1e-15;
 
-/// x = A x / radius, with the scores of some nodes held. The bound is the largest relative change.
+/// Nothing if that would take more than the `effort`.
+std::optional<Eigenpair> pair_by_elimination(const Job& job, std::string_view measure, Matrix& matrix,
+                                             Effort effort, bool with_vector) {
+  std::optional<Elimination> plan = Elimination::plan(job, measure, Elimination::Shape::incoming, effort);
+  if (!plan) return std::nullopt;
+  if (with_vector) return eliminated_pair(job, measure, *plan, matrix.scaled_product());
+  Eigenpair pair;
+  pair.value = eliminated_radius(job, measure, *plan) / job.largest_weight;
+  pair.converged = true;
+  return pair;
+}
+
+/// x = A x / radius, with the scores of some nodes held. The bound is the largest relative change, times a
+/// margin that grows with the steps: the more of them it takes, the less a small change means.
 class Downstream final : public AffineMap {
  public:
-  Downstream(Matrix& matrix, double radius, std::vector<bool> held)
-      : matrix_(matrix), radius_(radius), held_(std::move(held)) {}
+  Downstream(const Job& job, std::string_view measure, Matrix& matrix, double radius, std::vector<bool> held)
+      : job_(job), measure_(measure), matrix_(matrix), radius_(radius), held_(std::move(held)) {}
 
   void restart(const Vector& /*x*/) override {}
 
   double step(const Vector& x, Vector& y) override {
-    constexpr double margin = 10;
+    const double margin = 10 + static_cast<double>(++steps) / 10;
     matrix_.multiply_scaled(x, y);
-    ++steps;
     return margin * max_stretches(x.size(), [&](std::size_t first, std::size_t last) {
              double most = 0;
              for (std::size_t v = first; v < last; ++v) {
@@ -53,9 +64,16 @@ class Downstream final : public AffineMap {
 
   [[nodiscard]] bool contracts() const override { return false; }
 
+  std::optional<Vector> solve() override {
+    std::optional<Eigenpair> pair = pair_by_elimination(job_, measure_, matrix_, Effort::great, true);
+    return pair && pair->converged ? std::optional(std::move(pair->vector)) : std::nullopt;
+  }
+
   std::uint64_t steps = 0;
 
  private:
+  const Job& job_;
+  std::string_view measure_;
   Matrix& matrix_;
   double radius_;
   std::vector<bool> held_;
@@ -88,8 +106,7 @@ bool stands_alone(const std::vector<bool>& member, Matrix& matrix, const Eigenpa
 
 /// Walks within a class can mislead as well: a long stretch of heavy arcs multiplies rounding errors until they
 /// pass for scores. `x` has ones where `within` applies, and is multiplied while it outgrows the eigenvalue.
-void heed_magnification(const Job& job, std::string_view measure, const Product& within, Vector x,
-                        const Eigenpair& pair, double tolerance) {
+void heed_magnification(const Product& within, Vector x, Eigenpair& pair, double tolerance) {
   Vector y(x.size());
   double most = 1;
   for (unsigned idle = 0; idle < 4 && most < 1e16; ++idle) {
@@ -102,10 +119,7 @@ void heed_magnification(const Job& job, std::string_view measure, const Product&
     }
   }
   if (most < 1e6 || most * std::max(pair.residual, 1e-16) < 100 * tolerance) return;
-  job.context.notice(
-      fmt::format("{}: long walks in this graph multiply errors by {:.0e} or more, so the largest "
-                  "eigenvalue and all that rests on it may be far off; pagerank is not affected",
-                  measure, most));
+  pair.doubt = fmt::format("long walks in this graph multiply errors by {:.0e} or more", most);
 }
 
 /// Scaled like `Matrix::multiply_scaled`. Few graphs need it, so every rank does all of it, on the CPU.
@@ -188,7 +202,7 @@ void spread_downstream(const Job& job, std::string_view measure, Matrix& matrix,
                        Eigenpair& pair) {
   std::vector<bool> held = final_dominant_nodes(job, classes, pair.vector);
   for (std::size_t v = 0; v < held.size(); ++v) pair.vector[v] = held[v] ? pair.vector[v] : 0;
-  Downstream map(matrix, pair.value, std::move(held));
+  Downstream map(job, measure, matrix, pair.value, std::move(held));
   Vector x =
       find_fixed_point(job, measure, map, std::move(pair.vector), "raise `tolerance`, or use pagerank"_msg).x;
   scale(x, 1 / std::ranges::max(x));
@@ -199,35 +213,54 @@ void spread_downstream(const Job& job, std::string_view measure, Matrix& matrix,
   pair.converged = pair.residual <= job.options.tolerance;
 }
 
-Eigenpair solve_perron(const Job& job, std::string_view measure, Matrix& matrix, double tolerance,
-                       bool with_vector) {
+Eigenpair pair_by_products(const Job& job, std::string_view measure, Matrix& matrix, double tolerance,
+                           bool with_vector, std::uint64_t patience) {
   const bool directed = job.graph.directed;
   Eigenpair pair = dominant_eigenpair(job, measure, matrix.scaled_product(), tolerance,
-                                      directed ? short_patience : long_patience);
+                                      directed ? short_patience : patience);
   const std::vector<bool> member =
       directed && pair.converged ? leading_class(job, pair.vector) : std::vector<bool>();
-  if (!member.empty() && stands_alone(member, matrix, pair, tolerance)) {
+  if (!directed || (!member.empty() && stands_alone(member, matrix, pair, tolerance))) {
+    if (with_vector) rule_out_mixture(job, measure, matrix.scaled_product(), patience, pair);
+    if (!directed) return pair;
     const Product within = [&](const Vector& x, Vector& y) {
       matrix.multiply_scaled(x, y);
       keep_class(member, y, y);
     };
     Vector ones = filled(job.nodes(), 1);
     keep_class(member, ones, ones);
-    heed_magnification(job, measure, within, std::move(ones), pair, tolerance);
-  } else if (directed) {
-    std::uint64_t spent = std::exchange(pair, {}).products;
-    const Buffer<Node> classes = strong_components(job.graph.out, job.options.weighted, job.context);
-    const Product within = [&](const Vector& x, Vector& y) { multiply_within(job, classes, x, y); };
-    const double strict = std::min(tolerance, class_tolerance);
-    pair = dominant_eigenpair(job, measure, within, strict);
-    if (!pair.converged) {
-      spent += std::exchange(pair, {}).products;
-      pair = shifted_power_pair(job, measure, within, strict);
-    }
-    pair.products += spent;
-    if (pair.converged) heed_magnification(job, measure, within, filled(job.nodes(), 1), pair, tolerance);
-    if (pair.converged && with_vector) spread_downstream(job, measure, matrix, classes, pair);
+    heed_magnification(within, std::move(ones), pair, tolerance);
+    // Otherwise the narrow gap may be that of a chain of classes.
+    if (pair.accurate(tolerance)) return pair;
   }
+
+  std::uint64_t spent = std::exchange(pair, {}).products;
+  const Buffer<Node> classes = strong_components(job.graph.out, job.options.weighted, job.context);
+  const Product within = [&](const Vector& x, Vector& y) { multiply_within(job, classes, x, y); };
+  const double strict = std::min(tolerance, class_tolerance);
+  pair = dominant_eigenpair(job, measure, within, strict, patience);
+  if (with_vector) rule_out_mixture(job, measure, within, patience, pair);
+  if (!pair.converged && patience == long_patience) {
+    spent += std::exchange(pair, {}).products;
+    pair = shifted_power_pair(job, measure, within, strict);
+  }
+  pair.products += spent;
+  if (pair.converged) heed_magnification(within, filled(job.nodes(), 1), pair, tolerance);
+  if (pair.converged && pair.doubt.empty() && with_vector)
+    spread_downstream(job, measure, matrix, classes, pair);
+  return pair;
+}
+
+Eigenpair solve_perron(const Job& job, std::string_view measure, Matrix& matrix, double tolerance,
+                       bool with_vector) {
+  Eigenpair pair = by_either_method(
+      job, [&](Effort effort) { return pair_by_elimination(job, measure, matrix, effort, with_vector); },
+      [&](std::uint64_t patience) {
+        Eigenpair found = pair_by_products(job, measure, matrix, tolerance, with_vector, patience);
+        // A near tie does not blur the eigenvalue.
+        if (!with_vector) found.gap = 1;
+        return found;
+      });
   if (!with_vector) pair.vector = {};
   pair.value *= job.largest_weight;
   return pair;

@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "host/base/cluster.hpp"
 #include "host/base/machine.hpp"
 #include "host/base/words.hpp"
 #include "host/spectral/arnoldi.hpp"
@@ -76,23 +77,26 @@ unsigned working_vectors(Measure measure, const SpectralOptions& options) {
   const unsigned walk = spectral::fixed_point_vectors + 1;
   if (measure == Measure::pagerank) return walk + (options.preference.empty() ? 0 : 1);
   if (measure == Measure::linerank) return walk + 1;
-  if (measure == Measure::hub || measure == Measure::authority) return spectral::arnoldi_vectors + 1;
+  if (measure == Measure::hub || measure == Measure::authority) return spectral::arnoldi_vectors + 2;
   return spectral::perron_vectors;
 }
 
-/// Throws if the vectors do not fit. Returns the memory that the products may add to them.
-std::uint64_t plan_spectral_memory(const GraphData& graph, std::span<const Measure> measures,
-                                   const SpectralOptions& options, const Context& context) {
+/// Throws if the vectors do not fit. Shares what is left between the products and elimination.
+void plan_spectral_memory(spectral::Job& job, std::span<const Measure> measures) {
+  const GraphData& graph = job.graph;
+  const Context& context = job.context;
   constexpr double most_spare_vectors = 3;
   const double vector_bytes = static_cast<double>(graph.in.nodes()) * sizeof(double);
   double vectors = 0;
   double finished = 0;
   for (const Measure measure : measures)
-    vectors = std::max(vectors, finished++ + working_vectors(measure, options));
+    vectors = std::max(vectors, finished++ + working_vectors(measure, job.options));
   const double needed = static_cast<double>(graph.bytes()) + vectors * vector_bytes;
   require_memory(needed, measures.size() == 1 ? name(measures.front()) : "this set of measures", context);
   const double left = static_cast<double>(memory_budget(context)) - needed;
-  return static_cast<std::uint64_t>(std::min(left / 2, most_spare_vectors * vector_bytes));
+  job.spare_bytes = static_cast<std::uint64_t>(std::min(left / 2, most_spare_vectors * vector_bytes));
+  job.elimination_bytes = static_cast<std::uint64_t>(left / 2);
+  if (context.cluster) job.elimination_bytes = std::ranges::min(context.cluster->gather(job.elimination_bytes));
 }
 
 /// `hits` keeps the half of HITS that was not asked for yet.
@@ -146,14 +150,15 @@ void check_spectral(const Graph& graph, std::span<const Measure> measures, const
 
 std::vector<Column> spectral_columns(const Graph& graph, std::span<const Measure> measures,
                                      const CentralityOptions& options, const Context& context,
-                                     RunRecord& record) {
+                                     RunRecord& record, SpectralMethods methods) {
   if (measures.empty()) return {};
   const ThreadScope threads(context);
   check_spectral_options(options.spectral);
   check_preference(graph, options.spectral.preference);
 
   spectral::Job job{graph.data(), options.spectral, context, record, {}};
-  job.spare_bytes = plan_spectral_memory(graph.data(), measures, options.spectral, context);
+  plan_spectral_memory(job, measures);
+  if (methods == SpectralMethods::products) job.elimination_bytes = 0;
   if (std::ranges::any_of(measures, is_iterated)) {
     job.largest_weight = largest_weight(graph, options.spectral);
     if (context.device == Device::cuda || graph.arcs() >= fewest_gpu_arcs) job.gpus = allowed_gpus(context);

@@ -12,10 +12,13 @@ namespace hyperball {
 void check_spectral_options(const SpectralOptions& options);
 void check_spectral(const Graph& graph, std::span<const Measure> measures, const CentralityOptions& options);
 
+/// With `products`, a small graph is treated as a large one would be.
+enum class SpectralMethods { all, products };
+
 /// A column for each of `measures`, which are degrees and spectral measures. Sets `record.device` if it used a
 /// GPU, and adds a line for each iterated measure to `record.details`.
 std::vector<Column> spectral_columns(const Graph& graph, std::span<const Measure> measures,
                                      const CentralityOptions& options, const Context& context,
-                                     RunRecord& record);
+                                     RunRecord& record, SpectralMethods methods = SpectralMethods::all);
 
 }  // namespace hyperball

@@ -89,7 +89,7 @@ TEST_CASE("the eigenvector of a grid, which is bipartite and has a narrow gap, i
   const auto sine = [](int i) { return std::sin(std::numbers::pi * (i + 1) / (side + 1)); };
   std::vector<double> expected(side * side);
   for (int v = 0; v < side * side; ++v) expected[v] = sine(v / side) * sine(v % side) * 2 / (side + 1);
-  CHECK(largest_difference(spectral_of(generate(Grid{side}), Measure::eigenvector), expected) < 1e-10);
+  CHECK(largest_difference(by_products(generate(Grid{side}), Measure::eigenvector), expected) < 1e-10);
 }
 
 TEST_CASE("a dense acyclic part, whose walks grow fast for a while, does not pass for the eigenvector") {
@@ -99,7 +99,7 @@ TEST_CASE("a dense acyclic part, whose walks grow fast for a while, does not pas
   }
   std::vector<double> expected(62);
   expected[60] = expected[61] = std::sqrt(0.5);
-  CHECK(largest_difference(spectral_of(graph.build(), Measure::eigenvector), expected) < 1e-9);
+  CHECK(largest_difference(by_products(graph.build(), Measure::eigenvector), expected) < 1e-9);
 }
 
 TEST_CASE("of equal cycles in a chain, the last holds the eigenvector") {
@@ -112,8 +112,8 @@ TEST_CASE("of equal cycles in a chain, the last holds the eigenvector") {
     std::vector<double> expected(graph.nodes);
     expected[graph.nodes - 1] = expected[graph.nodes - 2] = std::sqrt(0.5);
     CAPTURE(cycles);
-    CHECK(largest_difference(spectral_of(graph.build(), Measure::eigenvector), expected) < 1e-9);
-    CHECK(spectral_of(with_packed_lists(graph.build()), Measure::katz).at(0) == Approx(1 / 0.15).epsilon(1e-9));
+    CHECK(largest_difference(by_products(graph.build(), Measure::eigenvector), expected) < 1e-9);
+    CHECK(by_products(with_packed_lists(graph.build()), Measure::katz).at(0) == Approx(1 / 0.15).epsilon(1e-9));
   }
 }
 
@@ -121,12 +121,12 @@ TEST_CASE("a weighted triangle, whose first Ritz values are complex, needs only 
   const ArcGraph triangle{3, {{0, 1, 1}, {1, 2, 10}, {2, 0, 1000}}};
   for (const Measure measure : {Measure::eigenvector, Measure::katz}) {
     CAPTURE(name(measure));
-    CHECK(largest_difference(spectral_of(triangle.build(), measure, with_weights()),
+    CHECK(largest_difference(by_products(triangle.build(), measure, with_weights()),
                              dense_scores(triangle, measure, with_weights())) < 1e-7);
   }
   RunRecord record;
-  spectral_of(triangle.build(), Measure::eigenvector, with_weights(), {}, &record);
-  CHECK_THAT(record.details.back(), mentions(", 5 iterations"));
+  by_products(triangle.build(), Measure::eigenvector, with_weights(), {}, &record);
+  CHECK_THAT(record.details.back(), mentions(", 10 iterations"));
 }
 
 TEST_CASE("long directed cycles converge", "[slow]") {
@@ -137,30 +137,70 @@ TEST_CASE("long directed cycles converge", "[slow]") {
     uneven.arcs.push_back({v, (v + 1) % 60, 1 + static_cast<double>(v * v % 17) / 17});
   for (const ArcGraph& graph : {chorded, uneven}) {
     CAPTURE(graph.nodes);
-    CHECK(largest_difference(spectral_of(graph.build(), Measure::eigenvector, with_weights()),
+    CHECK(largest_difference(by_products(graph.build(), Measure::eigenvector, with_weights()),
                              dense_scores(graph, Measure::eigenvector, with_weights())) < 1e-9);
   }
 }
 
-TEST_CASE("a cycle gets its eigenvalue, the geometric mean of its weights, or else a notice") {
-  for (const Node half : {2, 4, 12, 20, 30}) {
+TEST_CASE("a cycle gets its eigenvalue, the geometric mean of its weights, or else an error") {
+  for (const Node half : {2, 4, 20, 30}) {
     ArcGraph cycle{2 * half, {}};
     for (Node v = 0; v < cycle.nodes; ++v)
       cycle.arcs.push_back({v, (v + 1) % cycle.nodes, v < half ? 1.0 : 100.0});
-    std::string said;
-    Context context;
-    context.on_notice = [&](std::string_view notice) { said += notice; };
-    const std::vector<double> scores =
-        spectral_of(cycle.build(), Measure::eigenvector, with_weights(), context);
-    const bool warned = said.find("may be far off") != std::string::npos;
-    CAPTURE(half, said);
+    CAPTURE(half);
     // The last arc has weight 100, so it multiplies a score by 100 / 10.
-    CHECK((warned || std::abs(scores.front() / scores.back() - 10) < 1e-6));
-    CHECK(!(warned && half <= 4));
+    const std::vector<double> scores = spectral_of(cycle.build(), Measure::eigenvector, with_weights());
+    CHECK(scores.front() / scores.back() == Approx(10).epsilon(1e-12));
+    if (half <= 4) {
+      CHECK(largest_difference(by_products(cycle.build(), Measure::eigenvector, with_weights()), scores) <
+            1e-9);
+    } else {
+      CHECK_THROWS_WITH(by_products(cycle.build(), Measure::eigenvector, with_weights()),
+                        mentions("cannot be certified"));
+    }
   }
 }
 
-TEST_CASE("hubs of a nearly bipartite graph come with a notice, and those of a bipartite one do not") {
+TEST_CASE("a path too long for iteration gets its sines", "[slow]") {
+  constexpr Node nodes = 20'000;
+  ArcGraph path{nodes, {}, false};
+  std::vector<double> expected;
+  for (Node v = 0; v < nodes; ++v) {
+    if (v > 0) path.add_edge(v - 1, v);
+    expected.push_back(std::sin(std::numbers::pi * static_cast<double>(v + 1) / (nodes + 1)) *
+                       std::sqrt(2.0 / (nodes + 1)));
+  }
+  CHECK(largest_difference(spectral_of(path.build(), Measure::eigenvector), expected) < 1e-12);
+}
+
+TEST_CASE("a tie gets a notice, a near tie the right part, and one too near to tell an error") {
+  const auto two_parts = [](Node longer_by, Node tail) {
+    ArcGraph graph{0, {}, false};
+    for (const Node length : {tail, tail + longer_by}) {
+      const Node first = std::exchange(graph.nodes, graph.nodes + 10 + length);
+      for (Node v = first + 1; v < graph.nodes; ++v) {
+        for (Node u = v < first + 10 ? first : v - 1; u < v; ++u) graph.add_edge(u, v);
+      }
+    }
+    return graph.build();
+  };
+  std::string said;
+  Context context;
+  context.on_notice = [&](std::string_view notice) { said += notice; };
+  for (const Measure measure : {Measure::eigenvector, Measure::hub}) {
+    for (const Node tail : {4, 7, 10}) CHECK(spectral_of(two_parts(1, tail), measure, {}, context)[0] < 1e-10);
+    CHECK_THROWS_WITH(spectral_of(two_parts(1, 13), measure), mentions("cannot be certified"));
+  }
+  CHECK(said.empty());
+  for (const SpectralMethods methods : {SpectralMethods::all, SpectralMethods::products}) {
+    const std::vector<double> scores =
+        spectral_of(two_parts(0, 4), Measure::eigenvector, {}, context, nullptr, methods);
+    CHECK(scores[0] == Approx(scores[14]).epsilon(1e-9));
+    CHECK_THAT(std::exchange(said, {}), mentions("several parts"));
+  }
+}
+
+TEST_CASE("products find the hubs of a bipartite graph, and of one that nearly is") {
   for (const double closing : {0.005, 0.0}) {
     ArcGraph graph{5, {}, false};
     graph.add_edge(0, 1, 175);
@@ -171,9 +211,10 @@ TEST_CASE("hubs of a nearly bipartite graph come with a notice, and those of a b
     std::string said;
     Context context;
     context.on_notice = [&](std::string_view notice) { said += notice; };
-    spectral_of(graph.build(), Measure::hub, with_weights(), context);
-    CAPTURE(closing, said);
-    CHECK((said.find("less accurate") != std::string::npos) == (closing > 0));
+    const std::vector<double> exact = spectral_of(graph.build(), Measure::hub, with_weights());
+    CAPTURE(closing);
+    CHECK(largest_difference(by_products(graph.build(), Measure::hub, with_weights(), context), exact) < 1e-7);
+    CHECK(said.empty());
   }
 }
 

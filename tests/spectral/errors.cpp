@@ -63,7 +63,7 @@ TEST_CASE("pagerank that cannot reach its tolerance is an error") {
   for (Node v = 0; v < 49; ++v) ring.arcs.push_back({v, v + 1});
   SpectralOptions options;
   options.damping = 1 - 1e-9;
-  CHECK_THROWS_WITH(spectral_of(ring.build(), Measure::pagerank, options), mentions("did not converge"));
+  CHECK_THROWS_WITH(by_products(ring.build(), Measure::pagerank, options), mentions("did not converge"));
 }
 
 TEST_CASE("a cycle through an arc that weighs 0 is no cycle") {

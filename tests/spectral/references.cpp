@@ -32,9 +32,11 @@ TEST_CASE("every measure agrees with its dense form, with and without weights, l
                                   Measure::hub, Measure::authority}) {
       CAPTURE(seed, name(measure));
       const std::vector<double> expected = dense_scores(arcs, measure, options);
-      const std::vector<double> found = spectral_of(graph, measure, options);
-      CHECK(largest_difference(found, expected) < 1e-9 * std::max(1.0, std::ranges::max(expected)));
-      CHECK(std::ranges::min(found) >= 0);
+      for (const std::vector<double>& found :
+           {spectral_of(graph, measure, options), by_products(graph, measure, options)}) {
+        CHECK(largest_difference(found, expected) < 1e-9 * std::max(1.0, std::ranges::max(expected)));
+        CHECK(std::ranges::min(found) >= 0);
+      }
     }
   }
 }
@@ -52,13 +54,15 @@ TEST_CASE("sparse directed graphs, with many classes and tied radii, get true ei
       continue;
     }
     ++cyclic;
-    const std::vector<double> x = spectral_of(arcs.build(), Measure::eigenvector, options);
-    std::vector<double> image(x.size());
-    for (const WeightedArc& arc : arcs.arcs) {
-      if (options.keep_loops || arc.source != arc.target) image[arc.target] += x[arc.source] / radius;
+    for (const std::vector<double>& x : {spectral_of(arcs.build(), Measure::eigenvector, options),
+                                         by_products(arcs.build(), Measure::eigenvector, options)}) {
+      std::vector<double> image(x.size());
+      for (const WeightedArc& arc : arcs.arcs) {
+        if (options.keep_loops || arc.source != arc.target) image[arc.target] += x[arc.source] / radius;
+      }
+      CHECK(largest_difference(image, x) < 1e-9);
+      CHECK(std::inner_product(x.begin(), x.end(), x.begin(), 0.0) == Approx(1));
     }
-    CHECK(largest_difference(image, x) < 1e-9);
-    CHECK(std::inner_product(x.begin(), x.end(), x.begin(), 0.0) == Approx(1));
   }
   CHECK(cyclic > 200);
 }

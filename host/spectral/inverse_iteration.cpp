@@ -1,0 +1,165 @@
+// s I - A can be factored with positive pivots just if s is above the spectral radius, so every trial narrows a
+// bracket around that for certain. Noda's iteration suggests the trials, and bisection steps in where it is
+// slow.
+//
+// With s only just above the radius, each solve multiplies the dominant eigenvector by far more than any other.
+// That needs no knowledge of the graph's components: ties, chains of ties and what lies downstream come out
+// right.
+#include "host/spectral/inverse_iteration.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace hyperball::spectral {
+namespace {
+
+/// How far above the radius the shift lies, and how many solves it gets. At the first distance, rounding does
+/// not disturb an exact tie. The second tells closer eigenvalues apart.
+constexpr std::pair<double, unsigned> shifts[] = {{1e-18, 8}, {1e-25, 40}};
+constexpr double standstill = 1e-12;
+
+class InverseIteration {
+ public:
+  InverseIteration(const Job& job, std::string_view measure, Elimination& matrix)
+      : job_(job), measure_(measure), matrix_(matrix), guide_(matrix.size(), 1) {
+    QuadVector sums(matrix.size());
+    for (const Elimination::Entry& entry : matrix.entries()) {
+      sums[entry.row] += entry.weight;
+      low_ = std::min<Quad>(low_, entry.weight / 2);
+    }
+    high_ = 2 * *std::max_element(sums.begin(), sums.end());
+  }
+
+  [[nodiscard]] double radius() const { return static_cast<double>(high_); }
+
+  void narrow(Quad width) {
+    Quad trial = high_ * (1 - width / 2);
+    Quad last_step = high_;
+    while (high_ - low_ > width * high_) {
+      if (!(trial > low_ && trial < high_)) trial = between(low_, high_);
+      if (!factor(trial)) {
+        low_ = trial;
+        continue;
+      }
+      high_ = trial;
+      const Quad step = noda_step();
+      if (step <= width * high_ / 2) {
+        trial = high_ * (1 - width * 0.9);
+      } else {
+        trial = step <= last_step / 2 ? high_ - step + width * high_ / 4 : between(low_, high_ - step);
+      }
+      last_step = step;
+    }
+  }
+
+  /// Returns whether x has come to a standstill, with 1 as its largest entry.
+  bool settle(QuadVector& x, unsigned solves) const {
+    // Entries near the end of the range have lost their digits.
+    Quad tiny = 1e-300;
+    for (int squaring = 0; squaring < 3; ++squaring) tiny *= tiny;
+    while (solves-- > 0) {
+      const QuadVector before = x;
+      apply(x);
+      // However small an entry is, while it grows it may yet come to dominate.
+      const auto still = [&](Quad now, Quad then) {
+        return now <= then * (1 + standstill) + tiny && then - now <= standstill;
+      };
+      if (!std::equal(x.begin(), x.end(), before.begin(), still)) continue;
+      for (std::size_t i = 0; i < x.size(); ++i) x[i] = x[i] < before[i] / 2 ? 0 : x[i];
+      return true;
+    }
+    return false;
+  }
+
+  bool shift(Quad distance) { return factor(high_ * (1 + distance)); }
+
+ private:
+  static Quad between(Quad low, Quad high) {
+    if (high < 4 * low) return (low + high) / 2;
+    return std::sqrt(static_cast<double>(low)) * std::sqrt(static_cast<double>(high));
+  }
+
+  bool factor(Quad shift) {
+    job_.context.progress({measure_, 0, {}, {}, "eliminating"});
+    return matrix_.factor(QuadVector(matrix_.size(), shift));
+  }
+
+  /// Returns the growth of the largest entry.
+  Quad apply(QuadVector& x) const {
+    matrix_.solve(x);
+    const Quad largest = *std::max_element(x.begin(), x.end());
+    const Quad factor = 1 / largest;
+    for (Quad& entry : x) entry *= factor;
+    return largest;
+  }
+
+  /// The radius lies at least so far below the shift, by the bound of Collatz and Wielandt.
+  Quad noda_step() {
+    const QuadVector before = guide_;
+    const Quad growth = apply(guide_);
+    Quad least = high_ * growth;
+    for (std::size_t i = 0; i < guide_.size(); ++i) {
+      if (before[i] > 0 && before[i] < least * guide_[i]) least = before[i] / guide_[i];
+    }
+    return least / growth;
+  }
+
+  const Job& job_;
+  std::string_view measure_;
+  Elimination& matrix_;
+  QuadVector guide_;
+  Quad low_ = std::numeric_limits<double>::max();
+  Quad high_ = 0;
+};
+
+}  // namespace
+
+double eliminated_radius(const Job& job, std::string_view measure, Elimination& matrix) {
+  InverseIteration iteration(job, measure, matrix);
+  iteration.narrow(shifts[0].first);
+  return iteration.radius();
+}
+
+Eigenpair eliminated_pair(const Job& job, std::string_view measure, Elimination& matrix,
+                          const Product& product) {
+  InverseIteration iteration(job, measure, matrix);
+  Eigenpair pair;
+  pair.eliminated = true;
+  pair.doubt = "its two largest eigenvalues agree to 24 digits, or its scores span too many powers of ten";
+  for (const auto& [distance, solves] : shifts) {
+    iteration.narrow(distance);
+    QuadVector x(matrix.size());
+    std::fill_n(x.begin(), job.nodes(), 1);
+    if (!iteration.shift(distance) || !iteration.settle(x, solves)) continue;
+
+    QuadVector other = x;
+    for (std::size_t i = 0; i < x.size(); ++i) other[i] *= disturbance(i);
+    const auto alike = [](Quad a, Quad b) { return std::abs(static_cast<double>(a - b)) < 1e-9; };
+    pair.shared = iteration.settle(other, solves) && !std::equal(x.begin(), x.end(), other.begin(), alike);
+
+    pair.vector = Vector(job.nodes());
+    for (std::size_t v = 0; v < job.nodes(); ++v) pair.vector[v] = static_cast<double>(x[v]);
+    Vector image(job.nodes());
+    judge_eigenvector(product, pair.vector, image, pair);
+    pair.converged = pair.residual <= job.options.tolerance;
+    pair.doubt = {};
+    break;
+  }
+  return pair;
+}
+
+Eigenpair by_either_method(const Job& job, const std::function<std::optional<Eigenpair>(Effort)>& eliminate,
+                           const std::function<Eigenpair(std::uint64_t)>& iterate) {
+  if (job.context.device != Device::cuda) {
+    if (std::optional<Eigenpair> exact = eliminate(Effort::slight)) return std::move(*exact);
+  }
+  Eigenpair pair = iterate(short_patience);
+  if (pair.certain(job.options.tolerance)) return pair;
+  if (std::optional<Eigenpair> exact = eliminate(Effort::great)) return std::move(*exact);
+  if (pair.converged) return pair;
+  pair = {};
+  return iterate(long_patience);
+}
+
+}  // namespace hyperball::spectral
