@@ -16,6 +16,8 @@ namespace hyperball {
 std::string grouped(std::uint64_t number);
 /// "1 arc", "3,216,152 arcs"
 std::string counted(std::uint64_t number, std::string_view noun);
+/// "a, b or c"
+std::string in_series(std::span<const std::string> items, std::string_view conjunction);
 /// "1.5 GiB"
 std::string byte_size(double bytes);
 std::string byte_size(std::integral auto bytes) { return byte_size(static_cast<double>(bytes)); }

@@ -162,7 +162,7 @@ std::vector<Column> betweenness_columns(const Graph& graph, const CentralityOpti
     return columns;
   }
 
-  Searches searches(graph.data(), most, sampled, context);
+  Searches searches(graph.data(), most, given.max_distance.value_or(UINT64_MAX), sampled, context);
   Sample sample(nodes, options.balls.seed);
   const Searches::Report report = Pace(context, most, !sampled);
   if (given.adaptive) {

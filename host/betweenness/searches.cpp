@@ -56,8 +56,9 @@ SearchPlan plan_searches(const GraphData& graph, std::uint64_t sources, bool squ
 
 }  // namespace
 
-Searches::Searches(const GraphData& graph, std::uint64_t sources, bool squares, const Context& context)
-    : simd_(resolve_simd(context.simd)) {
+Searches::Searches(const GraphData& graph, std::uint64_t sources, std::uint64_t longest, bool squares,
+                   const Context& context)
+    : simd_(resolve_simd(context.simd)), longest_(longest) {
   const SearchPlan plan = plan_searches(graph, sources, squares, context);
   out_ = graph.out.unpacked();
   batching_.emplace(out_, graph.directed ? graph.in : out_, context);
@@ -70,10 +71,11 @@ Searches::Searches(const GraphData& graph, std::uint64_t sources, bool squares, 
 void Searches::search(std::span<const cpu::Source> batch, Worker& worker,
                       const std::function<void()>& progress) const {
   const unsigned left =
-      worker.lanes ? cpu::add_dependencies(out_, batch, simd_, *worker.lanes, worker.totals, progress) : ~0U;
+      worker.lanes ? cpu::add_dependencies(out_, batch, longest_, simd_, *worker.lanes, worker.totals, progress)
+                   : ~0U;
   for (std::size_t lane = 0; lane < batch.size(); ++lane) {
     if ((left >> lane & 1U) == 0) continue;
-    if (!worker.wide) worker.wide.emplace(out_);
+    if (!worker.wide) worker.wide.emplace(out_, longest_);
     worker.wide->add_dependencies(batch[lane].node, worker.totals, progress);
   }
 }

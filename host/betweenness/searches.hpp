@@ -20,8 +20,10 @@ class Searches {
   /// Hears, on the calling thread, how many sources are finished.
   using Report = std::function<void(std::uint64_t)>;
 
-  /// `sources` is the most that will be searched from. Throws `Error` if the memory budget is too small.
-  Searches(const GraphData& graph, std::uint64_t sources, bool squares, const Context& context);
+  /// `sources` is the most that will be searched from, and `longest` the most arcs in a path. Throws `Error` if
+  /// the memory budget is too small.
+  Searches(const GraphData& graph, std::uint64_t sources, std::uint64_t longest, bool squares,
+           const Context& context);
 
   void add(std::span<const Node> nodes, const Report& report);
   [[nodiscard]] const DependencySums& totals() const { return workers_.front().totals; }
@@ -36,6 +38,7 @@ class Searches {
   void search(std::span<const cpu::Source> batch, Worker& worker, const std::function<void()>& progress) const;
 
   Simd simd_;
+  std::uint64_t longest_;
   Lists out_;
   std::optional<Batching> batching_;
   std::vector<Worker> workers_;

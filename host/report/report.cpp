@@ -114,8 +114,6 @@ void check(const ReportOptions& options) {
 void notice_unused_in_report(const Settings& settings) {
   Settings used = settings;
   used.centrality = ReportOptions(settings).centrality;
-  // A report always has distances, so their options have an effect.
-  used.centrality.measures.push_back(Measure::eccentricity);
   used.notice_unused();
 }
 

@@ -1,10 +1,9 @@
-// What settings mean once the graph and the measures are known.
+// What settings mean once the graph is known.
 
 #include <algorithm>
 
 #include "host/analysis/components.hpp"
 #include "host/base/machine.hpp"
-#include "host/base/measures.hpp"
 #include "host/base/words.hpp"
 #include "host/graph/subgraph.hpp"
 #include "hyperball/settings.hpp"
@@ -43,35 +42,6 @@ Graph Settings::prepare(const Graph& whole) {
     node = static_cast<Node>(found - members->begin());
   }
   return subgraph(whole, *members);
-}
-
-void Settings::notice_unused() const {
-  using enum Measure;
-  const std::vector<Measure> distance = of_family(all_measures(), Family::distance);
-  const std::vector<Measure> iterated{pagerank, eigenvector, katz, hub, authority, linerank};
-  const std::pair<std::vector<std::string_view>, std::vector<Measure>> uses[] = {
-      {{"normalize"}, {harmonic, reach, closeness, betweenness}},
-      {{"discount"}, {discounted}},
-      {{"damping"}, {pagerank, linerank}},
-      {{"preference"}, {pagerank}},
-      {{"attenuation"}, {katz}},
-      {{"tolerance", "iterations", "keep-loops"}, iterated},
-      {{"samples", "adaptive"}, {betweenness}},
-      {{"counter", "registers", "runs", "error", "max-distance", "threshold", "node-weights", "checkpoint",
-        "spill", "refine", "check"},
-       distance},
-  };
-  const std::vector<Measure>& asked = centrality.measures;
-  for (const auto& [names, users] : uses) {
-    if (std::find_first_of(asked.begin(), asked.end(), users.begin(), users.end()) != asked.end()) continue;
-    for (const std::string_view option : names) {
-      if (given.contains(option))
-        context.notice(fmt::format("`{}` has no effect on these measures"_msg, option));
-    }
-  }
-  if (given.contains("weighted") && of_family(asked, Family::spectral).size() < asked.size()) {
-    context.notice("distance measures and betweenness count arcs, and ignore their weights");
-  }
 }
 
 }  // namespace hyperball

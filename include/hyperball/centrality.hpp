@@ -55,6 +55,7 @@ struct SpectralOptions {
 struct BetweennessOptions {
   std::optional<std::uint64_t> samples;  ///< Sources; all of them if absent.
   std::optional<double> adaptive;        ///< Stop when more than `top` nodes have a sum above this times n.
+  std::optional<std::uint64_t> max_distance = std::nullopt;  ///< Pairs that are further apart do not count.
 };
 
 struct CentralityOptions {

@@ -19,10 +19,12 @@ struct LoadOptions {
   std::optional<char> delimiter;
   std::optional<bool> header;
   std::vector<std::string> labels;  ///< Files or folders of `id<TAB>name` lines.
-  std::string label_attribute;      ///< GraphML, GML, Pajek: name nodes by this attribute, such as "label".
+  std::string label_attribute;  ///< GraphML, GEXF, GML, Pajek: name nodes by this attribute, such as "label".
+  bool keep_loops = false;      ///< Says that self-loops will be used, so that no notice calls them dropped.
 };
 
-/// `paths` holds a file, part files, a folder of parts, a WebGraph basename, or "-" for standard input.
+/// `paths` holds a file, part files, a folder of parts, an archive, a WebGraph basename, or "-" for standard
+/// input.
 Graph load_graph(const std::vector<std::string>& paths, const LoadOptions& options = {},
                  const Context& context = {});
 

@@ -46,7 +46,7 @@ struct Settings {
   /// preferences in `centrality` then refer to that.
   Graph prepare(const Graph& whole);
 
-  /// Gives a notice for each option that was set but that none of the measures uses.
+  /// For each option that was set, names in a notice the measures that it does not apply to.
   void notice_unused() const;
 };
 

@@ -45,6 +45,21 @@ TEST_CASE("exact scores equal the definition, in lanes and one source at a time"
   }
 }
 
+TEST_CASE("pairs beyond the greatest distance do not count") {
+  for (std::uint64_t seed = 0; seed < 10; ++seed) {
+    const ArcGraph arcs = uniform_arcs(45, 70, seed, seed % 2 == 0);
+    CentralityOptions options;
+    options.betweenness.max_distance = seed / 2;
+    const std::vector<double> expected = naive_betweenness(arcs, seed / 2);
+    const Graph graph = arcs.build();
+    Context poor;
+    poor.memory = graph.data().bytes() + 9000;
+    CAPTURE(seed);
+    for (const Context& context : {Context(), poor})
+      CHECK(largest_difference(betweenness_of(graph, options, context)[0].values, expected) < 1e-11);
+  }
+}
+
 TEST_CASE("normalised scores are shares of the pairs") {
   CentralityOptions options;
   options.normalize = true;
@@ -114,7 +129,8 @@ TEST_CASE("the same bytes however soon the trail runs out") {
     cpu::BrandesSpace space(graph.nodes(), trail_steps);
     DependencySums totals(graph.nodes(), false);
     for (int again = 0; again < 2; ++again)
-      cpu::add_dependencies(graph.data().out, sources, resolve_simd(Simd::automatic), space, totals, [] {});
+      cpu::add_dependencies(graph.data().out, sources, UINT64_MAX, resolve_simd(Simd::automatic), space, totals,
+                            [] {});
     std::vector<double> values(graph.nodes());
     for (Node v = 0; v < graph.nodes(); ++v) values[v] = totals.sum(v);
     return values;

@@ -3,14 +3,14 @@
 
 namespace hyperball::test {
 
-std::vector<std::vector<double>> naive_dependencies(const ArcGraph& graph) {
+std::vector<std::vector<double>> naive_dependencies(const ArcGraph& graph, std::uint64_t longest) {
   const Node n = graph.nodes;
   std::vector paths(n, std::vector<double>(n));
   std::vector distance(n, std::vector<Node>(n, 3 * n));
   for (Node s = 0; s < n; ++s) {
     std::vector<double> walks(n);
     walks[s] = 1;
-    for (Node length = 0; length < n; ++length) {
+    for (Node length = 0; length < n && length <= longest; ++length) {
       for (Node t = 0; t < n; ++t) {
         if (walks[t] == 0 || paths[s][t] > 0) continue;
         paths[s][t] = walks[t];
@@ -33,9 +33,9 @@ std::vector<std::vector<double>> naive_dependencies(const ArcGraph& graph) {
   return dependency;
 }
 
-std::vector<double> naive_betweenness(const ArcGraph& graph) {
+std::vector<double> naive_betweenness(const ArcGraph& graph, std::uint64_t longest) {
   std::vector<double> scores(graph.nodes);
-  for (const std::vector<double>& row : naive_dependencies(graph)) {
+  for (const std::vector<double>& row : naive_dependencies(graph, longest)) {
     for (Node v = 0; v < graph.nodes; ++v) scores[v] += graph.directed ? row[v] : row[v] / 2;
   }
   return scores;

@@ -9,8 +9,8 @@
 namespace hyperball::test {
 
 /// Entry [s][v] is the sum over t of the share of shortest paths from s to t that pass through v.
-std::vector<std::vector<double>> naive_dependencies(const ArcGraph& graph);
-std::vector<double> naive_betweenness(const ArcGraph& graph);
+std::vector<std::vector<double>> naive_dependencies(const ArcGraph& graph, std::uint64_t longest = UINT64_MAX);
+std::vector<double> naive_betweenness(const ArcGraph& graph, std::uint64_t longest = UINT64_MAX);
 
 inline std::vector<Column> betweenness_of(const Graph& graph, const CentralityOptions& options = {},
                                           const Context& context = {}) {

@@ -67,9 +67,10 @@ class Search {
         progress_(progress) {}
 
   /// Counts shortest paths. Returns the lanes that overflowed.
-  LaneSet forward(std::span<const Source> sources) {
+  LaneSet forward(std::span<const Source> sources, std::uint64_t longest) {
     levels_.assign(1, 0);
     std::size_t lane = 0;
+    std::size_t ended = 0;
     for (std::uint64_t level = 0;; ++level) {
       if (levels_.back() == count_) {
         if (lane == sources.size()) return overflowed_;
@@ -87,7 +88,8 @@ class Search {
         visit.lanes = std::exchange(arriving_[visit.node], 0);
         seen_[visit.node] |= visit.lanes;
       }
-      for (std::size_t i = first; i < last; ++i) spread(i);
+      while (ended < lane && level - sources[ended].start >= longest) ++ended;
+      for (std::size_t i = first; i < last; ++i) spread(i, static_cast<LaneSet>(0xffffU << ended));
     }
   }
 
@@ -138,7 +140,7 @@ class Search {
     return static_cast<Node>(kept);
   }
 
-  HWY_INLINE void spread(std::size_t index) {
+  HWY_INLINE void spread(std::size_t index, LaneSet going_on) {
     Visit& visit = visits_[index];
     Doubles paths[parts];
     Doubles most = hn::Zero(tag);
@@ -148,7 +150,8 @@ class Search {
     }
     if (!hn::AllTrue(tag, hn::Le(most, hn::Set(tag, most_paths)))) note_overflow(visit.node);
 
-    const Node steps = visit.steps = scan(visit, seen_, 0xffff);
+    const Node steps = visit.steps =
+        scan({visit.node, 0, static_cast<LaneSet>(visit.lanes & going_on)}, seen_, 0xffff);
     for (const Step step : std::span(trail_, steps)) {
       arrive(step);
       double* counts = row(step.node);
@@ -232,10 +235,10 @@ class Search {
 
 }  // namespace
 
-LaneSet search_batch(const Lists& graph, std::span<const Source> sources, BrandesSpace& space,
-                     DependencySums& totals, const std::function<void()>& progress) {
+LaneSet search_batch(const Lists& graph, std::span<const Source> sources, std::uint64_t longest,
+                     BrandesSpace& space, DependencySums& totals, const std::function<void()>& progress) {
   Search search(graph, space, progress);
-  const LaneSet overflowed = search.forward(sources);
+  const LaneSet overflowed = search.forward(sources, longest);
   search.backward(sources, totals);
   search.clean();
   return overflowed;
@@ -260,9 +263,9 @@ double BrandesSpace::bytes(Node nodes, std::uint64_t trail_steps) {
   return static_cast<double>(nodes) * each + static_cast<double>(trail_steps) * sizeof(Step);
 }
 
-LaneSet add_dependencies(const Lists& graph, std::span<const Source> sources, Simd simd, BrandesSpace& space,
-                         DependencySums& totals, const std::function<void()>& progress) {
-  return HYPERBALL_FOR_SIMD(simd, search_batch)(graph, sources, space, totals, progress);
+LaneSet add_dependencies(const Lists& graph, std::span<const Source> sources, std::uint64_t longest, Simd simd,
+                         BrandesSpace& space, DependencySums& totals, const std::function<void()>& progress) {
+  return HYPERBALL_FOR_SIMD(simd, search_batch)(graph, sources, longest, space, totals, progress);
 }
 
 }  // namespace hyperball::cpu

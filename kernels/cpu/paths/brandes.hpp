@@ -51,8 +51,9 @@ struct BrandesSpace {
 
 /// Adds to `totals` the dependency of each source on every other node. `graph` is a plain list of successors,
 /// and there are at most `batch_lanes` distinct sources, in rising order of start. Calls `progress` now and
-/// then. Returns the lanes whose path counts left the range of a double; they add nothing.
-LaneSet add_dependencies(const Lists& graph, std::span<const Source> sources, Simd simd, BrandesSpace& space,
-                         DependencySums& totals, const std::function<void()>& progress);
+/// then. Paths have at most `longest` arcs. Returns the lanes whose path counts left the range of a double;
+/// they add nothing.
+LaneSet add_dependencies(const Lists& graph, std::span<const Source> sources, std::uint64_t longest, Simd simd,
+                         BrandesSpace& space, DependencySums& totals, const std::function<void()>& progress);
 
 }  // namespace hyperball::cpu

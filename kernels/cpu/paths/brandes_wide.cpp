@@ -16,8 +16,8 @@ double scaled_down(Node difference) {
 
 }  // namespace
 
-WideBrandes::WideBrandes(const Lists& graph)
-    : graph_(graph.csr()), states_(graph.nodes()), queue_(graph.nodes()) {}
+WideBrandes::WideBrandes(const Lists& graph, std::uint64_t longest)
+    : graph_(graph.csr()), longest_(longest), states_(graph.nodes()), queue_(graph.nodes()) {}
 
 double WideBrandes::bytes(Node nodes) { return static_cast<double>(nodes) * (sizeof(State) + sizeof(Node)); }
 
@@ -32,6 +32,7 @@ Node WideBrandes::count_paths(Node source, const std::function<void()>& progress
     if (State& state = states_[node]; state.digits >= radix)
       state = {state.digits / radix, state.scale + 1, state.level};
     const State from = states_[node];
+    if (from.level > longest_) continue;
     for (std::uint64_t arc = graph_.offsets[node]; arc < graph_.offsets[node + 1]; ++arc) {
       State& to = states_[graph_.targets[arc]];
       if (to.level == 0) {

@@ -12,8 +12,8 @@ namespace hyperball::cpu {
 /// Slower than a batch in vector lanes, but it takes any graph and a tenth of the memory.
 class WideBrandes {
  public:
-  /// `graph` is a plain list of successors.
-  explicit WideBrandes(const Lists& graph);
+  /// `graph` is a plain list of successors. Paths have at most `longest` arcs.
+  WideBrandes(const Lists& graph, std::uint64_t longest);
   static double bytes(Node nodes);
 
   /// Adds to `totals` the dependency of `source` on every other node. Calls `progress` now and then.
@@ -30,6 +30,7 @@ class WideBrandes {
   Node count_paths(Node source, const std::function<void()>& progress);
 
   Csr graph_;
+  std::uint64_t longest_;
   Buffer<State> states_;
   Buffer<Node> queue_;
 };
