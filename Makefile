@@ -8,7 +8,8 @@ BUILD = cmake --build build --parallel $(JOBS)
 
 all:
 	@sh cmake/packages.sh build
-	@test -x build/hyperball -a -z "$(CMAKE_FLAGS)" || cmake --preset release -DHYPERBALL_TESTS=OFF $(CMAKE_FLAGS)
+	@sh cmake/pyarrow.sh build
+	@test -x build/hyperball -a -e build/modules -a -z "$(CMAKE_FLAGS)" || cmake --preset release -DHYPERBALL_TESTS=OFF $(CMAKE_FLAGS)
 	@$(BUILD) --target hyperball_command
 
 demo: all
@@ -16,17 +17,20 @@ demo: all
 
 mpi:
 	@sh cmake/packages.sh build mpi
+	@sh cmake/pyarrow.sh build
 	@cmake --preset release -DHYPERBALL_TESTS=OFF -DHYPERBALL_MPI=ON $(CMAKE_FLAGS)
 	@$(BUILD) --target hyperball_command hyperball_mpi
 
 test:
 	@sh cmake/packages.sh build test
+	@sh cmake/pyarrow.sh build
 	@cmake --preset release -DHYPERBALL_TESTS=ON $(CMAKE_FLAGS)
 	@$(BUILD)
 	ctest --preset release --parallel $(JOBS)
 
 bench:
 	@sh cmake/packages.sh build bench
+	@sh cmake/pyarrow.sh build
 	@cmake --preset release -DHYPERBALL_TESTS=OFF -DHYPERBALL_BENCH=ON $(CMAKE_FLAGS)
 	@$(BUILD)
 	bench/run

@@ -21,6 +21,7 @@ GROUPS = {
     "emulator": r"tests/emulator/",
     "tests": r"tests/|bench/",
     "files": r"host/(io|graph)/",
+    "arrow": r"host/arrow/",
     "front": r"host/(cli|settings|report)/",
     "drivers": r"host/|kernels/(?!cpu/)",
     "kernels": r"kernels/cpu/",

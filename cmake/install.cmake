@@ -13,6 +13,22 @@ configure_package_config_file(cmake/hyperball-config.cmake.in package/hyperball-
 write_basic_package_version_file(package/hyperball-config-version.cmake COMPATIBILITY SameMinorVersion)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/package/ DESTINATION ${package_folder})
 
+# Apache Arrow's libraries go into a folder of our own, since the system has none.
+if(TARGET hyperball_arrow)
+  set(module_folder ${CMAKE_INSTALL_LIBDIR}/hyperball)
+  file(RELATIVE_PATH from_programs ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/hyperball)
+  install(TARGETS hyperball_arrow LIBRARY DESTINATION ${module_folder})
+  install(FILES ${hyperball_arrow_libraries} DESTINATION ${module_folder})
+  file(GLOB arrow_licences ${hyperball_pyarrow}-*.dist-info/licenses/*)
+  install(FILES ${arrow_licences} DESTINATION ${CMAKE_INSTALL_DOCDIR}/apache-arrow)
+  foreach(program IN ITEMS hyperball_command hyperball_mpi)
+    if(TARGET ${program})
+      set_target_properties(${program} PROPERTIES INSTALL_RPATH $ORIGIN/${from_programs})
+    endif()
+  endforeach()
+  target_link_options(hyperball INTERFACE $<INSTALL_INTERFACE:LINKER:-rpath,$<INSTALL_PREFIX>/${module_folder}>)
+endif()
+
 # Only on request, so that the package does not depend on MPI.
 if(TARGET hyperball_mpi)
   install(TARGETS hyperball_mpi RUNTIME COMPONENT mpi EXCLUDE_FROM_ALL)
@@ -40,6 +56,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS libarchive13)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
   "libexpat1-dev, libfmt-dev, libhwy-dev, libxxhash-dev, libzstd-dev, pkg-config, zlib1g-dev")
 include(CPack)

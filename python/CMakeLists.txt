@@ -10,3 +10,12 @@ target_link_options(_core PRIVATE -Wl,--exclude-libs,ALL)
 
 install(TARGETS _core LIBRARY DESTINATION hyperball)
 install(TARGETS hyperball_command RUNTIME DESTINATION ${SKBUILD_SCRIPTS_DIR})
+
+if(TARGET hyperball_arrow)
+  install(TARGETS hyperball_arrow LIBRARY DESTINATION hyperball)
+  set_target_properties(_core PROPERTIES INSTALL_RPATH $ORIGIN)
+  # From the folder of scripts to the package: in an environment, on Debian, and after pip's --target.
+  set(python $ORIGIN/../lib/python${Python_VERSION_MAJOR}.${Python_VERSION_MINOR})
+  set_target_properties(hyperball_command PROPERTIES INSTALL_RPATH
+    "${python}/site-packages/hyperball;${python}/dist-packages/hyperball;$ORIGIN/../hyperball")
+endif()

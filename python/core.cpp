@@ -16,6 +16,7 @@
 #include <utility>
 
 #include "host/base/machine.hpp"
+#include "host/io/tables/reading.hpp"
 #include "host/settings/fields.hpp"
 #include "hyperball/report.hpp"
 #include "hyperball/settings.hpp"
@@ -198,6 +199,25 @@ std::string run_report(Job& job, const Graph& graph, const nb::bytes& title, con
   return job.run([&](Settings& s) { return report(graph, options, s.context).html; });
 }
 
+/// What the library makes of a data frame, from the names of its columns and its first rows as text.
+nb::dict read_frame(const std::vector<nb::bytes>& names, const std::vector<std::vector<nb::bytes>>& cells,
+                    bool whole, const std::vector<std::string>& columns, bool weighted) {
+  std::vector<Row> rows;
+  rows.reserve(cells.size());
+  for (const std::vector<nb::bytes>& row : cells) rows.push_back({from_bytes(row), 0, {}});
+  const Origin origin("the data frame", "row");
+  const Evidence table(origin, rows, from_bytes(names), whole);
+  Reading reading = read_as_arcs(table, {columns, weighted, weighted, true, true});
+  Parts().admit(table, reading);
+  std::vector<std::string> notices;
+  if (reading.notable || (!reading.named && columns.empty() && names.size() > 2))
+    notices.push_back(reading.summary);
+  for (const std::string& caution : reading.cautions) notices.push_back(spelled(caution, as_keyword));
+  return with({}, "matrix", reading.matrix, "source", reading.source, "target", reading.target, "weight",
+              reading.weight, "direction", reading.direction, "spaces",
+              std::pair(reading.spaces[0], reading.spaces[1]), "notices", notices);
+}
+
 void bind_job(nb::module_& module) {
   nb::class_<Job>(module, "Job")
       .def(nb::init<nb::object, nb::object>(), nb::arg("progress").none(), nb::arg("notice"))
@@ -268,6 +288,7 @@ void bind_module(nb::module_& module) {
   for (const Measure measure : all_measures()) measures.append(name(measure));
   module.attr("measures") = measures;
 
+  module.def("read_frame", read_frame);
   module.def("best_rows", [](const std::string& column, const Input<double>& values, std::uint64_t count) {
     return to_numpy(
         best_rows({std::nullopt, {{column, copy(values)}}}, column, count).nodes.value_or(std::vector<Node>()));

@@ -87,6 +87,7 @@ GraphInfo info(const Graph& graph, const Context& context) {
   facts.largest_weak = weak.largest_size;
   facts.strong_components = strong.components;
   facts.largest_strong = strong.largest_size;
+  if (!data.provenance.reading.empty()) facts.read_as = data.provenance.format + ", " + data.provenance.reading;
   return facts;
 }
 

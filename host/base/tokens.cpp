@@ -67,8 +67,10 @@ bool is_word(std::string_view text) {
 }
 
 bool is_missing(std::string_view text) {
-  return text.size() <= 4 &&
-         is_one_of(lower_case(text), {"na", "n/a", "#n/a", "<na>", "null", "none", "\\n", "?"});
+  if (text.starts_with('#'))
+    return is_one_of(lower_case(text.substr(0, 8)),
+                     {"#n/a", "#ref!", "#value!", "#div/0!", "#name?", "#num!", "#null!"});
+  return text.size() <= 4 && is_one_of(lower_case(text), {"na", "n/a", "<na>", "null", "none", "\\n", "?"});
 }
 
 void append_count(std::string& text, std::uint64_t count) {

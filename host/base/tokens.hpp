@@ -41,7 +41,7 @@ bool is_integer(std::string_view text);
 
 /// Text that is no number, and does not begin like a date or a dictionary.
 bool is_word(std::string_view text);
-/// What R, pandas and databases write in place of a value, such as NA or null.
+/// What R, pandas, databases and spreadsheets write in place of a value, such as NA or null.
 bool is_missing(std::string_view text);
 
 /// Integers without a point or an exponent, others in the shortest form that reads back as the same number.

@@ -1,13 +1,17 @@
 // hyperball info
 #include "host/cli/json.hpp"
 #include "host/cli/session.hpp"
+#include "host/graph/graph_data.hpp"
 
 namespace hyperball::cli {
 
 void run_info(Session& session) {
   Output output = *session.open_output(session.arguments.has("json") ? "json" : "");
-  const GraphInfo found = info(session.load(), session.context());
+  const Graph graph = session.load();
+  const GraphInfo found = info(graph, session.context());
   session.console.clear();
+  // Otherwise all copies of a graph give the same output.
+  if (!found.read_as) session.tell("format: " + graph.data().provenance.format);
   const Notation lines = session.shows_results() ? Notation::aligned : Notation::tabs;
   output.write(facts(found, output.format() == "json" ? Notation::json : lines));
 }

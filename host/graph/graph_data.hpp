@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "host/graph/labels.hpp"
@@ -15,6 +16,12 @@ struct Loop {
   double weight = 1;
 };
 
+/// How a graph was read; empty for one that came from no file.
+struct Provenance {
+  std::string format;
+  std::string reading;  ///< Of a table, unless that is plain columns of integers.
+};
+
 struct GraphData {
   Lists out;  ///< Successors. Both directions have weights or neither has.
   Lists in;   ///< Predecessors. In an undirected graph, the same storage as `out`.
@@ -23,6 +30,7 @@ struct GraphData {
   std::vector<Loop> loops;  ///< In node order.
   std::uint64_t self_loops = 0;
   std::uint64_t repeated_arcs = 0;
+  Provenance provenance;
 
   /// The memory that the graph holds, apart from mapped files.
   [[nodiscard]] std::uint64_t bytes() const {

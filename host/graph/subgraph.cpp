@@ -46,6 +46,7 @@ Graph subgraph(const Graph& graph, std::span<const Node> sorted_nodes) {
   }
   part.self_loops = part.loops.size();
   part.repeated_arcs = whole.repeated_arcs;
+  part.provenance = whole.provenance;
   return Graph(std::make_shared<const GraphData>(std::move(part)));
 }
 

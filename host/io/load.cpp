@@ -1,4 +1,4 @@
-// Picks the reader for each file, and does what is the same for all: labels, direction and notices.
+// What is the same for all formats: labels, direction and notices.
 #include "host/io/load.hpp"
 
 #include <algorithm>
@@ -6,83 +6,11 @@
 #include "host/base/machine.hpp"
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
-#include "host/io/bytes/paths.hpp"
-#include "host/io/formats/formats.hpp"
-#include "host/io/formats/readers.hpp"
-#include "host/io/formats/stored/stored.hpp"
+#include "host/io/graph_files.hpp"
+#include "host/io/node_files.hpp"
 
 namespace hyperball {
 namespace {
-
-void refuse_column_options(const LoadOptions& options, std::string_view file) {
-  if (options.columns.empty() && !options.delimiter && !options.header) return;
-  throw UsageError(
-      fmt::format("`columns`, `delimiter` and `header` are for edge lists, and {} is not read as one; leave "
-                  "them out, or add `format` edgelist"_msg,
-                  file));
-}
-
-void read_single_format(Format format, TextInput& input, Draft& draft) {
-  refuse_column_options(draft.options, input.name());
-  if (format == Format::matrix_market) read_matrix_market(input, draft);
-  if (format == Format::metis) read_metis(input, draft);
-  if (format == Format::dimacs) read_dimacs(input, draft);
-  if (format == Format::graphml) read_graphml(input, draft);
-  if (format == Format::gml) read_gml(input, draft);
-  if (format == Format::pajek) read_pajek(input, draft);
-  if (format == Format::matrix_market || format == Format::metis || format == Format::dimacs)
-    draft.doubt_last_line(input);
-}
-
-void read_text_files(const std::vector<std::string>& files, std::optional<Format> wanted, Draft& draft) {
-  const LoadOptions& options = draft.options;
-  std::optional<char> delimiter = options.delimiter;
-  if (delimiter && (is_line_end(*delimiter) || *delimiter == '"' || is_digit(*delimiter)))
-    throw UsageError("`delimiter` cannot be a digit, a quote or a line break"_msg);
-  if (!delimiter && wanted == Format::tsv) delimiter = '\t';
-  EdgeListReader edge_lists(draft);
-  for (const std::string& file : files) {
-    TextInput input(file);
-    Format format = wanted ? *wanted : detect_text_format(input, file);
-    // Only the guess between these two can be overruled by what else we know.
-    const bool has_columns = !options.columns.empty() || delimiter || options.header;
-    if (!wanted && format == Format::metis && has_columns) format = Format::edge_list;
-    if (is_edge_list(format)) {
-      edge_lists.read_part(input, delimiter);
-    } else if (files.size() > 1) {
-      input.fail_at(0, "only edge lists can come in parts; name this file alone, or add `format` edgelist"_msg);
-    } else {
-      return read_single_format(format, input, draft);
-    }
-  }
-  edge_lists.finish();
-}
-
-/// The basename, if all files are those of one WebGraph graph.
-std::optional<std::string> common_basename(const std::vector<std::string>& files, bool insist) {
-  auto basename = webgraph_basename(files.front(), insist);
-  const auto same = [&](const std::string& file) { return webgraph_basename(file, insist) == basename; };
-  return std::all_of(files.begin() + 1, files.end(), same) ? basename : std::nullopt;
-}
-
-void read_files(const std::vector<std::string>& files, Draft& draft) {
-  std::optional<Format> wanted;
-  if (!draft.options.format.empty() && draft.options.format != "auto")
-    wanted = parse_format(draft.options.format);
-  if (!wanted || wanted == Format::webgraph) {
-    if (const auto basename = common_basename(files, wanted.has_value())) {
-      refuse_column_options(draft.options, printable(*basename));
-      return read_webgraph(*basename, draft);
-    }
-  }
-  if (files.size() == 1 && (wanted ? wanted == Format::stored : is_stored_graph(files[0]))) {
-    refuse_column_options(draft.options, printable(files[0]));
-    return read_stored(files[0], draft);
-  }
-  if (wanted == Format::webgraph || wanted == Format::stored)
-    throw UsageError("only edge lists can come in parts");
-  read_text_files(files, wanted, draft);
-}
 
 constexpr std::size_t unnamed = SIZE_MAX;
 
@@ -135,11 +63,9 @@ Labels with_names(const Labels& labels, Node nodes, bool declared, Draft& draft)
 void read_draft(const std::vector<std::string>& paths, Draft& draft) {
   if (paths.empty()) throw UsageError("no graph file is given");
   const LoadOptions& options = draft.options;
-  const std::vector<std::string> files = part_files(paths);
-  const std::vector<std::string> name_files = part_files(options.labels);
-  for (const std::string& file : name_files) read_node_names(file, draft);
+  for (const std::string& file : files_within(options.labels)) read_node_names(file, draft);
   const std::size_t listed_names = draft.names.ids.size();
-  read_files(files, draft);
+  read_graph_files(paths, draft);
   if (!options.label_attribute.empty() && draft.names.ids.size() == listed_names)
     throw Error(fmt::format("no node in {} has the attribute {}", printable(paths[0]),
                             in_quotes(options.label_attribute)));
@@ -173,16 +99,16 @@ void read_draft(const std::vector<std::string>& paths, Draft& draft) {
 }
 
 void report_dropped(std::uint64_t self_loops, std::uint64_t repeated_arcs, const Draft& draft) {
-  if (draft.purpose == Draft::Purpose::analysis && self_loops + repeated_arcs > 0) {
-    draft.context.notice(fmt::format("dropped {} and merged {}", counted(self_loops, "self-loop"),
-                                     counted(repeated_arcs, "repeated arc")));
-  } else if (repeated_arcs > 0) {
-    draft.context.notice(fmt::format("merged {}", counted(repeated_arcs, "repeated arc")));
-  }
+  std::vector<std::string> changes;
+  if (self_loops > 0 && draft.purpose == Draft::Purpose::analysis && !draft.options.keep_loops)
+    changes.push_back("dropped " + counted(self_loops, "self-loop"));
+  if (repeated_arcs > 0) changes.push_back("merged " + counted(repeated_arcs, "repeated arc"));
+  if (!changes.empty()) draft.context.notice(in_series(changes, "and"));
 }
 
 Graph finish_in_memory(Draft& draft) {
   if (!draft.graph) draft.graph = draft.build();
+  draft.graph->provenance = draft.provenance;
   report_dropped(draft.graph->self_loops, draft.graph->repeated_arcs, draft);
   return Graph(std::make_shared<const GraphData>(std::move(*draft.graph)));
 }

@@ -60,7 +60,7 @@ class GraphFile {
     if (format == Format::stored && !compression_ending(path).empty())
       throw UsageError(
           "a stored graph is compressed already and must stay a plain file; end its name with .hbg");
-    const bool misleading = name.empty() && is_one_of(format_ending(path), {"json", "npy"});
+    const bool misleading = name.empty() && format_ending(path) == "json";
     if (!misleading && (is_edge_list(format) || format == Format::matrix_market || format == Format::metis ||
                         format == Format::stored))
       return format;

@@ -42,6 +42,7 @@ void for_each_field(const GraphInfo& info, Use use) {
   use("largest_weak", info.largest_weak);
   use("strong_components", info.strong_components);
   use("largest_strong", info.largest_strong);
+  if (info.read_as) use("read_as", *info.read_as);
 }
 
 }  // namespace hyperball

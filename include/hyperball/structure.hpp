@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <string>
 
 #include "hyperball/context.hpp"
 #include "hyperball/graph.hpp"
@@ -22,6 +24,8 @@ struct GraphInfo {
   std::uint64_t largest_weak = 0;  ///< In nodes.
   std::uint64_t strong_components = 0;
   std::uint64_t largest_strong = 0;
+  /// For a graph from a table, unless that is plain columns of integers: what was made of it.
+  std::optional<std::string> read_as = std::nullopt;
 
   [[nodiscard]] double mean_degree() const {
     return nodes > 0 ? static_cast<double>(arcs) / static_cast<double>(nodes) : 0;

@@ -42,7 +42,8 @@ class Sink;
 /// refused at once. A name that ends in .gz or .zst is compressed, and "-" is standard output.
 class Output {
  public:
-  /// `format` is "tsv", "csv", "json", "npy" or "commoncrawl"; if empty, the path's ending decides.
+  /// `format` is "tsv", "csv", "json", "npy", "parquet", "feather" or "commoncrawl"; if empty, the path's
+  /// ending decides.
   explicit Output(const std::string& path, const std::string& format = {});
   Output(Output&& other) noexcept;
   Output& operator=(Output&& other) noexcept;

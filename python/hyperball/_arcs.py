@@ -10,8 +10,6 @@ from numpy.typing import NDArray
 
 from ._errors import Error, UsageError, notify
 
-_END_NAMES = [("source", "target"), ("src", "dst"), ("from", "to")]
-
 
 @dataclass
 class Arcs:
@@ -24,18 +22,18 @@ class Arcs:
     directed: bool = True
 
 
-def _is_integer(label: object) -> bool:
+def is_integer(label: object) -> bool:
     return type(label) is int or (isinstance(label, np.integer) and label.dtype.kind in "iu")
 
 
 def label_array(labels: Collection[Any]) -> NDArray[Any]:
     """Integers as int64 where they fit. Anything else, tuples included, stays the object that it is."""
-    if all(_is_integer(label) and -(2**63) <= int(label) < 2**63 for label in labels):
+    if all(is_integer(label) and -(2**63) <= int(label) < 2**63 for label in labels):
         return np.fromiter(labels, np.int64, len(labels))
     return np.fromiter(labels, object, len(labels))
 
 
-def _is_instance(value: object, module: str, name: str) -> bool:
+def is_instance(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
@@ -49,7 +47,7 @@ def _whole(ids: NDArray[Any]) -> NDArray[Any]:
     return ids.astype(np.int64)
 
 
-def _number(sources: NDArray[Any], targets: NDArray[Any], weights: Any) -> Arcs:
+def number_ends(sources: NDArray[Any], targets: NDArray[Any], weights: Any) -> Arcs:
     """Orders nodes as an edge list does: by value if all are integers, and otherwise as they first appear."""
     sources, targets = _whole(sources), _whole(targets)
     if not (sources.dtype.kind in "iu" and targets.dtype.kind in "iu" and np.result_type(sources, targets).kind != "f"):
@@ -84,7 +82,7 @@ def _from_array(array: NDArray[Any], weighted: bool) -> Arcs:
         raise UsageError("`weighted` needs a third column")
     if not weighted and array.shape[1] == 3:
         notify("each row is read as an arc, and its third value is ignored; pass weighted=True to use it")
-    return _number(array[:, 0], array[:, 1], array[:, 2] if weighted else None)
+    return number_ends(array[:, 0], array[:, 1], array[:, 2] if weighted else None)
 
 
 def _from_rows(rows: Iterable[Any], weighted: bool) -> Arcs:
@@ -94,46 +92,6 @@ def _from_rows(rows: Iterable[Any], weighted: bool) -> Arcs:
         raise UsageError("a list of arcs holds pairs (source, target), or triples with a weight")
     cells = np.fromiter((cell for row in rows for cell in row), object)
     return _from_array(cells.reshape(-1, widths.pop()), weighted)
-
-
-def _chosen_columns(names: list[Any], columns: Any, weighted: bool | str) -> list[Any]:
-    """The source, the target and, if `weighted`, the weight."""
-    by_lower = {str(name).lower(): name for name in names}
-    if columns is None:
-        named = [[by_lower[name] for name in pair] for pair in _END_NAMES if set(pair) <= by_lower.keys()]
-        columns = named[0] if named else names[:2]
-        if not named and len(names) > 2:
-            notify(f"arcs are read from the column {names[0]!r} to {names[1]!r}; pass `columns` to choose others")
-    columns = columns.split(",") if isinstance(columns, str) else list(columns)
-    if weighted and len(columns) == 2:
-        others = [name for name in names if name not in columns]
-        usual = by_lower.get("weight", others[0] if len(others) == 1 else "weight")
-        columns.append(weighted if isinstance(weighted, str) else usual)
-    if len(columns) not in (2, 3) or any(names.count(name) != 1 for name in columns):
-        raise UsageError(f"`columns` needs a source, a target and perhaps a weight among {names}, not {columns}")
-    if weighted and isinstance(weighted, str) and weighted != columns[2]:
-        raise UsageError(f"`columns` names the weight {columns[2]!r}, but `weighted` names {weighted!r}; keep one")
-    if not weighted and len(columns) == 3:
-        notify(f"the column {columns[2]!r} is ignored; pass weighted=True to use it")
-    return list(columns[: 3 if weighted else 2])
-
-
-def _refuse_split_nodes(labels: NDArray[Any]) -> None:
-    """pandas gives each column its own type, so one id can be a number in one and text in the other."""
-    texts = {label for label in labels if isinstance(label, str)} if labels.dtype == object else set()
-    for label in labels if texts else ():
-        if _is_integer(label) and str(label) in texts:
-            raise Error(f"the node {label} occurs both as a number and as text; read the table with dtype=str")
-
-
-def _from_frame(frame: Any, columns: Any, weighted: bool | str) -> Arcs:
-    columns = _chosen_columns(list(frame.columns), columns, weighted)
-    for name in columns:
-        if frame[name].isna().any():
-            raise Error(f"the column {name!r} has missing values; drop those rows")
-    arcs = _number(frame[columns[0]].to_numpy(), frame[columns[1]].to_numpy(), frame[columns[2]] if weighted else None)
-    _refuse_split_nodes(arcs.labels)
-    return arcs
 
 
 def _from_matrix(matrix: Any, weighted: bool, undirected: bool) -> Arcs:
@@ -177,13 +135,11 @@ def _filled(weights: list[Any] | None, attribute: str | None) -> list[Any] | Non
 def to_arcs(source: Any, options: Mapping[str, Any]) -> Arcs:
     weighted = options.get("weighted", False)
     attribute = (weighted if isinstance(weighted, str) else "weight") if weighted else None
-    if _is_instance(source, "pandas", "DataFrame"):
-        return _from_frame(source, options.get("columns"), weighted)
     if "columns" in options:
         raise UsageError("`columns` is for files and data frames")
-    if _is_instance(source, "networkx", "Graph"):
+    if is_instance(source, "networkx", "Graph"):
         return _from_networkx(source, attribute)
-    if _is_instance(source, "igraph", "Graph"):
+    if is_instance(source, "igraph", "Graph"):
         return _from_igraph(source, attribute)
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
         return _from_matrix(source, bool(weighted), options.get("undirected", False))

@@ -12,6 +12,9 @@ option_groups: dict[str, str]
 measures: list[str]
 
 def best_rows(column: str, values: NDArray[np.float64], count: int, /) -> NDArray[Any]: ...
+def read_frame(
+    names: Sequence[bytes], rows: Sequence[Sequence[bytes]], whole: bool, columns: Sequence[str], weighted: bool, /
+) -> dict[str, Any]: ...
 
 class Graph:
     @property

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import pathlib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -9,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._arcs import label_array, to_arcs
+from ._arcs import is_instance, label_array, to_arcs
 from ._errors import Error, UsageError, notify
+from ._frames import from_frame
 from ._job import GROUPS, NODE_OPTIONS, Path, ProgressCallback, accepted, is_path, new_job
 
 _NODE = np.dtype(f"u{_core.node_bytes}")
@@ -108,29 +110,36 @@ class Loaded:
         return Loaded(job.prepare(self.core), self.names, weighted)
 
 
+def _exists(path: Path) -> bool:
+    """As a file, as a WebGraph basename, or at least as far as an archive."""
+    own = pathlib.Path(path)
+    return own.exists() or os.path.exists(f"{own}.graph") or any(parent.is_file() for parent in own.parents)
+
+
 def _from_files(paths: list[Path], job: _core.Job, options: Mapping[str, Any]) -> Loaded:
     if isinstance(options.get("weighted"), str):
         raise UsageError("for a file, pass weighted=True and name the column in `columns`")
     try:
         return Loaded(job.load([os.fsencode(path) for path in paths]), None, bool(options.get("weighted")))
     except Error as problem:
-        missing = (not any(os.path.exists(f"{os.fspath(path)}{end}") for end in ("", ".graph")) for path in paths)
-        if paths != ["-"] and any(missing):
+        if paths != ["-"] and not all(map(_exists, paths)):
             raise FileNotFoundError(errno.ENOENT, str(problem)) from None
         raise
 
 
 def _from_memory(source: Any, job: _core.Job, options: Mapping[str, Any]) -> Loaded:
     _refuse_input_options(options, ("undirected", "columns"), "is for graphs in files")
-    arcs = to_arcs(source, options)
+    arcs = (from_frame if is_instance(source, "pandas", "DataFrame") else to_arcs)(source, options)
     weights = _floats(() if arcs.weights is None else arcs.weights, "arc weights")
     directed = arcs.directed and not options.get("undirected")
     sources, targets = (np.ascontiguousarray(ends, _NODE) for ends in (arcs.sources, arcs.targets))
     core = job.from_arcs(len(arcs.labels), sources, targets, weights, directed)
     loops = np.count_nonzero(sources == targets)
     repeats = len(sources) - loops - core.arcs // (1 if directed else 2)
-    if loops or repeats:
-        notify(f"self-loops set aside: {loops:,}; repeated {'arcs' if directed else 'edges'} merged: {repeats:,}")
+    changes = [f"self-loops set aside: {loops:,}"] if loops and not options.get("keep_loops") else []
+    changes += [f"repeated {'arcs' if directed else 'edges'} merged: {repeats:,}"] if repeats else []
+    if changes:
+        notify("; ".join(changes))
     return Loaded(core, arcs.labels, weights.size > 0)
 
 

@@ -5,6 +5,10 @@ set(environment OMP_WAIT_POLICY=passive PYTHONDONTWRITEBYTECODE=1 HYPERBALL=$<TA
 if(TARGET hyperball_mpi)
   list(APPEND environment HYPERBALL_MPI=$<TARGET_FILE:hyperball_mpi> HYPERBALL_MPIEXEC=${hyperball_mpiexec})
 endif()
+if(hyperball_arrow_libraries)
+  cmake_path(GET hyperball_pyarrow PARENT_PATH packages)
+  list(APPEND environment HYPERBALL_PYARROW=${packages})
+endif()
 
 # Each test case is a test of its own. Those whose names end in _slow stay out of the sanitizer run.
 file(GLOB scripts CONFIGURE_DEPENDS test_*.py)

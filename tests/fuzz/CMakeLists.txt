@@ -1,10 +1,15 @@
+hyperball_tests(fuzz mutations.cpp readers.cpp)
+
 if(HYPERBALL_FUZZ)
-  foreach(part hyperball_io hyperball_graph)
+  foreach(part hyperball_io hyperball_graph hyperball_base)
     target_compile_options(${part} PRIVATE -fsanitize=fuzzer-no-link)
   endforeach()
   # Only what the readers need, so that the rest of the library is not compiled for nothing.
-  add_executable(fuzz_readers readers.cpp)
+  add_executable(fuzz_readers libfuzzer.cpp readers.cpp)
   hyperball_internal(fuzz_readers)
   target_link_libraries(fuzz_readers PRIVATE hyperball_io hyperball_graph hyperball_base hyperball_common)
   target_link_options(fuzz_readers PRIVATE -fsanitize=fuzzer)
+  if(TARGET hyperball_arrow)
+    add_dependencies(fuzz_readers hyperball_arrow)
+  endif()
 endif()

@@ -52,6 +52,14 @@ def test_the_command_needs_no_toolkit(prefix):
     assert "cpu" in run(prefix / "bin/hyperball", "devices", env={})
 
 
+@pytest.mark.skipif(not any(ROOT.glob("build/modules/*")), reason="this build has no Arrow")
+def test_the_command_brings_its_own_arrow(prefix, tmp_path):
+    (module,) = prefix.glob("lib*/**/libhyperball-arrow.so")
+    assert re.search(f"libparquet.* => {prefix}", run("ldd", module))
+    run(prefix / "bin/hyperball", "centrality", "-", "-o", tmp_path / "s.parquet", input="0 1\n", env={})
+    assert (tmp_path / "s.parquet").read_bytes().startswith(b"PAR1")
+
+
 def test_the_example_builds_and_agrees_with_the_command(prefix, tmp_path):
     examples = prefix / "share/doc/hyperball/examples"
     run("cmake", "-S", examples / "library", "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")

@@ -96,7 +96,7 @@ TEST_CASE("an edge list that could be misread is refused with the line and the r
       {"0,1\n", "columns=1", "", "`columns` takes"},
       {"0 1\n", "format=edgelst", "", "did you mean 'edgelist'"},
       {"0 1\n\0\0\0"sv, "", "", "is not text"},
-      {"PK\3\4abc", "", "", "zip archive"},
+      {"PK\3\4abc", "", "", "cannot be unpacked"},
       {"{\"nodes\": [], \"links\": []}", "", "", "JSON is not supported"},
       {"digraph G {\na -> b\n}\n", "", "", "Graphviz"},
   };
@@ -176,7 +176,7 @@ TEST_CASE("what only looks like an edge list is refused, and further columns are
       {"Evelyn Jefferson E1 {}\nLaura Mandeville E1 {}\n", "", "", "`columns`"},
       {"a\tpp\tb\nb\tpp\tc\n", "", "", "`columns` 1,3"},
       {"a\tpp\tb\nb\tpp\tc\n", "columns=1,3", words, "column 3"},
-      {"a -> b\nb -> c\n", "", "", "`columns` 1,3"},
+      {"a -> b\nb -> c\n", "", words, "from column 1 to column 3"},
       {"ann,bob\nSmith, John,cy\n", "", "", "line 2: 'cy' follows"},
       {"a,b,friend\nb,c,foe\n", "", words, "the first is 'a' to 'b', and column 3 ('friend') is ignored"},
       {"source,target,kind\na,b,c\nb,c,a\n", "", words, "with a header"},

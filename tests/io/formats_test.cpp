@@ -32,6 +32,13 @@ TEST_CASE("Matrix Market") {
       {"%%MatrixMarket matrix coordinate pattern general\n3 3 1\n1 2\n", "weighted", "", "has no arc weights"},
       {"%%MatrixMarket matrix coordinate pattern symmetric\n3 2 0\n", "", "", "must be square"},
       {"%%MatrixMarket matrix coordinate pattern upper\n", "", "", "'upper'"},
+      {"%%MatrixMarket matrix coordinate unsigned-integer general\n2 2 1\n1 2 7\n", "weighted", "1 2 | 1>2:7",
+       ""},
+      {"%%MatrixMarket matrix coordinate integer general\n% 3 3 2\n3 2 1\n1 2 5\n", "", "",
+       "line 2: the size line"},
+      {"%%MatrixMarket matrix coordinate pattern general\n% 3 3 1\n1 2\n", "", "",
+       "if line 2 is the size line"},
+      {"%%MatrixMarket matrix coordinate pattern general\n% 2 2 1\n2 2 1\n1 2\n", "", "1 2 | 1>2", ""},
       {"3 3 1\n1 2\n", "name=g.mtx", "", "expected a banner"},
   };
   check_cases(cases);
@@ -83,6 +90,7 @@ TEST_CASE("DIMACS and Pajek") {
       {"*Vertices 2\n*Matrix\n0 2\n0\n", "", "", "announces 4 matrix entries"},
       {"*Vertices 2\n*Arcs\n1 3\n", "", "", "line 3: '3' is not a node"},
       {"*Vertices 2\n*Arcs\n1", "", "", "line 3: a node number is missing"},
+      {"Two towns\n*Vertices 2\n1 2\n2 1\n*Arcs\n1 2\n", "", "1 2 | 1>2", "`label_attribute` label"},
       {"*Vertices 2\n*Vertices 2\n", "", "", "second network"},
       {"*Vertices 4000000000\n", "", "", "`memory`"},
   };
@@ -99,6 +107,11 @@ TEST_CASE("GML") {
        "weighted", "b a | b>a:2", ""},
       {"graph[node[id 0 label \"&#233; &amp; &x;\"]node[id 1 label \"b\"]edge[source 0 target 1]]",
        "attribute=label", "é & &x; b | é & &x;-b", ""},
+      {"graph[node[id 0 label \"&Aring;&yuml;\"]]", "attribute=label", "Åÿ |", ""},
+      {"graph[node[id 0 label \"1\"]]", "", "0 |", "such as '0' for the one labelled '1'"},
+      {"graph[node[id 0]node[id 1]node[id 2]edge[source 0 target 1 directed 0]edge[source 1 target 2]directed "
+       "1]",
+       "", "0 1 2 | 0>1 1>0 1>2", "mixes"},
       {"graph [ node [ id 0 ] ]", "attribute=name", "", "has the attribute 'name'"},
       {"graph [\nnode [ id 0 ]\nedge [ source 0 target 1 ] ]", "", "", "line 3: an edge names the node '1'"},
       {"graph [\nnode [ id 0 ]\r\nnode [ id 0 ] ]", "", "", "line 3: two nodes"},
@@ -142,12 +155,75 @@ TEST_CASE("GraphML") {
       {"<graphml><graph>\n<node id='\xe9'/></graph></graphml>", "", "", "save it as UTF-8"},
       {"<graphml><graph><hyperedge/></graph></graphml>", "", "", "hyperedges"},
       {"<graphml><graph/><graph/></graphml>", "", "", "second graph"},
-      {"<?xml version='1.0'?><gexf/>", "", "", "not GraphML"},
+      {"<?xml version='1.0'?><osm/>", "", "", "not GraphML"},
   };
   check_cases(cases);
   std::string deep = "<graphml>";
   for (std::size_t i = 0; i < limits::nesting; ++i) deep += "<a>";
   CHECK_THAT(outcome(deep).messages, mentions("nested deeper"));
+}
+
+TEST_CASE("GEXF") {
+  static constexpr FileCase cases[] = {
+      {"<gexf><graph><nodes><node id='a'/><node id='b'/><node id='c'/></nodes><edges><edge source='b' "
+       "target='a' "
+       "weight='2'/></edges></graph></gexf>",
+       "weighted", "a b c | a-b:2", ""},
+      {"<?xml version='1.0' encoding='UTF_8'?><!-- <graphml> --><gexf><graph "
+       "defaultedgetype='directed'><nodes><node id='0' "
+       "label='é'><nodes><node id='1' label='y'/></nodes></node></nodes><edges><edge source='0' target='1' "
+       "type='mutual'/>"
+       "<edge source='1' target='1'/></edges></graph></gexf>",
+       "attribute=label", "é y | é>y y>é y>y", "mixes"},
+      {"<gexf><graph><attributes class='node'><attribute id='0' title='City'/></attributes><attributes "
+       "class='edge'>"
+       "<attribute id='0' title='Weight'/></attributes><nodes><node id='a'><attvalues><attvalue for='0' "
+       "value='Ulm'/>"
+       "</attvalues></node></nodes><edges><edge source='a' target='b'><attvalues><attvalue for='0' "
+       "value='3'/></attvalues>"
+       "</edge></edges></graph></gexf>",
+       "weighted attribute=city", "Ulm b | Ulm-b:3", "does not declare"},
+      {"<gexf><graph mode='dynamic'><edges><edge source='a' target='b'><attvalues><attvalue for='weight' "
+       "value='1'/>"
+       "<attvalue for='weight' value='2'/></attvalues></edge></edges></graph></gexf>",
+       "weighted", "", "changes with time"},
+      {"<gexf><graph><nodes><node id='0' label='x'/></nodes></graph></gexf>", "", "0 |",
+       "`label_attribute` label"},
+      {"<gexf><graph><edge source='a' target='b'/></graph></gexf>", "", "", "lies outside"},
+      {"<gexf><graph defaultedgetype='both'/></gexf>", "", "", "not 'both'"},
+      {"<gexf><graph><nodes>\n<node id='a'/>", "", "", "line 2: the XML is cut short"},
+  };
+  check_cases(cases);
+}
+
+TEST_CASE("TNTP") {
+  static constexpr FileCase cases[] = {
+      {"<NUMBER OF NODES> 3\t\n<NUMBER OF LINKS> 1\n<END OF METADATA>\n\n~ \tInit node \tTerm node \tCapacity "
+       "\tLength \t;\n"
+       "\t2\t1\t900\t4;\n",
+       "weighted columns=1,2,Length", "1 2 3 | 2>1:4", ""},
+      {"<NUMBER OF NODES> 2\n<FIRST THRU NODE> 2\n<NUMBER OF LINKS> 1\n<END OF METADATA>\n70 80 9 ;\n",
+       "weighted", "70 80 | 70>80:9", "zones 1 to 1"},
+      {"<NUMBER OF NODES> 2\n<NUMBER OF LINKS> 2\n<END OF METADATA>\n1 2 ;\n", "", "", "announces 2 links"},
+      {"<NUMBER OF ZONES> 2\n<END OF METADATA>\nOrigin 1\n", "", "", "name the network file"},
+      {"Node X Y ;\n1 5 7 ;\n", "name=a_node.tntp", "", "<END OF METADATA>"},
+  };
+  check_cases(cases);
+}
+
+TEST_CASE("a known format that is not read is named") {
+  using namespace std::string_view_literals;
+  static constexpr FileCase cases[] = {
+      {"/* a\nb */\nstrict digraph\n{\na -> b\n}", "", "", "DOT"},
+      {"nodedef>name VARCHAR\na\n", "", "", "GDF"},
+      {"DL n=2\ndata:\n", "", "", "UCINET"},
+      {"1 a\n2 b\n#\n1 2\n", "name=g.tgf", "", "TGF"},
+      {"\x89HDF\r\n\x1a\n", "", "", "HDF5"},
+      {"MATLAB 5.0 MAT-file", "", "", "loadmat"},
+      {"SQLite format 3\0"sv, "", "", "SQLite"},
+      {"graph theory {}\n", "", "graph theory | graph>theory", "without a header"},
+  };
+  check_cases(cases);
 }
 
 TEST_CASE("the public graphs open with their published counts") {

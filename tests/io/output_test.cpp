@@ -138,12 +138,14 @@ TEST_CASE("an output appears whole or not at all") {
 
 TEST_CASE("an ending that promises another format or compression is refused") {
   const TempFolder folder;
-  for (const char* name : {"r.xlsx", "r.parquet", "r.PARQUET.gz", "r.csv.bz2", "r.xz", "r.zip"}) {
+  for (const char* name : {"r.xlsx", "r.ORC.gz", "r.csv.bz2", "r.xz", "r.zip"}) {
     CAPTURE(name);
     CHECK_THROWS_WITH(Output(folder.path(name)), mentions("end its name with"));
     CHECK_THROWS_WITH(save_graph(named({"a"}), folder.path(name)), mentions("end its name with"));
   }
   CHECK_THROWS_WITH(Output(folder.path("r.xz"), "csv"), mentions(".gz or .zst"));
+  CHECK_THROWS_WITH(Output(folder.path("r.parquet.gz")), mentions("end its name with .parquet"));
+  CHECK_THROWS_WITH(save_graph(named({"a"}), folder.path("r.parquet")), mentions("cannot be written"));
   CHECK_NOTHROW(Output(folder.path("r.xls"), "tsv"));
 }
 

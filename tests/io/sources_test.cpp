@@ -142,7 +142,7 @@ TEST_CASE("a list of names is read whole or refused") {
   static constexpr FileCase cases[] = {
       {"index,title\n1,Ann\n2,Bob\n", "", named, ""},
       {"key\twho\n1\tAnn\n2\tBob\n", "", named, ""},
-      {"id,group,name\n1,x,Ann\n2,x,Bob\n", "", named, ""},
+      {"id,group,name\n1,x,Ann\n2,x,Bob\n", "", named, "names from 'name'"},
       {"1,\"Li, Ann\"\n2,Bob\n", "", "Li, Ann Bob | Li, Ann>Bob", ""},
       {"Ann\t1\nBob\t2\n", "", "", "put the ids first"},
       {"1,Smith, Ann\n2,Bob\n", "", "", "line 1: expected an id and a name"},

@@ -51,19 +51,23 @@ struct BvEncoder {
   std::int64_t shortest_interval;
   unsigned k;
   bool other_codes;
+  bool as_rust = false;  ///< Which writes the count of blocks in their code.
 
   static std::uint64_t folded(std::int64_t x) {
     return static_cast<std::uint64_t>(x >= 0 ? 2 * x : -2 * x - 1);
   }
 
-  static void write_blocks(BitWriter& out, const std::set<std::int64_t>& model, std::set<std::int64_t>& rest) {
+  void write_blocks(BitWriter& out, const std::set<std::int64_t>& model, std::set<std::int64_t>& rest) const {
     std::vector<std::uint64_t> blocks{0};
     for (const std::int64_t target : model) {
       if ((rest.erase(target) == 1) != (blocks.size() % 2 == 1)) blocks.push_back(0);
       ++blocks.back();
     }
-    out.gamma(blocks.size() - 1);
-    for (std::size_t i = 0; i + 1 < blocks.size(); ++i) out.gamma(blocks[i] - (i > 0 ? 1 : 0));
+    as_rust ? out.delta(blocks.size() - 1) : out.gamma(blocks.size() - 1);
+    for (std::size_t i = 0; i + 1 < blocks.size(); ++i) {
+      const std::uint64_t length = blocks[i] - (i > 0 ? 1 : 0);
+      other_codes ? out.delta(length) : out.gamma(length);
+    }
   }
 
   void write_intervals(BitWriter& out, std::int64_t node, std::set<std::int64_t>& rest) const {
@@ -113,11 +117,13 @@ struct BvEncoder {
     }
     folder.write("g.graph", out.bytes);
     folder.write("g.offsets", offsets.bytes);
-    folder.write("g.properties", fmt::format("#BVGraph "
-                                             "properties\nnodes={}\narcs={}\nwindowsize={}\nmaxrefcount={}"
-                                             "\nminintervallength={}\nzetak={}\ncompressionflags={}\n",
-                                             lists.size(), arcs, window, longest_chain, shortest_interval, k,
-                                             other_codes ? "OUTDEGREES_DELTA | REFERENCES_GAMMA" : ""));
+    folder.write("g.properties",
+                 fmt::format("#BVGraph "
+                             "properties\nnodes={}\narcs={}\nwindowsize={}\nmaxrefcount={}"
+                             "\nminintervallength={}\nzetak={}\ncompressionflags={}\n{}",
+                             lists.size(), arcs, window, longest_chain, shortest_interval, k,
+                             other_codes ? "OUTDEGREES_DELTA | REFERENCES_GAMMA | BLOCKS_DELTA" : "",
+                             as_rust ? "endianness=big\n" : ""));
   }
 };
 
@@ -178,8 +184,10 @@ TEST_CASE("BV graphs decode to their lists, with or without offsets") {
   const Successors lists = web_like(17'000);
   const Graph expected = graph_of(lists, true);
   const TempFolder folder;
-  for (const BvEncoder encoder :
-       {BvEncoder{7, 3, 4, 3, false}, {0, 0, 0, 1, false}, {1, 2'000'000'000, 2, 5, true}}) {
+  for (const BvEncoder encoder : {BvEncoder{7, 3, 4, 3, false},
+                                  {0, 0, 0, 1, false},
+                                  {1, 2'000'000'000, 2, 5, true},
+                                  {7, 3, 4, 3, true, true}}) {
     encoder.write(lists, folder);
     for (const bool offsets : {true, false}) {
       CAPTURE(encoder.window, offsets);

@@ -27,7 +27,7 @@ FORMS = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:arcs are read from")
+@pytest.mark.filterwarnings("ignore:the frame is read with")
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("undirected", [False, True])
 def test_every_form_agrees_with_networkx(form, undirected):
@@ -134,7 +134,7 @@ def test_notices_are_warnings_at_the_caller():
 @pytest.mark.parametrize(
     ("graph", "options", "words"),
     [
-        (FRAME.set_axis(["weight", "u", "v"], axis=1), {}, "from the column 'weight' to 'u'"),
+        (FRAME.set_axis(["a", "b", "c"], axis=1), {}, "arcs from 'a' to 'b'"),
         (FRAME, {"columns": list(FRAME)}, "'weight' is ignored"),
         (igraph.Graph([(0, 1)], vertex_attrs={"name": ["a", "a"]}), {}, "share a name"),
         (igraph.Graph([(0, 1)], vertex_attrs={"name": ["a", None]}), {}, "have none"),

@@ -26,12 +26,14 @@ class RowScanner {
     for (const char *next = text.data(), *end = next + text.size(); next < end; ++next, ++count) {
       if (shape.prefix != 0 && (*next++ != shape.prefix || !is_blank(*next))) return;
       if (!is_digit(*next)) {
+        if (shape.tight && *next != '\n') return;
         while (*next == ' ' || (*next == '\t' && shape.delimiter != '\t')) ++next;
         if (shape.prefix == 0 && *next == '\n') continue;
       }
       std::uint64_t source = 0;
       std::uint64_t target = 0;
-      if (!scan_plain_integer(next, source) || !skip_delimiter(next, shape.delimiter)) return;
+      if (!scan_plain_integer(next, source) || (shape.tight && !is_digit(next[1]))) return;
+      if (!skip_delimiter(next, shape.delimiter)) return;
       if (!scan_plain_integer(next, target)) return;
       if ((*next != '\n' || shape.weighted || shape.needs_value) && !scan_rest(next, end, shape)) return;
       *out++ = source;

@@ -54,6 +54,7 @@ struct RowShape {
   bool weighted = false;
   bool further_columns = true;  ///< Whether more may follow.
   bool needs_value = false;     ///< Whether a third column must follow, even if it is not kept.
+  bool tight = false;           ///< Whether a further blank before either integer is unusual.
 };
 
 struct PlainRows {

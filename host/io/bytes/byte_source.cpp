@@ -11,7 +11,9 @@
 #include <cstring>
 #include <new>
 
+#include "host/base/machine.hpp"
 #include "host/base/words.hpp"
+#include "host/io/bytes/libarchive.hpp"
 #include "host/io/bytes/paths.hpp"
 
 namespace hyperball {
@@ -113,6 +115,23 @@ class ZstdSource final : public ByteFilter {
   bool between_frames_ = false;
 };
 
+/// bzip2 and xz.
+class LibarchiveSource final : public ByteSource {
+ public:
+  explicit LibarchiveSource(std::unique_ptr<ByteSource> inner)
+      : ByteSource(inner->name()),
+        reader_(std::move(inner), ArchiveReader::Content::one_stream, {}),
+        empty_(!reader_.next()) {}
+
+  [[nodiscard]] std::optional<double> share_read() const override { return reader_.source().share_read(); }
+
+ private:
+  std::size_t produce(char* data, std::size_t size) override { return empty_ ? 0 : reader_.read(data, size); }
+
+  ArchiveReader reader_;
+  bool empty_;
+};
+
 }  // namespace
 
 std::size_t ByteSource::produce_fully(char* data, std::size_t size) {
@@ -148,20 +167,38 @@ bool ByteFilter::fill(std::size_t least) {
   return pending.size() >= least;
 }
 
-std::unique_ptr<ByteSource> open_bytes(const std::string& path) {
-  std::unique_ptr<ByteSource> source = std::make_unique<FileSource>(path);
+std::unique_ptr<ByteSource> open_file(const std::string& path) { return std::make_unique<FileSource>(path); }
+
+std::unique_ptr<ByteSource> decompressed(std::unique_ptr<ByteSource> source) {
   // Twice, because a web server may compress a file that already is.
   for (int layer = 0; layer < 2; ++layer) {
-    const std::string_view magic = source->peek(4);
+    const std::string_view start = source->peek(10);
+    const std::string_view magic = start.substr(0, 4);
+    const bool bzip2 =
+        start.starts_with("BZh") && (start.ends_with("1AY&SY") || start.ends_with("\x17rE8P\x90"));
     // pzstd starts with a frame that is to be skipped.
     const bool skippable = magic.size() == 4 && (magic[0] & 0xf0) == 0x50 && magic.substr(1) == "\x2a\x4d\x18";
     if (magic.starts_with("\x1f\x8b")) {
       source = std::make_unique<GzipSource>(std::move(source));
     } else if (magic == "\x28\xb5\x2f\xfd" || skippable) {
       source = std::make_unique<ZstdSource>(std::move(source));
+    } else if (bzip2 || start.starts_with("\3757zXZ")) {
+      source = std::make_unique<LibarchiveSource>(std::move(source));
     }
   }
   return source;
+}
+
+std::string read_all(ByteSource& source, const Context& context) {
+  std::string bytes(1U << 16U, '\0');
+  std::size_t size = 0;
+  while ((size += source.read(bytes.data() + size, bytes.size() - size)) == bytes.size()) {
+    context.progress({"reading", 0, {}, source.share_read(), {}});
+    require_memory(3 * static_cast<double>(size), "holding " + source.name(), context);
+    bytes.resize(2 * size);
+  }
+  bytes.resize(size);
+  return bytes;
 }
 
 }  // namespace hyperball

@@ -1,4 +1,4 @@
-// Streams of bytes: a file or pipe, and what gzip or zstd make of another stream.
+// Streams of bytes: a file or pipe, and what decompression makes of another stream.
 #pragma once
 
 #include <cstddef>
@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "hyperball/context.hpp"
 #include "kernels/common/no_copy.hpp"
 
 namespace hyperball {
@@ -53,7 +54,11 @@ class ByteFilter : public ByteSource {
   std::string buffer_;
 };
 
-/// The bytes of a file, or of standard input for "-", unpacked if they are gzip or zstd.
-std::unique_ptr<ByteSource> open_bytes(const std::string& path);
+/// The bytes of a file as they are, or of standard input for "-".
+std::unique_ptr<ByteSource> open_file(const std::string& path);
+/// The same stream unless it is gzip, zstd, bzip2 or xz.
+std::unique_ptr<ByteSource> decompressed(std::unique_ptr<ByteSource> source);
+/// All that is left, as far as the memory budget allows.
+std::string read_all(ByteSource& source, const Context& context);
 
 }  // namespace hyperball

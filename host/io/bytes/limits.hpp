@@ -12,6 +12,7 @@ constexpr std::size_t list_line_bytes = std::size_t{1} << 30U;
 constexpr std::size_t id_bytes = std::size_t{64} << 10U;
 constexpr std::size_t columns = std::size_t{1} << 16U;
 constexpr std::size_t nesting = 256;
+constexpr std::size_t members = std::size_t{1} << 16U;  ///< Of an archive.
 
 /// A header may declare this many nodes, and `nodes_per_arc` more for each arc that follows.
 constexpr std::uint64_t free_nodes = 5'000'000;

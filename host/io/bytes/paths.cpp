@@ -33,23 +33,23 @@ std::string sorting_name(std::string_view name) {
   return padded;
 }
 
-void add_folder(const std::string& folder, std::vector<std::string>& files) {
+void add_folder(const std::string& folder, std::vector<std::string>& files, std::size_t depth) {
   const std::unique_ptr<DIR, int (*)(DIR*)> listing(opendir(folder.c_str()), closedir);
   if (listing == nullptr) fail_on_file("open", folder, errno);
-  std::vector<std::pair<std::string, std::string>> found;
   while (const dirent* entry = readdir(listing.get())) {
     const std::string name = entry->d_name;
-    if (name[0] == '.' || name[0] == '_' || lower_case(name).starts_with("readme")) continue;
-    const std::string path = fmt::format("{}{}{}", folder, folder.ends_with('/') ? "" : "/", name);
-    if (is_folder(path)) {
+    if (name == "_delta_log") throw Error(fmt::format("{} {}", printable(folder), delta_advice));
+    if (is_aside(name)) continue;
+    std::string path = fmt::format("{}{}{}", folder, folder.ends_with('/') ? "" : "/", name);
+    if (!is_folder(path)) {
+      files.push_back(std::move(path));
+    } else if (name.find('=') != std::string::npos && depth < 16) {
+      add_folder(path, files, depth + 1);
+    } else {
       throw Error(fmt::format("{} holds the folder {}; name the folder that holds the parts themselves",
                               printable(folder), in_quotes(name)));
     }
-    found.emplace_back(sorting_name(name), path);
   }
-  if (found.empty()) throw Error(fmt::format("the folder {} holds no files to read", printable(folder)));
-  std::sort(found.begin(), found.end());
-  for (auto& [name, path] : found) files.push_back(std::move(path));
 }
 
 }  // namespace
@@ -74,29 +74,48 @@ std::string compression_ending(std::string_view path) {
 }
 
 std::string format_ending(std::string_view path) {
-  const std::size_t packed = compression_ending(path).size();
-  return last_ending(path.substr(0, path.size() - (packed > 0 ? packed + 1 : 0)));
+  const std::string last = last_ending(path);
+  return is_one_of(last, {"gz", "zst", "bz2", "xz"})
+             ? last_ending(path.substr(0, path.size() - last.size() - 1))
+             : last;
 }
 
 void refuse_foreign_ending(std::string_view path, bool chosen) {
-  const std::string ending = format_ending(path);
+  const std::string ending = compression_ending(path).empty() ? last_ending(path) : format_ending(path);
   if (is_one_of(ending, {"bz2", "xz", "zip", "7z", "lz4", "lzma", "br", "rar", "tar", "tgz"}))
     throw UsageError(
         fmt::format("a file cannot be packed as {}; end its name with .gz or .zst", in_quotes(ending)));
-  if (!chosen && is_one_of(ending, {"xlsx", "xls", "ods", "parquet", "feather", "arrow", "orc", "h5", "hdf5",
-                                    "npz", "pkl", "pickle", "rds", "sqlite", "xml", "gexf", "dot"}))
+  if (!chosen && is_one_of(ending, {"xlsx", "xls", "ods", "orc", "h5", "hdf5", "npz", "pkl", "pickle", "rds",
+                                    "sqlite", "xml", "gexf", "dot"}))
     throw UsageError(
         fmt::format("a file cannot be written as {}; end its name with .csv or .tsv", in_quotes(ending)));
+}
+
+bool is_aside(std::string_view name) {
+  return name.starts_with('.') || name.starts_with('_') || name.ends_with('~') ||
+         lower_case(name).starts_with("readme");
+}
+
+void sort_parts(std::vector<std::string>& paths) {
+  std::vector<std::pair<std::string, std::string>> keyed;
+  keyed.reserve(paths.size());
+  for (std::string& path : paths) keyed.emplace_back(sorting_name(path), path);
+  std::sort(keyed.begin(), keyed.end());
+  for (std::size_t i = 0; i < paths.size(); ++i) paths[i] = std::move(keyed[i].second);
 }
 
 std::vector<std::string> part_files(const std::vector<std::string>& paths) {
   std::vector<std::string> files;
   for (const std::string& path : paths) {
-    if (path != "-" && is_folder(path)) {
-      add_folder(path, files);
-    } else {
+    if (path == "-" || !is_folder(path)) {
       files.push_back(path);
+      continue;
     }
+    std::vector<std::string> found;
+    add_folder(path, found, 0);
+    if (found.empty()) throw Error(fmt::format("the folder {} holds no files to read", printable(path)));
+    sort_parts(found);
+    files.insert(files.end(), found.begin(), found.end());
   }
   return files;
 }

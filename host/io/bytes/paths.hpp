@@ -16,7 +16,7 @@ namespace hyperball {
 bool is_folder(const std::string& path);
 bool is_regular_file(const std::string& path);
 
-/// A name's ending in lower case and without its dot, looking past .gz and .zst: "csv" for "a.CSV.gz".
+/// A name's ending in lower case and without its dot, looking past any compression: "csv" for "a.CSV.gz".
 std::string format_ending(std::string_view path);
 /// "gz", "zst" or nothing.
 std::string compression_ending(std::string_view path);
@@ -25,8 +25,18 @@ std::string compression_ending(std::string_view path);
 /// format has been `chosen` by name.
 void refuse_foreign_ending(std::string_view path, bool chosen);
 
-/// Replaces each folder with its files, numbers in their names in numeric order. Hidden files, those that start
-/// with _ and READMEs are left out.
+/// What follows the last slash.
+inline std::string_view last_name(std::string_view path) { return path.substr(path.rfind('/') + 1); }
+/// Whether a file of this name is no part of a graph: a hidden one, a backup, a README, or one that starts with
+/// _.
+bool is_aside(std::string_view name);
+/// By name, with numbers in numeric order.
+void sort_parts(std::vector<std::string>& paths);
+
+constexpr std::string_view delta_advice =
+    "is a Delta Lake table, whose files also hold deleted rows; write it out as plain Parquet";
+
+/// Replaces each folder with its files, and those in its folders such as year=2024.
 std::vector<std::string> part_files(const std::vector<std::string>& paths);
 
 class Descriptor {

@@ -7,6 +7,7 @@
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/bytes/encodings.hpp"
+#include "host/io/bytes/signatures.hpp"
 
 namespace hyperball {
 namespace {
@@ -19,41 +20,14 @@ std::size_t whole_lines(std::string_view text) {
   return length;
 }
 
-/// What to say about a file that starts like this, if it is not text.
-std::string_view binary_kind(std::string_view start) {
-  using namespace std::string_view_literals;
-  const struct {
-    std::size_t place;
-    std::string_view magic;
-    std::string_view advice;
-  } kinds[] = {
-      {4, "1AY&SY", "is compressed with bzip2; unpack it, or pipe it in: bzcat FILE | hyperball COMMAND -"},
-      {0, "\3757zXZ", "is compressed with xz; unpack it, or pipe it in: xzcat FILE | hyperball COMMAND -"},
-      {0, "PK\3\4", "is a zip archive or a spreadsheet; unpack it, or save the sheet as CSV"},
-      {0, "\xd0\xcf\x11\xe0", "is an Excel workbook; save the sheet as CSV"},
-      {0, "PAR1\x15", "is a Parquet file; export its columns as CSV"},
-      {257, "ustar\0"sv, "is a tar archive; unpack it and name the graph inside"},
-      {257, "ustar  \0"sv, "is a tar archive; unpack it and name the graph inside"},
-      {0, "\x89HBG", "is a stored graph, which must be given alone and as a plain file, not packed or piped"},
-  };
-  for (const auto& [place, magic, advice] : kinds) {
-    if (start.substr(std::min(place, start.size())).starts_with(magic)) return advice;
-  }
-  start = start.substr(0, 4096);
-  const auto controls = std::count_if(start.begin(), start.end(), [](unsigned char c) { return c < '\t'; });
-  if (start.find('\0') != std::string_view::npos || static_cast<std::size_t>(controls) > 4 + start.size() / 64)
-    return "is not text, nor a known binary format; WebGraph's NAME.graph needs NAME.properties beside it";
-  return {};
-}
-
 }  // namespace
 
-TextInput::TextInput(const std::string& path) {
-  DecodedText text = decode_text(open_bytes(path));
+TextInput::TextInput(std::unique_ptr<ByteSource> bytes) : Origin(bytes->name()) {
+  refuse_known_binary(name(), bytes->peek(64));
+  DecodedText text = decode_text(std::move(bytes));
   source_ = std::move(text.source);
   marked_ = text.marked;
-  if (const std::string_view advice = binary_kind(ahead()); !advice.empty())
-    throw Error(fmt::format("{} {}", name(), advice));
+  refuse_control_bytes(name(), ahead());
 }
 
 std::string_view TextInput::ahead(std::size_t size) {
@@ -132,15 +106,6 @@ bool TextInput::read_block(TextBlock& block) {
   if (std::string_view text = block.text; length > line_limit_ && take_line(text).size() > line_limit_)
     throw LineTooLong{};
   return length > 0;
-}
-
-std::string TextInput::located(std::uint64_t line, std::string_view message) const {
-  return line > 0 ? fmt::format("{}, line {}: {}", name(), line, message)
-                  : fmt::format("{}: {}", name(), message);
-}
-
-void TextInput::fail_at(std::uint64_t line, std::string_view message) const {
-  throw Error(located(line, message));
 }
 
 void TextInput::fail_on_long_line() const {

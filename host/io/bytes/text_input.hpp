@@ -8,8 +8,9 @@
 #include <string_view>
 #include <vector>
 
-#include "host/io/bytes/byte_source.hpp"
+#include "host/io/bytes/archives.hpp"
 #include "host/io/bytes/limits.hpp"
+#include "host/io/bytes/origin.hpp"
 
 namespace hyperball {
 
@@ -21,12 +22,12 @@ struct TextBlock {
   std::vector<char> storage;
 };
 
-class TextInput {
+class TextInput : public Origin {
  public:
   /// Throws `Error` if the content is not text.
-  explicit TextInput(const std::string& path);
+  explicit TextInput(std::unique_ptr<ByteSource> bytes);
+  explicit TextInput(const std::string& path) : TextInput(open_bytes(path)) {}
 
-  [[nodiscard]] const std::string& name() const { return source_->name(); }
   /// Whether a byte-order mark or the like has settled the encoding.
   [[nodiscard]] bool marked() const { return marked_; }
   [[nodiscard]] std::optional<double> share_read() const { return source_->share_read(); }
@@ -52,9 +53,6 @@ class TextInput {
 
   /// The number of the line that was read last.
   [[nodiscard]] std::uint64_t line() const { return line_; }
-  /// "NAME, line N: MESSAGE", or "NAME: MESSAGE" for line 0.
-  [[nodiscard]] std::string located(std::uint64_t line, std::string_view message) const;
-  [[noreturn]] void fail_at(std::uint64_t line, std::string_view message) const;
   [[noreturn]] void fail(std::string_view message) const { fail_at(line_, message); }
   [[noreturn]] void fail_on_long_line() const;
 

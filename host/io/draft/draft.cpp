@@ -12,7 +12,7 @@
 
 namespace hyperball {
 
-std::string_view IdCleaner::clean(std::string_view id, const TextInput& input, std::uint64_t line) {
+std::string_view IdCleaner::clean(std::string_view id, const Origin& input, std::uint64_t line) {
   if (id.size() > limits::id_bytes) {
     input.fail_at(line, fmt::format("the id {} is longer than the limit of {}", in_quotes(id),
                                     byte_size(limits::id_bytes)));
@@ -50,6 +50,17 @@ void Draft::doubt_last_line(const TextInput& input) {
     remark(input.located(0, "the last line has no line break; check that the file is not cut short there"));
 }
 
+void Draft::mention_label(const Origin& input, std::string_view id, std::string_view label) {
+  if (label_mentioned_ || label.empty() || label == id || !options.label_attribute.empty() ||
+      !options.labels.empty())
+    return;
+  label_mentioned_ = true;
+  remark(input.located(
+      0, fmt::format("nodes go by their ids, such as {} for the one labelled {}; `label-attribute` label "
+                     "takes the labels"_msg,
+                     in_quotes(id), in_quotes(label))));
+}
+
 void Draft::found_weights(std::string what) {
   if (weights_found.empty()) weights_found = std::move(what);
 }
@@ -59,7 +70,7 @@ void Draft::found_no_weights(std::string_view file) {
   arcs.drop_weights();
 }
 
-double Draft::weight(std::string_view text, const TextInput& input, std::uint64_t line) {
+double Draft::weight(std::string_view text, const Origin& input, std::uint64_t line) {
   if (!arcs.weighted()) return 1;
   const std::optional<double> number = to_number(text);
   // Adding 0 turns -0 into 0.
@@ -94,6 +105,21 @@ void Draft::number_from_one(std::uint64_t nodes, std::string_view file) {
   numbering = {checked_node_count(nodes), Labels::range(1)};
 }
 
+void Draft::number_matrix(std::uint64_t rows, std::uint64_t columns, std::uint64_t first,
+                          std::string_view file) {
+  const std::uint64_t nodes = rows == columns ? rows : rows + columns;
+  require_plausible(nodes, file);
+  numbering = {checked_node_count(nodes), Labels::range(first)};
+  if (rows == columns) return;
+  require_memory(32 * static_cast<double>(nodes), "naming the rows and columns", context);
+  TextList sides;
+  for (std::uint64_t row = 0; row < rows; ++row) sides.push_back(fmt::format("row:{}", first + row));
+  for (std::uint64_t column = 0; column < columns; ++column)
+    sides.push_back(fmt::format("column:{}", first + column));
+  numbering->labels = Labels::text(std::move(sides));
+  remark(std::string(not_square));
+}
+
 GraphData Draft::build() {
   GraphData built = build_graph(numbering.value().nodes, arcs, directed, context);
   built.labels = numbering.value().labels;
@@ -107,8 +133,14 @@ void Draft::add_link(Node source, Node target, double weight, bool is_edge) {
   is_edge_.push_back(is_edge);
 }
 
+void Draft::mark_link(std::uint64_t arc, bool is_edge) {
+  if (arc >= is_edge_.size()) is_edge_.resize(arc + 1);
+  is_edge_[arc] = is_edge;
+}
+
 void Draft::settle_direction() {
   if (is_edge_.empty()) return;
+  is_edge_.resize(arcs.size());
   const auto edges = static_cast<std::size_t>(std::count(is_edge_.begin(), is_edge_.end(), true));
   directed = edges < is_edge_.size();
   if (!directed || edges == 0 || options.undirected) return;

@@ -14,6 +14,9 @@
 
 namespace hyperball {
 
+constexpr std::string_view not_square =
+    "the matrix is not square, so the graph is bipartite: its nodes are named row:I and column:J";
+
 /// Names that are to replace ids.
 struct NodeNames {
   TextList ids;
@@ -24,7 +27,7 @@ struct NodeNames {
 class IdCleaner {
  public:
   /// Valid as long as `id`, and until the next call.
-  std::string_view clean(std::string_view id, const TextInput& input, std::uint64_t line);
+  std::string_view clean(std::string_view id, const Origin& input, std::uint64_t line);
   /// Empty unless a code page had to be assumed.
   [[nodiscard]] const std::string& remark() const { return remark_; }
 
@@ -50,19 +53,26 @@ class Draft : NoCopy {
   /// For a file that counts its rows, once it is read: the count cannot show a cut within the last one.
   void doubt_last_line(const TextInput& input);
 
+  /// For a file whose nodes have labels beside the ids that are used.
+  void mention_label(const Origin& input, std::string_view id, std::string_view label);
+
   /// Says that the file has weights. `what` names them for a notice.
   void found_weights(std::string what = "arc weights");
   /// Says that it has none. Throws if the options ask for them.
   void found_no_weights(std::string_view file);
   /// The value of a weight that is kept, or else 1.
-  double weight(std::string_view text, const TextInput& input, std::uint64_t line);
+  double weight(std::string_view text, const Origin& input, std::uint64_t line);
 
   /// For formats that number their nodes. Throws if the count is out of proportion to the arcs that were read.
   void require_plausible(std::uint64_t nodes, std::string_view file) const;
   void number_from_one(std::uint64_t nodes, std::string_view file);
+  /// For a matrix whose rows and columns count from `first`. Unless it is square, the columns follow the rows.
+  void number_matrix(std::uint64_t rows, std::uint64_t columns, std::uint64_t first, std::string_view file);
 
   /// For formats that mix arcs and edges: adds either, and `settle_direction` then makes one kind of them.
   void add_link(Node source, Node target, double weight, bool is_edge);
+  /// Says the same of an arc that is added in some other way. One without a mark is no edge.
+  void mark_link(std::uint64_t arc, bool is_edge);
   void settle_direction();
 
   /// The lists of arcs that are numbered and have not spilled.
@@ -81,12 +91,15 @@ class Draft : NoCopy {
   std::uint64_t merged_loops = 0;
   std::uint64_t merged_arcs = 0;
   IdCleaner cleaner;
+  bool doubted_id = false;  ///< Whether one that may be a missing value has had its notice.
   NodeNames names;
   std::string weights_found;
+  Provenance provenance;
   std::vector<std::string> remarks;
 
  private:
   std::vector<bool> is_edge_;
+  bool label_mentioned_ = false;
 };
 
 }  // namespace hyperball

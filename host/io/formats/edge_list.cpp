@@ -1,10 +1,10 @@
 // Edge lists: one arc a row. Blocks of plain integers are parsed in parallel, all others field by field.
 
 #include <algorithm>
-#include <deque>
 
 #include "host/base/words.hpp"
 #include "host/io/bytes/blocks.hpp"
+#include "host/io/formats/arc_rows.hpp"
 #include "host/io/formats/readers.hpp"
 #include "host/io/tables/attributes.hpp"
 #include "host/io/tables/sample.hpp"
@@ -29,7 +29,11 @@ std::string_view integer_before_point(std::string_view id) {
 class RowReader {
  public:
   RowReader(TextInput& input, Draft& draft, const Layout& layout, const Preamble& preamble)
-      : input_(input), draft_(draft), layout_(layout), preamble_(preamble) {
+      : input_(input),
+        draft_(draft),
+        layout_(layout),
+        preamble_(preamble),
+        arcs_(input, draft, preamble.bipartite ? std::array<std::string, 2>{"left", "right"} : layout.spaces) {
     if (!layout.commented || preamble.doubtful_line != preamble.last_comment_line)
       doubtful_comment_ = preamble.doubtful_line;
   }
@@ -38,11 +42,12 @@ class RowReader {
 
   void read() {
     const bool weighted = draft_.arcs.weighted();
-    const bool usual = layout_.source == 0 && layout_.target == 1 && (!weighted || layout_.weight == 2);
+    const bool usual = layout_.source == 0 && layout_.target == 1 && (!weighted || layout_.weight == 2) &&
+                       !layout_.direction && layout_.spaces[0].empty() && layout_.spaces[1].empty();
     // Under a header of two names, a third field is a fault that the careful reading must see.
     const bool further = layout_.header.empty() || layout_.header.size() > (weighted ? 3U : 2U);
     read_rows(
-        input_, draft_.context, {layout_.delimiter, 0, weighted, further, false},
+        input_, draft_.context, {layout_.delimiter, 0, weighted, further, false, layout_.tight},
         [&](const PlainRows& rows) {
           if (!usual || preamble_.bipartite) return false;
           draft_.ids.add_arcs(rows.ends, rows.weights, rows.largest);
@@ -64,16 +69,14 @@ class RowReader {
     while (records.next()) {
       line_ = input_.line() + records.start().lines + 1;
       if (!records.fault().empty()) fail(records.fault());
+      if (records.swallows_rows()) doubt_quote();
       if (records.fields().size() == 1 && layout_.delimiter == '\t' && take_spaced_row(records.field(0)))
         continue;
       take_row(records);
     }
     if (doubtful_comment_ == 0 && records.doubtful_comment() > 0)
       doubtful_comment_ = input_.line() + records.doubtful_comment();
-    draft_.ids.add_arcs(ends_, weights_);
-    ends_.clear();
-    weights_.clear();
-    kept_.clear();
+    arcs_.flush();
     input_.skip(0, records.start().lines);
     return records.start().bytes;
   }
@@ -94,6 +97,8 @@ class RowReader {
     // Files that were joined repeat their header. One of integers alone, such as a count, may also be an arc.
     if (std::ranges::equal(fields, layout_.header) && !std::ranges::all_of(fields, is_integer)) return;
     if ((source.empty() || target.empty()) && !preamble_.ours) refuse_short_row(row);
+    if (layout_.tight && row.gapped() && fields.size() < layout_.width)
+      fail("the row lacks a field, and an extra blank stands where an id should; complete or remove the row");
     if (!layout_.header.empty() && fields.size() > layout_.header.size() && layout_.delimiter != ' ' &&
         draft_.options.columns.empty()) {
       fail(fmt::format(
@@ -106,11 +111,24 @@ class RowReader {
       check_text_row(row, is_integer(source) ? target : source);
       if (!integer_before_point(source).empty() || !integer_before_point(target).empty())
         saw_decimal_id_ = true;
+      for (const std::string_view id : {source, target}) {
+        if (preamble_.ours) break;
+        arcs_.doubt(id, line_);
+        if (row.spans_lines() && std::ranges::any_of(id, is_line_end)) doubt_quote();
+      }
     }
-    ends_.push_back(key("left:", source));
-    ends_.push_back(key("right:", target));
-    if (draft_.arcs.weighted() && layout_.weight)
-      weights_.push_back(draft_.weight(weight_text(row, *layout_.weight), input_, line_));
+    const bool weighs = draft_.arcs.weighted() && layout_.weight;
+    arcs_.add(source, target, weighs ? draft_.weight(weight_text(row, *layout_.weight), input_, line_) : 1,
+              line_);
+    if (layout_.direction) arcs_.direct(row.field(*layout_.direction), line_);
+  }
+
+  void doubt_quote() {
+    if (preamble_.ours || std::exchange(doubted_quote_, true)) return;
+    draft_.remark(
+        input_.located(line_,
+                       "a quote opens here and closes on a later line, so the lines between are one field; "
+                       "if they are rows, write the quote twice inside quotes"));
   }
 
   [[nodiscard]] std::string_view weight_text(const Records& row, std::size_t column) const {
@@ -140,16 +158,6 @@ class RowReader {
     }
   }
 
-  Dictionary::Key key(std::string_view side, std::string_view id) {
-    std::string_view clean = draft_.cleaner.clean(id, input_, line_);
-    if (preamble_.bipartite) {
-      clean = kept_.emplace_back(side).append(clean);
-    } else if (clean.data() != id.data()) {
-      clean = kept_.emplace_back(clean);
-    }
-    return Dictionary::key(clean);
-  }
-
   [[noreturn]] void refuse_short_row(const Records& row) const {
     const bool has_source = !row.field(layout_.source).empty();
     const std::size_t missing = has_source ? layout_.target : layout_.source;
@@ -157,10 +165,11 @@ class RowReader {
       fail(fmt::format("the row has only {}; the file may be cut short", in_quotes(row.field(0))));
     if (row.fields().size() == 1) {
       const bool first = integer_rows_ + text_rows_ == 0;
-      fail(fmt::format("expected two {}-separated ids but found only {}; {}", delimiter_name(layout_.delimiter),
-                       in_quotes(row.field(0)),
-                       first ? "check `delimiter` and `format`, or skip the row with `header`"_msg
-                             : "complete or remove the row"));
+      fail(fmt::format(
+          "expected two {}-separated ids but found only {}; {}", delimiter_name(layout_.delimiter),
+          in_quotes(row.field(0)),
+          first ? "check `delimiter` and `format`, or skip the row with `header`"_msg
+                : "complete or remove the row, or add `format` adjlist for lists of neighbours"_msg));
     }
     fail(fmt::format("the {} (column {}) is empty; complete or remove the row, or check `columns`"_msg,
                      has_source ? "target" : "source", missing + 1));
@@ -172,21 +181,19 @@ class RowReader {
   Draft& draft_;
   const Layout& layout_;
   const Preamble& preamble_;
+  ArcRows arcs_;
+  bool doubted_quote_ = false;
   std::uint64_t line_ = 0;
   std::uint64_t integer_rows_ = 0;
   std::uint64_t text_rows_ = 0;
   std::uint64_t doubtful_comment_ = 0;
   bool saw_decimal_id_ = false;
   std::string first_text_;
-  // The arcs of one block, so that their ids can be looked up together.
-  std::vector<Dictionary::Key> ends_;
-  std::vector<double> weights_;
-  std::deque<std::string> kept_;
 };
 
 }  // namespace
 
-void EdgeListReader::read_part(TextInput& input, std::optional<char> delimiter) {
+bool EdgeListReader::read_part(TextInput& input, std::optional<char> delimiter) {
   read_preamble(input, draft_, announced_);
   LoadOptions options = draft_.options;
   options.delimiter = delimiter ? delimiter : announced_.delimiter;
@@ -194,29 +201,23 @@ void EdgeListReader::read_part(TextInput& input, std::optional<char> delimiter) 
     options.delimiter = options.delimiter.value_or('\t');
     options.header = options.header.value_or(false);
   }
-  const Layout layout =
-      find_layout(input, options, announced_.last_comment, first_layout_ ? &*first_layout_ : nullptr);
+  if ((announced_.ours || announced_.konect) && options.columns.empty()) options.columns = {"1", "2"};
+  const bool first = parts_.empty();
+  const bool keeps_weights = draft_.arcs.weighted() && (!announced_.unweighted || options.weighted);
+  Layout layout = find_layout(input, options, keeps_weights, announced_.last_comment, parts_);
+  delimiter_ = layout.delimiter;
+  if (layout.matrix) return false;
   input.skip(layout.body.bytes, layout.body.lines);
-  if (!layout.guess.empty() && !announced_.ours) draft_.remark(input.located(0, layout.guess));
-  if (!first_layout_ && (layout.width > 0 || !layout.header.empty())) first_layout_ = layout;
+  if (first && !announced_.ours &&
+      (layout.notable || !layout.header.empty() || !draft_.options.columns.empty()))
+    draft_.provenance.reading = layout.summary;
+  if (first && layout.notable && !announced_.ours && !announced_.konect)
+    draft_.remark(input.located(0, "read as " + layout.summary + layout.advice));
+  // Our own files, and those of KONECT, are what they say.
+  if (announced_.ours || announced_.konect) layout.cautions.clear();
+  if (announced_.unweighted && !options.weighted) layout.weight.reset();
+  adopt_reading(layout, input, layout.header, !input.lines_ahead().empty(), draft_);
 
-  if (layout.weight && (!announced_.unweighted || options.weighted)) {
-    const std::size_t column = *layout.weight;
-    if (draft_.purpose != Draft::Purpose::analysis && !draft_.arcs.weighted() && draft_.weights_found.empty())
-      draft_.remark(input.located(0, "an earlier part has no weights, so none are kept"));
-    draft_.found_weights(column < layout.header.size()
-                             ? fmt::format("weights in column {}", in_quotes(layout.header[column]))
-                             : fmt::format("weights in column {}", column + 1));
-  } else if (!input.lines_ahead().empty()) {
-    if (options.weighted) {
-      input.fail_at(
-          input.line() + 1,
-          "found no column of weights; name it as the third of `columns`, or leave out `weighted`"_msg);
-    }
-    if (draft_.arcs.weighted() && !draft_.weights_found.empty())
-      draft_.remark(input.located(0, "this part has no weights, so none are kept"));
-    draft_.arcs.drop_weights();
-  }
   const std::uint64_t first_line = input.line() + 1;
   const std::uint64_t counted_rows = options.header ? 0 : rows_if_counts(input.peek_line().value_or(""));
   const std::uint64_t before = draft_.arcs.size();
@@ -227,6 +228,7 @@ void EdgeListReader::read_part(TextInput& input, std::optional<char> delimiter) 
   if (counted_rows > 0 && draft_.arcs.size() - before == counted_rows + 1)
     draft_.remark(input.located(
         first_line, "this row is read as an arc; if it counts the nodes and arcs, add `header`"_msg));
+  return true;
 }
 
 /// A data frame turns a column of integers into 1.0, 2.0, ... as soon as one value is missing.
@@ -261,6 +263,7 @@ void EdgeListReader::finish() {
     draft_.require_plausible(announced_.nodes, announced_.rows_place);
     draft_.ids.declare_range(announced_.first_node, checked_node_count(announced_.nodes));
   }
+  draft_.settle_direction();
 }
 
 }  // namespace hyperball

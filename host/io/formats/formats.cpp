@@ -5,30 +5,44 @@
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/bytes/paths.hpp"
+#include "host/io/formats/foreign.hpp"
 #include "host/io/formats/readers.hpp"
+#include "host/io/formats/xml.hpp"
 
 namespace hyperball {
 namespace {
 
 struct FormatName {
   Format format;
+  std::string_view title;
   std::string_view name;
   std::string_view synonyms;
   std::string_view endings;
 };
 
 constexpr FormatName format_names[] = {
-    {Format::edge_list, "edgelist", "edges edge-list snap konect commoncrawl txt", "txt edges edgelist el"},
-    {Format::csv, "csv", "", "csv"},
-    {Format::tsv, "tsv", "", "tsv"},
-    {Format::matrix_market, "mtx", "mm matrixmarket matrix-market", "mtx mm"},
-    {Format::metis, "metis", "", "graph metis"},
-    {Format::dimacs, "dimacs", "", "gr col clq dimacs"},
-    {Format::graphml, "graphml", "", "graphml"},
-    {Format::gml, "gml", "", "gml"},
-    {Format::pajek, "pajek", "net", "net paj pajek"},
-    {Format::webgraph, "webgraph", "bv bvgraph", ""},
-    {Format::stored, "hbg", "", "hbg"},
+    {Format::edge_list, "edge list", "edgelist", "edges edge-list snap konect commoncrawl txt",
+     "txt edges edgelist el"},
+    {Format::csv, "edge list", "csv", "", "csv"},
+    {Format::tsv, "edge list", "tsv", "", "tsv"},
+    {Format::matrix_market, "Matrix Market", "mtx", "mm matrixmarket matrix-market", "mtx mm"},
+    {Format::metis, "METIS", "metis", "", "graph metis"},
+    {Format::dimacs, "DIMACS", "dimacs", "", "gr col clq dimacs"},
+    {Format::graphml, "GraphML", "graphml", "", "graphml"},
+    {Format::gml, "GML", "gml", "", "gml"},
+    {Format::pajek, "Pajek", "pajek", "net", "net paj pajek"},
+    {Format::gexf, "GEXF", "gexf", "", "gexf"},
+    {Format::tntp, "TNTP", "tntp", "", "tntp"},
+    {Format::adjacency_lists, "adjacency lists", "adjlist", "adjacency", "adjlist"},
+    {Format::sif, "SIF", "sif", "", "sif"},
+    {Format::matrix, "adjacency matrix", "matrix", "dense", ""},
+    {Format::edge_index, "a row of sources and a row of targets", "edgeindex", "edge_index edge-index", ""},
+    {Format::parquet, "Parquet", "parquet", "", "parquet"},
+    {Format::arrow, "Arrow", "arrow", "feather ipc", "arrow feather"},
+    {Format::numpy, "NumPy array", "npy", "numpy", "npy"},
+    {Format::scipy, "SciPy sparse matrix", "npz", "scipy", "npz"},
+    {Format::webgraph, "WebGraph", "webgraph", "bv bvgraph", ""},
+    {Format::stored, "stored graph", "hbg", "", "hbg"},
 };
 
 bool lists_word(std::string_view list, std::string_view word) {
@@ -56,7 +70,7 @@ bool looks_like_xml(std::string_view line) {
 
 /// Whether a file starts as METIS does, with a comment or a header, rather than as a stream of bits.
 bool starts_as_text(const std::string& path) {
-  const auto source = open_bytes(path);
+  const auto source = decompressed(open_file(path));
   const std::string_view start = source->peek(64);
   return start.size() >= 4 && (is_digit(start[0]) || start[0] == '%' || start[0] == '#') &&
          std::all_of(start.begin(), start.end(),
@@ -89,23 +103,31 @@ bool looks_like_gml(std::string_view text) {
   return false;
 }
 
-/// Other formats that would otherwise pass for an edge list of odd words.
-void refuse_foreign_format(const TextInput& input, std::string_view line) {
-  const std::string start = lower_case(line.substr(0, 200));
-  std::string_view rest = start;
-  const std::string_view word = take_word(rest);
-  const bool json = start == "{" || start == "[" || start.starts_with("{\"") || start.starts_with("[{") ||
-                    start.starts_with("[[");
-  const bool dot = is_one_of(word, {"digraph", "graph", "strict"}) && start.find('{') != std::string::npos;
-  if (json || dot) {
-    input.fail_at(0, std::string(json ? "JSON" : "Graphviz") +
-                         " is not supported; export the graph as an edge list, GraphML or GML");
+/// Whether "*Vertices" comes after nothing but a short title.
+bool looks_like_pajek(std::string_view text) {
+  for (int titles = 0; !text.empty() && titles < 5;) {
+    std::string_view line = trimmed(take_line(text));
+    if (line.empty() || line[0] == '%' || line[0] == '#') continue;
+    const std::string word = lower_case(take_word(line));
+    if (titles == 0 ? word.starts_with("*vertices") || word.starts_with("*network")
+                    : word == "*vertices" && to_count(take_word(line)))
+      return true;
+    ++titles;
   }
-  if (start.starts_with("version https://git-lfs"))
-    input.fail_at(0, "this is only a Git LFS pointer; fetch the file with 'git lfs pull'");
+  return false;
+}
+
+/// NetworkX heads its adjacency lists, and nothing else, with the command line and the time.
+bool has_networkx_stamp(std::string_view text) {
+  return take_line(text).starts_with('#') && take_line(text).starts_with("# GMT ") &&
+         take_line(text).starts_with('#');
 }
 
 }  // namespace
+
+std::string_view title_of(Format format) {
+  return std::ranges::find(format_names, format, &FormatName::format)->title;
+}
 
 Format parse_format(std::string_view name) {
   const std::string lower = lower_case(name);
@@ -125,7 +147,7 @@ std::optional<Format> format_by_name(std::string_view path) {
   return std::nullopt;
 }
 
-Format detect_text_format(TextInput& input, std::string_view path) {
+Format detect_text_format(TextInput& input, bool has_columns) {
   const std::string_view text = input.ahead();
   const std::string first = lower_case(first_content(text, "").substr(0, 200));
   const std::string_view banner =
@@ -134,20 +156,24 @@ Format detect_text_format(TextInput& input, std::string_view path) {
   if (std::string_view rest = banner;
       first.starts_with('%') && is_one_of(take_word(rest), {"sym", "asym", "bip"}))
     return Format::edge_list;
-  if (looks_like_xml(first)) return Format::graphml;
+  if (looks_like_xml(first)) return xml_root(text) == "gexf" ? Format::gexf : Format::graphml;
+  if (first_content(text, "~").starts_with("<NUMBER OF ")) return Format::tntp;
 
   const std::string content = lower_case(first_content(text, "%#").substr(0, 200));
-  if (content.starts_with("*vertices") || content.starts_with("*network")) return Format::pajek;
+  if (looks_like_pajek(text)) return Format::pajek;
   if (looks_like_dimacs(text)) return Format::dimacs;
   if (looks_like_gml(text)) return Format::gml;
-  refuse_foreign_format(input, content);
+  refuse_foreign_text(input);
 
-  const std::optional<Format> named = format_by_name(path);
+  const std::optional<Format> named = format_by_name(input.name());
   // A matrix without its banner would be misread: its size line is no arc.
   if (named == Format::matrix_market || (named == Format::gml && content.find('"') != std::string::npos) ||
       (named == Format::dimacs && content.starts_with('c')))
     return *named;
   if (content.empty() && input.reaches_end(text)) return Format::edge_list;
+  if (has_columns) return Format::edge_list;
+  if (named == Format::adjacency_lists || has_networkx_stamp(text)) return Format::adjacency_lists;
+  if (named == Format::sif || named == Format::tntp) return *named;
   if (named == Format::csv || named == Format::tsv) return Format::edge_list;
   return looks_like_metis(input, named == Format::metis) ? Format::metis : Format::edge_list;
 }

@@ -11,14 +11,30 @@
 namespace hyperball {
 namespace {
 
-/// The character that "amp", "#233" or "#xe9" stands for, or 0.
+/// The character that "amp", "eacute", "#233" or "#xe9" stands for, or 0.
 char32_t entity_character(std::string_view name) {
   constexpr std::pair<std::string_view, char> named[] = {
       {"amp", '&'}, {"quot", '"'}, {"lt", '<'}, {"gt", '>'}, {"apos", '\''}};
   for (const auto& [known, character] : named) {
     if (name == known) return static_cast<char32_t>(character);
   }
-  if (!name.starts_with('#')) return 0;
+  // GML's text is ISO 8859-1, whose upper characters go by these names.
+  std::string_view latin =
+      "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr deg plusmn sup2 sup3 "
+      "acute "
+      "micro para middot cedil sup1 ordm raquo frac14 frac12 frac34 iquest Agrave Aacute Acirc Atilde Auml "
+      "Aring AElig "
+      "Ccedil Egrave Eacute Ecirc Euml Igrave Iacute Icirc Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml "
+      "times "
+      "Oslash Ugrave Uacute Ucirc Uuml Yacute THORN szlig agrave aacute acirc atilde auml aring aelig ccedil "
+      "egrave "
+      "eacute ecirc euml igrave iacute icirc iuml eth ntilde ograve oacute ocirc otilde ouml divide oslash "
+      "ugrave "
+      "uacute ucirc uuml yacute thorn yuml";
+  for (char32_t code = 0xa0; !name.starts_with('#'); ++code) {
+    if (latin.empty()) return 0;
+    if (take_word(latin) == name) return code;
+  }
   const bool hex = name.starts_with("#x");
   std::uint32_t code = 0;
   const char* end = name.data() + name.size();
@@ -146,28 +162,40 @@ class GmlReader {
   void read_graph() {
     draft_.directed = false;
     read_list([&](const std::string& key, bool is_list) {
-      if (key == "directed" && !is_list) {
-        if (!is_one_of(tokens_.text, {"0", "1"}))
-          fail(fmt::format("'directed' must be 0 or 1, not {}", in_quotes(tokens_.text)));
-        draft_.directed = tokens_.text == "1";
-      }
+      if (key == "directed" && !is_list) draft_.directed = is_directed();
       if (!is_list || (key != "node" && key != "edge")) return false;
       key == "node" ? read_node() : read_edge();
       return true;
     });
+    // The graph's own word may come last.
+    for (std::uint64_t arc = 0; !own_directions_.empty() && arc < draft_.arcs.size(); ++arc)
+      draft_.mark_link(arc, !draft_.directed);
+    for (const auto& [arc, directed] : own_directions_) draft_.mark_link(arc, !directed);
+    draft_.settle_direction();
+  }
+
+  [[nodiscard]] bool is_directed() const {
+    const std::string word = lower_case(tokens_.text);
+    if (!is_one_of(word, {"0", "1", "false", "true"}))
+      fail(fmt::format("'directed' must be 0 or 1, not {}", in_quotes(tokens_.text)));
+    return word == "1" || word == "true";
   }
 
   void read_node() {
     const std::uint64_t line = tokens_.line;
     std::optional<Node> node;
     std::optional<std::string> name;
+    std::string id;
+    std::string label;
     read_list([&](const std::string& key, bool is_list) {
       if (key == "id" && !is_list) set_once(node, nodes_.declare(tokens_.text, tokens_.line), key);
       if (key == name_key_ && !is_list) name = tokens_.text;
+      if ((key == "id" || key == "label") && !is_list) (key == "id" ? id : label) = tokens_.text;
       return false;
     });
     if (!node) input_.fail_at(line, "the node has no id");
     if (name) nodes_.name(*node, *name, line);
+    draft_.mention_label(input_, id, label);
   }
 
   void read_edge() {
@@ -179,6 +207,8 @@ class GmlReader {
       if (is_list) return false;
       if (key == "source" || key == "target") {
         set_once(key == "source" ? source : target, nodes_.mention(tokens_.text, tokens_.line), key);
+      } else if (key == "directed") {
+        own_directions_.emplace_back(draft_.arcs.size(), is_directed());
       } else if (key == "weight" || (key == "value" && !weight && to_number(tokens_.text))) {
         draft_.found_weights();
         weight = draft_.weight(tokens_.text, input_, tokens_.line);
@@ -203,6 +233,7 @@ class GmlReader {
   DeclaredNodes nodes_;
   std::string name_key_ = lower_case(draft_.options.label_attribute);
   std::size_t depth_ = 0;
+  std::vector<std::pair<std::uint64_t, bool>> own_directions_;  ///< Of the edges that state one.
 };
 
 }  // namespace

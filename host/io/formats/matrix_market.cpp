@@ -1,7 +1,6 @@
 // Matrix Market: entry (i, j) is the arc from i to j. A matrix that is not square is a bipartite graph.
 #include <fmt/core.h>
 
-#include "host/base/machine.hpp"
 #include "host/io/bytes/blocks.hpp"
 #include "host/io/draft/numbered_rows.hpp"
 #include "host/io/formats/readers.hpp"
@@ -13,7 +12,24 @@ class MatrixReader {
  public:
   MatrixReader(TextInput& input, Draft& draft) : input_(input), draft_(draft) {}
 
+  /// If the size line is a comment, the first entry takes its place, and can happen to fit the rest.
   void read() {
+    try {
+      read_all();
+    } catch (const Interrupted&) {
+      throw;
+    } catch (const Error& error) {
+      if (commented_sizes_.empty()) throw;
+      throw Error(error.message([](const std::string& option) { return option_mark + option + option_mark; }) +
+                  fmt::format(" (if line {} is the size line, remove its %)", comment_line_));
+    }
+    if (commented_sizes_.size() == 3 && commented_sizes_[2] == entries_ + 1 && commented_sizes_[0] >= rows_ &&
+        commented_sizes_[1] >= columns_)
+      input_.fail_at(comment_line_, "the size line seems to be commented out; remove its %");
+  }
+
+ private:
+  void read_all() {
     read_banner();
     read_size();
     if (field_ == "complex" && draft_.options.weighted)
@@ -23,11 +39,9 @@ class MatrixReader {
     dense_ ? read_array() : read_coordinates();
     require_announced(announced_, entries_, "entries", input_, size_line_);
     draft_.directed = symmetry_ == "general";
-    draft_.number_from_one(first_column_ + columns_, input_.name());
-    if (first_column_ > 0) name_both_sides();
+    draft_.number_matrix(rows_, columns_, 1, input_.name());
   }
 
- private:
   static bool is_comment(std::string_view line) { return trimmed(line).empty() || trimmed(line)[0] == '%'; }
 
   void read_banner() {
@@ -41,7 +55,7 @@ class MatrixReader {
     if (take_word(rest) != "matrixmarket" || take_word(rest) != "matrix")
       input_.fail("expected a banner such as '%%MatrixMarket matrix coordinate pattern general'");
     dense_ = choice(take_word(rest), {"coordinate", "array"}, "coordinate or array") == "array";
-    field_ = choice(take_word(rest), {"pattern", "integer", "real", "double", "complex"},
+    field_ = choice(take_word(rest), {"pattern", "integer", "unsigned-integer", "real", "double", "complex"},
                     "pattern, integer, real or complex");
     symmetry_ = choice(take_word(rest), {"general", "symmetric", "skew-symmetric", "hermitian"},
                        "general, symmetric, skew-symmetric or hermitian");
@@ -55,14 +69,32 @@ class MatrixReader {
     return std::string(word);
   }
 
+  /// Nothing unless the line has just the counts of a size line.
+  [[nodiscard]] std::vector<std::uint64_t> counts_in(std::string_view line) const {
+    std::vector<std::uint64_t> counts;
+    for (std::string_view word; !(word = take_word(line)).empty();) {
+      const std::optional<std::uint64_t> count = to_count(word);
+      if (!count || counts.size() == 3) return {};
+      counts.push_back(*count);
+    }
+    return counts.size() == (dense_ ? 2U : 3U) ? counts : std::vector<std::uint64_t>();
+  }
+
+  void note_sizes(std::string_view comment) {
+    commented_sizes_ = counts_in(comment.substr(std::min(comment.find_first_not_of('%'), comment.size())));
+    comment_line_ = input_.line();
+  }
+
   void read_size() {
     std::string_view line;
     while (is_comment(line)) {
+      if (!trimmed(line).empty()) note_sizes(trimmed(line));
       const auto next = input_.read_line();
       if (!next) input_.fail("the file is cut short before its size line");
       line = *next;
     }
     size_line_ = input_.line();
+    if (commented_sizes_ == counts_in(line)) commented_sizes_.clear();
     const auto rows = to_count(take_word(line));
     const auto columns = to_count(take_word(line));
     const auto entries = dense_ ? std::optional<std::uint64_t>(0) : to_count(take_word(line));
@@ -135,17 +167,6 @@ class MatrixReader {
     draft_.arcs.add(static_cast<Node>(row), static_cast<Node>(first_column_ + column), weight);
   }
 
-  void name_both_sides() {
-    require_memory(32 * static_cast<double>(rows_ + columns_), "naming the rows and columns", draft_.context);
-    TextList names;
-    for (std::uint64_t row = 1; row <= rows_; ++row) names.push_back(fmt::format("row:{}", row));
-    for (std::uint64_t column = 1; column <= columns_; ++column)
-      names.push_back(fmt::format("column:{}", column));
-    draft_.numbering = {static_cast<Node>(names.size()), Labels::text(std::move(names))};
-    draft_.remark(
-        "the matrix is not square, so the graph is bipartite: its nodes are named row:I and column:J");
-  }
-
   TextInput& input_;
   Draft& draft_;
   bool dense_ = false;
@@ -155,6 +176,8 @@ class MatrixReader {
   std::uint64_t columns_ = 0;
   std::uint64_t first_column_ = 0;  ///< Its node.
   std::uint64_t size_line_ = 0;
+  std::vector<std::uint64_t> commented_sizes_;  ///< If the last comment could be a size line.
+  std::uint64_t comment_line_ = 0;
   std::uint64_t announced_ = 0;
   std::uint64_t entries_ = 0;
 };

@@ -79,8 +79,9 @@ class PajekReader {
   }
 
   void take(std::string_view line) {
-    if (section_ == Section::none) input_.fail("expected '*Vertices COUNT'");
-    if (section_ == Section::aside) return;
+    // A title may stand above the first section.
+    if (section_ == Section::none && section_line_ > 0) input_.fail("expected '*Vertices COUNT'");
+    if (section_ == Section::none || section_ == Section::aside) return;
     if (section_ == Section::matrix) return take_cells(line);
     const Node first = node(take_word(line));
     if (section_ == Section::vertices) return take_name(first, trimmed(line));
@@ -98,11 +99,14 @@ class PajekReader {
   }
 
   void take_name(Node vertex, std::string_view rest) {
-    if (draft_.options.label_attribute.empty() || rest.empty()) return;
+    if (rest.empty()) return;
     const std::size_t close = rest.find('"', 1);
-    if (rest[0] == '"' && close == std::string_view::npos) input_.fail("the label's quote never closes");
+    const bool open = rest[0] == '"' && close == std::string_view::npos;
     const std::string_view name = rest[0] == '"' ? rest.substr(1, close - 1) : take_word(rest);
-    draft_.names.ids.push_back(std::to_string(std::uint64_t{vertex} + 1));
+    const std::string id = std::to_string(std::uint64_t{vertex} + 1);
+    if (draft_.options.label_attribute.empty()) return draft_.mention_label(input_, id, name);
+    if (open) input_.fail("the label's quote never closes");
+    draft_.names.ids.push_back(id);
     draft_.names.names.push_back(draft_.cleaner.clean(name, input_, input_.line()));
   }
 

@@ -4,6 +4,7 @@
 
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
+#include "host/io/tables/sample.hpp"
 
 namespace hyperball {
 namespace {
@@ -98,11 +99,11 @@ class PreambleReader {
     const std::string_view first = take_word(rest);
     const std::string_view second = take_word(rest);
     if (input_.line() == 1 && is_one_of(first, {"sym", "asym", "bip"})) {
-      konect_ = true;
+      preamble_.konect = true;
       declare_direction(first == "asym");
       preamble_.bipartite = first == "bip";
       preamble_.unweighted = second == "unweighted";
-    } else if (konect_ && input_.line() == 2 && to_count(second)) {
+    } else if (preamble_.konect && input_.line() == 2 && to_count(second)) {
       announce_rows(to_count(first).value_or(0));
     }
   }
@@ -124,7 +125,6 @@ class PreambleReader {
   TextInput& input_;
   Draft& draft_;
   Preamble& preamble_;
-  bool konect_ = false;
 };
 
 /// Calls `visit` on each node that has no arc and no loop.
@@ -143,18 +143,14 @@ void each_unmentioned_node(const GraphData& graph, Visit visit) {
 }  // namespace
 
 void read_preamble(TextInput& input, Draft& draft, Preamble& preamble) {
-  preamble.delimiter.reset();
+  preamble.delimiter = take_separator_line(input);
   preamble.ours = false;
   preamble.last_comment.clear();
   preamble.doubtful_line = 0;
   PreambleReader reader(input, draft, preamble);
   while (const auto next = input.peek_line()) {
     const std::string_view line = trimmed(*next);
-    if (input.line() == 0 && next->size() == 5 && next->starts_with("sep=")) {
-      preamble.delimiter = next->back();
-    } else if (!line.empty() && line[0] != '#' && line[0] != '%') {
-      break;
-    }
+    if (!line.empty() && !starts_comment(line)) break;
     reader.take(trimmed(input.read_line().value_or("")));
   }
 }

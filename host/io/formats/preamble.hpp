@@ -12,6 +12,7 @@ namespace hyperball {
 
 struct Preamble {
   std::optional<bool> directed;
+  bool konect = false;
   bool bipartite = false;
   bool unweighted = false;  ///< KONECT then fills the third column with 1.
 

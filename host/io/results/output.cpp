@@ -5,12 +5,16 @@
 #include "host/base/machine.hpp"
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
+#include "host/io/columnar/columnar_file.hpp"
 #include "host/io/results/table_writers.hpp"
 
 namespace hyperball {
 namespace {
 
-constexpr std::string_view table_formats[] = {"tsv", "csv", "json", "npy", "commoncrawl"};
+constexpr std::string_view table_formats[] = {"tsv",     "csv",     "json",  "npy",
+                                              "parquet", "feather", "arrow", "commoncrawl"};
+
+bool needs_arrow(std::string_view format) { return is_one_of(format, {"parquet", "feather", "arrow"}); }
 
 std::string table_format(const std::string& path, const std::string& wanted) {
   refuse_foreign_ending(path, !wanted.empty());
@@ -41,6 +45,7 @@ void write_table(const TableJob& job, std::string_view format) {
   if (format == "tsv" || format == "csv") write_delimited(job, format == "csv" ? ',' : '\t');
   if (format == "json") write_json(job);
   if (format == "npy") write_npy(job);
+  if (needs_arrow(format)) write_arrow(job, format == "parquet" ? ArrowForm::parquet : ArrowForm::file);
   if (format == "commoncrawl") write_commoncrawl(job);
   job.sink.commit();
 }
@@ -58,8 +63,12 @@ const std::vector<double>& Table::operator[](std::string_view name) const {
 
 Output::Output(const std::string& path, const std::string& format) : format_(table_format(path, format)) {
   sink_ = std::make_unique<Sink>(path);
-  if (format_ == "npy" && sink_->is_terminal())
-    throw UsageError("a .npy array is not text; write it to a file with `o`"_msg);
+  if ((format_ == "npy" || needs_arrow(format_)) && sink_->is_terminal())
+    throw UsageError(fmt::format("a .{} file is not text; write it to a file with `o`"_msg, format_));
+  if (needs_arrow(format_) && !compression_ending(path).empty())
+    throw UsageError(
+        fmt::format("other programs cannot read a packed file of this kind; end its name with .{}", format_));
+  if (needs_arrow(format_)) arrow_module();
 }
 
 Output::Output(Output&&) noexcept = default;
@@ -75,6 +84,8 @@ void Output::write(const Table& table, const Context& context) {
 }
 
 void Output::write(std::string_view text) {
+  if (needs_arrow(format_))
+    throw UsageError(fmt::format("this result is text, and cannot be written as {}", in_quotes(format_)));
   const std::unique_ptr<Sink> sink = spend(sink_);
   sink->write(text);
   sink->commit();

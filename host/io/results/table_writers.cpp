@@ -9,6 +9,7 @@
 #include "host/graph/graph_data.hpp"
 #include "host/graph/radix_sort.hpp"
 #include "host/io/bytes/encodings.hpp"
+#include "host/io/columnar/columnar_file.hpp"
 #include "host/io/tables/records.hpp"
 
 namespace hyperball {
@@ -52,6 +53,13 @@ bool labels_within(const Graph& graph, std::uint64_t limit) {
     return to_count(std::string_view(label).substr(label[0] == '-' ? 1 : 0)).value_or(0) <= limit;
   };
   return graph.nodes() == 0 || (fits(0) && fits(graph.nodes() - 1));
+}
+
+/// What the labels are in a file whose columns have types.
+Cells::Kind label_kind(const Graph& graph) {
+  if (labels_within(graph, INT64_MAX)) return Cells::Kind::integers;
+  return graph.integer_labels() && graph.data().labels.arrays().negatives == 0 ? Cells::Kind::naturals
+                                                                               : Cells::Kind::texts;
 }
 
 template <class Value>
@@ -143,13 +151,10 @@ void write_json(const TableJob& job) {
 
 void write_npy(const TableJob& job) {
   const Graph* graph = job.graph;
-  const bool is_signed = graph != nullptr && labels_within(*graph, INT64_MAX);
-  const bool is_unsigned =
-      graph != nullptr && graph->integer_labels() && graph->data().labels.arrays().negatives == 0;
   std::size_t width = 0;  // In characters, if the labels are text.
   std::string fields;
-  if (is_signed || is_unsigned) {
-    fields = is_signed ? "('node', '<i8'), " : "('node', '<u8'), ";
+  if (graph != nullptr && label_kind(*graph) != Cells::Kind::texts) {
+    fields = label_kind(*graph) == Cells::Kind::integers ? "('node', '<i8'), " : "('node', '<u8'), ";
   } else if (graph != nullptr) {
     width = 1;
     Labels::Digits digits{};
@@ -181,6 +186,42 @@ void write_npy(const TableJob& job) {
     if (width == 0 && graph != nullptr) append_binary(bytes, graph->data().labels.integer(job.table.node(row)));
     for (const Column& column : job.table.columns) append_binary(bytes, column.values[row]);
   });
+}
+
+void write_arrow(const TableJob& job, ArrowForm form) {
+  // The labels of one stretch then stay below 2 GiB.
+  constexpr std::size_t stretch = 1U << 14U;
+  std::vector<std::string> names;
+  if (job.graph != nullptr) names.emplace_back("node");
+  for (const Column& column : job.table.columns) names.push_back(column.name);
+  std::size_t first = 0;
+  const auto next = [&](std::span<Cells> cells) {
+    const std::size_t count = std::min(stretch, job.table.rows() - first);
+    if (job.graph != nullptr) {
+      Cells& labels = cells[0];
+      labels.reset(label_kind(*job.graph), count);
+      labels.integers.clear();
+      Labels::Digits digits{};
+      for (std::size_t row = first; row < first + count; ++row) {
+        if (labels.kind != Cells::Kind::texts) {
+          labels.integers.push_back(
+              static_cast<std::int64_t>(job.graph->data().labels.integer(job.table.node(row))));
+        } else {
+          const std::string_view label = label_of(job, row, digits);
+          labels.add_text(is_utf8(label) ? std::string(label) : from_windows_1252(label));
+        }
+      }
+      cells = cells.subspan(1);
+    }
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      const double* values = job.table.columns[i].values.data() + first;
+      cells[i].reset(Cells::Kind::reals, count);
+      cells[i].reals.assign(values, values + count);
+    }
+    first += count;
+    return count > 0;
+  };
+  arrow_module().write(names, form, next, [&](std::string_view bytes) { job.sink.write(bytes); });
 }
 
 void write_commoncrawl(const TableJob& job) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/io/bytes/sink.hpp"
+#include "host/io/columnar/columnar.hpp"
 #include "hyperball/table.hpp"
 
 namespace hyperball {
@@ -19,6 +20,8 @@ void write_delimited(const TableJob& job, char delimiter);
 void write_json(const TableJob& job);
 /// A NumPy structured array.
 void write_npy(const TableJob& job);
+/// Parquet, or Arrow's own file.
+void write_arrow(const TableJob& job, ArrowForm form);
 /// Common Crawl's ranks file.
 void write_commoncrawl(const TableJob& job);
 

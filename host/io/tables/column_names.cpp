@@ -7,10 +7,20 @@
 namespace hyperball {
 namespace {
 
+/// Neo4j's "user:START_ID(User)" is a start id, and its "weight:float" a weight.
+std::string_view without_annotation(std::string_view name) {
+  const std::size_t colon = name.rfind(':', name.find('('));
+  if (colon == std::string_view::npos) return name;
+  const std::string_view kind = name.substr(colon + 1, name.find_first_of("({") - colon - 1);
+  if (is_one_of(kind, {"START_ID", "END_ID", "ID"})) return kind;
+  return is_one_of(lower_case(kind), {"int", "long", "float", "double", "string"}) ? name.substr(0, colon)
+                                                                                   : name;
+}
+
 /// "From Node_ID" becomes "fromnodeid".
 std::string squeezed(std::string_view name) {
-  std::string letters = lower_case(name);
-  std::erase_if(letters, [](char c) { return std::string_view(" _-.:").find(c) != std::string_view::npos; });
+  std::string letters = lower_case(without_annotation(name));
+  std::erase_if(letters, [](char c) { return std::string_view(" _-.:~@?").find(c) != std::string_view::npos; });
   return letters;
 }
 
@@ -36,7 +46,35 @@ constexpr std::pair<std::string_view, std::string_view> end_names[] = {
     {"follower", "followee"}, {"follower", "followed"},  {"caller", "callee"},
     {"parent", "child"},      {"quelle", "ziel"},        {"von", "nach"},
     {"origen", "destino"},    {"source", "cible"},       {"ego", "alter"},
+    {"init", "term"},
 };
+
+/// Too short or too common to make a row a header by themselves.
+constexpr std::pair<std::string_view, std::string_view> weak_end_names[] = {
+    {"u", "v"}, {"i", "j"}, {"row", "col"}, {"subject", "object"}, {"head", "tail"}, {"tail", "head"}};
+
+/// The last word of createdAt or of start_time, in lower case.
+std::string last_word(std::string_view name) {
+  std::string word;
+  while (!name.empty()) {
+    const std::string next = first_word(name);
+    if (!next.empty()) word = next;
+    name.remove_prefix(std::max<std::size_t>(next.size(), 1));
+  }
+  return word;
+}
+
+/// The number in _c0, column_0, V1 or 0.
+std::optional<std::uint64_t> place_in_name(std::string_view name) {
+  const std::string letters = squeezed(name);
+  const std::size_t digits = std::min(letters.find_first_of("0123456789"), letters.size());
+  const bool made_up =
+      is_one_of(letters.substr(0, digits), {"", "c", "col", "column", "field", "f", "v", "x", "var"});
+  return made_up && (digits > 0 || is_integer(name)) ? to_count(letters.substr(digits)) : std::nullopt;
+}
+
+constexpr std::string_view weight_names[] = {"weight", "weights", "edgeweight", "value",
+                                             "count",  "w",       "preference", "personalization"};
 
 struct SplitName {
   std::string first;
@@ -45,17 +83,20 @@ struct SplitName {
 
 bool are_ends(const SplitName& source, const SplitName& target) {
   if (source.first == target.first) {
+    if (source.rest == "1id" && target.rest == "2id") return true;
     return ((source.rest == "1" && target.rest == "2") || (source.rest == "a" && target.rest == "b")) &&
            is_one_of(source.first, {"node", "vertex", "v", "id", "name", "user", "person", "author", "actor",
                                     "character", "protein", "gene", "entity", "item", "page", "word"});
   }
+  const auto is_pair = [&](const auto& ends) {
+    return ends.first == source.first && ends.second == target.first;
+  };
+  if (source.rest.empty() && target.rest.empty()) return std::ranges::any_of(weak_end_names, is_pair);
   const auto is_time = [&](std::string_view word) { return source.rest.find(word) != std::string::npos; };
   if (source.rest.empty() || source.rest != target.rest || is_time("time") || is_time("date") ||
       is_one_of(source.rest, {"year", "month", "day", "at", "ts"}))
     return false;
-  return std::any_of(std::begin(end_names), std::end(end_names), [&](const auto& ends) {
-    return ends.first == source.first && ends.second == target.first;
-  });
+  return std::ranges::any_of(end_names, is_pair);
 }
 
 }  // namespace
@@ -70,11 +111,13 @@ std::string first_word(std::string_view name) {
   return lower_case(name.substr(0, length));
 }
 
-std::optional<std::pair<std::size_t, std::size_t>> likely_ends(std::span<const std::string> header) {
+std::optional<Ends> likely_ends(std::span<const std::string> header) {
   constexpr std::size_t most_columns = 64;
   std::vector<SplitName> names;
+  // V1 and V2 are no pair if V3 follows, and their order is that of the columns anyway.
+  if (header.size() > 2 && are_numbered(header)) return std::nullopt;
   for (const std::string& name : header.first(std::min(header.size(), most_columns))) {
-    const std::string first = first_word(name);
+    const std::string first = first_word(without_annotation(name));
     names.push_back({first, squeezed(name).substr(first.size())});
     const std::size_t last = names.size() - 1;
     for (std::size_t i = 0; i < last; ++i) {
@@ -86,7 +129,7 @@ std::optional<std::pair<std::size_t, std::size_t>> likely_ends(std::span<const s
   return std::nullopt;
 }
 
-std::optional<std::pair<std::size_t, std::size_t>> named_ends(std::span<const std::string> header) {
+std::optional<Ends> named_ends(std::span<const std::string> header) {
   std::vector<std::string> roles;
   for (const std::string& name : header) roles.push_back(role(name));
   const auto place = [&](std::string_view wanted) {
@@ -105,9 +148,19 @@ std::optional<std::pair<std::size_t, std::size_t>> named_ends(std::span<const st
 }
 
 std::optional<std::size_t> named_weight(std::span<const std::string> header) {
-  for (const std::string_view wanted : {"weight", "weights", "edgeweight", "value", "count", "w"}) {
+  for (const std::string_view wanted : weight_names) {
     for (std::size_t i = 0; i < header.size(); ++i) {
       if (squeezed(header[i]) == wanted) return i;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<std::size_t> named_label(std::span<const std::string> header, std::size_t ids) {
+  for (const std::string_view wanted : {"label", "name", "title"}) {
+    for (std::size_t i = 0; i < header.size(); ++i) {
+      // Neo4j's :LABEL and Neptune's ~label are kinds of node.
+      if (i != ids && squeezed(header[i]) == wanted && header[i][0] != ':' && header[i][0] != '~') return i;
     }
   }
   return std::nullopt;
@@ -130,7 +183,47 @@ bool names_nodes(std::string_view name) {
 }
 
 bool names_an_index(std::string_view name) {
-  return is_one_of(squeezed(name), {"", "id", "index", "row", "rowid", "edge", "edgeid", "no", "unnamed0"});
+  const Topic topic = topic_of(name);
+  return topic == Topic::index || topic == Topic::row_key ||
+         is_one_of(squeezed(name), {"id", "row", "edge", "no"});
+}
+
+Topic topic_of(std::string_view name) {
+  const std::string letters = squeezed(name);
+  if (is_one_of(letters, {"", "index", "unnamed0", "unnamed01", "level0", "indexlevel0"})) return Topic::index;
+  if (is_one_of(letters, {"rowid", "edgeid", "linkid", "eid", "fid"})) return Topic::row_key;
+  if (is_one_of(letters, {"id", "key", "osmid", "uuid"})) return Topic::key;
+  if (is_one_of(letters, {"name", "label", "title"})) return Topic::label;
+  if (is_one_of(letters, {"type", "edgetype"})) return Topic::type;
+  if (std::ranges::find(weight_names, letters) != std::end(weight_names)) return Topic::weight;
+  if (names_nodes(name)) return Topic::node;
+  if (place_in_name(name)) return Topic::numbered;
+  // "time" can also be how long an arc takes, which only its values tell.
+  const std::string last = last_word(without_annotation(name));
+  if (is_one_of(last, {"timestamp", "date", "datetime", "ts", "epoch", "year", "since", "created", "at"}))
+    return Topic::time;
+  return is_one_of(last, {"length", "distance", "amount", "cost", "score", "strength", "flow", "weight"})
+             ? Topic::amount
+             : Topic::unknown;
+}
+
+bool are_numbered(std::span<const std::string> header) {
+  const std::uint64_t first = header.empty() ? 2 : place_in_name(header[0]).value_or(2);
+  for (std::size_t i = 0; i < header.size(); ++i) {
+    if (place_in_name(header[i]) != first + i || first_word(header[i]) != first_word(header[0])) return false;
+  }
+  return first < 2;
+}
+
+bool name_other_kinds(std::string_view one, std::string_view other) {
+  return last_word(one) == "id" && last_word(other) == "id" && first_word(one) != first_word(other) &&
+         !names_nodes(one) && !names_nodes(other);
+}
+
+std::string id_space(std::string_view name) {
+  const std::size_t open = name.find("_ID(");
+  if (open == std::string_view::npos) return {};
+  return std::string(name.substr(open + 4, name.find(')', open) - open - 4));
 }
 
 }  // namespace hyperball

@@ -1,4 +1,4 @@
-// The names that headers give to the columns of an edge list. Case, blanks and punctuation do not count.
+// The names that headers give to the columns of a table. Case, blanks and punctuation do not count.
 #pragma once
 
 #include <cstddef>
@@ -10,13 +10,38 @@
 
 namespace hyperball {
 
-/// The source and target columns, if the header has a pair such as from and to.
-std::optional<std::pair<std::size_t, std::size_t>> named_ends(std::span<const std::string> header);
-/// The same for names that could also be ids: from_address and to_address, node1 and node2, user_a and user_b.
-std::optional<std::pair<std::size_t, std::size_t>> likely_ends(std::span<const std::string> header);
+/// What a name says that its column holds.
+enum class Topic {
+  unknown,
+  numbered,  ///< Nothing: _c0, V1, 0 and the like are what tools put in place of a name.
+  index,     ///< A data frame's, whatever that holds.
+  row_key,
+  key,  ///< Of the row, or of a node.
+  node,
+  label,
+  time,
+  type,
+  weight,
+  amount,  ///< Such as a length, which may serve as a weight.
+};
+Topic topic_of(std::string_view name);
+/// Whether such a column holds neither the ends of an arc, nor its weight.
+inline bool is_bookkeeping(Topic topic) {
+  return topic == Topic::index || topic == Topic::row_key || topic == Topic::key || topic == Topic::time;
+}
+
+/// The columns of the source and the target.
+using Ends = std::pair<std::size_t, std::size_t>;
+
+/// Those, if the header has a pair such as from and to.
+std::optional<Ends> named_ends(std::span<const std::string> header);
+/// The same for names that could also be ids: from_address and to_address, node1 and node2, u and v.
+std::optional<Ends> likely_ends(std::span<const std::string> header);
 /// The letters that a name starts with, in lower case: "from" for FromAddress, "node" for node12.
 std::string first_word(std::string_view name);
 std::optional<std::size_t> named_weight(std::span<const std::string> header);
+/// The column of names, which is not that of the `ids`.
+std::optional<std::size_t> named_label(std::span<const std::string> header, std::size_t ids);
 /// The column with exactly this name, or else one that differs only in case.
 std::optional<std::size_t> named_column(std::span<const std::string> header, std::string_view name);
 
@@ -24,5 +49,11 @@ std::optional<std::size_t> named_column(std::span<const std::string> header, std
 bool names_nodes(std::string_view name);
 /// Whether it is what pandas, R or a database would put above row numbers.
 bool names_an_index(std::string_view name);
+/// Whether the names are all `Topic::numbered`, in turn.
+bool are_numbered(std::span<const std::string> header);
+/// Whether they are keys of two kinds of thing, as user_id and movie_id are.
+bool name_other_kinds(std::string_view one, std::string_view other);
+/// "User" for Neo4j's :START_ID(User); otherwise empty.
+std::string id_space(std::string_view name);
 
 }  // namespace hyperball

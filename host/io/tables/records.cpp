@@ -1,9 +1,9 @@
 #include "host/io/tables/records.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "host/base/tokens.hpp"
-#include "host/io/bytes/limits.hpp"
 
 namespace hyperball {
 namespace {
@@ -11,7 +11,34 @@ namespace {
 constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
 constexpr std::string_view no_break_space = "\xc2\xa0";
 
+/// The length of a tuple as Python prints it, at the start of `text`; 0 if there is none.
+std::size_t tuple_length(std::string_view text) {
+  constexpr std::size_t longest = 256;
+  int depth = 0;
+  for (std::size_t i = 0; i < std::min(text.size(), longest) && !is_line_end(text[i]); ++i) {
+    depth += text[i] == '(' ? 1 : text[i] == ')' ? -1 : 0;
+    if (depth == 0) return text.substr(0, i).find(", ") != std::string_view::npos ? i + 1 : 0;
+  }
+  return 0;
+}
+
 }  // namespace
+
+bool starts_comment(std::string_view line) {
+  if (!line.starts_with('#')) return line.starts_with('%');
+  return !is_missing(line.substr(0, line.substr(0, 10).find_first_of(",;| \t\r\n")));
+}
+
+std::vector<std::string_view> packed_integers(std::string_view field) {
+  std::vector<std::string_view> integers;
+  while (!field.empty()) {
+    const std::size_t length = std::min(field.find_first_of(", []"), field.size());
+    if (length > 0) integers.push_back(field.substr(0, length));
+    field.remove_prefix(std::min(length + 1, field.size()));
+  }
+  if (!std::ranges::all_of(integers, is_integer)) integers.clear();
+  return integers;
+}
 
 bool Records::ends_field(char c) const {
   return c == delimiter_ || is_line_end(c) || (c == '\t' && delimiter_ == ' ');
@@ -34,10 +61,11 @@ bool Records::next() {
     if (next_.bytes == text_.size()) return false;
     fields_.clear();
     fault_ = {};
+    gapped_ = swallows_rows_ = false;
     // Files that were joined keep their marks, and DOS ends a file with Ctrl-Z.
     if (text_.substr(next_.bytes).starts_with(byte_order_mark)) next_.bytes += byte_order_mark.size();
     const std::size_t first = past_padding(next_.bytes);
-    if (at(first) == '#' || at(first) == '%') {
+    if ((at(first) == '#' || at(first) == '%') && starts_comment(text_.substr(first))) {
       const char second = at(first + 1);
       if (doubtful_comment_ == 0 && !ends_field(second) && !is_blank(second) && second != at(first))
         doubtful_comment_ = next_.lines + 1;
@@ -45,6 +73,7 @@ bool Records::next() {
       return false;
     }
     end_line();
+    width_ = fields_.size();
     while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
   } while (fields_.empty() && fault_.empty());
   return true;
@@ -52,13 +81,14 @@ bool Records::next() {
 
 bool Records::split_row() {
   for (;; ++next_.bytes) {
-    next_.bytes = past_padding(next_.bytes);
+    const std::size_t before = std::exchange(next_.bytes, past_padding(next_.bytes));
     const char first = at(next_.bytes);
+    gapped_ = gapped_ || (fields_.size() < 2 && next_.bytes > before);
     if (delimiter_ == ' ' && fields_.size() >= 2 && (first == '#' || first == '%')) return true;
     const Quote quote = first == '"' ? take_quoted() : Quote::literal;
     if (quote == Quote::open) return false;
     if (quote == Quote::literal) take_plain();
-    if (fields_.size() > limits::columns) fault_ = "the row has more columns than the limit of 65,536";
+    if (fields_.size() > most_fields_) fault_ = "the row has more columns than the limit of 65,536";
     if (!fault_.empty() || is_line_end(at(next_.bytes))) return true;
   }
 }
@@ -66,6 +96,10 @@ bool Records::split_row() {
 void Records::take_plain() {
   const std::size_t first = next_.bytes;
   std::size_t last = first;
+  if (at(first) == '(') {
+    const std::size_t length = tuple_length(text_.substr(first));
+    if (ends_field(at(first + length))) last += length;
+  }
   while (!ends_field(at(last))) ++last;
   next_.bytes = last;
   std::string_view field = trimmed(text_.substr(first, last - first));
@@ -97,6 +131,10 @@ Records::Quote Records::take_quoted() {
     return Quote::literal;
   }
   std::string_view field = text_.substr(first, last - first);
+  if (breaks > 0 && delimiter_ != ' ') {
+    const auto delimiters = static_cast<std::uint64_t>(std::ranges::count(field, delimiter_));
+    swallows_rows_ = swallows_rows_ || delimiters >= breaks * std::max<std::size_t>(fields_.size(), 1);
+  }
   if (escapes) {
     std::string& plain = unescaped_.emplace_back();
     for (std::size_t i = 0; i < field.size(); i += field[i] == '"' ? 2 : 1) plain += field[i];

@@ -89,6 +89,11 @@ BvFormat::BvFormat(const std::string& properties_path) {
       *field->second = BitCode(code == "UNARY" ? BitCode::Kind::unary : BitCode::Kind::delta);
     }
   }
+  // WebGraph for Rust writes the count of blocks in the code of the blocks, and for Java in a code of its own.
+  // Only the first states an endianness.
+  if (!properties.text("endianness").empty() &&
+      properties.text("compressionflags").find("BLOCK_COUNT") == std::string_view::npos)
+    block_counts = blocks;
 }
 
 }  // namespace hyperball

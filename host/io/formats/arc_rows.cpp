@@ -1,0 +1,72 @@
+#include "host/io/formats/arc_rows.hpp"
+
+#include <algorithm>
+
+#include "host/base/tokens.hpp"
+
+namespace hyperball {
+
+ArcRows::ArcRows(const Origin& origin, Draft& draft, const std::array<std::string, 2>& spaces)
+    : origin_(origin), draft_(draft) {
+  for (std::size_t end = 0; end < 2; ++end) {
+    if (!spaces[end].empty()) prefixes_[end] = std::string(draft.cleaner.clean(spaces[end], origin, 0)) + ":";
+  }
+}
+
+Dictionary::Key ArcRows::key(const std::string& prefix, std::string_view id, std::uint64_t line) {
+  std::string_view clean = draft_.cleaner.clean(id, origin_, line);
+  if (!prefix.empty() || clean.data() != id.data()) clean = kept_.emplace_back(prefix).append(clean);
+  return Dictionary::key(clean);
+}
+
+void ArcRows::add(std::string_view source, std::string_view target, double weight, std::uint64_t line) {
+  ends_.push_back(key(prefixes_[0], source, line));
+  ends_.push_back(key(prefixes_[1], target, line));
+  if (draft_.arcs.weighted()) weights_.push_back(weight);
+}
+
+void ArcRows::direct(std::string_view cell, std::uint64_t line) {
+  const std::optional<bool> edge = cell.empty() ? false : means_edge(cell);
+  if (!edge)
+    origin_.fail_at(line, fmt::format("the type must be Directed or Undirected, not {}", in_quotes(cell)));
+  draft_.mark_link(draft_.arcs.size() + ends_.size() / 2 - 1, *edge);
+}
+
+void ArcRows::flush() {
+  draft_.ids.add_arcs(ends_, weights_);
+  ends_.clear();
+  weights_.clear();
+  kept_.clear();
+}
+
+void ArcRows::doubt(std::string_view id, std::uint64_t line) {
+  if (draft_.doubted_id || id.size() > 7 || !(is_missing(id) || is_one_of(id, {"nan", "NaN", "NaT"}))) return;
+  draft_.doubted_id = true;
+  draft_.remark(
+      origin_.located(line, fmt::format("{} is read as one node wherever it stands; if it means a missing "
+                                        "value, remove those rows",
+                                        in_quotes(id))));
+}
+
+void adopt_reading(const Reading& reading, const Origin& origin, std::span<const std::string> header,
+                   bool has_rows, Draft& draft) {
+  for (const std::string& caution : reading.cautions) draft.remark(origin.located(0, caution));
+  for (const std::string& space : reading.spaces) {
+    if (!space.empty())
+      draft.remark(
+          fmt::format("the ids of the space {} are written {}:ID", in_quotes(space), printable(space)));
+  }
+  if (reading.weight) {
+    const std::size_t column = *reading.weight;
+    if (draft.purpose != Draft::Purpose::analysis && !draft.arcs.weighted() && draft.weights_found.empty())
+      draft.remark(origin.located(0, "an earlier part has no weights, so none are kept"));
+    draft.found_weights("weights in column " +
+                        (column < header.size() ? in_quotes(header[column]) : std::to_string(column + 1)));
+  } else if (has_rows) {
+    if (draft.arcs.weighted() && !draft.weights_found.empty())
+      draft.remark(origin.located(0, "this part has no weights, so none are kept"));
+    draft.arcs.drop_weights();
+  }
+}
+
+}  // namespace hyperball

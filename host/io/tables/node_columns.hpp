@@ -1,0 +1,29 @@
+// Decides what a table of nodes means: which column has the ids, and which their names or numbers.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+
+#include "host/io/tables/evidence.hpp"
+
+namespace hyperball {
+
+/// What a table gives beside the ids.
+enum class NodeValues { none, numbers, names };
+
+/// Whether the graph has all these ids. Empty while there is no graph.
+using NodeTest = std::function<bool(std::span<const std::string_view>)>;
+
+/// Whether the first of the rows of a text is a header.
+bool heads_nodes(std::span<const Row> rows, NodeValues values, const NodeTest& are_nodes);
+
+struct NodeColumns {
+  std::size_t id = 0;
+  std::size_t value = 1;
+  std::string notice;  ///< Empty if those were plain.
+};
+
+NodeColumns read_as_nodes(const Evidence& table, NodeValues values, const NodeTest& are_nodes);
+
+}  // namespace hyperball

@@ -1,0 +1,69 @@
+// Decides what a table of arcs means. Where the evidence allows several readings, it refuses, and names the
+// flag that picks each.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/io/tables/evidence.hpp"
+
+namespace hyperball {
+
+constexpr std::string_view multiline_advice =
+    "NetworkX's multiline adjacency lists are not read; save the graph with write_edgelist";
+
+struct Reading {
+  bool matrix = false;  ///< If so, nothing else applies.
+  std::size_t source = 0;
+  std::size_t target = 1;
+  bool named = false;  ///< Whether names have told those two.
+  std::optional<std::size_t> weight;
+  bool attributes = false;               ///< Whether the weights stand in braces, as NetworkX writes them.
+  std::optional<std::size_t> direction;  ///< Gephi's column that says Directed or Undirected.
+  std::array<std::string, 2> spaces;     ///< Neo4j's, within which the ids of each end are unique.
+
+  std::string summary;   ///< "arcs from 'u' to 'v', and weights from 'length'"
+  bool notable = false;  ///< Whether that holds a choice that the user should hear of.
+  std::vector<std::string> cautions;
+};
+
+struct ReadingRequest {
+  std::vector<std::string> columns;  ///< As in `LoadOptions`.
+  bool weighted = false;             ///< Whether there must be weights.
+  bool keeps_weights = false;        ///< Whether any that are found are used.
+  bool header_told = false;
+  /// Data in memory is easy to look at again, so a doubt about columns alone is only a caution.
+  bool lenient = false;
+};
+
+Reading read_as_arcs(const Evidence& table, const ReadingRequest& request);
+
+/// The column for one entry of `LoadOptions::columns`.
+std::size_t chosen_column(const std::string& name, std::span<const std::string> header, const Origin& origin);
+
+/// Whether a cell of the `direction` column means an edge; nothing if it is no such word.
+std::optional<bool> means_edge(std::string_view cell);
+
+/// Holds the parts of one graph against each other. A table of nodes often lies in one folder with the arcs.
+class Parts {
+ public:
+  /// Throws if this part is unlike the first. Leaves in `reading` only the spaces that ids must be marked with.
+  void admit(const Evidence& table, Reading& reading);
+
+  [[nodiscard]] bool empty() const { return !first_; }
+  [[nodiscard]] const std::vector<std::string>& first_header() const { return first_.value().header; }
+
+ private:
+  struct Part {
+    std::vector<std::string> header;
+    bool named;
+    bool joins_integers;
+    bool names_integers;  ///< Each row has an integer of its own, and then a word.
+    std::string space;    ///< If both ends have the same.
+  };
+  std::optional<Part> first_;
+};
+
+}  // namespace hyperball

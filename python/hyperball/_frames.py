@@ -1,0 +1,99 @@
+"""A pandas DataFrame as arcs. The library decides what its columns mean, as it does for a file."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._arcs import Arcs, is_integer, number_ends
+from ._errors import Error, UsageError, notify
+
+_SAMPLED_ROWS = 200
+_SAMPLED_CELLS = 1 << 16
+
+
+def _text(cell: object) -> bytes:
+    if isinstance(cell, float):
+        cell = "" if cell != cell else int(cell) if cell.is_integer() else cell
+    return str(cell).encode(errors="replace")
+
+
+def _given_columns(names: list[Any], columns: Any, weighted: bool | str) -> list[int]:
+    """The places of the source, the target and perhaps the weight, as far as the caller names them."""
+    columns = [] if columns is None else columns.split(",") if isinstance(columns, str) else list(columns)
+    named = [*columns, *([weighted] if isinstance(weighted, str) and len(columns) < 3 else [])]
+    if len(columns) not in (0, 2, 3) or any(names.count(name) != 1 for name in named):
+        raise UsageError(f"`columns` needs a source, a target and perhaps a weight among {names}, not {named}")
+    if len(columns) == 3 and isinstance(weighted, str) and weighted != columns[2]:
+        raise UsageError(f"`columns` names the weight {columns[2]!r}, but `weighted` names {weighted!r}; keep one")
+    if not weighted and len(columns) == 3:
+        notify(f"the column {columns[2]!r} is ignored; pass weighted=True to use it")
+    return [names.index(name) for name in columns]
+
+
+def _reading(frame: Any, given: list[int], weighted: bool | str) -> dict[str, Any]:
+    first = frame.head(max(8, min(_SAMPLED_ROWS, _SAMPLED_CELLS // frame.shape[1])))
+    rows = [list(map(_text, row)) for row in first.astype(object).where(first.notna(), "").to_numpy().tolist()]
+    columns = [str(place + 1) for place in given]
+    try:
+        return _core.read_frame(
+            list(map(_text, frame.columns)), rows, len(first) == len(frame), columns, weighted is True
+        )
+    except Error as problem:
+        raise UsageError(
+            f"{problem}; here `columns` takes names, and a matrix is passed as scipy.sparse.csr_array(frame)"
+        ) from None
+
+
+def _refuse_split_nodes(labels: NDArray[Any]) -> None:
+    """pandas gives each column its own type, so one id can be a number in one and text in the other."""
+    texts = {label for label in labels if isinstance(label, str)} if labels.dtype == object else set()
+    for label in labels if texts else ():
+        if is_integer(label) and str(label) in texts:
+            raise Error(f"the node {label} occurs both as a number and as text; read the table with dtype=str")
+
+
+def _with_directions(arcs: Arcs, types: Any) -> Arcs:
+    """Gephi's column says of each row whether it is an edge."""
+    words = types.astype(object).where(types.notna(), "directed").astype(str).str.lower().to_numpy(object)
+    edges = (words == "undirected") | (words == "mutual")
+    if (unknown := ~edges & (words != "directed")).any():
+        raise Error(f"the type must be Directed or Undirected, not {types.to_numpy()[unknown][0]!r}")
+    if edges.all():
+        return Arcs(arcs.labels, arcs.sources, arcs.targets, arcs.weights, directed=False)
+    edges &= arcs.sources != arcs.targets
+    sources, targets = (
+        np.concatenate([a, b[edges]]) for a, b in [(arcs.sources, arcs.targets), (arcs.targets, arcs.sources)]
+    )
+    weights = None if arcs.weights is None else np.concatenate([arcs.weights, arcs.weights[edges]])
+    return Arcs(arcs.labels, sources, targets, weights)
+
+
+def from_frame(frame: Any, options: Mapping[str, Any]) -> Arcs:
+    names = list(frame.columns)
+    weighted = options.get("weighted") or False
+    weighted = weighted if isinstance(weighted, str) else bool(weighted)
+    if len(names) < 2:
+        raise UsageError(f"`columns` needs a source and a target, but the frame has only {names}")
+    reading = _reading(frame, _given_columns(names, options.get("columns"), weighted), weighted)
+    if reading["matrix"]:
+        raise UsageError("this frame is an adjacency matrix; pass networkx.from_pandas_adjacency(frame)")
+    for notice in reading["notices"]:
+        notify(f"the frame is read with {notice}" if notice.startswith("arcs ") else notice)
+
+    weight = names.index(weighted) if isinstance(weighted, str) else reading["weight"] if weighted else None
+    columns = [frame.iloc[:, place] for place in (reading["source"], reading["target"], weight) if place is not None]
+    for column in columns:
+        if column.isna().any():
+            raise Error(f"the column {column.name!r} has missing values; drop those rows")
+    ends = [
+        (f"{space}:" + column.astype(str) if space else column).to_numpy()
+        for space, column in zip(reading["spaces"], columns, strict=False)
+    ]
+    arcs = number_ends(ends[0], ends[1], columns[2].to_numpy() if weight is not None else None)
+    _refuse_split_nodes(arcs.labels)
+    if reading["direction"] is None or options.get("undirected"):
+        return arcs
+    return _with_directions(arcs, frame.iloc[:, reading["direction"]])
