@@ -13,10 +13,12 @@ constexpr OptionInfo output_option{"output", "FILE",
                                    "Write here; the ending chooses the form, and .gz or .zst compresses"};
 constexpr OptionInfo text_output{"output", "FILE", "Write here"};
 constexpr OptionInfo table_format{"output-format", "NAME",
-                                  "tsv, csv, json, npy or commoncrawl, whatever the ending"};
+                                  "tsv, csv, json, npy, parquet, feather or commoncrawl, whatever the ending"};
 constexpr OptionInfo graph_format{"output-format", "NAME", "The form to write, whatever the ending"};
 constexpr OptionInfo json_option{"json", "", "Print one JSON object"};
 constexpr OptionInfo stats_option{"stats", "FILE", "Write a JSON record of the run"};
+constexpr OptionInfo force_option{"force", "",
+                                  "Replace a file even if it looks like a graph that is still needed"};
 constexpr OptionInfo quiet_option{"quiet", "", "No progress or summary; notices and errors remain"};
 
 std::vector<OptionInfo> with_planning(std::vector<OptionInfo> options) {
@@ -63,6 +65,7 @@ std::span<const Command> all_commands() {
                       table_format,
                       {"histogram", "", "Count the nodes with each score, in logarithmic bins"},
                       stats_option,
+                      force_option,
                       quiet_option}),
        run_centrality},
       {"distances",
@@ -75,6 +78,7 @@ std::span<const Command> all_commands() {
                       json_option,
                       {"table", "", "Print only the distribution, as a table"},
                       stats_option,
+                      force_option,
                       quiet_option}),
        run_distances},
       {"info",
@@ -82,14 +86,17 @@ std::span<const Command> all_commands() {
        "Counts, degrees and components",
        "hyperball info examples/harbour.tsv",
        {input, machine},
-       {{"output", "FILE", "Write here; the ending .json chooses JSON"}, json_option, quiet_option},
+       {{"output", "FILE", "Write here; the ending .json chooses JSON"},
+        json_option,
+        force_option,
+        quiet_option},
        run_info},
       {"convert",
        "GRAPH... OUT",
        "Write a graph as an edge list, Matrix Market (.mtx), METIS (.graph) or stored graph (.hbg)",
        "hyperball convert examples/harbour.tsv harbour.hbg",
        {input, machine},
-       {graph_format, quiet_option},
+       {graph_format, force_option, quiet_option},
        run_convert},
       {"generate",
        "kronecker|grid|barbell",
@@ -115,6 +122,7 @@ std::span<const Command> all_commands() {
        {{"output", "FILE", "Write the page here"},
         {"title", "TEXT", "The page's heading (default: the file's name)"},
         stats_option,
+        force_option,
         quiet_option},
        run_report},
       {"devices", "", "List the processor and the GPUs", "hyperball devices", {}, {}, run_devices},
@@ -176,7 +184,8 @@ std::string Command::help() const {
   std::string text = fmt::format("Usage: hyperball {} {}{}[options]\n\n{}", name, operands,
                                  operands.empty() ? "" : " ", wrapped(std::string(summary) + ".", 0));
   if (operands.starts_with("GRAPH")) {
-    text += "GRAPH is a file, part files, a folder of parts, a WebGraph basename, or - for standard input.\n";
+    text +=
+        "GRAPH is a file, part files, a folder, an archive, a WebGraph basename, or - for standard input.\n";
   }
   text += fmt::format("\nExample:\n  {}\n", example);
   if (!own.empty()) text += "\nOptions:\n";

@@ -17,7 +17,7 @@ void run_convert(Session& session) {
   const std::string format = arguments.text("output-format");
   arguments.operands.pop_back();
   protect_inputs(arguments, path);
-  protect_last_part(arguments.operands, path);
+  Replacement replacement(arguments, path);
   if (const std::uint64_t budget = arguments.settings.context.memory;
       budget > 0 && budget < limits::least_convert_budget)
     session.context().notice("converting needs about 32 MiB at the least, and may exceed this --memory");
@@ -26,6 +26,7 @@ void run_convert(Session& session) {
   } else {
     save_graph(session.load(), path, format, session.context());
   }
+  replacement.finish();
   if (path != "-") session.tell(fmt::format("wrote {} in {}", printable(path), duration(watch.seconds())));
 }
 

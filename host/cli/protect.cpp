@@ -1,10 +1,17 @@
 #include "host/cli/protect.hpp"
 
+#include <fnmatch.h>
+#include <glob.h>
 #include <sys/stat.h>
 
+#include <algorithm>
 #include <filesystem>
+#include <utility>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
+#include "host/cli/existing_file.hpp"
+#include "host/io/bytes/archives.hpp"
 #include "host/io/bytes/paths.hpp"
 #include "host/io/formats/formats.hpp"
 
@@ -19,6 +26,50 @@ static std::string folder_and_ending(std::string_view path) {
   struct stat folder {};
   stat(std::string(path.substr(0, slash)).append(".").c_str(), &folder);
   return fmt::format("{} {} {}", folder.st_dev, folder.st_ino, name.substr(std::min(dot, name.size())));
+}
+
+/// The narrowest pattern with at most one * in each folder's or file's name; empty if the paths differ in
+/// depth.
+static std::string common_pattern(const std::vector<std::string>& paths) {
+  const auto escaped = [](std::string_view text) {
+    std::string plain;
+    for (const char c : text)
+      plain.append(std::string_view("*?[\\").find(c) != std::string_view::npos ? 1 : 0, '\\').push_back(c);
+    return plain;
+  };
+  const std::vector<std::string_view> first = split_at(paths[0], '/');
+  std::string pattern;
+  for (std::size_t level = 0; level < first.size(); ++level) {
+    std::string_view start = first[level];
+    std::string_view end = start;
+    std::size_t shortest = start.size();
+    bool alike = true;
+    for (const std::string& path : paths) {
+      const std::vector<std::string_view> names = split_at(path, '/');
+      if (names.size() != first.size()) return {};
+      const std::string_view name = names[level];
+      while (!name.starts_with(start)) start.remove_suffix(1);
+      while (!name.ends_with(end)) end.remove_prefix(1);
+      shortest = std::min(shortest, name.size());
+      alike = alike && name == first[level];
+    }
+    while (start.size() + end.size() > shortest) end.remove_prefix(1);
+    pattern += (level > 0 ? "/" : "") + escaped(start) + (alike ? "" : "*" + escaped(end));
+  }
+  return pattern;
+}
+
+/// Whether a pattern would have given just these paths. Shells sort them by their own locale.
+static bool is_whole_match(std::vector<std::string> paths) {
+  const auto before = [](const std::string& a, const std::string& b) { return lower_case(a) < lower_case(b); };
+  if (!std::ranges::is_sorted(paths) && !std::ranges::is_sorted(paths, before)) return false;
+  glob_t matches{};
+  glob(common_pattern(paths).c_str(), 0, nullptr, &matches);
+  std::vector<std::string> found(matches.gl_pathv, matches.gl_pathv + matches.gl_pathc);
+  globfree(&matches);
+  std::ranges::sort(found);
+  std::ranges::sort(paths);
+  return found == paths;
 }
 
 bool same_place(const std::string& a, const std::string& b) {
@@ -40,7 +91,7 @@ void protect_inputs(const Arguments& arguments, const std::string& output) {
   for (const std::string& path : named) {
     if (path.empty()) continue;
     for (const std::string& file : part_files({path})) {
-      inputs.push_back(file == "-" ? "/dev/stdin" : file);
+      inputs.push_back(file == "-" ? "/dev/stdin" : holding_file(file));
       const std::optional<std::string> basename = webgraph_basename(file, false);
       for (const char* ending : {".graph", ".properties", ".offsets"}) {
         if (basename) inputs.push_back(*basename + ending);
@@ -53,16 +104,64 @@ void protect_inputs(const Arguments& arguments, const std::string& output) {
   }
 }
 
-void protect_last_part(const std::vector<std::string>& inputs, const std::string& output) {
-  if (inputs.size() < 2 || output == "-" || !is_regular_file(output)) return;
-  const std::string kind = folder_and_ending(output);
-  for (const std::string& input : inputs) {
-    if (folder_and_ending(input) != kind) continue;
+void protect_graph(const Arguments& arguments, const std::string& output) {
+  if (output == "-" || output.starts_with("/dev/") || arguments.has("force") || !holds_graph(output)) return;
+  throw UsageError(
+      fmt::format("{} exists and looks like a graph; write to another file, or add --force to replace it",
+                  printable(output)));
+}
+
+Replacement::Replacement(const Arguments& arguments, std::string output)
+    : arguments_(arguments), output_(std::move(output)) {
+  const std::vector<std::string>& inputs = arguments.operands;
+  if (output_ == "-" || arguments.has("force") || !is_regular_file(output_) || was_converted(output_, inputs))
+    return;
+  std::vector<std::string> all = inputs;
+  all.push_back(output_);
+  const bool whole_match = is_whole_match(all);
+  const bool like_inputs = std::ranges::any_of(
+      inputs, [&](const std::string& input) { return folder_and_ending(input) == folder_and_ending(output_); });
+  const bool like_part =
+      like_inputs || (inputs.size() > 1 && last_name(output_) == last_name(inputs[0]) &&
+                      fnmatch(common_pattern(inputs).c_str(), output_.c_str(), FNM_PATHNAME) == 0);
+  const bool namesake = last_name(output_) == last_name(inputs[0]);
+  if (!(whole_match || like_part || namesake) || !holds_graph(output_)) return;
+
+  // An earlier result of the same command is in a form that has no parts, or else holds the arcs of its inputs.
+  const auto is_earlier_result = [&] {
+    return !is_edge_list(format_by_name(output_).value_or(Format::edge_list)) ||
+           includes_part(output_, inputs[0], arguments.settings.load, arguments.settings.context);
+  };
+  if (inputs.size() > 1 && (like_part || (whole_match && !is_earlier_result()))) {
     throw UsageError(
-        fmt::format("{} exists and looks like one more part; name the file to write last, or delete "
-                    "this one first",
-                    printable(output)));
+        fmt::format("{} exists and looks like one more part; name the file to write last, or add --force to "
+                    "replace this one",
+                    printable(output_)));
   }
+
+  // The name matches no pattern that ends in an ending, and is no part of a folder.
+  namespace fs = std::filesystem;
+  std::error_code failure;
+  const fs::path old = fs::canonical(output_, failure);
+  for (unsigned number = 1; kept_.empty() || fs::exists(fs::symlink_status(kept_, failure)); ++number)
+    kept_ = fmt::format("{}.~{}~", output_, number);
+  fs::create_hard_link(old, kept_, failure);
+  if (failure) fs::copy_file(old, kept_, failure);
+  if (failure) fail_on_file("keep the old file as", kept_, failure.value());
+}
+
+Replacement::~Replacement() {
+  if (!kept_.empty()) std::remove(kept_.c_str());
+}
+
+void Replacement::finish() {
+  const std::string kept = std::exchange(kept_, {});
+  if (output_ != "-") mark_converted(output_, arguments_.operands);
+  if (kept.empty()) return;
+  if (same_bytes(kept, output_)) return void(std::remove(kept.c_str()));
+  arguments_.settings.context.notice(
+      fmt::format("{} held another graph, which is kept as {}; --force keeps no copy", printable(output_),
+                  printable(kept)));
 }
 
 }  // namespace hyperball::cli

@@ -48,7 +48,10 @@ bool Session::leads() const { return !context().cluster || context().cluster->ra
 
 std::optional<Output> Session::open_output(const std::string& format) {
   if (!leads()) return std::nullopt;
-  for (const char* option : {"output", "stats"}) protect_inputs(arguments, arguments.text(option));
+  for (const char* option : {"output", "stats"}) {
+    protect_inputs(arguments, arguments.text(option));
+    if (arguments.command->operands.starts_with("GRAPH")) protect_graph(arguments, arguments.text(option));
+  }
   const std::string path = arguments.has("output") ? arguments.text("output") : "-";
   if (arguments.has("stats") && same_place(arguments.text("stats"), path))
     throw UsageError("--stats needs a file other than that of the results");

@@ -1,0 +1,183 @@
+"""Archives, Parquet and Feather, as their own tools write them."""
+
+import bz2
+import datetime
+import decimal
+import gzip
+import io
+import lzma
+import os
+import random
+import subprocess
+import sys
+import tarfile
+import unittest
+import zipfile
+
+from harness import PROGRAM, CommandTest, columns_of
+
+HAS_ARROW = "HYPERBALL_PYARROW" in os.environ
+needs_arrow = unittest.skipUnless(HAS_ARROW, "this build has no Arrow")
+
+ARCS = b"10 20\n20 30\n30 10\n30 40\n"
+SOURCES, TARGETS = [10, 20, 30, 30], [20, 30, 10, 40]
+SCORES = {"10": 1.5, "20": 1.5, "30": 1.5, "40": 1 + 1 / 2 + 1 / 3}
+
+
+def arrow():
+    sys.path.insert(0, os.environ["HYPERBALL_PYARROW"])
+    import pyarrow.feather
+    import pyarrow.parquet
+
+    return pyarrow
+
+
+class Tests(CommandTest):
+    def pack(self, name, members):
+        if name.endswith(".zip"):
+            with zipfile.ZipFile(self.folder / name, "w", zipfile.ZIP_DEFLATED) as archive:
+                for member, content in members.items():
+                    archive.writestr(member, content)
+            return name
+        with tarfile.open(self.folder / name, "w:" + name.partition(".tar")[2].lstrip(".")) as archive:
+            for member, content in members.items():
+                entry = tarfile.TarInfo(member)
+                entry.size = len(content)
+                archive.addfile(entry, io.BytesIO(content))
+        return name
+
+    def reads(self, *words):
+        self.assert_close(self.scores(*words)["harmonic"], SCORES)
+
+    def piped(self, name, status=0):
+        with subprocess.Popen(["cat", name], cwd=self.folder, stdout=subprocess.PIPE) as cat:
+            return self.call("centrality -", stdin=cat.stdout, status=status)
+
+    def test_compressed_files_and_archives_open(self):
+        for name, compress in [("g.bz2", bz2.compress), ("g.xz", lzma.compress)]:
+            (self.folder / name).write_bytes(compress(ARCS[:9]) + compress(ARCS[9:]))
+        members = {
+            "./README.txt": b"1 2\n",
+            "d/köln.txt.gz": gzip.compress(ARCS),
+            "__MACOSX/d/._x": b"\0",
+            "p.pdf": b"",
+        }
+        archives = [self.pack(f"g.{ending}", members) for ending in ["zip", "tar", "tar.gz", "tar.bz2", "tar.xz"]]
+        for name in ["g.bz2", "g.xz", *archives]:
+            with self.subTest(name):
+                self.reads(name)
+                self.assert_close(columns_of(self.piped(name).stdout)["harmonic"], SCORES)
+        konect = {"n/ent.n.name": b"a\n", "n/meta.n": b"x: y\n", "n/out.n": b"% asym unweighted\n" + ARCS}
+        self.reads(self.pack("n.tar.bz2", konect))
+        self.reads(self.pack("parts.zip", {"e/part-1": ARCS[12:], "e/part-0": ARCS[:12], "e/_SUCCESS": b""}))
+
+    def test_an_archive_with_several_files_lists_them(self):
+        members = {"e/1.txt": ARCS[:12], "e/2.txt": ARCS[12:], "all.txt": ARCS, "names.csv": b"10,a\n"}
+        for name in [self.pack("g.zip", members), self.pack("g.tar.gz", members)]:
+            self.refused(1, "holds 'all.txt', 'e/1.txt', 'e/2.txt' and 'names.csv'", "info", name)
+            self.reads(f"{name}/all.txt")
+            self.reads(f"{name}/e")
+            self.assertIn("a", self.scores(f"{name}/all.txt --labels {name}/names.csv")["harmonic"])
+            self.refused(1, "holds no file 'other'", "info", f"{name}/other")
+            self.refused(2, "would replace an input", f"centrality {name}/all.txt --stats", name)
+            self.assertIn("holds both", self.piped(name, status=1).stderr)
+
+    def test_damaged_nested_and_foreign_archives_are_refused(self):
+        draw = random.Random(1)
+        arcs = "".join(f"{draw.randrange(99)} {draw.randrange(99)}\n" for _ in range(3000)).encode()
+        (self.folder / "g.bz2").write_bytes(bz2.compress(arcs))
+        (self.folder / "g.xz").write_bytes(lzma.compress(arcs))
+        for name in ["g.bz2", "g.xz", *(self.pack(f"g.{end}", {"e": arcs}) for end in ["zip", "tar.gz", "tar.bz2"])]:
+            whole = (self.folder / name).read_bytes()
+            middle = len(whole) // 2
+            for damaged in [whole[:middle], whole[:middle] + bytes([whole[middle] ^ 16]) + whole[middle + 1 :]]:
+                (self.folder / "damaged").write_bytes(damaged)
+                self.call("info damaged", status=1)
+        self.refused(1, "within an archive", "info", self.pack("n.zip", {"g": (self.folder / "g.zip").read_bytes()}))
+        self.refused(1, "spreadsheet", "info", self.pack("x.zip", {"[Content_Types].xml": b"<a/>"}))
+        self.refused(1, "holds no file", "info", self.pack("empty.zip", {"README": b""}))
+
+    def test_an_archive_past_the_limit_is_refused_slow(self):
+        (self.folder / "many.tar").write_bytes(tarfile.TarInfo("e").tobuf() * 65537)
+        self.refused(1, "more members than the limit", "info many.tar")
+
+    def test_the_plain_program_loads_neither_library(self):
+        self.assertNotRegex(subprocess.check_output(["ldd", PROGRAM], text=True), "libarchive|libarrow|libparquet")
+
+    @unittest.skipIf(HAS_ARROW, "this build has Arrow")
+    def test_a_build_without_arrow_names_the_remedy(self):
+        (self.folder / "g.parquet").write_bytes(b"PAR1\x15\0PAR1")
+        self.refused(1, "run make again", "info g.parquet")
+        self.refused(1, "run make again", "centrality -o s.parquet", self.arcs("0>1"))
+
+    @needs_arrow
+    def test_parquet_and_feather_open_with_ids_of_any_type_slow(self):
+        pa = arrow()
+        forms = [pa.int8(), pa.uint16(), pa.int64(), pa.uint64(), pa.float64(), pa.string(), pa.large_string()]
+        columns = [(pa.array(SOURCES).cast(form), pa.array(TARGETS).cast(form)) for form in forms]
+        columns.append([column.dictionary_encode() for column in columns[-2]])
+        columns.append([pa.array(map(decimal.Decimal, ends), pa.decimal128(38, 0)) for ends in (SOURCES, TARGETS)])
+        days = [datetime.date(2024, 1, day) for day in range(1, 5)]
+        for sources, targets in columns:
+            table = pa.table({"tags": [{"a": [1], "b": 2}] * 4, "day": days, "dst": targets, "src": sources})
+            pa.parquet.write_table(table, self.folder / "g.parquet", row_group_size=3)
+            pa.feather.write_feather(table, self.folder / "g.feather", chunksize=3)
+            with pa.ipc.new_stream(self.folder / "g.arrows", table.schema) as stream:
+                stream.write_table(table)
+            for name in ["g.parquet", "g.feather", "g.arrows"]:
+                with self.subTest(name=name, type=sources.type):
+                    self.reads(name)
+        self.assertEqual(self.json("info g.parquet")["read_as"], "Parquet, with arcs from 'src' to 'dst'")
+        self.assert_close(columns_of(self.piped("g.parquet").stdout)["harmonic"], SCORES)
+        self.reads(self.pack("p.zip", {"g.parquet": (self.folder / "g.parquet").read_bytes()}))
+        for name in ["g.parquet", "g.feather", "g.arrows"]:
+            (self.folder / "cut").write_bytes((self.folder / name).read_bytes()[:-8])
+            self.refused(1, "cut short", "info cut")
+
+    @needs_arrow
+    def test_parquet_gives_the_bytes_of_text_on_any_threads_slow(self):
+        pa = arrow()
+        draw = random.Random(2)
+        rows = [(draw.randrange(900), draw.randrange(900), draw.random()) for _ in range(70_000)]
+        rows[50_000] = (-3, 5, 1.0)
+        self.write("g.txt", "".join(f"{u} {v} {w!r}\n" for u, v, w in rows))
+        table = pa.table(dict(zip(["u", "v", "weight"], map(list, zip(*rows)))))
+        (self.folder / "parts").mkdir()
+        pa.parquet.write_table(table[:40_000], self.folder / "parts/0.parquet", row_group_size=9000)
+        pa.parquet.write_table(table[40_000:], self.folder / "parts/1.parquet", compression="zstd")
+        pa.parquet.write_table(table[:0], self.folder / "parts/2.parquet")
+        expected = self.call("centrality g.txt --weighted -m pagerank").stdout
+        for threads in [1, 3]:
+            self.assertEqual(self.call("centrality parts --weighted -m pagerank --threads", threads).stdout, expected)
+
+    @needs_arrow
+    def test_bad_cells_of_parquet_are_named_slow(self):
+        pa = arrow()
+        for columns, flags, cause in [
+            ({"a": [1, None], "b": [2, 3]}, "", "row 2: an id is missing"),
+            ({"a": [1, 2.5], "b": [2, 3]}, "", "row 2: the id 2.5"),
+            ({"a": [1, 2], "b": [[2], [3, 4]]}, "", "lists"),
+            ({"a": [1, 2], "b": [2, 3], "weight": [1, -1]}, "--weighted", "row 2: the weight '-1' is negative"),
+            ({"a": [1, 2]}, "", "only one column"),
+            ({"a": [1, 2], "b": [2, 3]}, "--columns 1,7", "no column 7"),
+            ({"a": [0, 1, 1], "b": [1, 0, 1], "c": [1, 1, 0]}, "", "--format matrix"),
+        ]:
+            pa.parquet.write_table(pa.table(columns), self.folder / "g.parquet")
+            self.refused(1, cause, "info g.parquet", flags)
+        self.assertEqual(self.json("info g.parquet --format matrix")["arcs"], 6)
+
+    @needs_arrow
+    def test_results_and_tables_of_nodes_go_through_arrow_slow(self):
+        pa = arrow()
+        pa.parquet.write_table(pa.table({"name": ["ä", "b"], "id": [0, 1]}), self.folder / "names.parquet")
+        self.write("long.txt", "".join(f"{v} {v // 2}\n" for v in range(1, 20_000)))
+        for graph, kind in [("long.txt", int), (self.arcs("0>1") + " --labels names.parquet", str)]:
+            expected = self.scores(graph, "-m in_degree,pagerank")
+            for name, read in [("s.parquet", pa.parquet.read_table), ("s.feather", pa.feather.read_table)]:
+                self.call("centrality", graph, "-m in_degree,pagerank -o", name)
+                found = read(self.folder / name).to_pydict()
+                self.assertEqual(found.pop("node"), list(map(kind, expected["pagerank"])))
+                self.assertEqual(found, {measure: list(scores.values()) for measure, scores in expected.items()})
+        self.assertEqual(list(expected["pagerank"]), ["ä", "b"])
+        self.refused(2, "--force", "centrality long.txt -o names.parquet")
+        self.refused(2, "cannot be written as", "info long.txt -o facts.parquet")

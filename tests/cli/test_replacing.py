@@ -1,0 +1,78 @@
+"""A shell's pattern must not destroy a graph, and a script must be able to replace its own output."""
+
+import os
+
+from harness import CommandTest
+
+FIRST, SECOND, THIRD = "0 1\n1 2\n", "2 3\n3 4\n", "4\t5\n5\t6\n"
+
+
+class Tests(CommandTest):
+    def text(self, name):
+        return (self.folder / name).read_text()
+
+    def names(self):
+        return sorted(os.listdir(self.folder))
+
+    def test_results_do_not_replace_a_graph_without_force(self):
+        self.write("b.txt", SECOND)
+        self.write("words.csv", "ash,elm\nelm,oak\n")
+        self.write("a.txt", FIRST)
+        for name in ["a.hbg", "a.mtx", "a.txt.gz"]:
+            self.call("convert a.txt", name)
+        for name in ["a.txt", "words.csv", "a.hbg", "a.mtx", "a.txt.gz"]:
+            before = (self.folder / name).read_bytes()
+            for command in ["centrality -o", "distances -o", "info -o", "centrality --stats", "report -o"]:
+                self.refused(2, "--force", command, name, "b.txt")
+            self.assertEqual((self.folder / name).read_bytes(), before)
+        self.call("centrality -o a.txt b.txt --force")
+        self.assertTrue(self.text("a.txt").startswith("node\t"))
+        self.refused(2, "would replace an input", "centrality -o b.txt b.txt --force")
+
+    def test_every_result_can_be_replaced_slow(self):
+        self.write("g.txt", FIRST)
+        tables = ["centrality", "centrality --histogram", "distances", "distances --table"]
+        jobs = [(command, f"out.{ending}") for command in tables for ending in ["tsv", "csv.gz", "json", "npy"]]
+        jobs += [("info", "out.txt"), ("info", "out.json"), ("report", "out.html")]
+        jobs += [("centrality --output-format commoncrawl", "ranks.txt")]
+        for command, name in jobs * 2:
+            self.call(command, "g.txt -o", name, "--stats stats.json" if command == "centrality" else "")
+        for text in [
+            "",
+            "to be replaced\n",
+            "A note.\nIt has lines of several lengths.\nSo it is no graph at all, then.\n",
+        ]:
+            self.call("centrality g.txt -o", self.write("notes.txt", text))
+
+    def test_convert_refuses_the_last_of_several_matches(self):
+        for names in [["p1.txt", "p2.txt", "p3.txt"], ["a/e.csv", "b/e.csv", "c/e.csv"], ["x/a", "x/b.txt", "x/c.tsv"]]:
+            for name, text in zip(names, [FIRST, SECOND, THIRD]):
+                (self.folder / name).parent.mkdir(exist_ok=True)
+                self.write(name, text)
+            self.refused(2, "--force", "convert", *names)
+            self.assertEqual(self.text(names[2]), THIRD)
+            self.call("convert --force", *names)
+            self.assertEqual(self.json("info", names[2])["arcs"], 4)
+
+    def test_convert_keeps_what_may_be_the_second_match(self):
+        self.write("a.txt", FIRST)
+        for number, text in enumerate([SECOND, THIRD], 1):
+            self.write("b.txt", text)
+            self.assertIn(f"kept as b.txt.~{number}~", self.call("convert a.txt b.txt -q").stderr)
+            self.assertEqual((self.text("b.txt"), self.text(f"b.txt.~{number}~")), ("0\t1\n1\t2\n", text))
+        before = self.names()
+        self.write("b.txt", "0\t1\n1\t2\n")
+        self.assertEqual(self.call("convert a.txt b.txt -q").stderr, "")
+        self.write("a.txt", "broken\n")
+        self.call("convert a.txt", self.write("b.txt", SECOND), status=1)
+        self.assertEqual((self.names(), self.text("b.txt")), (before, SECOND))
+
+    def test_a_merge_can_be_repeated_after_its_inputs_change(self):
+        for name in ["merged.tsv", "merged.hbg"]:
+            for old in self.names():
+                (self.folder / old).unlink()
+            self.call("convert", self.write("a.txt", FIRST), self.write("b.txt", SECOND), name)
+            # As if it had been copied here.
+            os.utime(self.folder / name, (1, 1))
+            self.call("convert a.txt", self.write("b.txt", SECOND + THIRD), name)
+            self.assertEqual(self.json("info", name)["arcs"], 6)
