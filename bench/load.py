@@ -1,4 +1,4 @@
-"""Reading a 16-million-arc edge list, beside NetworKit and igraph; writing a million rows; opening a stored graph.
+"""Reading a 16-million-arc edge list, beside NetworKit, igraph and Parquet; writing a million rows; opening a .hbg.
 
 All three readers get the same plain file, already in the page cache, and two threads if they can use them.
 """
@@ -7,6 +7,7 @@ import importlib
 import time
 from collections.abc import Callable
 from pathlib import Path
+from statistics import median
 
 from harness import THREADS, WORK, bare_arcs, converted, hyperball, kronecker, median_run, print_table, public
 
@@ -38,10 +39,26 @@ def reading() -> None:
     print_table(["Reader", "Seconds", "Times hyperball's", "Peak bytes an arc, labels included"], rows)
 
 
+def columnar() -> None:
+    """The same arcs as pyarrow writes them by default, in turns with the text."""
+    text = bare_arcs(kronecker(20), "kron20.arcs")
+    csv = importlib.import_module("pyarrow.csv")
+    table = csv.read_csv(text, csv.ReadOptions(column_names=["src", "dst"]), csv.ParseOptions(delimiter="\t"))
+    paths = [text, WORK / "kron20.parquet", WORK / "kron20.feather"]
+    importlib.import_module("pyarrow.parquet").write_table(table, paths[1])
+    importlib.import_module("pyarrow.feather").write_feather(table, paths[2])
+    turns = [[hyperball("centrality", path, "-m", "degree", "--top", 1).load for path in paths] for _ in range(15)]
+    rows = [
+        [path.name, f"{median(turn[i] for turn in turns):.2f}", f"{median(turn[i] / turn[0] for turn in turns):.2f}"]
+        for i, path in enumerate(paths)
+    ]
+    print_table(["16 million arcs from", "Seconds", "Times the text's"], rows)
+
+
 def writing() -> None:
     graph = converted(kronecker(20), "kron20.hbg")
     rows = []
-    for ending in ("tsv", "csv", "json", "npy", "tsv.zst", "tsv.gz"):
+    for ending in ("tsv", "csv", "json", "npy", "parquet", "tsv.zst", "tsv.gz"):
         run = hyperball("centrality", graph, "-o", WORK / f"scores.{ending}")
         rows.append([ending, f"{run.write:.3f}", f"{run.compute:.2f}"])
     print_table(["2²⁰ rows as", "Seconds to write", "Seconds to compute"], rows)
@@ -58,5 +75,6 @@ def storing() -> None:
 
 if __name__ == "__main__":
     reading()
+    columnar()
     writing()
     storing()
