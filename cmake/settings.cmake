@@ -15,8 +15,10 @@ add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off>)
 add_link_options(-Wl,--as-needed)
 
 if(HYPERBALL_SANITIZE)
-  # Checks of dynamic types add much to the time to compile, and the code has hardly a downcast.
-  set(sanitizers -fsanitize=address,undefined -fno-sanitize=vptr -fno-sanitize-recover=all)
+  # These checks add much to the time to compile. The code has hardly a downcast, and AddressSanitizer reports any
+  # use of a bad pointer.
+  set(left_out vptr,null,pointer-overflow,object-size)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize=${left_out} -fno-sanitize-recover=all)
   add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${sanitizers}>")
   add_link_options(${sanitizers})
 endif()

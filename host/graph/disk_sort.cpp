@@ -15,6 +15,7 @@
 #include "host/graph/list_stream.hpp"
 #include "host/graph/sort_keys.hpp"
 #include "kernels/common/parallel.hpp"
+#include "kernels/common/portable.hpp"
 
 namespace hyperball {
 namespace {

@@ -20,7 +20,7 @@ static_assert(is_unnamed<CounterType(all_counters.size() + 1)>(), "a CounterType
 
 template <class... C>
 void assign(std::variant<C...>& typed, CounterType type, const Counter& common) {
-  ((C::type == type ? void(typed = C{common}) : void()), ...);
+  ((C::type == type ? void(typed = C{{common}}) : void()), ...);
 }
 
 }  // namespace

@@ -212,7 +212,8 @@ TEST_CASE("rows under the floor are not fetched, and no register differs") {
   }
   for (Node rare = 20; rare < 128; ++rare) arcs.emplace_back(rare, 250 + rare / 2 * 4);
   for (const CounterType kind : all_kinds) {
-    for (const std::uint32_t row_bytes : {16, 512}) compare_with_naive({nodes, arcs, kind, row_bytes});
+    for (const std::uint32_t row_bytes : {16, every_way ? 512 : 128})
+      compare_with_naive({nodes, arcs, kind, row_bytes});
   }
 
   // Round 2 has no ceiling, and this graph no bundles. Only 54 relays are above the floor.

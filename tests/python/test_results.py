@@ -75,4 +75,7 @@ def test_a_report_records_its_call(tmp_path, harbour):
 def test_a_report_notices_only_the_options_without_effect():
     with pytest.warns(hyperball.Notice) as caught:
         hyperball.report([(0, 1)], measures="pagerank", attenuation=0.1, damping=0.5, max_distance=2)
-    assert [str(notice.message) for notice in caught] == ["`attenuation` has no effect on these measures"]
+    assert [str(notice.message) for notice in caught] == [
+        "`attenuation` has no effect on pagerank",
+        "`max_distance` has no effect on pagerank",
+    ]

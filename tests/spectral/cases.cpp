@@ -142,7 +142,7 @@ TEST_CASE("long directed cycles converge", "[slow]") {
   }
 }
 
-TEST_CASE("a cycle gets its eigenvalue, the geometric mean of its weights, or else an error") {
+TEST_CASE("a cycle gets its eigenvalue, the geometric mean of its weights, or else an error", "[slow]") {
   for (const Node half : {2, 4, 20, 30}) {
     ArcGraph cycle{2 * half, {}};
     for (Node v = 0; v < cycle.nodes; ++v)

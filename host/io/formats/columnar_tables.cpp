@@ -10,6 +10,7 @@
 #include "host/io/formats/dense_matrix.hpp"
 #include "host/io/formats/readers.hpp"
 #include "kernels/common/parallel.hpp"
+#include "kernels/common/portable.hpp"
 
 namespace hyperball {
 namespace {
@@ -148,7 +149,7 @@ void read_columnar_matrix(const ColumnarFile& file, Draft& draft) {
   const bool last = !labels.empty() && topic_of(labels.back()) == Topic::index;
   const bool first = !last && !labels.empty() && (table[0].words || table[0].topic == Topic::index);
   if (first) {
-    std::ranges::rotate(columns, columns.begin() + 1);
+    std::rotate(columns.begin(), columns.begin() + 1, columns.end());
     labels.erase(labels.begin());
   }
   const std::size_t width = columns.size() - (first || last ? 1 : 0);

@@ -7,6 +7,7 @@
 #include "host/io/columnar/columnar_file.hpp"
 #include "host/io/columnar/numpy_array.hpp"
 #include "host/io/formats/readers.hpp"
+#include "kernels/common/portable.hpp"
 
 namespace hyperball {
 namespace {

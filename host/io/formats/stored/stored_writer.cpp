@@ -11,6 +11,7 @@
 #include "host/io/formats/stored/stored.hpp"
 #include "host/io/formats/stored/stored_format.hpp"
 #include "kernels/common/parallel.hpp"
+#include "kernels/common/portable.hpp"
 
 namespace hyperball {
 namespace {

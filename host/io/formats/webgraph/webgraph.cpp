@@ -13,6 +13,7 @@
 #include "host/io/formats/readers.hpp"
 #include "host/io/formats/webgraph/bv_lists.hpp"
 #include "kernels/common/parallel.hpp"
+#include "kernels/common/portable.hpp"
 
 namespace hyperball {
 namespace {
