@@ -23,7 +23,10 @@ if(TARGET hyperball_arrow)
   install(FILES ${arrow_licences} DESTINATION ${CMAKE_INSTALL_DOCDIR}/apache-arrow)
   foreach(program IN ITEMS hyperball_command hyperball_mpi)
     if(TARGET ${program})
-      set_target_properties(${program} PROPERTIES INSTALL_RPATH $ORIGIN/${from_programs})
+      # One run path serves before and after installing. To change it, CMake would pad it with empty entries,
+      # and the loader takes those for the current folder.
+      set_target_properties(${program} PROPERTIES
+        INSTALL_RPATH "$ORIGIN/modules;$ORIGIN/${from_programs}" BUILD_WITH_INSTALL_RPATH ON)
     endif()
   endforeach()
   target_link_options(hyperball INTERFACE $<INSTALL_INTERFACE:LINKER:-rpath,$<INSTALL_PREFIX>/${module_folder}>)

@@ -188,6 +188,8 @@ class ParquetTable final : public ArrowTable {
   std::vector<int> leaves_;  ///< Each column's number in the file; -1 if it is nested.
 };
 
+/// A piece is a run of batches. A stream, or a file whose dictionaries each piece would read again, is one
+/// piece.
 class IpcTable final : public ArrowTable {
  public:
   IpcTable(std::string_view bytes, ArrowForm form, std::uint64_t memory)
@@ -195,13 +197,20 @@ class IpcTable final : public ArrowTable {
     // A stream that was cut between two batches would pass for a whole one.
     if (form == ArrowForm::stream && !bytes.ends_with(std::string_view("\xff\xff\xff\xff\0\0\0\0", 8)))
       throw std::runtime_error("the stream lacks its end mark");
-    names = (form == ArrowForm::file ? file_reader()->schema() : stream_reader()->schema())->field_names();
+    const auto file = form == ArrowForm::file ? file_reader() : nullptr;
+    const std::shared_ptr<arrow::Schema> schema = file ? file->schema() : stream_reader()->schema();
+    names = schema->field_names();
     width = names.size();
+    const auto is_plain = [](const auto& field) {
+      return arrow::is_primitive(field->type()->id()) || arrow::is_base_binary_like(field->type()->id());
+    };
+    if (file && std::ranges::all_of(schema->fields(), is_plain))
+      pieces = static_cast<std::size_t>(std::clamp(file->num_record_batches() / 4, 1, 1024));
   }
 
-  [[nodiscard]] Cursor open(std::size_t /*piece*/, std::vector<std::size_t> columns,
+  [[nodiscard]] Cursor open(std::size_t piece, std::vector<std::size_t> columns,
                             std::size_t rows) const override {
-    return [next = batches(), chosen = std::move(columns), rows, batch = Batch(),
+    return [next = batches(piece), chosen = std::move(columns), rows, batch = Batch(),
             done = std::int64_t{0}](std::span<Cells> cells) mutable {
       while (batch == nullptr || done >= batch->num_rows()) {
         if ((batch = next()) == nullptr) return false;
@@ -230,10 +239,14 @@ class IpcTable final : public ArrowTable {
     return value_of(arrow::ipc::RecordBatchStreamReader::Open(input(), options()));
   }
   /// Null at the end.
-  [[nodiscard]] std::function<Batch()> batches() const {
+  [[nodiscard]] std::function<Batch()> batches(std::size_t piece) const {
     if (form_ == ArrowForm::stream) return [stream = stream_reader()] { return value_of(stream->Next()); };
-    return [file = file_reader(), number = 0]() mutable {
-      return number < file->num_record_batches() ? value_of(file->ReadRecordBatch(number++)) : nullptr;
+    const auto file = file_reader();
+    const auto start = [&](std::size_t i) {
+      return static_cast<int>(i * static_cast<std::size_t>(file->num_record_batches()) / pieces);
+    };
+    return [file, number = start(piece), end = start(piece + 1)]() mutable {
+      return number < end ? value_of(file->ReadRecordBatch(number++)) : nullptr;
     };
   }
 

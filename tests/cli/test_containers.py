@@ -135,7 +135,7 @@ class Tests(CommandTest):
             self.refused(1, "cut short", "info cut")
 
     @needs_arrow
-    def test_parquet_gives_the_bytes_of_text_on_any_threads_slow(self):
+    def test_columnar_files_give_the_bytes_of_text_on_any_threads_slow(self):
         pa = arrow()
         draw = random.Random(2)
         rows = [(draw.randrange(900), draw.randrange(900), draw.random()) for _ in range(70_000)]
@@ -146,9 +146,11 @@ class Tests(CommandTest):
         pa.parquet.write_table(table[:40_000], self.folder / "parts/0.parquet", row_group_size=9000)
         pa.parquet.write_table(table[40_000:], self.folder / "parts/1.parquet", compression="zstd")
         pa.parquet.write_table(table[:0], self.folder / "parts/2.parquet")
+        pa.feather.write_feather(table, self.folder / "g.feather", chunksize=3000)
         expected = self.call("centrality g.txt --weighted -m pagerank").stdout
-        for threads in [1, 3]:
-            self.assertEqual(self.call("centrality parts --weighted -m pagerank --threads", threads).stdout, expected)
+        for graph, threads in [("parts", 1), ("parts", 3), ("g.feather", 3)]:
+            found = self.call("centrality --weighted -m pagerank", graph, "--threads", threads).stdout
+            self.assertEqual(found, expected)
 
     @needs_arrow
     def test_bad_cells_of_parquet_are_named_slow(self):

@@ -9,6 +9,7 @@
 #include "host/io/formats/arc_rows.hpp"
 #include "host/io/formats/dense_matrix.hpp"
 #include "host/io/formats/readers.hpp"
+#include "kernels/common/buffer.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/common/portable.hpp"
 
@@ -59,7 +60,7 @@ class PieceReader {
   struct Piece {
     std::size_t number = 0;
     Columnar::Cursor cursor;
-    std::vector<std::uint64_t> ends;  ///< Has `rows` pairs, and perhaps more room.
+    Buffer<std::uint64_t> ends;  ///< Has `rows` pairs. Only those take memory.
     std::vector<double> weights;
     std::size_t rows = 0;
     std::uint64_t largest = 0;
@@ -69,21 +70,21 @@ class PieceReader {
 
   void decode(Piece& piece) const {
     piece.cells.resize(columns_.size());
+    if (piece.ends.empty()) piece.ends = Buffer<std::uint64_t>(2 * most_rows_ahead);
     piece.rows = 0;
     piece.weights.clear();
-    while ((piece.pending = piece.cursor(piece.cells)) && piece.rows < most_rows_ahead && append_plain(piece))
-      continue;
+    while ((piece.pending = piece.cursor(piece.cells)) && append_plain(piece)) continue;
   }
 
-  /// False unless all ids are natural numbers, and all weights usable.
+  /// False unless all ids are natural numbers, all weights usable, and there is room.
   bool append_plain(Piece& piece) const {
     const Cells& sources = piece.cells[0];
     const Cells& targets = piece.cells[1];
     const auto whole = [](const Cells& cells) {
       return cells.kind <= Cells::Kind::naturals && cells.missing.empty();
     };
-    if (!plain_ || !whole(sources) || !whole(targets)) return false;
-    piece.ends.resize(std::max(piece.ends.size(), 2 * (piece.rows + sources.size)));
+    if (!plain_ || !whole(sources) || !whole(targets) || piece.rows + sources.size > most_rows_ahead)
+      return false;
     std::uint64_t* ends = piece.ends.data() + 2 * piece.rows;
     std::uint64_t largest = 0;
     for (std::size_t i = 0; i < sources.size; ++i) {
