@@ -87,7 +87,7 @@ GraphInfo info(const Graph& graph, const Context& context) {
   facts.largest_weak = weak.largest_size;
   facts.strong_components = strong.components;
   facts.largest_strong = strong.largest_size;
-  if (!data.provenance.reading.empty()) facts.read_as = data.provenance.format + ", " + data.provenance.reading;
+  if (!data.provenance.reading.empty() && !data.provenance.plain) facts.read_as = data.provenance.describe();
   return facts;
 }
 

@@ -142,6 +142,7 @@ DistancesResult distances(const Graph& graph, const DistancesOptions& options, c
   const Stopwatch watch;
   check(options);
   total_weight(graph, options.balls);
+  if (graph.weighted()) context.notice("distances count arcs, and ignore their weights");
   RunRecord record = begin_record(options.balls, context);
   BallJob job(ball_graph(graph, options.balls.direction),
               ball_request(graph.nodes(), graph.arcs(), options.balls, {}), context);

@@ -7,6 +7,7 @@
 #include <arrow/ipc/writer.h>
 #include <arrow/record_batch.h>
 #include <arrow/scalar.h>
+#include <arrow/util/key_value_metadata.h>
 #include <parquet/arrow/reader.h>
 #include <parquet/arrow/schema.h>
 #include <parquet/arrow/writer.h>
@@ -14,7 +15,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "host/io/columnar/columnar.hpp"
+#include "host/arrow/pandas_index.hpp"
 
 namespace hyperball {
 namespace {
@@ -110,6 +111,9 @@ void take(const arrow::Array& array, Cells& cells) {
 }
 
 class ArrowTable : public Columnar {
+ public:
+  std::shared_ptr<const arrow::KeyValueMetadata> notes;  ///< May be null.
+
  protected:
   ArrowTable(std::string_view bytes, std::uint64_t memory)
       : bytes_(std::make_shared<arrow::Buffer>(bytes)),
@@ -133,6 +137,7 @@ class ParquetTable final : public ArrowTable {
   ParquetTable(std::string_view bytes, std::uint64_t memory) : ArrowTable(bytes, memory) {
     const auto file = reader(1);
     metadata_ = file->parquet_reader()->metadata();
+    notes = metadata_->key_value_metadata();
     pieces = static_cast<std::size_t>(metadata_->num_row_groups());
     for (const parquet::arrow::SchemaField& field : file->manifest().schema_fields) {
       names.push_back(field.field->name());
@@ -199,6 +204,7 @@ class IpcTable final : public ArrowTable {
       throw std::runtime_error("the stream lacks its end mark");
     const auto file = form == ArrowForm::file ? file_reader() : nullptr;
     const std::shared_ptr<arrow::Schema> schema = file ? file->schema() : stream_reader()->schema();
+    notes = schema->metadata();
     names = schema->field_names();
     width = names.size();
     const auto is_plain = [](const auto& field) {
@@ -305,8 +311,14 @@ class Module final : public ArrowModule {
  public:
   [[nodiscard]] std::unique_ptr<Columnar> read(std::string_view bytes, ArrowForm form,
                                                std::uint64_t memory) const override {
-    if (form == ArrowForm::parquet) return std::make_unique<ParquetTable>(bytes, memory);
-    return std::make_unique<IpcTable>(bytes, form, memory);
+    std::unique_ptr<ArrowTable> table;
+    if (form == ArrowForm::parquet) {
+      table = std::make_unique<ParquetTable>(bytes, memory);
+    } else {
+      table = std::make_unique<IpcTable>(bytes, form, memory);
+    }
+    const std::string frame = table->notes ? table->notes->Get("pandas").ValueOr("") : "";
+    return with_index_first(std::move(table), frame);
   }
 
   void write(const std::vector<std::string>& names, ArrowForm form, const Columnar::Cursor& next,

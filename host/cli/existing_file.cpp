@@ -1,11 +1,12 @@
 #include "host/cli/existing_file.hpp"
 
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <sys/xattr.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
-#include <filesystem>
 #include <map>
 
 #include "host/base/tokens.hpp"
@@ -20,13 +21,18 @@ namespace {
 
 constexpr const char* mark_name = "user.hyperball.converted";
 
-/// Whether these are the first names or keys of something that centrality, distances or info writes.
-bool heads_results(std::string_view first, std::string_view second, std::string_view third) {
+/// Whether `names` are the first names or keys of something that centrality, distances or info writes, and
+/// `below` could be one of its rows.
+bool heads_results(const Row& names, const Row& below) {
   const auto is_measure = [](std::string_view word) {
     return std::ranges::any_of(all_measures(), [&](Measure measure) { return name(measure) == word; });
   };
-  return (first == "node" && is_measure(second)) || (first == "from" && second == "to" && is_measure(third)) ||
-         (first == "t" && second == "pairs") || (first == "nodes" && to_count(second));
+  if (names[0] == "nodes" && to_count(names[1])) return true;
+  if (is_word(below[1])) return false;
+  const double bin = to_number(below[1]).value_or(0) - to_number(below[0]).value_or(-1) * std::pow(10, 0.1);
+  return (names[0] == "node" && is_measure(names[1])) || (names[0] == "t" && names[1] == "pairs") ||
+         (names[0] == "from" && names[1] == "to" && is_measure(names[2]) &&
+          std::abs(bin) <= 1e-9 * to_number(below[1]).value_or(0));
 }
 
 bool text_holds_graph(TextInput& input) {
@@ -43,7 +49,16 @@ bool text_holds_graph(TextInput& input) {
     return true;
 
   const std::vector<Row> rows = take_sample(input, std::nullopt).rows;
-  if (rows.empty() || heads_results(rows[0][0], rows[0][1], rows[0][2])) return false;
+  // A script may have sorted the rows of scores, or dropped their header.
+  const auto is_header = [&](const Row& row) {
+    return heads_results(row, rows[&row == rows.data() && rows.size() > 1 ? 1 : 0]);
+  };
+  const auto has_score = [](const Row& row) {
+    const double number = to_number(row[1]).value_or(0);
+    return std::floor(number) < number && row[1].size() > 12 && row.fields.size() == 2;
+  };
+  if (rows.empty() || std::ranges::any_of(rows, is_header) || std::ranges::any_of(rows, has_score))
+    return false;
   if (std::ranges::any_of(rows, [](const Row& row) { return is_integer(row[0]) && is_integer(row[1]); }))
     return true;
   // Lines of prose differ in their number of words.
@@ -54,15 +69,12 @@ bool text_holds_graph(TextInput& input) {
   });
 }
 
-std::string mark_of(const std::string& path, const std::vector<std::string>& inputs) {
+/// The file's state, a colon, and the command.
+std::string mark_of(const std::string& path, const std::vector<std::string>& words) {
   struct stat status {};
   stat(path.c_str(), &status);
-  std::string names;
-  std::error_code ignored;
-  for (const std::string& input : inputs)
-    names.append(std::filesystem::absolute(input, ignored).lexically_normal()).push_back('\n');
-  return fmt::format("{:x} {} {}.{}", std::hash<std::string>()(names), status.st_size, status.st_mtim.tv_sec,
-                     status.st_mtim.tv_nsec);
+  return fmt::format("{} {}.{}:{:x}", status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec,
+                     std::hash<std::string>()(fmt::format("{}", fmt::join(words, "\n"))));
 }
 
 }  // namespace
@@ -80,24 +92,27 @@ bool holds_graph(const std::string& path) {
       const std::string_view header = source->peek(64).substr(10);
       return !header.starts_with("{'descr': [('node', ") && !header.starts_with("{'descr': [(\"");
     }
-    std::vector<std::string> names = ColumnarFile(path, std::move(source), *kind, {}).table().names;
-    names.resize(3);
-    return !heads_results(names[0], names[1], names[2]);
+    const ColumnarFile file(path, std::move(source), *kind, {});
+    const std::vector<Row> rows = file.sample().rows;
+    return !rows.empty() && !heads_results({file.table().names, 0, {}}, rows[0]);
   } catch (const Error&) {
     // A binary or foreign format, or one that is unclear.
     return true;
   }
 }
 
-void mark_converted(const std::string& path, const std::vector<std::string>& inputs) {
-  const std::string mark = mark_of(path, inputs);
+void mark_converted(const std::string& path, const std::vector<std::string>& words) {
+  const std::string mark = mark_of(path, words);
   if (is_regular_file(path)) setxattr(path.c_str(), mark_name, mark.data(), mark.size(), 0);
 }
 
-bool was_converted(const std::string& path, const std::vector<std::string>& inputs) {
-  char found[96];
-  const ssize_t length = getxattr(path.c_str(), mark_name, found, sizeof found);
-  return length > 0 && std::string_view(found, static_cast<std::size_t>(length)) == mark_of(path, inputs);
+Maker maker_of(const std::string& path, const std::vector<std::string>& words) {
+  std::string found(96, '\0');
+  found.resize(static_cast<std::size_t>(
+      std::max<ssize_t>(0, getxattr(path.c_str(), mark_name, found.data(), found.size()))));
+  const std::string mark = mark_of(path, words);
+  if (found == mark) return Maker::this_command;
+  return found.starts_with(mark.substr(0, mark.find(':') + 1)) ? Maker::other_command : Maker::unknown;
 }
 
 bool includes_part(const std::string& whole, const std::string& part, const LoadOptions& options,

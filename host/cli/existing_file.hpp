@@ -11,10 +11,11 @@ namespace hyperball::cli {
 /// By its start. The results of our own commands are no graphs, though most would load as one.
 bool holds_graph(const std::string& path);
 
-/// Leaves on a file, if its file system allows, a mark that these inputs were converted into it.
-void mark_converted(const std::string& path, const std::vector<std::string>& inputs);
-/// Whether it has that mark, and has not changed since.
-bool was_converted(const std::string& path, const std::vector<std::string>& inputs);
+/// Leaves on a file, if its file system allows, a mark that the command of these words wrote it.
+void mark_converted(const std::string& path, const std::vector<std::string>& words);
+enum class Maker { unknown, other_command, this_command };
+/// By that mark, unless the file has changed since.
+Maker maker_of(const std::string& path, const std::vector<std::string>& words);
 
 /// Whether most arcs of `part` are in `whole`, as after an earlier merge.
 bool includes_part(const std::string& whole, const std::string& part, const LoadOptions& options,

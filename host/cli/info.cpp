@@ -11,7 +11,7 @@ void run_info(Session& session) {
   const GraphInfo found = info(graph, session.context());
   session.console.clear();
   // Otherwise all copies of a graph give the same output.
-  if (!found.read_as) session.tell("format: " + graph.data().provenance.format);
+  if (!found.read_as) session.tell("read as " + graph.data().provenance.describe());
   const Notation lines = session.shows_results() ? Notation::aligned : Notation::tabs;
   output.write(facts(found, output.format() == "json" ? Notation::json : lines));
 }

@@ -59,10 +59,14 @@ static std::string common_pattern(const std::vector<std::string>& paths) {
   return pattern;
 }
 
-/// Whether a pattern would have given just these paths. Shells sort them by their own locale.
+/// Whether patterns could have given the paths in this order. Shells sort them by their own locale.
+static bool ends_in_order(const std::vector<std::string>& paths) {
+  const std::string& before = paths[paths.size() - 2];
+  return before < paths.back() || lower_case(before) < lower_case(paths.back());
+}
+
+/// Whether one pattern would have given just these paths.
 static bool is_whole_match(std::vector<std::string> paths) {
-  const auto before = [](const std::string& a, const std::string& b) { return lower_case(a) < lower_case(b); };
-  if (!std::ranges::is_sorted(paths) && !std::ranges::is_sorted(paths, before)) return false;
   glob_t matches{};
   glob(common_pattern(paths).c_str(), 0, nullptr, &matches);
   std::vector<std::string> found(matches.gl_pathv, matches.gl_pathv + matches.gl_pathc);
@@ -105,7 +109,8 @@ void protect_inputs(const Arguments& arguments, const std::string& output) {
 }
 
 void protect_graph(const Arguments& arguments, const std::string& output) {
-  if (output == "-" || output.starts_with("/dev/") || arguments.has("force") || !holds_graph(output)) return;
+  const bool stream = output == "-" || output.starts_with("/dev/std") || output.starts_with("/dev/fd/");
+  if (stream || arguments.has("force") || !holds_graph(output)) return;
   throw UsageError(
       fmt::format("{} exists and looks like a graph; write to another file, or add --force to replace it",
                   printable(output)));
@@ -114,25 +119,26 @@ void protect_graph(const Arguments& arguments, const std::string& output) {
 Replacement::Replacement(const Arguments& arguments, std::string output)
     : arguments_(arguments), output_(std::move(output)) {
   const std::vector<std::string>& inputs = arguments.operands;
-  if (output_ == "-" || arguments.has("force") || !is_regular_file(output_) || was_converted(output_, inputs))
-    return;
+  if (output_ == "-" || arguments.has("force") || !is_regular_file(output_)) return;
   std::vector<std::string> all = inputs;
   all.push_back(output_);
-  const bool whole_match = is_whole_match(all);
+  const bool in_order = ends_in_order(all);
+  const Maker maker = maker_of(output_, arguments.words);
+  if (maker == Maker::this_command || (maker == Maker::other_command && !in_order)) return;
   const bool like_inputs = std::ranges::any_of(
       inputs, [&](const std::string& input) { return folder_and_ending(input) == folder_and_ending(output_); });
-  const bool like_part =
-      like_inputs || (inputs.size() > 1 && last_name(output_) == last_name(inputs[0]) &&
-                      fnmatch(common_pattern(inputs).c_str(), output_.c_str(), FNM_PATHNAME) == 0);
   const bool namesake = last_name(output_) == last_name(inputs[0]);
-  if (!(whole_match || like_part || namesake) || !holds_graph(output_)) return;
+  const bool like_part =
+      inputs.size() > 1 && (like_inputs || (namesake && fnmatch(common_pattern(inputs).c_str(), output_.c_str(),
+                                                                FNM_PATHNAME) == 0));
+  if (!like_part && (!(in_order || like_inputs || namesake) || !holds_graph(output_))) return;
 
-  // An earlier result of the same command is in a form that has no parts, or else holds the arcs of its inputs.
-  const auto is_earlier_result = [&] {
-    return !is_edge_list(format_by_name(output_).value_or(Format::edge_list)) ||
+  // An earlier merge is in a form that has no parts, or else holds the arcs of its inputs.
+  const auto is_earlier_merge = [&] {
+    return maker != Maker::unknown || !is_edge_list(format_by_name(output_).value_or(Format::edge_list)) ||
            includes_part(output_, inputs[0], arguments.settings.load, arguments.settings.context);
   };
-  if (inputs.size() > 1 && (like_part || (whole_match && !is_earlier_result()))) {
+  if (like_part || (inputs.size() > 1 && in_order && is_whole_match(all) && !is_earlier_merge())) {
     throw UsageError(
         fmt::format("{} exists and looks like one more part; name the file to write last, or add --force to "
                     "replace this one",
@@ -156,7 +162,7 @@ Replacement::~Replacement() {
 
 void Replacement::finish() {
   const std::string kept = std::exchange(kept_, {});
-  if (output_ != "-") mark_converted(output_, arguments_.operands);
+  if (output_ != "-") mark_converted(output_, arguments_.words);
   if (kept.empty()) return;
   if (same_bytes(kept, output_)) return void(std::remove(kept.c_str()));
   arguments_.settings.context.notice(

@@ -19,7 +19,10 @@ struct Loop {
 /// How a graph was read; empty for one that came from no file.
 struct Provenance {
   std::string format;
-  std::string reading;  ///< Of a table, unless that is plain columns of integers.
+  std::string reading;  ///< Of a table.
+  bool plain = false;   ///< Whether that left no choice.
+
+  [[nodiscard]] std::string describe() const { return reading.empty() ? format : format + ", " + reading; }
 };
 
 struct GraphData {

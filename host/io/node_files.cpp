@@ -61,6 +61,12 @@ class NodeFile {
     // Names, and ids that stand alone, may hold blanks and commas.
     if (!delimiter && values_ != NodeValues::numbers && input.ahead().find('\t') != std::string_view::npos)
       delimiter = '\t';
+    // No option could choose between this and a decimal comma.
+    if (!delimiter && values_ == NodeValues::numbers &&
+        input.peek_line().value_or("").find(';') != std::string_view::npos &&
+        std::ranges::all_of(take_sample(input, ';').rows,
+                            [](const Row& row) { return row.fields.size() == 2; }))
+      delimiter = ';';
     if (!delimiter && values_ == NodeValues::none) {
       sample_ = take_sample(input, '\t');
       const std::string_view line = sample_.rows.empty() ? "" : sample_.rows[0][0];
@@ -69,6 +75,9 @@ class NodeFile {
     sample_ = take_sample(input, delimiter);
     const bool headed = heads_nodes(sample_.rows, values_, are_nodes);
     if (headed) header_ = sample_.rows[0].fields;
+    // Without quotes, the further field may as well be the rest of a name, or decimals.
+    if (headed && input.lines_ahead()[sample_.rows[0].start.bytes] == '"')
+      name_row_names(header_, std::span(sample_.rows).subspan(1));
     if (!headed && !delimiter && values_ == NodeValues::none) sample_.delimiter = '\t';
   }
 

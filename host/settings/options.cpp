@@ -1,5 +1,6 @@
 // The table of options, and the measures that each applies to. Choices are listed in the order of their enum.
 #include <algorithm>
+#include <bit>
 #include <vector>
 
 #include "host/base/tokens.hpp"
@@ -243,10 +244,13 @@ void Settings::notice_unused() const {
     for (const Measure measure : centrality.measures) {
       if ((option.applies_to & only(measure)) == 0) skipped.emplace_back(name(measure));
     }
-    // Measures that nobody named matter only if they leave the option nothing to do.
-    if (!skipped.empty() && (given.contains("measures") || skipped.size() == centrality.measures.size()))
+    // Nobody expects an option of one or two measures to reach others that are there by default.
+    const bool plain = !given.contains("measures") && std::popcount(option.applies_to) <= 2;
+    if (!skipped.empty() && (!plain || skipped.size() == centrality.measures.size()))
       context.notice(fmt::format("`{}` has no effect on {}"_msg, option.info.name, in_series(skipped, "or")));
   }
+  if (given.contains("tolerance") && given.contains("iterations"))
+    context.notice("`tolerance` has no effect with `iterations`"_msg);
 }
 
 }  // namespace hyperball

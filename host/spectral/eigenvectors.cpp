@@ -38,7 +38,7 @@ Vector accept(Job& job, std::string_view measure, Eigenpair pair, std::string_vi
   if (pair.converged && !pair.accurate(std::max(job.options.tolerance, 1e-8))) pair.doubt = "its " + narrow;
   if (!pair.doubt.empty()) {
     throw Error(
-        fmt::format("{} cannot be certified on this graph: {}; take one `component`, or use pagerank"_msg,
+        fmt::format("{} cannot be certified on this graph: {}; use pagerank, or one `component` of several"_msg,
                     measure, pair.doubt));
   }
   if (!pair.converged) {
@@ -50,6 +50,13 @@ Vector accept(Job& job, std::string_view measure, Eigenpair pair, std::string_vi
   if (!pair.accurate(job.options.tolerance)) {
     job.context.notice(
         fmt::format("{}: the {}, so scores are less accurate than the tolerance suggests", measure, narrow));
+  }
+  if (pair.shared) {
+    job.context.notice(
+        fmt::format("{}: the largest eigenvalue is repeated, or too near the next to tell {}; other vectors "
+                    "may fit as well as "
+                    "this one, which follows from an equal start",
+                    measure, pair.eliminated ? "in 24 digits" : "by iteration"));
   }
   job.record.details.push_back(
       fmt::format("{}: {}, {}, residual {:.1e}", measure, value, iterations, pair.residual));
@@ -87,16 +94,7 @@ Vector eigenvector(Job& job) {
     return power_steps(job, measure, matrix.scaled_product(), *job.options.iterations);
   Eigenpair pair = perron_pair(job, measure, matrix);
   const std::string value = fmt::format("eigenvalue {:.9g}", pair.value);
-  const bool shared = pair.shared;
-  const int digits = pair.eliminated ? 24 : 12;
-  Vector scores = accept(job, measure, std::move(pair), value);
-  if (shared) {
-    job.context.notice(
-        fmt::format("eigenvector: several parts of the graph have the largest eigenvalue, to {} "
-                    "digits, so nothing fixes their shares; these follow from an equal start",
-                    digits));
-  }
-  return scores;
+  return accept(job, measure, std::move(pair), value);
 }
 
 // Hubs are the dominant eigenvector of A A', and authorities their image under A'.

@@ -18,6 +18,7 @@ namespace {
 /// not disturb an exact tie. The second tells closer eigenvalues apart.
 constexpr std::pair<double, unsigned> shifts[] = {{1e-18, 8}, {1e-25, 40}};
 constexpr double standstill = 1e-12;
+constexpr std::string_view out_of_range = "its eigenvector spans more than 4,900 powers of ten";
 
 class InverseIteration {
  public:
@@ -36,6 +37,7 @@ class InverseIteration {
   void narrow(Quad width) {
     Quad trial = high_ * (1 - width / 2);
     Quad last_step = high_;
+    bool closing = false;
     while (high_ - low_ > width * high_) {
       if (!(trial > low_ && trial < high_)) trial = between(low_, high_);
       if (!factor(trial)) {
@@ -44,10 +46,14 @@ class InverseIteration {
       }
       high_ = trial;
       const Quad step = noda_step();
-      if (step <= width * high_ / 2) {
+      // A step next to nothing means that the radius is reached, unless the trial just below has succeeded.
+      closing = step <= width * high_ / 2 && !closing;
+      if (closing) {
         trial = high_ * (1 - width * 0.9);
+      } else if (step > width * high_ / 2 && step <= last_step / 2) {
+        trial = high_ - step + width * high_ / 4;
       } else {
-        trial = step <= last_step / 2 ? high_ - step + width * high_ / 4 : between(low_, high_ - step);
+        trial = between(low_, high_ - step);
       }
       last_step = step;
     }
@@ -72,7 +78,37 @@ class InverseIteration {
     return false;
   }
 
-  bool shift(Quad distance) { return factor(high_ * (1 + distance)); }
+  /// Factors just above the radius. False if numbers have left even this range, so that the bracket is void: a
+  /// positive x with A x < s x proves that s is above the radius.
+  bool shift(Quad distance) {
+    const Quad shift = high_ * (1 + distance);
+    if (!factor(shift)) return false;
+    QuadVector x(matrix_.size(), 1);
+    matrix_.solve(x);
+    QuadVector image(x.size());
+    for (const Elimination::Entry& entry : matrix_.entries())
+      image[entry.row] += entry.weight * x[entry.column];
+    const auto below = [&](Quad product, Quad entry) {
+      return product - shift * entry < entry * shift * 1e-20;
+    };
+    return std::equal(image.begin(), image.end(), x.begin(), below);
+  }
+
+  /// Where one part leads to another with the same eigenvalue, every other such part is left with a remnant
+  /// that shrinks with the shift's distance. Clears those, and returns whether there were any.
+  bool clear_remnants(QuadVector& x, Quad distance) {
+    narrow(distance / 1000);
+    if (!shift(distance / 1000)) return false;
+    QuadVector closer = x;
+    apply(closer);
+    bool found = false;
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      if (!(closer[i] < x[i] / 10)) continue;
+      x[i] = 0;
+      found = true;
+    }
+    return found;
+  }
 
  private:
   static Quad between(Quad low, Quad high) {
@@ -115,10 +151,14 @@ class InverseIteration {
 
 }  // namespace
 
-double eliminated_radius(const Job& job, std::string_view measure, Elimination& matrix) {
+Eigenpair eliminated_radius(const Job& job, std::string_view measure, Elimination& matrix) {
   InverseIteration iteration(job, measure, matrix);
   iteration.narrow(shifts[0].first);
-  return iteration.radius();
+  Eigenpair pair;
+  pair.converged = iteration.shift(shifts[0].first);
+  pair.value = iteration.radius() / job.largest_weight;
+  if (!pair.converged) pair.doubt = out_of_range;
+  return pair;
 }
 
 Eigenpair eliminated_pair(const Job& job, std::string_view measure, Elimination& matrix,
@@ -126,17 +166,23 @@ Eigenpair eliminated_pair(const Job& job, std::string_view measure, Elimination&
   InverseIteration iteration(job, measure, matrix);
   Eigenpair pair;
   pair.eliminated = true;
-  pair.doubt = "its two largest eigenvalues agree to 24 digits, or its scores span too many powers of ten";
+  pair.doubt = "its two largest eigenvalues agree to 24 digits";
   for (const auto& [distance, solves] : shifts) {
     iteration.narrow(distance);
     QuadVector x(matrix.size());
     std::fill_n(x.begin(), job.nodes(), 1);
-    if (!iteration.shift(distance) || !iteration.settle(x, solves)) continue;
+    if (!iteration.shift(distance)) {
+      pair.doubt = out_of_range;
+      break;
+    }
+    if (!iteration.settle(x, solves)) continue;
 
     QuadVector other = x;
     for (std::size_t i = 0; i < x.size(); ++i) other[i] *= disturbance(i);
     const auto alike = [](Quad a, Quad b) { return std::abs(static_cast<double>(a - b)) < 1e-9; };
     pair.shared = iteration.settle(other, solves) && !std::equal(x.begin(), x.end(), other.begin(), alike);
+    if (job.graph.directed && x.size() == job.nodes() && iteration.clear_remnants(x, distance))
+      pair.shared = true;
 
     pair.vector = Vector(job.nodes());
     for (std::size_t v = 0; v < job.nodes(); ++v) pair.vector[v] = static_cast<double>(x[v]);

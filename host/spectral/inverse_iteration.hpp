@@ -6,8 +6,8 @@
 
 namespace hyperball::spectral {
 
-/// The spectral radius of a matrix that has a cycle.
-double eliminated_radius(const Job& job, std::string_view measure, Elimination& matrix);
+/// The spectral radius of a matrix that has a cycle, over the job's largest weight, and no vector.
+Eigenpair eliminated_radius(const Job& job, std::string_view measure, Elimination& matrix);
 
 /// The limit from ones on the job's nodes, which are the first rows. `product` is what the answer is judged by.
 Eigenpair eliminated_pair(const Job& job, std::string_view measure, Elimination& matrix,

@@ -77,8 +77,8 @@ class KatzStep final : public AffineMap {
 
 double default_attenuation(const Job& job, Matrix& matrix) {
   if (!has_cycle(job)) return 0.5;
-  // A loose tolerance must not change which series is summed.
-  const Eigenpair pair = spectral_radius(job, "katz", matrix, std::clamp(job.options.tolerance, 1e-12, 1e-10));
+  // The tolerance must not change which series is summed, and walks can multiply this residual by a million.
+  const Eigenpair pair = spectral_radius(job, "katz", matrix, 1e-13);
   if (!pair.doubt.empty()) {
     throw Error(fmt::format("katz: the spectral radius cannot be certified, since {}; give `attenuation`"_msg,
                             pair.doubt));

@@ -31,11 +31,8 @@ std::optional<Eigenpair> pair_by_elimination(const Job& job, std::string_view me
                                              Effort effort, bool with_vector) {
   std::optional<Elimination> plan = Elimination::plan(job, measure, Elimination::Shape::incoming, effort);
   if (!plan) return std::nullopt;
-  if (with_vector) return eliminated_pair(job, measure, *plan, matrix.scaled_product());
-  Eigenpair pair;
-  pair.value = eliminated_radius(job, measure, *plan) / job.largest_weight;
-  pair.converged = true;
-  return pair;
+  return with_vector ? eliminated_pair(job, measure, *plan, matrix.scaled_product())
+                     : eliminated_radius(job, measure, *plan);
 }
 
 /// x = A x / radius, with the scores of some nodes held. The bound is the largest relative change, times a

@@ -76,3 +76,28 @@ class Tests(CommandTest):
             os.utime(self.folder / name, (1, 1))
             self.call("convert a.txt", self.write("b.txt", SECOND + THIRD), name)
             self.assertEqual(self.json("info", name)["arcs"], 6)
+
+    def test_convert_loses_no_match_of_any_pattern_slow(self):
+        for number, (names, others) in enumerate(
+            [
+                (["e.1", "e.2", "e.3"], ["e.log"]),
+                (["a.txt", "b.txt", "c.csv"], ["README"]),
+                (["p1.txt", "p2.txt.gz"], ["p3.txt"]),
+                (["p1.txt", "p2.txt", "p3.txt"], []),
+            ]
+        ):
+            (self.folder / str(number)).mkdir()
+            last = "x y\n" if not others else "from,to,betweenness\n4,5,1\n5,6,2\n"
+            paths = [self.write(f"{number}/{name}", FIRST) for name in names[:-1] + others][: len(names) - 1]
+            paths.append(self.write(f"{number}/{names[-1]}", last))
+            self.call("convert", *paths, status=0 if others else 2)
+            self.assertEqual(self.text(f"{paths[-1]}.~1~" if others else paths[-1]), last)
+
+    def test_a_script_replaces_what_it_made_from_other_inputs_or_reworked_slow(self):
+        for text in [FIRST, SECOND]:
+            self.call("convert", self.write(f"0{text[0]}.txt", text), self.write(f"1{text[0]}.txt", text), "week.csv")
+            self.call("convert", *sorted(name for name in self.names() if name.endswith(".txt")), "0.hbg")
+        self.assertEqual([name for name in self.names() if "~" in name], ["week.csv.~1~"])
+        header, *rows = self.call("centrality 0.hbg -m pagerank").stdout.splitlines(keepends=True)
+        for lines in [rows, [*rows, header]]:
+            self.call("centrality 0.hbg -o", self.write("r.tsv", "".join(lines)))

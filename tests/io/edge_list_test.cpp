@@ -168,7 +168,7 @@ TEST_CASE("what only looks like an edge list is refused, and further columns are
       {"1.0,2.0\n", "", "1.0 2.0 | 1.0>2.0", "comma"},
       {"\"from\" \"to\"\n\"7\" 1 2\n\"8\" 2 3\n", "", "", "`columns` 2,3"},
       {"\"from\" \"to\"\n\"7\" 1 2\n\"8\" 2 3\n", "columns=from,to", "", "`columns` 2,3"},
-      {"\"from\" \"to\"\n\"7\" 1 2\n\"8\" 2 3\n", "columns=2,3", path, "from column 2 to column 3"},
+      {"\"from\" \"to\"\n\"7\" 1 2\n\"8\" 2 3\n", "columns=2,3", path, "from 'from' to 'to'"},
       {"\"V1\" \"V2\"\n\"7\" 1 2\n\"8\" 2 3\n", "", "", "`columns` 2,3"},
       {"0,1,1,0\n1,0,0,1\n1,0,0,1\n0,1,1,0\n", "", "", "adjacency matrix"},
       {"0 2.5 1\n2.5 0 0\n1 0 0\n", "", "", "adjacency matrix"},

@@ -38,6 +38,26 @@ TEST_CASE("the ends of arcs are found behind indexes, keys and times, and a noti
   check_cases(cases);
 }
 
+TEST_CASE("a first column is not passed over for its name alone") {
+  static constexpr FileCase cases[] = {
+      {"level_0,level_1,0\n5,6,9\n6,7,8\n", "weighted", "5 6 7 | 5>6:9 6>7:8", "from 'level_0'"},
+      {",,0\n5,6,9\n6,7,8\n", "", "5 6 7 | 5>6 6>7", "from column 1 to column 2"},
+      {"link_id,next,n\n5,6,9\n5,7,8\n", "", "5 6 7 | 5>6 5>7", "from 'link_id'"},
+      {"index,next,count\n5,6,9\n6,7,8\n", "", "5 6 7 | 5>6 6>7", "from 'index'"},
+      {"year,cited_year,n\n5,6,9\n6,7,8\n", "", "5 6 7 | 5>6 6>7", "from 'year'"},
+      {"employee_id,manager_id\nann,bob\n", "", "ann bob | ann>bob", "with a header"},
+      {"season,winner,loser\n1,a,b\n1,b,c\n2,c,a\n", "", "", "'winner' to 'loser' (`columns` 2,3)"},
+      {" p q\n0 5 6\n1 6 7\n", "", "", "(`columns` 2,3)"},
+      {"\"p\" \"q\" \"n\"\n\"1\" 5 6 9\n", "weighted columns=2,3", "5 6 | 5>6:9", "weights from 'n'"},
+      {"1,5,6\n4,6,7\n9,7,5\n12,5,7\n", "", "1 4 5 6 7 9 12 | 1>5 4>6 9>7 12>5", "`columns` 2,3"},
+      {"0,1,2\n0,3,9\n1,3,2\n2,3,3\n", "", "0 1 2 3 | 0>1 0>3 1>3 2>3", "add `header`"},
+      {"source,4,5,6\n4,0,1,0\n5,0,0,1\n6,0,0,0\n", "", "4 5 6 | 4>5 5>6", "3 by 3"},
+      {"source,5,6,7\n4,2,0,0\n5,0,3,0\n", "", "", "`format` matrix"},
+      {",a,b\na,0,#REF!\nb,1,#N/A\n", "", "", "line 2: expected a number"},
+  };
+  check_cases(cases);
+}
+
 TEST_CASE("a weight is never a key or a time, and a guess is named") {
   static constexpr FileCase cases[] = {
       {"u,v,key,osmid,length\n5,6,0,77,2.5\n", "weighted", "5 6 | 5>6:2.5", "weights from 'length'"},
@@ -147,7 +167,8 @@ TEST_CASE("tables of nodes go by their headers") {
   const auto file = [&](std::string_view text) { return folder.write("side", text); };
   for (const char* text :
        {"score,node\n5,2\n", ",0\n2,5\n", ",0,1\n0,2,5\n", "sep=|\n2|5\n", "id,node,weight\n0,2,5\n",
-        "name\tyear\tvalue\n2\t1999\t5\n", "index,vertex,size\n0,2,5\n", "weight,station\n5,2\n"}) {
+        "name\tyear\tvalue\n2\t1999\t5\n", "index,vertex,size\n0,2,5\n", "weight,station\n5,2\n",
+        "\"node\" \"p\"\n\"1\" 2 5\n"}) {
     CAPTURE(text);
     CHECK(load_preference(file(text), graph) == std::vector<double>{0, 0, 5});
   }
@@ -156,6 +177,9 @@ TEST_CASE("tables of nodes go by their headers") {
     CAPTURE(text);
     CHECK(load_nodes(file(text), graph) == std::vector<Node>{2});
   }
+  CHECK_THROWS_WITH(load_preference(file("2 ann\n1 bob\n"), graph), mentions("line 1"));
+  CHECK_THROWS_WITH(load_preference(file("3 ann\n1 2\n"), graph), mentions("line 1"));
+  CHECK_THROWS_WITH(load_preference(file("1;0,5\n2;0,25\n"), graph), mentions("'0,5'"));
   CHECK_THROWS_WITH(load_preference(file(",p,q\n0,2,5\n"), graph), mentions("name their column 'node'"));
   for (const char* text : {"title,id\nAnn,0\nBob,1\n", ",name\n0,Ann\n1,Bob\n", ",id,who\n1,0,Ann\n0,1,Bob\n",
                            ":LABEL,key:ID,name\nX,0,Ann\nX,1,Bob\n", "station,name\n0,Ann\n1,Bob\n"}) {
@@ -176,6 +200,10 @@ TEST_CASE("a table of nodes among the parts is refused, and folders of partition
   folder.write("years/year=2/part-0", "2,3\n");
   folder.write("years/year=2/part-0~", "8,9\n");
   CHECK(outcome_of_paths({folder.path("years")}).graph == "1 2 3 | 1>2 2>3");
+  CHECK_THAT(outcome_of_paths({folder.path("years")}).messages, mentions("'year' is only in the names"));
+  for (const char* name : {"k/out.x", "k/meta.x", "k/ent.x.name"})
+    folder.write(name, name[2] == 'o' ? "1 2\n" : "a b\n");
+  CHECK(outcome_of_paths({folder.path("k")}).graph == "1 2 | 1>2");
   folder.write("by/src=1/part-0", "2,7\n");
   CHECK_THAT(outcome_of_paths({folder.path("by")}).messages, mentions("partitionBy"));
   folder.write("years/_delta_log/0.json", "");

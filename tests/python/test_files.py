@@ -28,6 +28,8 @@ WEIGHTED = {
     "matrix.csv": lambda path: nx.to_pandas_adjacency(GRAPH).to_csv(path),
     "indexed.csv.zip": lambda path: FRAME.set_axis(range(3), axis=1).to_csv(path),
     "indexed.parquet": lambda path: FRAME.set_index(["source", "target"]).to_parquet(path),
+    "levels.parquet": lambda path: FRAME.set_axis(["p", "q", "n"], axis=1).groupby(["p", "q"]).sum().to_parquet(path),
+    "matrix.parquet": lambda path: nx.to_pandas_adjacency(GRAPH).rename(columns=str).to_parquet(path),
     "g.feather": FRAME.to_feather,
 }
 UNWEIGHTED = {
@@ -35,6 +37,8 @@ UNWEIGHTED = {
     "index.npy": lambda path: np.save(path, ENDS.T.copy()),
     "texts.npy": lambda path: np.save(path, ENDS.astype(str)),
     "one.npz": lambda path: np.savez(path, edge_index=ENDS.T),
+    "by_source.parquet": lambda path: pd.DataFrame({"q": ENDS[:, 1]}, pd.Index(ENDS[:, 0], name="p")).to_parquet(path),
+    "flags.npz": lambda path: scipy.sparse.save_npz(path, MATRIX.astype(bool)),
     "lists.txt": lambda path: nx.write_adjlist(GRAPH, path),
 }
 
@@ -48,6 +52,18 @@ def pagerank_is_right(graph, weighted, **options):
 def test_a_file_gives_the_graph_that_was_saved(tmp_path, name):
     (WEIGHTED | UNWEIGHTED)[name](tmp_path / name)
     assert pagerank_is_right(tmp_path / name, name in WEIGHTED)
+
+
+def test_the_index_of_a_frame_holds_the_ids_of_a_side_file(tmp_path):
+    nx.write_edgelist(GRAPH, tmp_path / "g.txt")
+    expected = hyperball.centrality(GRAPH, "pagerank", preference={2: 3, 4: 1, 6: 2}).to_dict()
+    for index in [pd.Index([2, 4, 6]), pd.RangeIndex(2, 8, 2, name="node")]:
+        pd.DataFrame({"size": [3, 1, 2]}, index).to_parquet(tmp_path / "p.parquet", row_group_size=2)
+        found = hyperball.centrality(tmp_path / "g.txt", "pagerank", preference=tmp_path / "p.parquet")
+        assert found.to_dict() == pytest.approx(expected)
+    np.save(tmp_path / "mask.npy", [False, True, True])
+    with pytest.raises(hyperball.Error, match="no node 'False'"):
+        hyperball.centrality(tmp_path / "g.txt", nodes=tmp_path / "mask.npy")
 
 
 def test_a_dense_array_is_a_matrix_on_request(tmp_path):

@@ -196,7 +196,22 @@ TEST_CASE("a tie gets a notice, a near tie the right part, and one too near to t
     const std::vector<double> scores =
         spectral_of(two_parts(0, 4), Measure::eigenvector, {}, context, nullptr, methods);
     CHECK(scores[0] == Approx(scores[14]).epsilon(1e-9));
-    CHECK_THAT(std::exchange(said, {}), mentions("several parts"));
+    CHECK_THAT(std::exchange(said, {}), mentions("is repeated"));
+    spectral_of(two_parts(5, 15), Measure::hub, {}, context, nullptr, methods);
+    CHECK_THAT(std::exchange(said, {}), mentions("too near"));
+  }
+  const ArcGraph chain{6, {{0, 1}, {1, 0}, {2, 3}, {3, 2}, {4, 5}, {5, 4}, {4, 0}}};
+  const std::vector<double> scores = spectral_of(chain.build(), Measure::eigenvector, {}, context);
+  CHECK(scores == std::vector<double>{scores[0], scores[1], 0, 0, 0, 0});
+  CHECK_THAT(said, mentions("is repeated"));
+}
+
+TEST_CASE("a cycle whose scores leave the range of elimination is refused", "[slow]") {
+  for (const auto& [half, heavy] : {std::pair<Node, double>{5000, 100}, {2000, 1e6}}) {
+    ArcGraph cycle{2 * half, {}};
+    for (Node v = 0; v < cycle.nodes; ++v)
+      cycle.arcs.push_back({v, (v + 1) % cycle.nodes, v < half ? 1 : heavy});
+    CHECK_THROWS_WITH(spectral_of(cycle.build(), Measure::katz, with_weights()), mentions("powers of ten"));
   }
 }
 
@@ -214,7 +229,7 @@ TEST_CASE("products find the hubs of a bipartite graph, and of one that nearly i
     const std::vector<double> exact = spectral_of(graph.build(), Measure::hub, with_weights());
     CAPTURE(closing);
     CHECK(largest_difference(by_products(graph.build(), Measure::hub, with_weights(), context), exact) < 1e-7);
-    CHECK(said.empty());
+    CHECK(said.empty() == (closing > 0));
   }
 }
 

@@ -171,6 +171,7 @@ std::vector<std::string> archive_members(const std::string& path) {
   }
   if (paths.empty())
     members.fail(wanted.empty() ? "holds no file to read" : "holds no file " + in_quotes(wanted));
+  drop_konect_companions(paths);
   sort_parts(paths);
   return paths;
 }

@@ -96,6 +96,17 @@ bool is_aside(std::string_view name) {
          lower_case(name).starts_with("readme");
 }
 
+void drop_konect_companions(std::vector<std::string>& paths) {
+  const auto is_arcs = [](const std::string& path) { return last_name(path).starts_with("out."); };
+  if (std::ranges::count_if(paths, is_arcs) != 1) return;
+  const std::string network(last_name(*std::ranges::find_if(paths, is_arcs)).substr(3));
+  std::erase_if(paths, [&](const std::string& path) {
+    const std::string_view name = last_name(path);
+    return name.starts_with("meta" + network) || name.starts_with("ent" + network) ||
+           name.starts_with("rel" + network);
+  });
+}
+
 void sort_parts(std::vector<std::string>& paths) {
   std::vector<std::pair<std::string, std::string>> keyed;
   keyed.reserve(paths.size());
@@ -114,6 +125,7 @@ std::vector<std::string> part_files(const std::vector<std::string>& paths) {
     std::vector<std::string> found;
     add_folder(path, found, 0);
     if (found.empty()) throw Error(fmt::format("the folder {} holds no files to read", printable(path)));
+    drop_konect_companions(found);
     sort_parts(found);
     files.insert(files.end(), found.begin(), found.end());
   }

@@ -30,6 +30,8 @@ inline std::string_view last_name(std::string_view path) { return path.substr(pa
 /// Whether a file of this name is no part of a graph: a hidden one, a backup, a README, or one that starts with
 /// _.
 bool is_aside(std::string_view name);
+/// KONECT puts meta.NAME and others of that form beside out.NAME, which alone holds arcs.
+void drop_konect_companions(std::vector<std::string>& paths);
 /// By name, with numbers in numeric order.
 void sort_parts(std::vector<std::string>& paths);
 

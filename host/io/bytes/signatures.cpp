@@ -27,6 +27,7 @@ void refuse_known_binary(std::string_view name, std::string_view start) {
       {"RDX2\nX", "an RData file", "save the graph as GraphML, or the arcs with write.csv"},
       {"RDX3\nX", "an RData file", "save the graph as GraphML, or the arcs with write.csv"},
       {"SQLite format 3\0"sv, "an SQLite database or a GeoPackage", as_table},
+      {"<stata_dta>", "a Stata file", as_table},
       {"Obj\x01", "an Avro file", as_table},
       {"ORC\n", "an ORC file", as_table},
       {"ORC\x11", "an ORC file", as_table},

@@ -149,7 +149,7 @@ void NumpyArray::fetch(std::size_t column, std::uint64_t first, std::size_t coun
     return with_size<std::int8_t, std::int16_t, std::int32_t, std::int64_t>(field.bytes,
                                                                             copy_to(cells.integers));
   }
-  if (field.kind == 'u' || field.kind == 'b') {
+  if (field.kind == 'u') {
     cells.reset(Cells::Kind::naturals, count);
     return with_size<std::uint8_t, std::uint16_t, std::uint32_t, std::uint64_t>(field.bytes,
                                                                                 copy_to(cells.integers));
@@ -157,6 +157,7 @@ void NumpyArray::fetch(std::size_t column, std::uint64_t first, std::size_t coun
   cells.reset(Cells::Kind::texts, count);
   for (std::size_t i = 0; i < count; ++i, start += row_stride_) {
     std::string text(start, field.kind == 'S' ? field.bytes : 0);
+    if (field.kind == 'b') text = *start != 0 ? "True" : "False";
     for (std::size_t at = 0; field.kind == 'U' && at < field.bytes; at += 4) {
       const auto code = element_at<char32_t>(start + at, field.swapped);
       if (!is_scalar_value(code)) origin_.fail_at(0, "the array holds a character that does not exist");

@@ -140,33 +140,28 @@ class PieceReader {
   std::vector<std::string> ids_;
 };
 
-/// pandas keeps the labels of the rows in its last column.
 void read_columnar_matrix(const ColumnarFile& file, Draft& draft) {
   const Sample sample = file.sample();
   const Evidence table(file, sample.rows, file.table().names, sample.whole);
   std::vector<std::size_t> columns(file.table().width);
   std::iota(columns.begin(), columns.end(), 0);
   std::vector<std::string> labels = table.header;
-  const bool last = !labels.empty() && topic_of(labels.back()) == Topic::index;
-  const bool first = !last && !labels.empty() && (table[0].words || table[0].topic == Topic::index);
-  if (first) {
-    std::rotate(columns.begin(), columns.begin() + 1, columns.end());
-    labels.erase(labels.begin());
-  }
-  const std::size_t width = columns.size() - (first || last ? 1 : 0);
-  if (last) labels.pop_back();
+  const std::size_t left =
+      !labels.empty() && (table[0].words || table[0].topic == Topic::index || heads_numbers(labels)) ? 1 : 0;
+  if (left > 0) labels.erase(labels.begin());
+  const std::size_t width = columns.size() - left;
   DenseMatrix matrix(file, std::move(labels), width, draft);
-  file.each_stretch(
-      columns, stretch_rows * 64 / (width + 64), [&](std::span<const Cells> cells, std::uint64_t row) {
-        for (std::size_t i = 0; i < cells[0].size; ++i, ++row) {
-          const std::string label = first || last ? id_text(cells.back(), i, file, row) : "";
-          matrix.start_row(first || last ? std::optional<std::string_view>(label) : std::nullopt, row);
-          for (std::size_t column = 0; column < width; ++column)
-            matrix.take(column, cell_text(cells[column], i));
-        }
-        draft.context.progress({"reading", 0, {}, {}, {}});
-        return true;
-      });
+  file.each_stretch(columns, stretch_rows * 64 / (width + 64),
+                    [&](std::span<const Cells> cells, std::uint64_t row) {
+                      for (std::size_t i = 0; i < cells[0].size; ++i, ++row) {
+                        const std::string label = left > 0 ? id_text(cells[0], i, file, row) : "";
+                        matrix.start_row(left > 0 ? std::optional<std::string_view>(label) : std::nullopt, row);
+                        for (std::size_t column = 0; column < width; ++column)
+                          matrix.take(column, cell_text(cells[left + column], i));
+                      }
+                      draft.context.progress({"reading", 0, {}, {}, {}});
+                      return true;
+                    });
   matrix.finish();
 }
 

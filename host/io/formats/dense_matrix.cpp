@@ -24,7 +24,9 @@ void DenseMatrix::start_row(std::optional<std::string_view> label, std::uint64_t
 }
 
 void DenseMatrix::take(std::size_t column, std::string_view cell) {
-  if (cell.empty() || cell == "0" || is_missing(cell) || is_one_of(cell, {"False", "FALSE", "false"})) return;
+  // A spreadsheet's other errors are no empty cells.
+  const bool missing = is_missing(cell) && (cell[0] != '#' || cell[2] == '/');
+  if (cell.empty() || cell == "0" || missing || is_one_of(cell, {"False", "FALSE", "false"})) return;
   if (is_one_of(cell, {"True", "TRUE", "true"})) cell = "1";
   const std::optional<double> value = to_number(cell);
   if (!value) origin_.fail_at(line_, fmt::format("expected a number in the matrix, not {}", in_quotes(cell)));
@@ -94,8 +96,9 @@ void read_text_matrix(TextInput& input, std::optional<char> delimiter, Draft& dr
 
   // Labels that are numbers show by counting up, and by leaving a square.
   const bool cornered =
-      !below.empty() && (first[0].empty() ? table[0].distinct
-                                          : first.fields.size() + 1 == table.width && first[0] == below[0][0]);
+      !below.empty() && (first[0].empty() || (heads_numbers(first.fields) && table[0].integers)
+                             ? table[0].distinct
+                             : first.fields.size() + 1 == table.width && first[0] == below[0][0]);
   const bool counts = count_up(std::vector<std::string_view>(first.fields.begin(), first.fields.end()));
   const bool top = draft.options.header.value_or(
       cornered || std::ranges::any_of(std::span(first.fields).subspan(1), is_label) ||

@@ -165,11 +165,13 @@ class RowReader {
       fail(fmt::format("the row has only {}; the file may be cut short", in_quotes(row.field(0))));
     if (row.fields().size() == 1) {
       const bool first = integer_rows_ + text_rows_ == 0;
-      fail(fmt::format(
-          "expected two {}-separated ids but found only {}; {}", delimiter_name(layout_.delimiter),
-          in_quotes(row.field(0)),
-          first ? "check `delimiter` and `format`, or skip the row with `header`"_msg
-                : "complete or remove the row, or add `format` adjlist for lists of neighbours"_msg));
+      fail(
+          fmt::format("expected two {}-separated ids but found only {}; {}", delimiter_name(layout_.delimiter),
+                      in_quotes(row.field(0)),
+                      first ? "check `delimiter` and `format`, or skip the row with `header`"_msg
+                      : !layout_.header.empty()
+                          ? "complete or remove the row"
+                          : "complete or remove the row, or add `format` adjlist for lists of neighbours"_msg));
     }
     fail(fmt::format("the {} (column {}) is empty; complete or remove the row, or check `columns`"_msg,
                      has_source ? "target" : "source", missing + 1));
@@ -208,9 +210,11 @@ bool EdgeListReader::read_part(TextInput& input, std::optional<char> delimiter) 
   delimiter_ = layout.delimiter;
   if (layout.matrix) return false;
   input.skip(layout.body.bytes, layout.body.lines);
-  if (first && !announced_.ours &&
-      (layout.notable || !layout.header.empty() || !draft_.options.columns.empty()))
+  if (first) {
     draft_.provenance.reading = layout.summary;
+    draft_.provenance.plain =
+        announced_.ours || (!layout.notable && layout.header.empty() && draft_.options.columns.empty());
+  }
   if (first && layout.notable && !announced_.ours && !announced_.konect)
     draft_.remark(input.located(0, "read as " + layout.summary + layout.advice));
   // Our own files, and those of KONECT, are what they say.

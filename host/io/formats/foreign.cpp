@@ -40,6 +40,7 @@ std::string_view foreign_text_format(std::string_view all, std::string_view endi
   };
   if (line == "{" || line == "[" || starts({"{\"", "{ \"", "[{", "[ {", "[[", "[ ["})) return "JSON";
   if (is_dot(text)) return "Graphviz's DOT";
+  if (starts({"<table"})) return "HTML";
   if (starts({"nodedef>"})) return "GDF";
   if (line == "dl" || starts({"dl n=", "dl n =", "dl nr=", "dl nr =", "dl, n"})) return "UCINET's DL";
   if (starts({"*node data", "*tie data"})) return "NetDraw's VNA";

@@ -26,7 +26,10 @@ class SparsePart {
   std::string text(std::uint64_t place) { return cell_text(cells_, locate(place)); }
   double number(std::uint64_t place) {
     const std::size_t i = locate(place);
-    if (cells_.kind == Cells::Kind::texts) damaged();
+    if (cells_.kind == Cells::Kind::texts) {
+      if (cells_.text(i) != "True" && cells_.text(i) != "False") damaged();
+      return cells_.text(i) == "True" ? 1 : 0;
+    }
     if (cells_.kind == Cells::Kind::naturals)
       return static_cast<double>(static_cast<std::uint64_t>(cells_.integers[i]));
     return cells_.kind == Cells::Kind::reals ? cells_.reals[i] : static_cast<double>(cells_.integers[i]);

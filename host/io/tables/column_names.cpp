@@ -76,6 +76,11 @@ std::optional<std::uint64_t> place_in_name(std::string_view name) {
 constexpr std::string_view weight_names[] = {"weight", "weights", "edgeweight", "value",
                                              "count",  "w",       "preference", "personalization"};
 
+/// Of a data frame's index. Two of them above one value are a matrix that was stacked.
+bool is_unnamed_level(std::string_view name) {
+  return name.empty() || name.starts_with("level_") || name.starts_with("__index_level_");
+}
+
 struct SplitName {
   std::string first;
   std::string rest;
@@ -114,6 +119,7 @@ std::string first_word(std::string_view name) {
 std::optional<Ends> likely_ends(std::span<const std::string> header) {
   constexpr std::size_t most_columns = 64;
   std::vector<SplitName> names;
+  if (header.size() == 3 && is_unnamed_level(header[0]) && is_unnamed_level(header[1])) return Ends(0, 1);
   // V1 and V2 are no pair if V3 follows, and their order is that of the columns anyway.
   if (header.size() > 2 && are_numbered(header)) return std::nullopt;
   for (const std::string& name : header.first(std::min(header.size(), most_columns))) {

@@ -20,6 +20,7 @@ ColumnFacts examine(std::span<const Row> rows, std::size_t column) {
   facts.words = std::ranges::all_of(cells, is_word);
   facts.times = std::ranges::all_of(cells, looks_like_time);
   facts.distinct = facts.values.size() == rows.size();
+  facts.ascends = facts.distinct && facts.integers && std::ranges::is_sorted(cells, {}, to_count);
   facts.counts_rows = facts.distinct && count_up(cells);
   facts.numbers = true;
   for (const std::string_view cell : cells) {
@@ -78,6 +79,15 @@ bool repeats_first_column(std::span<const std::string> names, std::size_t first,
     if (name != rows[i][0] && !(name.starts_with('X') && name.substr(1) == rows[i][0])) return false;
   }
   return true;
+}
+
+void name_row_names(std::vector<std::string>& header, std::span<const Row> rows) {
+  const auto one_wider = [&](const Row& row) { return row.fields.size() == header.size() + 1; };
+  if (!header.empty() && !rows.empty() && std::ranges::all_of(rows, one_wider)) header.emplace(header.begin());
+}
+
+bool heads_numbers(std::span<const std::string> names) {
+  return names.size() > 3 && is_word(names[0]) && std::ranges::all_of(names.subspan(1), is_integer);
 }
 
 bool looks_like_time(std::string_view cell) {

@@ -25,6 +25,7 @@ struct ColumnFacts {
 
   bool fractions = false;    ///< Some number is not whole.
   bool distinct = false;     ///< No value comes twice.
+  bool ascends = false;      ///< Whole numbers, each above the last.
   bool counts_rows = false;  ///< 0, 1, 2, ... or 1, 2, 3, ...
   double most = 0;
 };
@@ -61,6 +62,11 @@ class Evidence {
 bool count_up(std::span<const std::string_view> texts);
 /// Whether the names, from `first` on, are those in the first column of the rows, as around a matrix.
 bool repeats_first_column(std::span<const std::string> names, std::size_t first, std::span<const Row> rows);
+/// R gives the column of row names no name. If every row has a field more than the header, this adds an empty
+/// one.
+void name_row_names(std::vector<std::string>& header, std::span<const Row> rows);
+/// Whether a word stands before several integers, as above a pivot table.
+bool heads_numbers(std::span<const std::string> names);
 bool looks_like_time(std::string_view cell);
 
 }  // namespace hyperball

@@ -147,7 +147,8 @@ class HeadingFinder {
 
   /// "node1,node2" is a header above ann and bob, but an arc above node2 and node3.
   [[nodiscard]] bool is_likely_header(std::size_t row) const {
-    const auto ends = are_numbered(rows_[row].fields) ? Ends(0, 1) : likely_ends(rows_[row].fields);
+    const bool first_two = are_numbered(rows_[row].fields) || name_other_kinds(rows_[row][0], rows_[row][1]);
+    const auto ends = first_two ? Ends(0, 1) : likely_ends(rows_[row].fields);
     const std::span below = std::span(rows_).subspan(row + 1);
     if (!ends || below.empty()) return false;
     const std::string_view source = rows_[row][ends->first];

@@ -9,13 +9,18 @@
 namespace hyperball {
 namespace {
 
+/// A row that is too short for a header can still show by a quote or a blank that a program wrote it as one.
+bool may_head_row_names(TextInput& input, const Row& above, const std::vector<std::string>& header) {
+  return above.fields == header || is_one_of(input.lines_ahead().substr(above.start.bytes, 1), {"\"", " "});
+}
+
 /// R's write.table starts each row with its name, and gives that column none.
 void refuse_row_names(TextInput& input, const Row& above, const Evidence& table) {
   const std::size_t width = above.fields.size();
   const auto one_wider = [&](const Row& row) {
     return row.fields.size() == width + 1 && !row[width].starts_with('{');
   };
-  const bool header = above.fields == table.header || input.lines_ahead()[above.start.bytes] == '"';
+  const bool header = may_head_row_names(input, above, table.header);
   const std::size_t enough = table.delimiter == ' ' ? 1 : 2;
   if (!header || width < 2 || table.rows.size() < enough || !std::ranges::all_of(table.rows, one_wider) ||
       is_labelled_matrix(table))
@@ -59,17 +64,24 @@ Layout find_layout(TextInput& input, const LoadOptions& options, bool keeps_weig
                    Parts& parts) {
   const Sample sample = take_sample(input, options.delimiter);
   const bool later = !parts.empty();
-  const Heading heading =
-      find_heading(input, sample, options, comment, later ? &parts.first_header() : nullptr);
+  Heading heading = find_heading(input, sample, options, comment, later ? &parts.first_header() : nullptr);
   Layout layout;
   layout.delimiter = sample.delimiter;
   if (sample.rows.empty()) return layout;
   layout.header = later && heading.names.empty() ? parts.first_header() : heading.names;
   layout.commented = heading.commented;
 
-  Evidence table(input, std::span(sample.rows).subspan(heading.body), layout.header, sample.whole);
-  table.delimiter = sample.delimiter;
+  const std::span body = std::span(sample.rows).subspan(heading.body);
   const bool by_number = !options.columns.empty() && std::ranges::all_of(options.columns, is_integer);
+  if (by_number && options.columns[0] != "1" && options.columns[1] != "1" && heading.body > 0 &&
+      !heading.commented) {
+    const Row& above = sample.rows[heading.body - 1];
+    std::vector<std::string> names = above.fields;
+    if (may_head_row_names(input, above, layout.header)) name_row_names(names, body);
+    if (names.size() > above.fields.size()) layout.header = heading.names = names;
+  }
+  Evidence table(input, body, layout.header, sample.whole);
+  table.delimiter = sample.delimiter;
   if (heading.body > 0 && !heading.commented && !by_number)
     refuse_row_names(input, sample.rows[heading.body - 1], table);
   static_cast<Reading&>(layout) =

@@ -114,7 +114,7 @@ bool heads_nodes(std::span<const Row> rows, NodeValues values, const NodeTest& a
   if (start.empty() || names_nodes(start) || topic_of(start) == Topic::key) {
     return values != NodeValues::numbers || start.empty() || is_word(first[1]);
   }
-  if (values == NodeValues::numbers) return is_word(first[1]);
+  if (values == NodeValues::numbers) return is_word(first[1]) && !to_number(start);
   if (values == NodeValues::none) return std::ranges::any_of(first.fields, names_nodes);
   const auto above_integers = [&](std::size_t i) {
     return is_word(first[i]) &&

@@ -183,11 +183,10 @@ void Parts::admit(const Evidence& table, Reading& reading) {
   // Spark leaves the column that it partitions by out of the files, and puts it in the names of their folders.
   for (const std::string_view folder : split_at(table.origin.name(), '/')) {
     const std::string_view key = folder.substr(0, folder.find('='));
-    if (key.size() == folder.size() || reading.named || !names_nodes(key) || topic_of(key) != Topic::node)
-      continue;
-    table.origin.fail_at(
-        0, fmt::format("the column {} is only in the names of folders; write the table without partitionBy",
-                       in_quotes(key)));
+    if (key.size() == folder.size() || reading.named || first_) continue;
+    const std::string fact = fmt::format("the column {} is only in the names of folders", in_quotes(key));
+    if (topic_of(key) == Topic::node) table.origin.fail_at(0, fact + "; write the table without partitionBy");
+    reading.cautions.push_back(fact + ", and is not read; the table is read with " + reading.summary);
   }
   if (!first_ && (!table.rows.empty() || !table.header.empty())) first_ = part;
   if (!first_) return;

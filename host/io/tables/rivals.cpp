@@ -67,6 +67,14 @@ bool holds_matrix(const Evidence& table, std::size_t top, std::size_t left) {
   return grid.binary && rows.size() > 2 && left + width > (table[0].distinct && left > 0 ? 3U : 4U);
 }
 
+/// A word, and then the labels of the columns; below it, each row's own label.
+bool is_pivot_table(const Evidence& table) {
+  const bool headed = !table.header.empty();
+  const std::span<const Row> body = table.rows.subspan(headed ? 0 : 1);
+  return heads_numbers(headed ? table.header : table.rows[0].fields) && table[0].distinct &&
+         std::ranges::all_of(body, [](const Row& row) { return is_integer(row[0]); });
+}
+
 std::optional<Rival> as_matrix(const Evidence& table) {
   const std::vector<std::string_view> first(table.rows[0].fields.begin(), table.rows[0].fields.end());
   const bool numbered = table.header.empty() && count_up(first);
@@ -74,7 +82,8 @@ std::optional<Rival> as_matrix(const Evidence& table) {
   const bool labelled =
       table[0].distinct && (!table[0].numbers || table[0].counts_rows || table[0].topic == Topic::index);
   if (!holds_matrix(table, 0, 0) && !(numbered && holds_matrix(table, 1, 0)) &&
-      !(labelled && holds_matrix(table, 0, 1)) && !repeats_first_column(table.header, 1, table.rows))
+      !(labelled && holds_matrix(table, 0, 1)) && !is_pivot_table(table) &&
+      !repeats_first_column(table.header, 1, table.rows))
     return std::nullopt;
   if (table.width == 3 && table[0].topic == Topic::index) return std::nullopt;
   return Rival{"this looks like a table of all pairs", "an adjacency matrix (`format` matrix)"_msg};
@@ -92,7 +101,7 @@ std::optional<Rival> as_edge_index(const Evidence& table) {
       small = small && id.value_or(0) <= static_cast<double>(table.width);
     }
   }
-  if (!small && table.width <= 2 * rows + 1) return std::nullopt;
+  if (!small && table.width <= 2 * rows + 1 && table.delimiter != 0) return std::nullopt;
   return Rival{fmt::format("there are only {} rows, and they are long", rows),
                "a row of sources and a row of targets (`format` edgeindex)"_msg};
 }
@@ -131,22 +140,46 @@ std::optional<Rival> as_lists(const Evidence& table, bool weighted) {
                "adjacency lists (`format` adjlist)"_msg};
 }
 
+/// Whether a column holds amounts, by its name or its values.
+bool holds_amounts(const ColumnFacts& column) {
+  return column.topic == Topic::weight || column.topic == Topic::amount || column.fractions;
+}
+
+/// Whether the two columns after `column` could be the ends in its place.
+bool may_precede_ends(const Evidence& table, std::size_t column) {
+  const ColumnFacts& own = table[column];
+  const bool last_pair = std::max(table.width, table.header.size()) == column + 3;
+  if (last_pair && holds_amounts(table[column + 2])) return false;
+  if (own.topic == Topic::time) {
+    return table[column + 1].topic != Topic::time &&
+           (!last_pair || table[column + 1].integers == table[column + 2].integers);
+  }
+  // The index of frames that were joined repeats.
+  return own.topic == Topic::index || own.distinct;
+}
+
 std::optional<Rival> after_bookkeeping(const Evidence& table, Ends plain) {
   const auto [first, second] = plain;
-  if (std::max(table.width, table.header.size()) < second + 2 || second != first + 1) return std::nullopt;
+  if (std::max(table.width, table.header.size()) < second + 2 || second != first + 1 ||
+      holds_amounts(table[second + 1]))
+    return std::nullopt;
   const Ends later{second, second + 1};
   const std::string name = table.name(first);
-  if (first < table.header.size() && names_an_index(table.header[first]))
+  if (first < table.header.size() && names_an_index(table.header[first]) && may_precede_ends(table, first))
     return other_columns(table, later, name + " may only number the rows");
   // Nodes recur in both of their columns.
   const bool joined = table.rows.size() > 2 && table.overlap(later.first, later.second) >= 0.5 &&
                       table.overlap(first, second) == 0;
   if (table[first].counts_rows && joined)
     return other_columns(table, later, name + " may only number the rows");
-  const bool alike = table[second].integers == table[second + 1].integers && !table[second + 1].fractions;
+  const bool alike = table[second].integers == table[second + 1].integers;
   if (table[first].times && !table[second].times && !table[second + 1].times && alike &&
       (!table[first].numbers || table.overlap(later.first, later.second) > 0))
     return other_columns(table, later, name + " looks like a time");
+  if (joined && table[second].words && table.overlap(first, second + 1) == 0) {
+    return other_columns(
+        table, later, fmt::format("{} and {} share their values", table.name(second), table.name(second + 1)));
+  }
   return std::nullopt;
 }
 
@@ -192,7 +225,7 @@ Ends plain_ends(const Evidence& table) {
                                         : column.topic == Topic::time || column.topic == Topic::row_key;
   };
   std::size_t first = 0;
-  while (first + 2 < table.header.size() && ruled_out(table[first])) ++first;
+  while (first + 2 < table.header.size() && ruled_out(table[first]) && may_precede_ends(table, first)) ++first;
   return {first, first + 1};
 }
 
@@ -251,15 +284,19 @@ std::optional<std::string> caution_about(const Evidence& table, Ends plain, bool
         "{} and {} share some ids, and each is one node; if they are two, give one column a prefix",
         table.name(source), table.name(target));
   }
-  if (!table.header.empty() || table.rows.size() < 4) return std::nullopt;
+  if (table.rows.size() < 4) return std::nullopt;
   const std::vector<std::string_view> first(table.rows[0].fields.begin(), table.rows[0].fields.end());
   const auto joins_first = [&](const Row& row) {
     return is_one_of(row[0], {"0", "1"}) || is_one_of(row[1], {"0", "1"});
   };
-  if (!header_told && first.size() > 1 && first[0] == "0" && count_up(first) &&
-      (table[2].fractions || std::ranges::none_of(table.rows.subspan(1), joins_first)))
+  const auto repeats_first = [&](const Row& row) { return row.fields == table.rows[0].fields; };
+  const std::span rest = table.rows.subspan(1);
+  if (table.header.empty() && !header_told && first.size() > 1 && first[0] == "0" && count_up(first) &&
+      (first.size() > 2 || std::ranges::none_of(rest, joins_first) || std::ranges::any_of(rest, repeats_first)))
     return "the first row is read as an arc; if it is the header of a data frame, add `header`"_msg;
-  if (table[0].counts_rows && table[2].integers && table.overlap(1, 2) >= 0.5 && table.overlap(2, 1) >= 0.5 &&
+  // Few rows of a long list need not show that its ends are the same nodes.
+  const bool joined = std::min(table.overlap(1, 2), table.overlap(2, 1)) >= 0.5 || table.rows.size() >= 20;
+  if (source == 0 && table[0].ascends && table[2].integers && !holds_amounts(table[2]) && joined &&
       !table[1].distinct)
     return "arcs are read from column 1 to 2; if the first only numbers the rows, add `columns` 2,3"_msg;
   return std::nullopt;
