@@ -20,7 +20,6 @@ ColumnFacts examine(std::span<const Row> rows, std::size_t column) {
   facts.words = std::ranges::all_of(cells, is_word);
   facts.times = std::ranges::all_of(cells, looks_like_time);
   facts.distinct = facts.values.size() == rows.size();
-  facts.ascends = facts.distinct && facts.integers && std::ranges::is_sorted(cells, {}, to_count);
   facts.counts_rows = facts.distinct && count_up(cells);
   facts.numbers = true;
   for (const std::string_view cell : cells) {

@@ -25,7 +25,6 @@ struct ColumnFacts {
 
   bool fractions = false;    ///< Some number is not whole.
   bool distinct = false;     ///< No value comes twice.
-  bool ascends = false;      ///< Whole numbers, each above the last.
   bool counts_rows = false;  ///< 0, 1, 2, ... or 1, 2, 3, ...
   double most = 0;
 };

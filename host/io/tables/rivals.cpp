@@ -289,15 +289,13 @@ std::optional<std::string> caution_about(const Evidence& table, Ends plain, bool
   const auto joins_first = [&](const Row& row) {
     return is_one_of(row[0], {"0", "1"}) || is_one_of(row[1], {"0", "1"});
   };
-  const auto repeats_first = [&](const Row& row) { return row.fields == table.rows[0].fields; };
-  const std::span rest = table.rows.subspan(1);
   if (table.header.empty() && !header_told && first.size() > 1 && first[0] == "0" && count_up(first) &&
-      (first.size() > 2 || std::ranges::none_of(rest, joins_first) || std::ranges::any_of(rest, repeats_first)))
+      (first.size() > 2 || table.delimiter == ',' || std::ranges::none_of(table.rows.subspan(1), joins_first)))
     return "the first row is read as an arc; if it is the header of a data frame, add `header`"_msg;
   // Few rows of a long list need not show that its ends are the same nodes.
   const bool joined = std::min(table.overlap(1, 2), table.overlap(2, 1)) >= 0.5 || table.rows.size() >= 20;
-  if (source == 0 && table[0].ascends && table[2].integers && !holds_amounts(table[2]) && joined &&
-      !table[1].distinct)
+  if (source == 0 && table[0].distinct && table[0].integers && table[2].integers && !holds_amounts(table[2]) &&
+      joined && !table[1].distinct)
     return "arcs are read from column 1 to 2; if the first only numbers the rows, add `columns` 2,3"_msg;
   return std::nullopt;
 }
