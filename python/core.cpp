@@ -12,6 +12,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <exception>
 #include <utility>
 
@@ -161,18 +162,28 @@ nb::tuple run_centrality(Job& job, const Graph& graph) {
   CentralityResult result = job.run([&](Settings& s) { return centrality(graph, s.centrality, s.context); });
   const nb::dict columns;
   for (Column& column : result.table.columns) columns[column.name.c_str()] = to_numpy(std::move(column.values));
-  return nb::make_tuple(result.table.nodes ? to_numpy(std::move(*result.table.nodes)) : nb::none(), columns,
+  const auto numbers = [](std::optional<std::vector<Node>>& nodes) {
+    return nodes ? to_numpy(std::move(*nodes)) : nb::none();
+  };
+  return nb::make_tuple(numbers(result.table.nodes), numbers(result.table.targets), columns,
                         to_dict(result.record));
 }
 
 nb::dict run_distances(Job& job, const Graph& graph) {
   const DistancesResult r = job.run([&](Settings& s) { return distances(graph, s.distances(), s.context); });
-  nb::dict fields =
-      with({}, "nodes", r.nodes, "arcs", r.arcs, "direction",
-           std::string(name(job.settings.centrality.balls.direction)), "alpha", r.alpha, "diameter", r.diameter,
-           "effective_diameter_interval", r.effective_diameter_interval, "stats", to_dict(r.record),
-           "neighbourhood_function", to_numpy(r.neighbourhood_function), "neighbourhood_function_se",
-           r.neighbourhood_function_se.empty() ? nb::none() : to_numpy(r.neighbourhood_function_se));
+  nb::dict fields = with(
+      {}, "nodes", r.nodes, "arcs", r.arcs, "direction",
+      std::string(name(job.settings.centrality.balls.direction)), "alpha", r.alpha, "diameter",
+      r.diameter_length, "diameter_exact", r.diameter_exact, "radius", r.radius, "radius_exact", r.radius_exact,
+      "step", r.step, "effective_diameter_interval", r.effective_diameter_interval, "stats", to_dict(r.record),
+      "neighbourhood_function", to_numpy(r.neighbourhood_function), "neighbourhood_function_se",
+      r.neighbourhood_function_se.empty() ? nb::none() : to_numpy(r.neighbourhood_function_se));
+  if (!job.settings.centrality.balls.lengths) {
+    fields["diameter"] = r.diameter;
+    if (!std::isnan(r.radius)) fields["radius"] = static_cast<std::uint64_t>(r.radius);
+  } else if (const auto& steps = r.effective_diameter_interval) {
+    fields["effective_diameter_interval"] = std::pair(r.at_step(steps->first), r.at_step(steps->second));
+  }
   const std::pair<std::string, Statistic> statistics[] = {{"reachable_pairs", r.reachable_pairs},
                                                           {"average_distance", r.average_distance},
                                                           {"spid", r.spid},
@@ -201,13 +212,14 @@ std::string run_report(Job& job, const Graph& graph, const nb::bytes& title, con
 
 /// What the library makes of a data frame, from the names of its columns and its first rows as text.
 nb::dict read_frame(const std::vector<nb::bytes>& names, const std::vector<std::vector<nb::bytes>>& cells,
-                    bool whole, const std::vector<std::string>& columns, bool weighted) {
+                    bool whole, const std::vector<std::string>& columns, bool weighted, bool lengths) {
   std::vector<Row> rows;
   rows.reserve(cells.size());
   for (const std::vector<nb::bytes>& row : cells) rows.push_back({from_bytes(row), 0, {}});
   const Origin origin("the data frame", "row");
   const Evidence table(origin, rows, from_bytes(names), whole);
-  Reading reading = read_as_arcs(table, {columns, weighted, weighted, true, true});
+  Reading reading = read_as_arcs(
+      table, {columns, weighted, weighted, true, true, lengths, {length_names.begin(), length_names.end()}});
   Parts().admit(table, reading);
   std::vector<std::string> notices;
   if (reading.notable || (!reading.named && columns.empty() && names.size() > 2))
@@ -254,8 +266,8 @@ void bind_job(nb::module_& module) {
            [](Job& job, std::uint64_t nodes, const Input<Node>& sources, const Input<Node>& targets,
               const Input<double>& weights, bool directed) {
              return job.run([&](Settings& s) {
-               return Graph::from_arcs(nodes, view(sources), view(targets), directed, view(weights), {},
-                                       s.context);
+               return (s.load.lengths ? Graph::from_lengths : Graph::from_arcs)(
+                   nodes, view(sources), view(targets), directed, view(weights), {}, s.context);
              });
            })
       .def("prepare",
@@ -288,6 +300,7 @@ void bind_module(nb::module_& module) {
   for (const Measure measure : all_measures()) measures.append(name(measure));
   module.attr("measures") = measures;
 
+  module.attr("length_names") = std::vector(length_names.begin(), length_names.end());
   module.def("read_frame", read_frame);
   module.def("best_rows", [](const std::string& column, const Input<double>& values, std::uint64_t count) {
     return to_numpy(

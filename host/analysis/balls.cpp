@@ -45,7 +45,11 @@ void check_ball_options(const BallOptions& options) {
     throw UsageError("`threshold` must lie between 0 and 1, as in 0.001"_msg);
   }
   if (!(options.checkpoint_seconds >= 0)) throw UsageError("`checkpoint-every` must not be negative"_msg);
-  if (weighted && counter.weighing == Weighing::none) {
+  if (options.max_length && !(options.lengths && *options.max_length >= 0))
+    throw UsageError(fmt::format(
+        "`max-distance` must be a whole number from 0, or with `lengths` any number from 0, not {}"_msg,
+        *options.max_length));
+  if (weighted && counter.weighing == Weighing::none && !options.lengths) {
     std::vector<std::string_view> able;
     for (const CounterTraits& other : all_counters) {
       if (other.weighing != Weighing::none) able.push_back(other.name);

@@ -4,16 +4,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
-#include "host/analysis/distance_measures.hpp"
-#include "host/analysis/distribution.hpp"
+#include "host/analysis/distance_scores.hpp"
+#include "host/analysis/lengths.hpp"
 #include "host/analysis/ranking.hpp"
-#include "host/analysis/refine.hpp"
-#include "host/analysis/spot_check.hpp"
 #include "host/base/measures.hpp"
 #include "host/betweenness/betweenness.hpp"
-#include "host/engine/source_search.hpp"
 #include "host/spectral/scores.hpp"
 #include "hyperball/distances.hpp"
 #include "kernels/common/messages.hpp"
@@ -29,110 +27,99 @@ Table rows_of(const Table& table, std::span<const Node> nodes) {
   return take_rows(table, std::vector<std::size_t>(nodes.begin(), nodes.end()));
 }
 
-/// Each measure's column and then its standard error, in the order asked for.
-void order_columns(Table& table, std::span<const Measure> measures) {
+/// Each measure's column for each radius and then its standard error, in the order asked for.
+void order_columns(Table& table, const CentralityOptions& options) {
   std::vector<Column> ordered;
-  for (const Measure measure : measures) {
-    for (const std::string& wanted : {std::string(name(measure)), std::string(name(measure)) + "_se"}) {
-      for (Column& column : table.columns) {
-        if (column.name == wanted) ordered.push_back(std::exchange(column, {}));
+  for (const Measure measure : options.measures) {
+    for (const Radius& radius :
+         radii_of(family(measure) == Family::spectral ? CentralityOptions() : options, 0)) {
+      const std::string own = std::string(name(measure)) + radius.suffix;
+      for (const std::string& wanted : {own, own + "_se"}) {
+        for (Column& column : table.columns) {
+          if (column.name == wanted) ordered.push_back(std::exchange(column, {}));
+        }
       }
     }
   }
   table.columns = std::move(ordered);
 }
 
-class CentralityJob {
- public:
-  CentralityJob(const Graph& graph, const CentralityOptions& options, const Context& context)
-      : graph_(graph),
-        options_(options),
-        context_(context),
-        distance_(graph, options),
-        record_(begin_record(options.balls, context)) {}
-
-  /// With `alpha`, also the distance distribution.
-  Survey run(std::optional<double> alpha) {
-    const Stopwatch watch;
-    const std::vector<Measure> spectral = of_family(options_.measures, Family::spectral);
-    const bool betweenness = !of_family(options_.measures, Family::betweenness).empty();
-    if (betweenness) check_betweenness(options_, context_);
-    if (!spectral.empty()) check_spectral(graph_, spectral, options_);
-    for (const Node node : options_.nodes.value_or(std::vector<Node>())) {
-      if (node >= graph_.nodes()) throw UsageError(fmt::format("the graph has no node number {}", node));
-    }
-
-    // Rows that are chosen some other way get exact scores without any estimate.
-    const bool orders_by_distance = family(options_.measures.front()) == Family::distance;
-    const bool chosen = options_.nodes || (options_.refine && !orders_by_distance);
-    const bool estimates = !distance_.measures().empty() && !chosen;
-    Survey survey;
-    std::optional<BallJob> job;
-    if (estimates || alpha) job.emplace(distance_.graph(), distance_.request(), context_);
-
-    const bool refines = estimates && options_.refine && job->plan().expected_error > 0;
-    if (refines || (estimates && options_.check))
-      check_search_fits(distance_.graph(), distance_.request(), context_);
-    if (chosen && options_.check && !distance_.measures().empty())
-      context_.notice("`check` has no effect on searches from chosen nodes, which are exact"_msg);
-    if (chosen && !alpha && (!options_.balls.checkpoint.empty() || options_.balls.threshold)) {
-      context_.notice("`checkpoint` and `threshold` have no effect on searches from chosen nodes"_msg);
-    }
-
-    // The quick measures go first, since one of them may turn out to be undefined.
-    Table table;
-    if (!spectral.empty())
-      append_columns(table, spectral_columns(graph_, spectral, options_, context_, record_));
-    if (betweenness) append_columns(table, betweenness_columns(graph_, options_, context_, record_));
-    std::vector<Column> estimated;
-    if (job) {
-      notice_limits(job->plan(), options_.balls, context_);
-      balls_ = job->run([&](const BallJob& so_far) { return distance_.mean_error(so_far); });
-      if (alpha) survey.distances = summarise_distances(graph_, *job, {options_.balls, *alpha});
-      if (estimates) {
-        estimated = distance_.columns(*job);
-        record_.typical_error = distance_.typical_error(*job);
-      }
-      job.reset();
-    }
-    if (estimates && options_.check) spot_check(distance_, estimated, *options_.check, context_, record_);
-
-    if (refines) {
-      const ExactRows best = refine_top(distance_, estimated.front().values, options_, context_, balls_);
-      table = rows_of(table, best.nodes);
-      append_columns(table, distance_.columns(best.nodes, best.sums));
-    } else if (chosen) {
-      table = options_.nodes ? rows_of(table, *options_.nodes)
-                             : best_rows(table, name(options_.measures.front()), *options_.top);
-      add_exact_columns(table);
-    } else {
-      append_columns(table, std::move(estimated));
-    }
-    order_columns(table, options_.measures);
-    if (options_.top) table = best_rows(table, name(options_.measures.front()), *options_.top);
-
-    record_balls(balls_, record_);
-    record_.seconds = watch.seconds();
-    survey.distances.record = record_;
-    survey.centrality = {std::move(table), record_};
-    return survey;
+/// With `alpha`, also the distance distribution.
+Survey run_centrality(const Graph& graph, const CentralityOptions& options, std::optional<double> alpha,
+                      const Context& context) {
+  const Stopwatch watch;
+  RunRecord record = begin_record(options.balls, context);
+  DistanceScores scores(graph, options, context, record);
+  const std::vector<Measure> spectral = of_family(options.measures, Family::spectral);
+  const bool betweenness = !of_family(options.measures, Family::betweenness).empty();
+  if (options.balls.lengths && (alpha || betweenness || !scores.empty()))
+    check_lengths(graph, options.balls, context);
+  if (betweenness) check_betweenness(options, context);
+  if (!spectral.empty()) check_spectral(graph, spectral, options);
+  for (const Node node : options.nodes.value_or(std::vector<Node>())) {
+    if (node >= graph.nodes()) throw UsageError(fmt::format("the graph has no node number {}", node));
   }
 
- private:
-  void add_exact_columns(Table& table) {
-    if (distance_.measures().empty()) return;
-    const std::vector<NodeSums> sums =
-        search_from(distance_.graph(), *table.nodes, distance_.request(), context_, balls_);
-    append_columns(table, distance_.columns(*table.nodes, sums));
-  }
+  // Rows that are chosen some other way get exact scores without any estimate.
+  const bool chosen = options.nodes || (options.refine && family(options.measures.front()) != Family::distance);
+  const bool estimates = !scores.empty() && !chosen;
+  if (estimates || alpha) scores.plan(estimates);
+  if (chosen && options.check && !scores.empty())
+    context.notice("`check` has no effect on searches from chosen nodes, which are exact"_msg);
+  if (chosen && !alpha && (!options.balls.checkpoint.empty() || options.balls.threshold))
+    context.notice("`checkpoint` and `threshold` have no effect on searches from chosen nodes"_msg);
 
-  const Graph& graph_;
-  const CentralityOptions& options_;
-  const Context& context_;
-  DistanceMeasures distance_;
-  BallResult balls_;
-  RunRecord record_;
-};
+  // The quick measures go first, since one of them may turn out to be undefined.
+  Table table;
+  if (!spectral.empty()) table.columns = spectral_columns(graph, spectral, options, context, record);
+  if (betweenness) {
+    Table own = betweenness_table(graph, options, context, record);
+    append_columns(own, std::move(table.columns));
+    table = std::move(own);
+  }
+  Survey survey;
+  std::vector<Column> estimated;
+  if (estimates || alpha) estimated = scores.of_all_nodes(estimates, alpha, survey.distances);
+  if (estimates && options.check) scores.check_against_searches(estimated, *options.check);
+
+  if (estimates && options.refine && !scores.exact()) {
+    Table best = scores.best_rows(estimated);
+    table = rows_of(table, best.nodes.value());
+    append_columns(table, std::move(best.columns));
+  } else if (chosen) {
+    order_columns(table, options);
+    table = options.nodes ? rows_of(table, *options.nodes)
+                          : best_rows(table, table.columns[0].name, options.top.value());
+    append_columns(table, scores.of_nodes(table.nodes.value()));
+  } else {
+    append_columns(table, std::move(estimated));
+  }
+  order_columns(table, options);
+  if (options.top) table = best_rows(table, table.columns[0].name, *options.top);
+
+  scores.finish_record();
+  record.seconds = watch.seconds();
+  survey.distances.record = record;
+  survey.centrality = {std::move(table), record};
+  return survey;
+}
+
+void check_radii(const CentralityOptions& options) {
+  for (const double radius : options.radii) {
+    if (!(radius >= 0))
+      throw UsageError(fmt::format("a `radius` must be a number from 0, or all, not {}"_msg, radius));
+    if (std::ranges::count(options.radii, radius) > 1)
+      throw UsageError(fmt::format("the `radius` {} is named twice"_msg, radius));
+    if (!options.balls.lengths && radius != std::floor(radius))
+      throw UsageError(fmt::format("without `lengths` a `radius` counts arcs, and cannot be {}"_msg, radius));
+  }
+  if (!options.radii.empty() &&
+      (std::isfinite(greatest_distance(options.balls)) || options.betweenness.max_distance))
+    throw UsageError(
+        "`max-distance` is one `radius` with plain names for the columns; give one of the two"_msg);
+  if (options.radii.size() > 1 && !options.balls.lengths && !options.balls.checkpoint.empty())
+    throw UsageError("a `checkpoint` holds one `radius`"_msg);
+}
 
 }  // namespace
 
@@ -152,11 +139,12 @@ void check(const CentralityOptions& options) {
         "`refine` cannot bound the error of a run that `threshold` cuts short; leave one of them out"_msg);
   }
   check_ball_options(options.balls);
+  check_radii(options);
   const SumSet sums = sums_for(options);
   // Only a list can rise, and it has fewer entries than characters.
   for (std::uint64_t d = 1;
        options.refine && options.measures.front() == Measure::discounted && d < options.discount.size(); ++d) {
-    if (sums.discount(d + 1) > sums.discount(d)) {
+    if (sums.discount(to_double(d + 1)) > sums.discount(to_double(d))) {
       throw UsageError(
           "`refine` cannot bound the error of a `discount` that rises; use `counter` exact instead"_msg);
     }
@@ -168,14 +156,16 @@ void check(const CentralityOptions& options) {
 CentralityResult centrality(const Graph& graph, const CentralityOptions& options, const Context& context) {
   const ThreadScope threads(context);
   check(options);
-  return CentralityJob(graph, options, context).run(std::nullopt).centrality;
+  return run_centrality(graph, options, std::nullopt, context).centrality;
 }
 
 Survey survey(const Graph& graph, const CentralityOptions& options, double alpha, const Context& context) {
   const ThreadScope threads(context);
   check(options);
   check(DistancesOptions{options.balls, alpha});
-  return CentralityJob(graph, options, context).run(alpha);
+  if (!options.radii.empty())
+    throw UsageError("a distance distribution takes no `radius`; give `max-distance`"_msg);
+  return run_centrality(graph, options, alpha, context);
 }
 
 }  // namespace hyperball

@@ -10,6 +10,7 @@
 
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
+#include "kernels/cpu/paths/network.hpp"
 
 namespace hyperball {
 namespace {
@@ -25,20 +26,24 @@ double discount_number(std::string_view text, std::string_view whole) {
   return value;
 }
 
-std::function<double(std::uint64_t)> parse_discount(std::string_view text) {
-  if (text == "log") return [](std::uint64_t d) { return 1 / std::log2(static_cast<double>(d) + 1); };
+std::function<double(double)> parse_discount(std::string_view text) {
+  if (text == "log")
+    return [](double d) { return d < 1 ? std::numbers::ln2 / std::log1p(d) : 1 / std::log2(d + 1); };
   if (text == "quadratic" || text.starts_with("power:")) {
     const double power = text == "quadratic" ? 2 : discount_number(text.substr(6), text);
-    return [power](std::uint64_t d) { return std::pow(static_cast<double>(d), -power); };
+    return [power](double d) { return std::pow(d, -power); };
   }
   if (text.starts_with("exp:")) {
     const double base = discount_number(text.substr(4), text);
     if (base > 1) throw UsageError("`discount` exp:B needs a B of at most 1"_msg);
-    return [base](std::uint64_t d) { return std::pow(base, static_cast<double>(d)); };
+    return [base](double d) { return std::pow(base, d); };
   }
   std::vector<double> list;
   for (const std::string_view part : split_at(text, ',')) list.push_back(discount_number(part, text));
-  return [list](std::uint64_t d) { return d <= list.size() ? list[d - 1] : 0; };
+  return [list](double d) {
+    const double place = d / cpu::tie_factor;
+    return place < to_double(list.size()) ? list[static_cast<std::size_t>(place)] : 0;
+  };
 }
 
 double ratio_or(double numerator, double denominator, double otherwise) {
@@ -80,12 +85,15 @@ double total_weight(const Graph& graph, const BallOptions& options) {
   return static_cast<double>(std::accumulate(weights.begin(), weights.end(), std::uint64_t{0}));
 }
 
-DistanceMeasures::DistanceMeasures(const Graph& graph, const CentralityOptions& options)
-    : graph_(ball_graph(graph, options.balls.direction)),
+DistanceMeasures::DistanceMeasures(const Graph& graph, const CentralityOptions& options, Radius radius)
+    : radius_(std::move(radius)),
+      graph_(ball_graph(graph, options.balls.direction)),
       options_(options),
       measures_(of_family(options.measures, Family::distance)),
       request_(ball_request(graph.nodes(), graph.arcs(), options.balls, sums_for(options))),
-      total_(total_weight(graph, options.balls)) {}
+      total_(total_weight(graph, options.balls)) {
+  request_.stop.max_distance = radius_.arcs();
+}
 
 Estimate DistanceMeasures::evaluate(Measure measure, Node node, const NodeSums& sums) const {
   const double own =
@@ -133,43 +141,47 @@ bool DistanceMeasures::has_error_column(Measure measure) const {
   return shows_errors(options_.balls) && measure != Measure::eccentricity;
 }
 
+std::vector<Column> DistanceMeasures::empty_columns(std::size_t rows) const {
+  std::vector<Column> columns;
+  for (const Measure measure : measures_) {
+    columns.push_back({column_name(measure), std::vector<double>(rows)});
+    if (has_error_column(measure)) columns.push_back({column_name(measure) + "_se", std::vector<double>(rows)});
+  }
+  return columns;
+}
+
+void DistanceMeasures::set_row(std::vector<Column>& columns, std::size_t row, Node node,
+                               const NodeSums& sums) const {
+  auto column = columns.begin();
+  for (const Measure measure : measures_) {
+    const Estimate estimate = evaluate(measure, node, sums);
+    (column++)->values[row] = estimate.value;
+    if (has_error_column(measure)) (column++)->values[row] = estimate.standard_error;
+  }
+}
+
 std::vector<Column> DistanceMeasures::columns(const BallJob& job) const {
   const Partition& partition = job.partition();
-  std::vector<Column> result;
-  for (const Measure measure : measures_) {
-    std::vector<double> values(graph_.predecessors.nodes());
-    std::vector<double> errors(has_error_column(measure) ? values.size() : 0);
-    parallel_ranges(partition.owned(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
-      for (auto i = static_cast<Node>(first); i < last; ++i) {
-        const Node node = partition.first_global() + i;
-        const Estimate estimate = evaluate(measure, node, job.totals().at(partition.first_local() + i));
-        values[node] = estimate.value;
-        if (!errors.empty()) errors[node] = estimate.standard_error;
-      }
-    });
-    partition.complete(values);
-    result.push_back({std::string(name(measure)), std::move(values)});
-    if (!has_error_column(measure)) continue;
-    partition.complete(errors);
-    result.push_back({std::string(name(measure)) + "_se", std::move(errors)});
-  }
+  std::vector<Column> result = empty_columns(graph_.predecessors.nodes());
+  parallel_ranges(partition.owned(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
+    for (auto i = static_cast<Node>(first); i < last; ++i) {
+      const Node node = partition.first_global() + i;
+      set_row(result, node, node, job.totals().at(partition.first_local() + i));
+    }
+  });
+  for (Column& column : result) partition.complete(column.values);
   return result;
 }
 
 std::vector<Column> DistanceMeasures::columns(std::span<const Node> nodes,
                                               std::span<const NodeSums> sums) const {
-  std::vector<Column> result;
-  for (const Measure measure : measures_) {
-    std::vector<double>& values = result.emplace_back(Column{std::string(name(measure)), {}}).values;
-    for (std::size_t i = 0; i < nodes.size(); ++i) values.push_back(evaluate(measure, nodes[i], sums[i]).value);
-    if (has_error_column(measure))
-      result.push_back({std::string(name(measure)) + "_se", std::vector<double>(nodes.size())});
-  }
+  std::vector<Column> result = empty_columns(nodes.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i) set_row(result, i, nodes[i], sums[i]);
   return result;
 }
 
 template <class SumsAt>
-double DistanceMeasures::mean_error_over(const Partition& partition, std::size_t nodes, SumsAt sums_at) const {
+double DistanceMeasures::mean_error_over(const Partition* partition, std::size_t nodes, SumsAt sums_at) const {
   // Added in fixed point, so that the number of runs does not depend on threads or ranks.
   constexpr double unit = 0x1p24;
   double worst = 0;
@@ -180,7 +192,7 @@ double DistanceMeasures::mean_error_over(const Partition& partition, std::size_t
       std::uint64_t count = 0;
       for (auto i = static_cast<Node>(first); i < last; ++i) {
         const ErrorProbe::Watched own = sums_at(i);
-        const Node node = partition.first_global() + own.owned;
+        const Node node = (partition != nullptr ? partition->first_global() : 0) + own.owned;
         const Estimate estimate = evaluate(measure, node, own.sums);
         if (estimate.value == 0 || graph_.predecessors.degree(node) == 0) continue;
         sum += static_cast<std::uint64_t>(estimate.standard_error / estimate.value * unit);
@@ -189,7 +201,7 @@ double DistanceMeasures::mean_error_over(const Partition& partition, std::size_t
       std::atomic_ref(sum_and_count[0]) += sum;
       std::atomic_ref(sum_and_count[1]) += count;
     });
-    partition.add(sum_and_count);
+    if (partition != nullptr) partition->add(sum_and_count);
     worst = std::max(worst, ratio_or(static_cast<double>(sum_and_count[0]) / unit,
                                      static_cast<double>(sum_and_count[1]), 0));
   }
@@ -198,8 +210,14 @@ double DistanceMeasures::mean_error_over(const Partition& partition, std::size_t
 
 double DistanceMeasures::mean_error(const BallJob& job) const {
   const Partition& partition = job.partition();
-  return mean_error_over(partition, partition.owned(), [&](Node i) {
+  return mean_error_over(&partition, partition.owned(), [&](Node i) {
     return ErrorProbe::Watched{i, job.totals().at(partition.first_local() + i)};
+  });
+}
+
+double DistanceMeasures::mean_error(const std::function<NodeSums(Node)>& sums_of) const {
+  return mean_error_over(nullptr, graph_.predecessors.nodes(), [&](Node node) {
+    return ErrorProbe::Watched{node, sums_of(node)};
   });
 }
 
@@ -211,7 +229,7 @@ std::optional<double> DistanceMeasures::typical_error(const BallJob& job) const 
     std::ranges::copy(job.totals().at(job.partition().first_local() + node.owned).value, node.sums.value);
   // A normal error's mean size is this share of its standard deviation.
   return std::sqrt(2 / std::numbers::pi) *
-         mean_error_over(job.partition(), nodes.size(), [&](Node i) { return nodes[i]; });
+         mean_error_over(&job.partition(), nodes.size(), [&](Node i) { return nodes[i]; });
 }
 
 }  // namespace hyperball

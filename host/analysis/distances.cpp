@@ -10,6 +10,7 @@
 
 #include "host/analysis/distance_measures.hpp"
 #include "host/analysis/distribution.hpp"
+#include "host/analysis/lengths.hpp"
 #include "kernels/common/messages.hpp"
 
 namespace hyperball {
@@ -19,12 +20,15 @@ constexpr std::array statistic_fields = {&DistancesResult::reachable_pairs, &Dis
                                          &DistancesResult::spid, &DistancesResult::effective_diameter,
                                          &DistancesResult::harmonic_diameter};
 
-/// `pairs[t]` is the number of pairs at distance t. Returns the statistics in the order above, and then for
-/// each t N(t), N(t) / N(T) and `pairs[t]`.
-std::vector<double> all_figures(const std::vector<double>& pairs, double nodes, double alpha) {
+/// `pairs[t]` is the number of pairs at distance t, or in step t. Returns the statistics in the order above,
+/// and then for each t N(t), N(t) / N(T) and `pairs[t]`.
+std::vector<double> all_figures(std::vector<double> pairs, const PairCounts::Moments* moments, double step,
+                                double nodes, double alpha) {
+  const double own_pairs = pairs[0];
+  double reachable = moments != nullptr ? (*moments)[0] : 0;
+  pairs[0] += reachable;
   std::vector<double> within(pairs.size());
   std::partial_sum(pairs.begin(), pairs.end(), within.begin());
-  double reachable = 0;
   double distance = 0;
   double harmonic = 0;
   for (std::size_t t = 1; t < pairs.size(); ++t) {
@@ -32,11 +36,13 @@ std::vector<double> all_figures(const std::vector<double>& pairs, double nodes, 
     distance += pairs[t] * static_cast<double>(t);
     harmonic += pairs[t] / static_cast<double>(t);
   }
+  if (moments != nullptr) std::tie(distance, harmonic) = std::pair((*moments)[1], (*moments)[3]);
   const double undefined = std::numeric_limits<double>::quiet_NaN();
   const double mean = reachable > 0 ? distance / reachable : undefined;
   double squares = 0;
   for (std::size_t t = 1; t < pairs.size(); ++t)
     squares += pairs[t] * std::pow(static_cast<double>(t) - mean, 2);
+  if (moments != nullptr) squares = std::max(0.0, (*moments)[2] - distance * mean);
 
   const double goal = alpha * within.back();
   const auto t =
@@ -45,8 +51,8 @@ std::vector<double> all_figures(const std::vector<double>& pairs, double nodes, 
       t == 0 ? 0 : static_cast<double>(t - 1) + (goal - within[t - 1]) / (within[t] - within[t - 1]);
 
   std::vector<double> figures{
-      reachable, mean, reachable > 0 ? squares / distance : undefined, effective,
-      harmonic > 0 ? pairs[0] * (nodes - 1) / harmonic : std::numeric_limits<double>::infinity()};
+      reachable, mean, distance > 0 ? squares / distance : undefined, effective * step,
+      harmonic > 0 ? own_pairs * (nodes - 1) / harmonic : std::numeric_limits<double>::infinity()};
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     figures.insert(figures.end(), {within[i], within.back() > 0 ? within[i] / within.back() : 1, pairs[i]});
   }
@@ -61,7 +67,8 @@ double student_quantile(std::size_t freedom) {
   return 1.95996 + x * (2.37227 + x * (2.8225 + x * 2.556));
 }
 
-/// The mean relative standard error of the statistics.
+}  // namespace
+
 double statistics_error(const DistancesResult& result) {
   double sum = 0;
   for (const auto field : statistic_fields) {
@@ -72,11 +79,11 @@ double statistics_error(const DistancesResult& result) {
   return sum / statistic_fields.size();
 }
 
-}  // namespace
-
-DistancesResult summarise_distances(const Graph& graph, const BallJob& job, const DistancesOptions& options) {
-  const std::vector<std::vector<double>>& runs = job.totals().growth;
-  std::vector<double> sum{0};
+DistancesResult summarise_distances(const Graph& graph, const PairCounts& counts,
+                                    const DistancesOptions& options) {
+  const std::vector<std::vector<double>>& runs = counts.runs;
+  std::vector<double> sum(1 +
+                          static_cast<std::size_t>(std::ceil(counts.longest / counts.step / cpu::tie_factor)));
   for (const std::vector<double>& run : runs) {
     sum.resize(std::max(sum.size(), run.size() + 1));
     for (std::size_t t = 0; t < run.size(); ++t) sum[t + 1] += run[t];
@@ -88,7 +95,13 @@ DistancesResult summarise_distances(const Graph& graph, const BallJob& job, cons
     for (double& count : pairs)
       count = std::max(count, 0.0) / static_cast<double>(runs.size() - (left_out != nullptr ? 1 : 0));
     pairs[0] = own_pairs;
-    return all_figures(pairs, static_cast<double>(graph.nodes()), options.alpha);
+    PairCounts::Moments moments{};
+    for (std::size_t run = 0; run < counts.moments.size(); ++run) {
+      for (std::size_t i = 0; i < moments.size() && &runs[run] != left_out; ++i)
+        moments[i] += counts.moments[run][i] / static_cast<double>(runs.size() - (left_out != nullptr ? 1 : 0));
+    }
+    return all_figures(std::move(pairs), counts.moments.empty() ? nullptr : &moments, counts.step,
+                       static_cast<double>(graph.nodes()), options.alpha);
   };
 
   const std::vector<double> figures = figures_without(nullptr);
@@ -111,6 +124,8 @@ DistancesResult summarise_distances(const Graph& graph, const BallJob& job, cons
   result.arcs = graph.arcs();
   result.alpha = options.alpha;
   result.diameter = sum.size() - 1;
+  result.step = counts.step;
+  result.diameter_length = counts.moments.empty() ? to_double(result.diameter) : counts.longest;
   const bool errors = shows_errors(options.balls);
   for (std::size_t i = 0; i < statistic_fields.size(); ++i) {
     result.*statistic_fields[i] = {figures[i], errors ? std::optional(error(i)) : std::nullopt};
@@ -131,6 +146,25 @@ DistancesResult summarise_distances(const Graph& graph, const BallJob& job, cons
   return result;
 }
 
+void take_extremes(const DistancesResult& from, DistancesResult& result) {
+  result.diameter_exact = from.diameter_exact;
+  result.radius = from.radius;
+  result.radius_exact = from.radius_exact;
+  result.record.searches = from.record.searches;
+}
+
+DistancesResult distances_by_arcs(const Graph& graph, const std::vector<std::vector<double>>& runs, bool exact,
+                                  const DistancesOptions& options, Extremes& extremes) {
+  DistancesResult found;
+  for (const std::vector<double>& run : runs)
+    found.diameter_length = std::max(found.diameter_length, to_double(run.size()));
+  found.diameter_exact = exact;
+  extremes.set_diameter(found);
+  DistancesResult result = summarise_distances(graph, {runs, {}, 1, found.diameter_length}, options);
+  take_extremes(found, result);
+  return result;
+}
+
 void check(const DistancesOptions& options) {
   check_ball_options(options.balls);
   if (!(options.alpha > 0 && options.alpha <= 1))
@@ -142,20 +176,46 @@ DistancesResult distances(const Graph& graph, const DistancesOptions& options, c
   const Stopwatch watch;
   check(options);
   total_weight(graph, options.balls);
-  if (graph.weighted()) context.notice("distances count arcs, and ignore their weights");
   RunRecord record = begin_record(options.balls, context);
-  BallJob job(ball_graph(graph, options.balls.direction),
-              ball_request(graph.nodes(), graph.arcs(), options.balls, {}), context);
-  notice_limits(job.plan(), options.balls, context);
-  const auto gauge = [&](const BallJob& so_far) {
-    return statistics_error(summarise_distances(graph, so_far, options));
-  };
-  record_balls(job.run(gauge), record);
+  const BallGraph arcs = ball_graph(graph, options.balls.direction);
+  const BallRequest request = ball_request(graph.nodes(), graph.arcs(), options.balls, {});
+  DistancesResult result;
+  if (options.balls.lengths) {
+    check_lengths(graph, options.balls, context);
+    const LengthGraph lengths(
+        arcs, true,
+        Eccentricities::bytes(graph.nodes()) + to_double(thread_count()) * cpu::Dijkstra::bytes(graph.nodes()),
+        context);
+    const LengthSums sums(lengths, request, context);
+    Extremes extremes(arcs, request, &sums, options.balls, context);
+    result = distances_by_length(graph, sums, options, extremes, record);
+  } else {
+    if (graph.weighted())
+      context.notice("distances count arcs, and ignore their weights without `lengths`"_msg);
+    std::optional<BallJob> job(std::in_place, arcs, request, context);
+    notice_limits(job->plan(), options.balls, context);
+    const auto gauge = [&](const BallJob& so_far) {
+      return statistics_error(summarise_distances(graph, {so_far.totals().growth}, options));
+    };
+    record_balls(job->run(gauge), record);
+    const std::vector<std::vector<double>> runs = job->totals().growth;
+    job.reset();
+    Extremes extremes(arcs, request, nullptr, options.balls, context);
+    result = distances_by_arcs(graph, runs, record.expected_error == 0 && !options.balls.threshold, options,
+                               extremes);
+    record.searches = result.record.searches;
+  }
   if (!shows_errors(options.balls)) record.measured_error.reset();
-  DistancesResult result = summarise_distances(graph, job, options);
   result.record = record;
   result.record.seconds = watch.seconds();
   return result;
+}
+
+double DistancesResult::at_step(std::uint64_t t) const {
+  // Three steps of 0.1 make 0.3.
+  const double per_length = std::round(1 / step);
+  return per_length >= 1 && std::abs(per_length * step - 1) < 1e-14 ? to_double(t) / per_length
+                                                                    : to_double(t) * step;
 }
 
 Table DistancesResult::table() const {
@@ -163,7 +223,7 @@ Table DistancesResult::table() const {
   const double all = neighbourhood_function.empty() ? 0 : neighbourhood_function.back();
   double before = 0;
   for (const double within : neighbourhood_function) {
-    const double values[] = {static_cast<double>(rows.rows()), within, all > 0 ? within / all : 1,
+    const double values[] = {at_step(rows.rows()), within, all > 0 ? within / all : 1,
                              all > 0 ? (within - before) / all : 1};
     for (std::size_t i = 0; i < std::size(values); ++i) rows.columns[i].values.push_back(values[i]);
     before = within;

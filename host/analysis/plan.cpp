@@ -14,6 +14,7 @@ GraphSize size_of(const Graph& graph, Direction direction) {
 Plan plan(const GraphSize& size, const CentralityOptions& options, const Context& context) {
   const ThreadScope threads(context);
   check_ball_options(options.balls);
+  if (options.balls.lengths) throw UsageError("`plan` covers the counters, and `lengths` uses none"_msg);
   if (size.sinks > size.nodes || size.isolated > size.sinks)
     throw UsageError("a graph cannot have more sinks than nodes");
   if (size.nodes > std::uint64_t{1} << 38U) throw UsageError("a graph can have at most 2^38 nodes");

@@ -31,6 +31,10 @@ std::vector<std::size_t> best_positions(std::span<const double> scores, bool low
 Table take_rows(const Table& table, std::span<const std::size_t> rows) {
   Table taken{std::vector<Node>(), {}};
   for (const std::size_t row : rows) taken.nodes->push_back(table.node(row));
+  if (table.targets) {
+    std::vector<Node>& targets = taken.targets.emplace();
+    for (const std::size_t row : rows) targets.push_back((*table.targets)[row]);
+  }
   for (const Column& column : table.columns) {
     std::vector<double>& values = taken.columns.emplace_back(Column{column.name, {}}).values;
     for (const std::size_t row : rows) values.push_back(column.values[row]);

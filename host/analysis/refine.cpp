@@ -1,68 +1,138 @@
-// Nodes are searched in the order of their estimates, a few batches at a time, until the best estimate left,
-// raised by a safety margin, is still below the K-th exact score.
+// Nodes are searched in the order of the best merit that they could have, a batch at a time, until none that is
+// left could beat the K-th exact score.
 //
-// The margin comes from the counter's theory and not from the errors seen so far. The nodes already searched
-// are often neighbours, whose errors are alike and say little about the rest of the graph.
+// The margin does not come from the errors seen so far. The nodes already searched are often neighbours, whose
+// errors are alike and say little about the rest of the graph.
 #include "host/analysis/refine.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "host/analysis/ranking.hpp"
+#include "host/analysis/shadows.hpp"
 #include "host/base/measures.hpp"
 #include "host/engine/source_search.hpp"
 
 namespace hyperball {
 namespace {
 
+/// Of the counter's bound, which is far above the error of any large ball.
 constexpr double deviations = 3;
-constexpr std::size_t first_step = 2048;
+/// Of a sample's own standard error, which can itself be low.
+constexpr double standard_errors = 5;
+constexpr std::size_t batch = 2048;
 
 /// How many times a count's relative error can show in a measure.
 double leverage(Measure measure, bool normalize) {
   return measure == Measure::lin || (measure == Measure::closeness && normalize) ? 1.5 : 1;
 }
 
-}  // namespace
+/// An estimate too low by the share e must be divided by 1 - e. Past a half, the tail is far from normal.
+double lift_for(double shortfall) { return shortfall < 0.5 ? 1 / (1 - shortfall) : 4 * shortfall; }
 
-ExactRows refine_top(const DistanceMeasures& measures, std::span<const double> estimates,
-                     const CentralityOptions& options, const Context& context, BallResult& result) {
-  const Measure measure = options.measures.front();
-  const bool low = low_is_best(name(measure));
-  const std::size_t top = std::min<std::uint64_t>(*options.top, estimates.size());
-  const double bias = traits(result.counter).bias(result.registers);
-  // An estimate too low by the share e must be divided by 1 - e. Past a half, the tail is far from normal.
-  const double shortfall = (deviations * result.deviation() + bias) * leverage(measure, options.normalize);
-  const double lift = shortfall < 0.5 ? 1 / (1 - shortfall) : 4 * shortfall;
+class Contest {
+ public:
+  Contest(const DistanceMeasures& measures, std::span<const double> estimates, std::uint64_t top)
+      : measures_(measures),
+        low_(low_is_best(name(measures.measures()[0]))),
+        top_(std::min<std::uint64_t>(top, estimates.size())),
+        hopes_(estimates.size()) {
+    std::ranges::transform(estimates, hopes_.begin(), [&](double score) { return merit(score, low_); });
+    if (top_ > 0) bar_ = hopes_[best_positions(hopes_, false, top_).back()];
+  }
 
-  ExactRows best;
-  double bar = top > 0 ? merit(estimates[best_positions(estimates, low, top).back()], low) : 0;
-  for (std::size_t done = 0, step = std::max(top, first_step); top > 0; step *= 2) {
-    std::vector<Node> candidates;
-    const std::vector<std::size_t> order = best_positions(estimates, low, done + step);
-    for (; done < order.size() && (done < top || merit(estimates[order[done]], low) * lift > bar); ++done) {
-      candidates.push_back(static_cast<Node>(order[done]));
+  /// The best merit that each node could have; below 0 once it has been searched.
+  [[nodiscard]] std::span<double> hopes() { return hopes_; }
+  [[nodiscard]] double bar() const { return bar_; }
+
+  /// Up to `count` nodes that could still belong, the most hopeful first. The first call gives at least the
+  /// top.
+  [[nodiscard]] std::vector<Node> candidates(std::size_t count) const {
+    std::vector<Node> nodes;
+    for (const std::size_t node : best_positions(hopes_, false, std::max(count, top_ - best.nodes.size()))) {
+      if (hopes_[node] > bar_ || best.nodes.size() + nodes.size() < top_)
+        nodes.push_back(static_cast<Node>(node));
     }
-    if (candidates.empty()) break;
-    const std::vector<NodeSums> sums =
-        search_from(measures.graph(), candidates, measures.request(), context, result);
+    return nodes;
+  }
 
+  void enter(std::span<const Node> nodes, std::span<const NodeSums> sums) {
     std::vector<std::pair<Node, const NodeSums*>> known;
     for (std::size_t i = 0; i < best.nodes.size(); ++i) known.emplace_back(best.nodes[i], &best.sums[i]);
-    for (std::size_t i = 0; i < candidates.size(); ++i) known.emplace_back(candidates[i], &sums[i]);
+    for (std::size_t i = 0; i < nodes.size(); ++i) known.emplace_back(nodes[i], &sums[i]);
     std::sort(known.begin(), known.end());
     std::vector<double> scores;
     scores.reserve(known.size());
-    for (const auto& [node, its_sums] : known)
-      scores.push_back(measures.evaluate(measure, node, *its_sums).value);
+    for (const auto& [node, its_sums] : known) {
+      scores.push_back(measures_.evaluate(measures_.measures()[0], node, *its_sums).value);
+      hopes_[node] = -1;
+    }
     ExactRows better;
-    for (const std::size_t i : best_positions(scores, low, top)) {
+    for (const std::size_t i : best_positions(scores, low_, top_)) {
       better.nodes.push_back(known[i].first);
       better.sums.push_back(*known[i].second);
-      bar = merit(scores[i], low);
+      bar_ = merit(scores[i], low_);
     }
     best = std::move(better);
   }
-  return best;
+
+  void finish(std::size_t step, const NodeSearch& search) {
+    for (std::vector<Node> nodes; !(nodes = candidates(step)).empty(); step *= 2) enter(nodes, search(nodes));
+  }
+
+  ExactRows best;
+
+ private:
+  const DistanceMeasures& measures_;
+  bool low_;
+  std::size_t top_;
+  std::vector<double> hopes_;
+  double bar_ = 0;
+};
+
+}  // namespace
+
+ExactRows refine_by_arcs(const DistanceMeasures& measures, std::span<const double> estimates,
+                         const CentralityOptions& options, const Context& context, BallResult& result) {
+  const double bias = traits(result.counter).bias(result.registers);
+  const double lift =
+      lift_for((deviations * result.deviation() + bias) * leverage(options.measures[0], options.normalize));
+  Contest contest(measures, estimates, options.top.value());
+  for (double& hope : contest.hopes()) hope *= lift;
+  const auto search = [&](std::span<const Node> nodes, std::vector<Profile>* profiles = nullptr) {
+    return search_from(measures.graph(), nodes, measures.request(), context, result, profiles);
+  };
+  std::vector<Node> nodes = contest.candidates(batch);
+  if (nodes.empty()) return {};
+  contest.enter(nodes, search(nodes));
+
+  // While many are left, a batch from all over them can rule out the neighbours of those that fall short.
+  std::optional<Shadows> shadows;
+  for (bool paying = Shadows::apply(measures, context);
+       paying && (nodes = contest.candidates(estimates.size())).size() > 2 * batch;) {
+    if (!shadows) shadows.emplace(measures, context);
+    const std::size_t before = nodes.size();
+    nodes = shadows->spread(nodes, estimates, contest.bar(), batch);
+    std::vector<Profile> profiles;
+    contest.enter(nodes, search(nodes, &profiles));
+    for (std::size_t i = 0; i < nodes.size(); ++i)
+      shadows->cast(nodes[i], profiles[i], contest.bar(), contest.hopes());
+    paying = before - contest.candidates(estimates.size()).size() > 2 * nodes.size();
+  }
+  contest.finish(2 * batch, search);
+  return std::move(contest.best);
+}
+
+ExactRows refine_by_length(const DistanceMeasures& measures, std::span<const double> estimates,
+                           std::span<const double> errors, std::uint64_t top, const NodeSearch& search) {
+  Contest contest(measures, estimates, top);
+  std::vector<double> shares(errors.size());
+  for (std::size_t i = 0; i < errors.size(); ++i) shares[i] = estimates[i] > 0 ? errors[i] / estimates[i] : 0;
+  const double usual = std::accumulate(shares.begin(), shares.end(), 0.0) / to_double(shares.size() + 1);
+  for (std::size_t i = 0; i < shares.size(); ++i)
+    contest.hopes()[i] *= lift_for(standard_errors * std::max(shares[i], usual));
+  contest.finish(64, search);
+  return std::move(contest.best);
 }
 
 }  // namespace hyperball

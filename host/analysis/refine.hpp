@@ -13,9 +13,13 @@ struct ExactRows {
   std::vector<NodeSums> sums;
 };
 
-/// The `options.top` best nodes by the first measure, best first. `estimates` has that measure for every node,
-/// and `result` says how uncertain they are.
-ExactRows refine_top(const DistanceMeasures& measures, std::span<const double> estimates,
-                     const CentralityOptions& options, const Context& context, BallResult& result);
+// Each finds the best nodes by the first measure, best first. `estimates` has that measure for every node.
+
+/// `result` says how uncertain they are, and hears of the searches.
+ExactRows refine_by_arcs(const DistanceMeasures& measures, std::span<const double> estimates,
+                         const CentralityOptions& options, const Context& context, BallResult& result);
+/// `errors` has their standard errors, or is empty if they are bounds on the side of merit.
+ExactRows refine_by_length(const DistanceMeasures& measures, std::span<const double> estimates,
+                           std::span<const double> errors, std::uint64_t top, const NodeSearch& search);
 
 }  // namespace hyperball

@@ -5,19 +5,17 @@
 
 #include "host/base/words.hpp"
 #include "host/engine/random_nodes.hpp"
-#include "host/engine/source_search.hpp"
 
 namespace hyperball {
 
 void spot_check(const DistanceMeasures& measures, const std::vector<Column>& estimates, std::uint64_t count,
-                const Context& context, RunRecord& record) {
+                const NodeSearch& search, RunRecord& record) {
   const std::vector<Node> nodes =
       random_reached_nodes(measures.graph().predecessors, count, measures.request().seed);
-  BallResult uncounted;
-  const std::vector<NodeSums> sums =
-      search_from(measures.graph(), nodes, measures.request(), context, uncounted);
+  const std::vector<NodeSums> sums = search(nodes);
   for (const Measure measure : measures.measures()) {
-    const std::vector<double>& column = std::ranges::find(estimates, name(measure), &Column::name)->values;
+    const std::vector<double>& column =
+        std::ranges::find(estimates, measures.column_name(measure), &Column::name)->values;
     double sum = 0;
     double worst = 0;
     std::uint64_t compared = 0;
@@ -33,18 +31,18 @@ void spot_check(const DistanceMeasures& measures, const std::vector<Column>& est
       ++compared;
     }
     if (compared == 0) {
-      record.details.push_back(
-          fmt::format("{}: nothing to check, since no node drawn scores above 0", name(measure)));
+      record.details.push_back(fmt::format("{}: nothing to check, since no node drawn scores above 0",
+                                           measures.column_name(measure)));
       continue;
     }
     const double mean = sum / to_double(compared);
-    // Eccentricity is a lower bound, and would hide the errors of the estimates.
+    // Eccentricity can be a lower bound, and would hide the errors of the estimates.
     if (measure != Measure::eccentricity || measures.measures().size() == 1) {
       record.check_mean_error = std::max(record.check_mean_error.value_or(0), mean);
       record.check_worst_error = std::max(record.check_worst_error.value_or(0), worst);
     }
     record.details.push_back(fmt::format("{}: mean error {}, worst {}, against exact searches from {}",
-                                         name(measure), percent(mean), percent(worst),
+                                         measures.column_name(measure), percent(mean), percent(worst),
                                          counted(compared, "random node")));
   }
 }

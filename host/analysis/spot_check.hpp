@@ -8,6 +8,6 @@ namespace hyperball {
 /// `estimates` has a column for each distance measure, with a row for every node. Sets the record's two errors,
 /// and adds a line for each measure to its details.
 void spot_check(const DistanceMeasures& measures, const std::vector<Column>& estimates, std::uint64_t count,
-                const Context& context, RunRecord& record);
+                const NodeSearch& search, RunRecord& record);
 
 }  // namespace hyperball

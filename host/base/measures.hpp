@@ -19,6 +19,18 @@ struct Estimate {
 Family family(Measure measure);
 std::vector<Measure> of_family(std::span<const Measure> measures, Family wanted);
 
+struct Radius {
+  double limit;        ///< Infinite for the whole graph.
+  std::string suffix;  ///< Of its columns' names.
+
+  /// Without lengths.
+  [[nodiscard]] std::optional<std::uint64_t> arcs() const;
+};
+
+double greatest_distance(const BallOptions& options);
+/// Those that the options list, or else one with plain names.
+std::vector<Radius> radii_of(const CentralityOptions& options, double otherwise);
+
 /// Whether a column's low values are its best ones.
 bool low_is_best(std::string_view column);
 

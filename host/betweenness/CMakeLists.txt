@@ -1,1 +1,1 @@
-hyperball_part(betweenness batching.cpp betweenness.cpp searches.cpp)
+hyperball_part(betweenness batching.cpp betweenness.cpp length_searches.cpp searches.cpp)

@@ -3,6 +3,7 @@
 // A node's score is the sum of the dependencies on it of the n - 1 other nodes. The sampled sources other than
 // the node itself are a uniform sample of those, so n - 1 times their mean is unbiased, and never more than the
 // number of pairs. Scaling every sum by n / K would be unbiased too, but can put a normalised score above 1.
+// An edge's score is the sum over all n nodes.
 #include "host/betweenness/betweenness.hpp"
 
 #include <algorithm>
@@ -11,7 +12,7 @@
 #include "host/base/machine.hpp"
 #include "host/base/measures.hpp"
 #include "host/base/words.hpp"
-#include "host/betweenness/searches.hpp"
+#include "host/betweenness/length_searches.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/common/random.hpp"
 
@@ -77,13 +78,13 @@ class Sample {
 };
 
 /// Adds sources in waves that grow by a quarter, until more than `top` nodes have a sum above `threshold`.
-void sample_adaptively(Searches& searches, Sample& sample, Node nodes, std::uint64_t most, std::uint64_t top,
-                       double threshold, const Searches::Report& report) {
+void sample_adaptively(Searches& searches, Sample& sample, std::size_t items, std::uint64_t most,
+                       std::uint64_t top, double threshold, const Searches::Report& report) {
   for (std::uint64_t above = 0; above <= top && sample.size() < most;) {
     const std::uint64_t batches = std::max<std::uint64_t>(1, sample.size() / cpu::batch_lanes / 4);
     searches.add(sample.grow_to(std::min(most, sample.size() + batches * cpu::batch_lanes)), report);
     above = 0;
-    for (Node v = 0; v < nodes; ++v) above += searches.totals().sum(v) > threshold ? 1 : 0;
+    for (std::size_t item = 0; item < items; ++item) above += searches.totals(0).sum(item) > threshold ? 1 : 0;
   }
 }
 
@@ -97,15 +98,16 @@ Estimate estimate_total(double sum, double squares, double sample, double popula
 }
 
 /// Fills in the scores and, if there is a second column, their standard errors, over ordered pairs.
-void estimate_scores(const DependencySums& totals, const Sample& sample, std::vector<Column>& columns) {
-  const std::size_t nodes = columns.front().values.size();
-  parallel_ranges(nodes, 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
-    for (auto v = static_cast<Node>(first); v < last; ++v) {
-      const Estimate estimate = estimate_total(totals.sum(v), totals.has_squares() ? totals.squares(v) : 0,
-                                               static_cast<double>(sample.size() - (sample.has(v) ? 1 : 0)),
-                                               static_cast<double>(nodes - 1));
-      columns[0].values[v] = estimate.value;
-      if (columns.size() > 1) columns[1].values[v] = estimate.standard_error;
+void estimate_scores(const DependencySums& totals, const Sample& sample, Node nodes, bool edges,
+                     std::span<Column> columns) {
+  parallel_ranges(columns[0].values.size(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
+    for (std::size_t item = first; item < last; ++item) {
+      const bool own = !edges && sample.has(static_cast<Node>(item));
+      const Estimate estimate = estimate_total(
+          totals.sum(item), totals.has_squares() ? totals.squares(item) : 0,
+          static_cast<double>(sample.size() - (own ? 1 : 0)), static_cast<double>(nodes - (edges ? 0 : 1)));
+      columns[0].values[item] = estimate.value;
+      if (columns.size() > 1) columns[1].values[item] = estimate.standard_error;
     }
   });
 }
@@ -113,19 +115,39 @@ void estimate_scores(const DependencySums& totals, const Sample& sample, std::ve
 /// A lone source says nothing about itself, so the next node of the permutation speaks for it.
 void estimate_lone_source(Searches& searches, Sample sample, Node source, std::vector<Column>& columns) {
   searches.add(sample.grow_to(2), [](std::uint64_t) {});
-  const Estimate estimate = estimate_total(searches.totals().sum(source), searches.totals().squares(source), 1,
-                                           static_cast<double>(columns[0].values.size() - 1));
-  columns[0].values[source] = estimate.value;
-  columns[1].values[source] = estimate.standard_error;
+  for (std::size_t radius = 0; radius < columns.size() / 2; ++radius) {
+    const DependencySums& totals = searches.totals(radius);
+    const Estimate estimate = estimate_total(totals.sum(source), totals.squares(source), 1,
+                                             static_cast<double>(columns[0].values.size() - 1));
+    columns[2 * radius].values[source] = estimate.value;
+    columns[2 * radius + 1].values[source] = estimate.standard_error;
+  }
 }
 
-void scale_scores(std::vector<Column>& columns, bool directed, bool normalize) {
-  const auto n = static_cast<double>(columns.front().values.size());
-  const double ordered_pairs = (n - 1) * (n - 2);
+void scale_scores(std::vector<Column>& columns, double ordered_pairs, bool directed, bool normalize) {
   const double divisor = normalize ? ordered_pairs : directed ? 1 : 2;
   for (Column& column : columns) {
     for (double& value : column.values) value = std::min(value, ordered_pairs) / divisor;
   }
+}
+
+bool of_edges(const CentralityOptions& options) {
+  return std::ranges::count(options.measures, Measure::edge_betweenness) > 0;
+}
+
+std::unique_ptr<Searches> make_searches(const Graph& graph, const CentralityOptions& options,
+                                        std::span<const Radius> radii, const Edges* edges,
+                                        std::uint64_t sources, bool squares, const Context& context) {
+  const bool lengths = options.balls.lengths;
+  if (!lengths && edges == nullptr && radii.size() == 1)
+    return std::make_unique<LaneSearches>(graph.data(), sources, radii[0].arcs().value_or(UINT64_MAX), squares,
+                                          context);
+  if (lengths && std::ranges::count(std::span(graph.data().out.csr().weights, graph.arcs()), 0) > 0)
+    throw Error(
+        "betweenness is undefined where an arc has the length 0; merge its ends, or give it a small length");
+  std::vector<double> limits;
+  for (const Radius& radius : radii) limits.push_back(radius.limit);
+  return std::make_unique<LengthSearches>(graph.data(), lengths, edges, std::move(limits), squares, context);
 }
 
 }  // namespace
@@ -133,6 +155,9 @@ void scale_scores(std::vector<Column>& columns, bool directed, bool normalize) {
 void check_betweenness(const CentralityOptions& options, const Context& context) {
   if (context.cluster)
     throw UsageError("betweenness does not run on a cluster; use the plain hyperball program for it");
+  if (of_edges(options) && (options.measures.size() > 1 || options.nodes || options.refine))
+    throw UsageError(
+        "edge_betweenness has a row for each edge, so it goes with no other measure, nor `nodes` or `refine`"_msg);
   const BetweennessOptions& given = options.betweenness;
   if (given.samples == 0U) throw UsageError("`samples` must be at least 1"_msg);
   if (!given.adaptive) return;
@@ -142,45 +167,62 @@ void check_betweenness(const CentralityOptions& options, const Context& context)
   if (!options.top) throw UsageError("`adaptive` needs `top`, the number of nodes that must stand out"_msg);
 }
 
-std::vector<Column> betweenness_columns(const Graph& graph, const CentralityOptions& options,
-                                        const Context& context, RunRecord& record) {
+Table betweenness_table(const Graph& graph, const CentralityOptions& options, const Context& context,
+                        RunRecord& record) {
   check_betweenness(options, context);
   const ThreadScope threads(context);
   const BetweennessOptions& given = options.betweenness;
   const Node nodes = graph.nodes();
   const bool sampled = given.samples || given.adaptive;
   const std::uint64_t most = std::min<std::uint64_t>(given.samples.value_or(nodes), nodes);
+  const std::vector<Radius> radii = radii_of(
+      options,
+      options.balls.max_length.value_or(given.max_distance ? to_double(*given.max_distance) : HUGE_VAL));
+  std::optional<Edges> edges;
+  if (of_edges(options)) edges.emplace(graph.data());
+  const std::size_t items = edges ? edges->sources.size() : nodes;
+  const std::string measure(name(edges ? Measure::edge_betweenness : Measure::betweenness));
 
-  std::vector<Column> columns{{"betweenness", {}}};
-  if (sampled) columns.push_back({"betweenness_se", {}});
-  const auto make_room = [&] {
-    for (Column& column : columns) column.values.resize(nodes);
+  Table table;
+  const auto make_columns = [&] {
+    for (const Radius& radius : radii) {
+      table.columns.push_back({measure + radius.suffix, std::vector<double>(items)});
+      if (sampled) table.columns.push_back({measure + radius.suffix + "_se", std::vector<double>(items)});
+    }
   };
-  if (nodes < 3) {
-    make_room();
-    record.details.emplace_back("betweenness: exact");
-    return columns;
-  }
-
-  Searches searches(graph.data(), most, given.max_distance.value_or(UINT64_MAX), sampled, context);
   Sample sample(nodes, options.balls.seed);
-  const Searches::Report report = Pace(context, most, !sampled);
-  if (given.adaptive) {
-    sample_adaptively(searches, sample, nodes, most, options.top.value_or(0),
-                      *given.adaptive * static_cast<double>(nodes), report);
+  if (nodes < (edges ? 2 : 3)) {
+    make_columns();
+    sample.grow_to(nodes);
   } else {
-    searches.add(sample.grow_to(most), report);
+    const std::unique_ptr<Searches> searches =
+        make_searches(graph, options, radii, edges ? &*edges : nullptr, most, sampled, context);
+    const Searches::Report report = Pace(context, most, !sampled);
+    if (given.adaptive) {
+      sample_adaptively(*searches, sample, items, most, options.top.value_or(0),
+                        *given.adaptive * static_cast<double>(nodes), report);
+    } else {
+      searches->add(sample.grow_to(most), report);
+    }
+    make_columns();
+    const std::size_t width = sampled ? 2 : 1;
+    for (std::size_t radius = 0; radius < radii.size(); ++radius)
+      estimate_scores(searches->totals(radius), sample, nodes, edges.has_value(),
+                      std::span(table.columns).subspan(radius * width, width));
+    if (most == 1 && !edges)
+      estimate_lone_source(*searches, sample, Sample(nodes, options.balls.seed).grow_to(1).front(),
+                           table.columns);
+    scale_scores(table.columns, to_double(nodes - 1) * to_double(edges ? nodes : nodes - 2), graph.directed(),
+                 options.normalize);
   }
-
-  make_room();
-  estimate_scores(searches.totals(), sample, columns);
-  if (most == 1)
-    estimate_lone_source(searches, sample, Sample(nodes, options.balls.seed).grow_to(1).front(), columns);
-  scale_scores(columns, graph.directed(), options.normalize);
-  record.details.push_back(sample.size() == nodes ? "betweenness: exact"
-                                                  : fmt::format("betweenness: {} of {}", grouped(sample.size()),
+  record.details.push_back(sample.size() == nodes ? measure + ": exact"
+                                                  : fmt::format("{}: {} of {}", measure, grouped(sample.size()),
                                                                 counted(nodes, "source")));
-  return columns;
+  if (edges) {
+    table.nodes = std::move(edges->sources);
+    table.targets = std::move(edges->targets);
+  }
+  return table;
 }
 
 }  // namespace hyperball

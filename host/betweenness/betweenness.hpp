@@ -7,11 +7,12 @@
 
 namespace hyperball {
 
-/// Throws what `betweenness_columns` would for a wrong option, before any long work.
+/// Throws what `betweenness_table` would for a wrong option, before any long work.
 void check_betweenness(const CentralityOptions& options, const Context& context = {});
 
-/// The column betweenness and, if it is sampled, betweenness_se. Adds a line to `record.details`.
-std::vector<Column> betweenness_columns(const Graph& graph, const CentralityOptions& options,
-                                        const Context& context, RunRecord& record);
+/// For each radius, the column of the nodes' or the edges' betweenness and, if it is sampled, its standard
+/// error. Adds a line to `record.details`.
+Table betweenness_table(const Graph& graph, const CentralityOptions& options, const Context& context,
+                        RunRecord& record);
 
 }  // namespace hyperball

@@ -56,8 +56,8 @@ SearchPlan plan_searches(const GraphData& graph, std::uint64_t sources, bool squ
 
 }  // namespace
 
-Searches::Searches(const GraphData& graph, std::uint64_t sources, std::uint64_t longest, bool squares,
-                   const Context& context)
+LaneSearches::LaneSearches(const GraphData& graph, std::uint64_t sources, std::uint64_t longest, bool squares,
+                           const Context& context)
     : simd_(resolve_simd(context.simd)), longest_(longest) {
   const SearchPlan plan = plan_searches(graph, sources, squares, context);
   out_ = graph.out.unpacked();
@@ -68,8 +68,8 @@ Searches::Searches(const GraphData& graph, std::uint64_t sources, std::uint64_t 
   }
 }
 
-void Searches::search(std::span<const cpu::Source> batch, Worker& worker,
-                      const std::function<void()>& progress) const {
+void LaneSearches::search(std::span<const cpu::Source> batch, Worker& worker,
+                          const std::function<void()>& progress) const {
   const unsigned left =
       worker.lanes ? cpu::add_dependencies(out_, batch, longest_, simd_, *worker.lanes, worker.totals, progress)
                    : ~0U;
@@ -80,7 +80,7 @@ void Searches::search(std::span<const cpu::Source> batch, Worker& worker,
   }
 }
 
-void Searches::add(std::span<const Node> nodes, const Report& report) {
+void LaneSearches::add(std::span<const Node> nodes, const Report& report) {
   const std::vector<cpu::Source> sources = batching_->arrange(nodes);
   const std::size_t batches = (sources.size() + cpu::batch_lanes - 1) / cpu::batch_lanes;
   std::atomic<std::uint64_t> finished{finished_};
@@ -102,8 +102,10 @@ void Searches::add(std::span<const Node> nodes, const Report& report) {
   finished_ = finished;
 
   parallel_ranges(out_.nodes(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
-    for (std::size_t k = 1; k < workers_.size(); ++k)
-      workers_.front().totals.take(workers_[k].totals, first, last);
+    for (std::size_t k = 1; k < workers_.size(); ++k) {
+      for (std::size_t node = first; node < last; ++node)
+        workers_.front().totals.take_one(workers_[k].totals, node, node);
+    }
   });
 }
 

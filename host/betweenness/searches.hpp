@@ -15,18 +15,27 @@
 
 namespace hyperball {
 
-class Searches {
+class Searches : public Interface {
  public:
   /// Hears, on the calling thread, how many sources are finished.
   using Report = std::function<void(std::uint64_t)>;
 
+  virtual void add(std::span<const Node> nodes, const Report& report) = 0;
+  [[nodiscard]] virtual const DependencySums& totals(std::size_t radius) const = 0;
+};
+
+/// By arcs, for nodes and one radius: several sources at once.
+class LaneSearches final : public Searches {
+ public:
   /// `sources` is the most that will be searched from, and `longest` the most arcs in a path. Throws `Error` if
   /// the memory budget is too small.
-  Searches(const GraphData& graph, std::uint64_t sources, std::uint64_t longest, bool squares,
-           const Context& context);
+  LaneSearches(const GraphData& graph, std::uint64_t sources, std::uint64_t longest, bool squares,
+               const Context& context);
 
-  void add(std::span<const Node> nodes, const Report& report);
-  [[nodiscard]] const DependencySums& totals() const { return workers_.front().totals; }
+  void add(std::span<const Node> nodes, const Report& report) override;
+  [[nodiscard]] const DependencySums& totals(std::size_t /*radius*/) const override {
+    return workers_.front().totals;
+  }
 
  private:
   struct Worker {

@@ -44,13 +44,13 @@ void run_centrality(Session& session) {
   const Table& table = result.table;
   if (session.shows_results() && binned) {
     output->write(aligned_table(histogram(table), nullptr));
-  } else if (session.shows_results() && table.nodes) {
+  } else if (session.shows_results() && (settings.centrality.top || settings.centrality.nodes)) {
     output->write(aligned_table(table, &graph));
   } else if (session.shows_results()) {
     output->write(aligned_table(best_rows(table, table.columns.front().name, rows_shown), &graph));
     if (table.rows() > rows_shown) {
       session.console.line(fmt::format("These are the best {} of {}. For all of them, add -o FILE or a pipe.",
-                                       rows_shown, counted(table.rows(), "node")));
+                                       rows_shown, counted(table.rows(), table.targets ? "edge" : "node")));
     }
   } else if (output && binned) {
     output->write(histogram(table), session.context());

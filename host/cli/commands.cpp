@@ -200,6 +200,7 @@ std::string Command::help() const {
     std::string names = "  The measures are";
     for (const Measure measure : all_measures()) names += fmt::format(" {},", hyperball::name(measure));
     names.back() = '.';
+    names += " edge_betweenness gives a table of edges, and goes with no other.";
     text += wrapped(names, 2);
   }
   return text;

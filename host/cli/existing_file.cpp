@@ -25,9 +25,13 @@ constexpr const char* mark_name = "user.hyperball.converted";
 /// `below` could be one of its rows.
 bool heads_results(const Row& names, const Row& below) {
   const auto is_measure = [](std::string_view word) {
-    return std::ranges::any_of(all_measures(), [&](Measure measure) { return name(measure) == word; });
+    return std::ranges::any_of(all_measures(), [&](Measure measure) {
+      return word.starts_with(name(measure)) &&
+             (word == name(measure) || to_number(word.substr(name(measure).size() + 1)));
+    });
   };
   if (names[0] == "nodes" && to_count(names[1])) return true;
+  if (names[0] == "source" && names[1] == "target") return names[2].starts_with("edge_betweenness");
   if (is_word(below[1])) return false;
   const double bin = to_number(below[1]).value_or(0) - to_number(below[0]).value_or(-1) * std::pow(10, 0.1);
   return (names[0] == "node" && is_measure(names[1])) || (names[0] == "t" && names[1] == "pairs") ||
@@ -89,8 +93,9 @@ bool holds_graph(const std::string& path) {
       return text_holds_graph(input);
     }
     if (kind == ColumnarKind::numpy) {
-      const std::string_view header = source->peek(64).substr(10);
-      return !header.starts_with("{'descr': [('node', ") && !header.starts_with("{'descr': [(\"");
+      const std::string_view header = source->peek(128).substr(10);
+      return !header.starts_with("{'descr': [('node', ") && !header.starts_with("{'descr': [(\"") &&
+             header.find("(\"edge_betweenness") == std::string_view::npos;
     }
     const ColumnarFile file(path, std::move(source), *kind, {});
     const std::vector<Row> rows = file.sample().rows;

@@ -84,10 +84,15 @@ std::string facts(const DistancesResult& result, Direction direction, Notation n
   object["alpha"] = result.alpha;
   add("effective_diameter", result.effective_diameter);
   if (const auto& interval = result.effective_diameter_interval) {
-    object["effective_diameter_interval"] = Json::array({interval->first, interval->second});
+    object["effective_diameter_interval"] =
+        json_numbers({result.at_step(interval->first), result.at_step(interval->second)});
   }
   add("harmonic_diameter", result.harmonic_diameter);
-  object["diameter"] = result.diameter;
+  object["diameter"] = json_number(result.diameter_length);
+  object["diameter_exact"] = result.diameter_exact;
+  object["radius"] = json_number(result.radius);
+  object["radius_exact"] = result.radius_exact;
+  if (result.step != 1) object["step"] = json_number(result.step);
   object["neighbourhood_function"] = json_numbers(result.neighbourhood_function);
   if (!result.neighbourhood_function_se.empty())
     object["neighbourhood_function_se"] = json_numbers(result.neighbourhood_function_se);

@@ -35,6 +35,8 @@ Session::Session(Arguments parsed, const std::shared_ptr<Cluster>& cluster)
   if (cluster && command != "centrality" && command != "distances") {
     throw UsageError(fmt::format("hyperball-mpi runs centrality and distances; use hyperball for {}", command));
   }
+  if (cluster && arguments.settings.load.lengths)
+    throw UsageError("--lengths does not run on a cluster; use the plain hyperball program");
   Context& own = arguments.settings.context;
   if (cluster && cluster->size() > 1) own.cluster = cluster;
   own.on_progress = [this](const Progress& state) { console.progress(state); };

@@ -8,6 +8,14 @@
 namespace hyperball::cli {
 
 static std::string describe_counter(const RunRecord& record, const BallOptions& options) {
+  if (options.lengths) {
+    if (record.expected_error == 0) return "by length, no error";
+    std::string text = fmt::format("by length, far nodes from {}, {}", counted(record.registers, "source"),
+                                   counted(record.runs, "run"));
+    if (record.typical_error) text += "; typical error " + percent(*record.typical_error);
+    if (record.measured_error) return text + "; standard error " + percent(*record.measured_error);
+    return record.typical_error ? text : text + "; expected error about " + percent(record.expected_error);
+  }
   if (options.threshold)
     return fmt::format("counter {}; --threshold may have cut it short, so the error is unknown",
                        record.counter);

@@ -63,12 +63,15 @@ std::string aligned_table(const Table& table, const Graph* graph) {
       lines[i] += (lines[i].empty() ? "" : "  ") + (left ? cells[i] + padding : padding + cells[i]);
     }
   };
-  if (graph != nullptr) {
-    std::vector<std::string> cells{"node"};
-    for (std::size_t row = 0; row < table.rows(); ++row)
-      cells.push_back(printable(graph->label(table.node(row))));
+  const auto add_labels = [&](const char* name, const auto& node_of) {
+    std::vector<std::string> cells{name};
+    for (std::size_t row = 0; row < table.rows(); ++row) cells.push_back(printable(graph->label(node_of(row))));
     add_column(cells, true);
-  }
+  };
+  if (graph != nullptr)
+    add_labels(table.targets ? "source" : "node", [&](std::size_t row) { return table.node(row); });
+  if (graph != nullptr && table.targets)
+    add_labels("target", [&](std::size_t row) { return table.targets.value()[row]; });
   for (const Column& column : table.columns) {
     std::vector<std::string> cells{column.name};
     for (const double value : column.values) cells.push_back(number_text(value));
@@ -90,8 +93,9 @@ std::string distance_bars(const DistancesResult& result) {
   std::string text = shares.empty() ? "" : "distance  share of reachable pairs\n";
   for (std::size_t i = 0; i < shares.size(); ++i) {
     const std::size_t last = std::min<std::size_t>((i + 1) * step, result.diameter);
-    const std::string range =
-        i * step + 1 == last ? std::to_string(last) : fmt::format("{}-{}", i * step + 1, last);
+    const std::string range = result.step != 1       ? "to " + number_text(result.at_step(last))
+                              : i * step + 1 == last ? std::to_string(last)
+                                                     : fmt::format("{}-{}", i * step + 1, last);
     const auto length =
         static_cast<std::size_t>(std::lround(shares[i] / *std::max_element(shares.begin(), shares.end()) * 50));
     text += fmt::format("{:>8}  {:5.1f}%  {}\n", range, shares[i] * 100, std::string(length, '#'));

@@ -35,6 +35,7 @@ double SumsBySource::gather(const Round& round, const RoundReport& /*report*/) {
     for (std::size_t i = 0; i < sums_.sums.size(); ++i)
       source.value[static_cast<std::size_t>(sums_.sums[i])] += round.coefficient[i] * to_double(weights[bit]);
     source.eccentricity = to_double(round.number);
+    if (!profiles.empty()) profiles[first_source_ + bit].push_back(to_double(weights[bit]));
   }
   return 0;
 }

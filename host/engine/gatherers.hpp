@@ -42,7 +42,8 @@ class SumsBySource final : public Gatherer {
   [[nodiscard]] Round round(std::uint64_t number) const override { return sums_.round(number, 0); }
   double gather(const Round& round, const RoundReport& report) override;
 
-  std::vector<NodeSums> found;  ///< By sender number.
+  std::vector<NodeSums> found;                ///< By sender number.
+  std::vector<std::vector<double>> profiles;  ///< Likewise the arrivals of each round, unless it is left empty.
 
  private:
   const SumSet& sums_;

@@ -14,6 +14,11 @@ struct BallGraph {
   Lists successors;
   std::uint64_t bytes = 0;  ///< The memory that the graph holds.
 
+  /// An undirected graph has one copy of its lists.
+  [[nodiscard]] bool directed() const {
+    return predecessors.packed() != successors.packed() ||
+           predecessors.csr().offsets != successors.csr().offsets;
+  }
   [[nodiscard]] BallGraph reversed() const { return {successors, predecessors, bytes}; }
 };
 

@@ -29,7 +29,8 @@ void check_search_fits(const BallGraph& graph, const BallRequest& request, const
 }
 
 std::vector<NodeSums> search_from(const BallGraph& graph, std::span<const Node> nodes,
-                                  const BallRequest& request, const Context& context, BallResult& result) {
+                                  const BallRequest& request, const Context& context, BallResult& result,
+                                  std::vector<Profile>* profiles) {
   Partition partition(graph.reversed(), context.cluster.get());
   const IndexedSet senders = partition.roles().layout().senders;
 
@@ -51,6 +52,7 @@ std::vector<NodeSums> search_from(const BallGraph& graph, std::span<const Node> 
   BallProblem whole = setup.problem();
   whole.sender_numbers = numbers;
   SumsBySource gatherer(request.sums, whole, partition, sources.size());
+  if (profiles != nullptr) gatherer.profiles.resize(sources.size());
   Runner runner(partition.localise(whole), gatherer, placement, 0, partition, context);
   for (std::size_t first = 0; first < sources.size(); first += plan.registers, runner.state = {}) {
     runner.run({0, first}, {request.stop.max_distance, {}}, [&] {
@@ -64,8 +66,12 @@ std::vector<NodeSums> search_from(const BallGraph& graph, std::span<const Node> 
   result.sent_bytes += partition.sent_bytes();
 
   std::vector<NodeSums> sums(nodes.size());
+  if (profiles != nullptr) profiles->assign(nodes.size(), {});
   for (std::size_t i = 0; i < nodes.size(); ++i) {
-    if (senders.contains(nodes[i])) sums[i] = gatherer.found[numbers[senders.index(nodes[i])]];
+    if (!senders.contains(nodes[i])) continue;
+    const Node number = numbers[senders.index(nodes[i])];
+    sums[i] = gatherer.found[number];
+    if (profiles != nullptr) (*profiles)[i] = gatherer.profiles[number];
   }
   return sums;
 }

@@ -24,7 +24,7 @@ struct NodeSums {
 struct SumSet {
   std::vector<Sum> sums;  ///< Each at most once.
   bool eccentricity = false;
-  std::function<double(std::uint64_t)> discount;
+  std::function<double(double)> discount;
   std::string discount_name;
   // For the plan: the columns of n doubles that are made from the sums, and those of other measures.
   unsigned result_columns = 0;
@@ -48,7 +48,7 @@ struct SumSet {
       if (sums[i] == Sum::harmonic) plan.coefficient[i] = 1 / distance;
       if (sums[i] == Sum::distance) plan.coefficient[i] = distance;
       if (sums[i] == Sum::others) plan.coefficient[i] = 1;
-      if (sums[i] == Sum::discounted) plan.coefficient[i] = discount(number);
+      if (sums[i] == Sum::discounted) plan.coefficient[i] = discount(distance);
     }
     return plan;
   }

@@ -73,6 +73,8 @@ class ArcList {
   /// Empties a list that has not spilled.
   std::vector<ArcChunk> take_chunks();
 
+  bool lengths = false;  ///< As in `GraphData`.
+
  private:
   void start_chunk();
   void store(std::size_t index, const ArcChunk& chunk);

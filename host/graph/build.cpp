@@ -40,7 +40,7 @@ struct Band {
 class Builder {
  public:
   Builder(Node nodes, ArcList& arcs, bool directed)
-      : nodes_(nodes), arcs_(arcs.size()), weighted_(arcs.weighted()) {
+      : nodes_(nodes), arcs_(arcs.size()), weighted_(arcs.weighted()), lengths_(arcs.lengths) {
     const std::uint64_t last = std::max<Node>(nodes, 1) - 1;
     node_bits_ = static_cast<unsigned>(std::bit_width(last));
     const std::uint64_t wanted_bands = std::clamp<std::uint64_t>(arcs_ >> 15U, 1, 4096);
@@ -142,7 +142,7 @@ class Builder {
     const unsigned node_bits = node_bits_;
     const std::uint64_t first = index << shift_;
     std::uint64_t place = band.start;
-    sort_and_merge(arcs, spare, shift_ + node_bits, [&](const Key& arc, std::size_t copies) {
+    sort_and_merge(arcs, spare, shift_ + node_bits, lengths_, [&](const Key& arc, std::size_t copies) {
       const auto source = static_cast<Node>(first + (arc.key >> node_bits));
       const auto target = static_cast<Node>(arc.key & ((std::uint64_t{1} << node_bits) - 1));
       if (source == target) {
@@ -178,6 +178,7 @@ class Builder {
   Node nodes_;
   std::uint64_t arcs_;
   bool weighted_;
+  bool lengths_;
   unsigned node_bits_ = 0;
   unsigned shift_ = 0;  ///< A band has 2^shift sources.
   std::vector<BandedChunk> chunks_;
@@ -213,6 +214,7 @@ GraphData build_graph(Node nodes, ArcList& arcs, bool directed, const Context& c
   context.progress({"sorting arcs", 0, {}, {}, {}});
   GraphData graph = Builder(nodes, arcs, directed).run();
   graph.directed = directed;
+  graph.lengths = arcs.lengths;
   if (!directed) graph.out = with_both_ends(graph.out);
   graph.in = directed ? transpose(graph.out) : graph.out;
   return graph;

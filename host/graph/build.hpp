@@ -6,8 +6,8 @@
 
 namespace hyperball {
 
-/// Sets loops aside and merges repeats, adding their weights in the order of `arcs`, which it empties. Without
-/// `directed`, each arc is an edge. The caller sets the labels.
+/// Sets loops aside and merges repeats, adding their weights in order or keeping the least, as `arcs` says,
+/// which it empties. Without `directed`, each arc is an edge. The caller sets the labels.
 GraphData build_graph(Node nodes, ArcList& arcs, bool directed, const Context& context);
 
 /// Adds every arc and loop of `graph` to `arcs`; an undirected edge once.

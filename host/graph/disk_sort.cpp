@@ -40,6 +40,7 @@ class DiskSort final : public ListStream {
       : nodes_(nodes),
         node_bits_(static_cast<unsigned>(std::bit_width(nodes))),
         orientation_(orientation),
+        lengths_(arcs.lengths),
         file_(context),
         own_(thread_count()) {
     require_memory(2.0 * sizeof(std::uint64_t) * static_cast<double>(group_count(nodes)),
@@ -108,7 +109,7 @@ class DiskSort final : public ListStream {
     const unsigned node_bits = node_bits_;
     const unsigned bits = node_bits + static_cast<unsigned>(std::bit_width(batch.count - 1));
     std::size_t kept = 0;
-    sort_and_merge(std::span(batch.keys.data(), batch.arcs), batch.keys.data() + batch.arcs, bits,
+    sort_and_merge(std::span(batch.keys.data(), batch.arcs), batch.keys.data() + batch.arcs, bits, lengths_,
                    [&](const Key& arc, std::size_t copies) {
                      const auto row = static_cast<Node>(arc.key >> node_bits);
                      const auto target = static_cast<Node>(arc.key & ((std::uint64_t{1} << node_bits) - 1));
@@ -202,6 +203,7 @@ class DiskSort final : public ListStream {
   Node nodes_;
   unsigned node_bits_;
   Orientation orientation_;
+  bool lengths_;
   ScratchFile file_;
   std::vector<std::uint64_t> group_arcs_;
   std::vector<Run> runs_;

@@ -29,6 +29,7 @@ struct GraphData {
   Lists out;  ///< Successors. Both directions have weights or neither has.
   Lists in;   ///< Predecessors. In an undirected graph, the same storage as `out`.
   bool directed = true;
+  bool lengths = false;  ///< Whether the weights of repeated arcs gave way to the least, and were not added.
   Labels labels;
   std::vector<Loop> loops;  ///< In node order.
   std::uint64_t self_loops = 0;
@@ -40,5 +41,9 @@ struct GraphData {
     return out.bytes() + (directed ? in.bytes() : 0) + labels.bytes() + loops.size() * sizeof(Loop);
   }
 };
+
+/// Each throws if repeated arcs were merged in the other way.
+void require_lengths(const GraphData& graph);
+void require_weights(const GraphData& graph);
 
 }  // namespace hyperball

@@ -50,7 +50,8 @@ class NodeStack {
 
 }  // namespace
 
-Buffer<Node> strong_components(const Lists& successors, bool weighted, const Context& context) {
+Buffer<Node> strong_components(const Lists& successors, bool weighted, const Context& context,
+                               std::vector<Node>* sinks_first) {
   constexpr Node closed = std::numeric_limits<Node>::max();
   Buffer<Node> components(successors.nodes());
   NodeStack stack(successors.nodes());
@@ -80,9 +81,11 @@ Buffer<Node> strong_components(const Lists& successors, bool weighted, const Con
     for (; !waiting.empty() && low[waiting.back()] >= least; waiting.pop_back()) {
       low[waiting.back()] = closed;
       components[waiting.back()] = node;
+      if (sinks_first != nullptr) sinks_first->push_back(waiting.back());
     }
     low[node] = closed;
     components[node] = node;
+    if (sinks_first != nullptr) sinks_first->push_back(node);
   }
   return components;
 }

@@ -23,6 +23,8 @@ void for_live_arcs(const Lists& lists, bool weighted, Node node, ListScratch& sc
 }
 
 /// Each node's component, named by one of its members. With `weighted`, arcs that weigh 0 join nothing.
-Buffer<Node> strong_components(const Lists& successors, bool weighted, const Context& context);
+/// `sinks_first` gets each component's nodes, after those of all that it reaches.
+Buffer<Node> strong_components(const Lists& successors, bool weighted, const Context& context,
+                               std::vector<Node>* sinks_first = nullptr);
 
 }  // namespace hyperball

@@ -38,6 +38,7 @@ Graph subgraph(const Graph& graph, std::span<const Node> sorted_nodes) {
 
   GraphData part;
   part.directed = whole.directed;
+  part.lengths = whole.lengths;
   part.out = std::move(csr).into_lists();
   part.in = part.directed ? transpose(part.out) : part.out;
   part.labels = whole.labels.subset(sorted_nodes);

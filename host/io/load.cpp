@@ -92,8 +92,8 @@ void read_draft(const std::vector<std::string>& paths, Draft& draft) {
   for (const std::string& line : draft.remarks) draft.context.notice(line);
   if (!draft.weights_found.empty() && !options.weighted && draft.purpose == Draft::Purpose::analysis) {
     draft.context.notice(
-        fmt::format("the file's {} are ignored; distances count arcs, and the spectral measures use weights "
-                    "only with `weighted`"_msg,
+        fmt::format("the file's {} are ignored; distances use them with `lengths`, and the spectral measures "
+                    "with `weighted`"_msg,
                     draft.weights_found));
   }
 }
@@ -102,7 +102,9 @@ void report_dropped(std::uint64_t self_loops, std::uint64_t repeated_arcs, const
   std::vector<std::string> changes;
   if (self_loops > 0 && draft.purpose == Draft::Purpose::analysis && !draft.options.keep_loops)
     changes.push_back("dropped " + counted(self_loops, "self-loop"));
-  if (repeated_arcs > 0) changes.push_back("merged " + counted(repeated_arcs, "repeated arc"));
+  if (repeated_arcs > 0)
+    changes.push_back("merged " + counted(repeated_arcs, "repeated arc") +
+                      (draft.arcs.lengths ? ", keeping the shortest" : ""));
   if (!changes.empty()) draft.context.notice(in_series(changes, "and"));
 }
 

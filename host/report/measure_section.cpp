@@ -58,6 +58,8 @@ std::string_view meaning(Measure measure) {
       return "High for a node with arcs from good hubs.";
     case Measure::linerank:
       return "The share of its time that a random walk over arcs spends on the arcs that touch a node.";
+    case Measure::edge_betweenness:
+      break;
     case Measure::betweenness:
       return "The shares of the shortest paths between other nodes that pass through a node.";
   }

@@ -68,8 +68,14 @@ std::string method_section(const Graph& graph, const ReportOptions& options, con
     html += fmt::format("A node’s distances are those of the paths that {} at it. ",
                         options.centrality.balls.direction == Direction::in ? "end" : "start");
   }
+  if (options.centrality.balls.lengths) html += "A distance is the sum of the lengths along a shortest path. ";
   if (record.expected_error == 0) {
     html += "Distances are counted exactly.";
+  } else if (options.centrality.balls.lengths) {
+    html += fmt::format(
+        "Near nodes are counted exactly, and far ones from {} in each of {} from seed {}. A figure after ± is "
+        "one standard error.",
+        counted(record.registers, "source"), counted(record.runs, "run"), record.seed);
   } else {
     html += fmt::format(
         "Distances are estimated with {} counters of {}, in {} from seed {}. The size of a ball has a relative "
@@ -104,6 +110,9 @@ void check(const ReportOptions& options) {
   if (asked.refine || asked.nodes || asked.betweenness.adaptive)
     throw UsageError(
         "a report scores every node; leave out `refine`, `nodes` and `adaptive`, or use centrality"_msg);
+  if (!asked.radii.empty() || std::ranges::count(asked.measures, Measure::edge_betweenness) > 0)
+    throw UsageError(
+        "a report has one column for each measure of nodes; for a `radius` give `max-distance`, and for edges use centrality"_msg);
   if (asked.top > most_best_nodes)
     throw UsageError(
         fmt::format("a report lists at most `top` {} nodes; use centrality for more"_msg, most_best_nodes));

@@ -1,6 +1,7 @@
 // The table of options, and the measures that each applies to. Choices are listed in the order of their enum.
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <vector>
 
 #include "host/base/tokens.hpp"
@@ -28,6 +29,19 @@ void set_measures(Settings& settings, Value value) {
   std::vector<Measure>& measures = settings.centrality.measures;
   if (!settings.given.contains("measures")) measures.clear();
   for (const std::string& item : value.list()) measures.push_back(parse_measure(item));
+}
+
+void set_radii(Settings& settings, Value value) {
+  for (const std::string& item : value.list())
+    settings.centrality.radii.push_back(item == "all" ? HUGE_VAL : OptionValue{value.option, item}.number());
+}
+
+void set_max_distance(Settings& settings, Value value) {
+  CentralityOptions& options = settings.centrality;
+  const bool whole = to_count(value.text) || !(to_number(value.text) >= 0);
+  options.balls.max_distance = options.betweenness.max_distance =
+      whole ? std::optional(value.count()) : std::nullopt;
+  options.balls.max_length = whole ? std::nullopt : std::optional(value.number());
 }
 
 void set_device(Settings& settings, Value value) {
@@ -65,6 +79,7 @@ constexpr MeasureSet only(std::same_as<Measure> auto... members) {
 }
 constexpr MeasureSet every = ~MeasureSet{0};
 constexpr MeasureSet by_distance = 2 * only(discounted) - 1;
+constexpr MeasureSet by_paths = only(betweenness, edge_betweenness);
 constexpr MeasureSet iterated = only(pagerank, eigenvector, katz, hub, authority, linerank);
 
 struct Option {
@@ -85,6 +100,12 @@ constexpr Option options[] = {
     {{"weighted", "", "Keep arc weights, for the spectral measures", input},
      iterated,
      [](Settings& s, Value v) { s.load.weighted = s.centrality.spectral.weighted = v.on(); }},
+    {{"lengths", "", "Read arc lengths, for the distance measures and betweenness", input},
+     by_distance | by_paths,
+     [](Settings& s, Value v) { s.load.lengths = s.centrality.balls.lengths = v.on(); }},
+    {{"weight-attribute", "NAME", "GraphML, GEXF, GML: take weights or lengths from this attribute", input},
+     every,
+     [](Settings& s, Value v) { s.load.weight_attribute = v.text; }},
     {{"columns", "LIST", "A table's source, target and weight columns, by name or from 1", input},
      every,
      [](Settings& s, Value v) { s.load.columns = v.list(); }},
@@ -119,8 +140,12 @@ constexpr Option options[] = {
     {{"check", "N", "Measure the estimates' error by exact searches from N random nodes", measures},
      by_distance,
      [](Settings& s, Value v) { s.centrality.check = v.count(1); }},
+    {{"radius", "LIST", "Each distance measure and betweenness within each of these, such as 400,800,all",
+      measures},
+     by_distance | by_paths,
+     set_radii},
     {{"normalize", "", "Scale harmonic, reach, closeness and betweenness to at most 1", measures},
-     only(harmonic, reach, closeness, betweenness),
+     only(harmonic, reach, closeness) | by_paths,
      [](Settings& s, Value v) { s.centrality.normalize = v.on(); }},
     {{"discount", "FORM", "For discounted: log (default), quadratic, power:A, exp:B or f1,f2,...", measures},
      only(discounted),
@@ -144,10 +169,10 @@ constexpr Option options[] = {
      iterated | only(degree, in_degree, out_degree),
      [](Settings& s, Value v) { s.load.keep_loops = s.centrality.spectral.keep_loops = v.on(); }},
     {{"samples", "K", "Estimate betweenness from K sources", measures},
-     only(betweenness),
+     by_paths,
      [](Settings& s, Value v) { s.centrality.betweenness.samples = v.count(1); }},
     {{"adaptive", "C", "Add sources until more than --top nodes have a sum above C times n", measures},
-     only(betweenness),
+     by_paths,
      [](Settings& s, Value v) { s.centrality.betweenness.adaptive = v.number(); }},
 
     {{"direction", "in|out", "Paths that end at a node (default), or that start there", estimation},
@@ -170,13 +195,14 @@ constexpr Option options[] = {
      by_distance,
      [](Settings& s, Value v) { s.centrality.balls.error = v.share(); }},
     {{"seed", "S", "For the counters and for sampling (default: 0)", estimation},
-     by_distance | only(betweenness),
+     by_distance | by_paths,
      [](Settings& s, Value v) { s.centrality.balls.seed = v.count(); }},
     {{"max-distance", "T", "Nodes further than T count as unreachable", estimation},
-     by_distance | only(betweenness),
-     [](Settings& s, Value v) {
-       s.centrality.balls.max_distance = s.centrality.betweenness.max_distance = v.count();
-     }},
+     by_distance | by_paths,
+     set_max_distance},
+    {{"searches", "N", "The most searches for the diameter, the radius and eccentricities, or all", estimation},
+     only(eccentricity),
+     [](Settings& s, Value v) { s.centrality.balls.searches = v.text == "all" ? UINT64_MAX : v.count(); }},
     {{"threshold", "X", "Stop when a round adds less than this share of pairs (unsafe)", estimation},
      by_distance,
      [](Settings& s, Value v) { s.centrality.balls.threshold = v.share(); }},

@@ -145,7 +145,9 @@ void check_spectral_options(const SpectralOptions& options) {
 void check_spectral(const Graph& graph, std::span<const Measure> measures, const CentralityOptions& options) {
   check_spectral_options(options.spectral);
   check_preference(graph, options.spectral.preference);
-  if (std::ranges::any_of(measures, is_iterated)) largest_weight(graph, options.spectral);
+  if (std::ranges::none_of(measures, is_iterated)) return;
+  if (options.spectral.weighted) require_weights(graph.data());
+  largest_weight(graph, options.spectral);
 }
 
 std::vector<Column> spectral_columns(const Graph& graph, std::span<const Measure> measures,

@@ -30,6 +30,13 @@ struct BallOptions {
   std::string checkpoint;                   ///< A folder to save progress in and resume from.
   double checkpoint_seconds = 600;
   bool spill = false;  ///< Keep one generation of rows even if two would fit.
+  /// The graph's weights are its arcs' lengths, here and for betweenness. `registers` then counts sampled
+  /// sources.
+  bool lengths = false;
+  std::optional<double> max_length =
+      std::nullopt;  ///< With `lengths`: a `max_distance` that need not be whole.
+  /// The most searches for the diameter, the radius and eccentricities. If absent, it follows the graph's size.
+  std::optional<std::uint64_t> searches = std::nullopt;
 };
 
 /// What a job did.
@@ -56,6 +63,8 @@ struct RunRecord {
   // off.
   std::optional<double> check_mean_error;
   std::optional<double> check_worst_error;
+  std::uint64_t searches = 0;      ///< For the diameter, the radius and eccentricities.
+  std::uint64_t lower_bounds = 0;  ///< Eccentricities that those left unproven.
 };
 
 }  // namespace hyperball

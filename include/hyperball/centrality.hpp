@@ -35,8 +35,10 @@ enum class Measure {
   authority,
   linerank,
   betweenness,
+  edge_betweenness,  ///< Its rows are edges, so it goes with no other.
 };
 
+/// Those of nodes.
 std::span<const Measure> all_measures();
 std::string_view name(Measure measure);
 /// Throws `UsageError`, with the nearest name, if there is no such measure.
@@ -69,6 +71,8 @@ struct CentralityOptions {
   bool refine = false;                     ///< With `top`: exact distance scores, and their order.
   std::optional<std::vector<Node>> nodes;  ///< Only these rows, with exact distance scores.
   std::optional<std::uint64_t> check;  ///< Compare the estimates with exact searches from so many random nodes.
+  /// The distance measures and betweenness come once for each, as NAME_RADIUS; for infinity, as NAME.
+  std::vector<double> radii = {};
 };
 
 struct CentralityResult {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -28,7 +29,7 @@ struct DistancesResult {
   std::uint64_t nodes = 0;
   std::uint64_t arcs = 0;
   double alpha = 0.9;
-  std::vector<double> neighbourhood_function;     ///< N(0), ..., N(T).
+  std::vector<double> neighbourhood_function;     ///< N(0), ..., N(T), at multiples of `step`.
   std::vector<double> neighbourhood_function_se;  ///< Empty with one run, like the next.
   std::vector<double> pairs_at_se;                ///< Of N(t) - N(t - 1).
   Statistic reachable_pairs;
@@ -36,11 +37,19 @@ struct DistancesResult {
   Statistic spid;
   Statistic effective_diameter;
   Statistic harmonic_diameter;
-  std::uint64_t diameter = 0;  ///< A lower bound unless the counter is exact.
+  std::uint64_t diameter = 0;  ///< T: the diameter in steps, rounded up.
   /// From two runs on, at 95%: the last t surely short of alpha, and the first that surely reaches it.
   std::optional<std::pair<std::uint64_t, std::uint64_t>> effective_diameter_interval;
   RunRecord record;
+  double step = 1;             ///< With lengths, the distance from one t to the next.
+  double diameter_length = 0;  ///< The diameter itself. A lower bound unless `diameter_exact`.
+  bool diameter_exact = false;
+  /// The least eccentricity in the largest strong component. Unless `radius_exact`, an upper bound or NaN.
+  double radius = std::numeric_limits<double>::quiet_NaN();
+  bool radius_exact = false;
 
+  /// The distance after `t` steps.
+  [[nodiscard]] double at_step(std::uint64_t t) const;
   /// The columns t, pairs, cumulative_share and share.
   [[nodiscard]] Table table() const;
 };

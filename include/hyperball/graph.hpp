@@ -26,6 +26,11 @@ class Graph {
                          bool directed = true, std::span<const double> weights = {},
                          std::span<const std::string> labels = {}, const Context& context = {});
 
+  /// The same with a length for each arc. Of repeated arcs the shortest counts, where weights would add up.
+  static Graph from_lengths(std::uint64_t nodes, std::span<const Node> sources, std::span<const Node> targets,
+                            bool directed, std::span<const double> lengths,
+                            std::span<const std::string> labels = {}, const Context& context = {});
+
   [[nodiscard]] Node nodes() const;
   /// An undirected edge counts as two arcs.
   [[nodiscard]] std::uint64_t arcs() const;

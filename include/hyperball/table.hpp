@@ -23,6 +23,8 @@ struct Table {
   /// The node of each row. Absent when row i is node i, or when the rows are not nodes.
   std::optional<std::vector<Node>> nodes;
   std::vector<Column> columns;
+  /// Present if the rows are edges, which run from `nodes` to these.
+  std::optional<std::vector<Node>> targets = std::nullopt;
 
   [[nodiscard]] std::size_t rows() const { return columns.empty() ? 0 : columns.front().values.size(); }
   [[nodiscard]] Node node(std::size_t row) const { return nodes ? (*nodes)[row] : static_cast<Node>(row); }
@@ -55,7 +57,7 @@ class Output {
 
   // Each of these writes the whole file and puts it in place.
 
-  /// Rows of nodes, after a column `node` with the graph's labels.
+  /// Rows of nodes, after a column `node` with the graph's labels; or of edges, after `source` and `target`.
   void write(const Table& table, const Graph& graph, const Context& context = {});
   /// Rows that are not nodes.
   void write(const Table& table, const Context& context = {});

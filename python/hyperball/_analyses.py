@@ -4,6 +4,8 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from ._graph import load, paths_of, with_defaults
 from ._job import NODE_OPTIONS, ProgressCallback, accepted, is_path, new_job
 from ._results import Centrality, Distances, Report
@@ -18,7 +20,8 @@ def centrality(
 ) -> Centrality:
     """Scores the nodes of a graph.
 
-    `graph` is a `Graph`, or anything that `Graph` loads. `measures` are among `MEASURES`. The options are those of
+    `graph` is a `Graph`, or anything that `Graph` loads. `measures` are among `MEASURES`, or
+    `edge_betweenness` alone. The options are those of
     `hyperball centrality`, with underscores for dashes: `top=10`, `error="1%"`, `direction="out"`, `max_distance=3`.
     `nodes`, `node_weights` and `preference` also take Python collections.
 
@@ -28,8 +31,11 @@ def centrality(
     job = new_job(with_defaults(graph, options), progress)
     job.check_centrality()
     loaded = load(graph, job, options)
-    nodes, columns, stats = job.centrality(loaded.core)
-    return Centrality(loaded.labels(nodes), columns, stats)
+    nodes, targets, columns, stats = job.centrality(loaded.core)
+    if targets is None:
+        return Centrality(loaded.labels(nodes), columns, stats)
+    edges = zip(loaded.labels(nodes).tolist(), loaded.labels(targets).tolist(), strict=True)
+    return Centrality(np.fromiter(edges, object, len(targets)), columns, stats, of_edges=True)
 
 
 def distances(graph: Any, *, progress: ProgressCallback | None = None, **options: Any) -> Distances:

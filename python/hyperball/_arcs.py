@@ -1,13 +1,14 @@
 """Graphs of other libraries, as numbered arcs. None of those libraries is imported here."""
 
 import sys
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._errors import Error, UsageError, notify
 
 
@@ -107,40 +108,52 @@ def _from_matrix(matrix: Any, weighted: bool, undirected: bool) -> Arcs:
     return Arcs(np.arange(matrix.shape[0]), entries.row[kept], entries.col[kept], weights)
 
 
-def _from_networkx(graph: Any, attribute: str | None) -> Arcs:
+def _from_networkx(graph: Any, options: Mapping[str, Any]) -> Arcs:
     numbers = {node: number for number, node in enumerate(graph)}
     ends = np.fromiter((numbers[end] for edge in graph.edges() for end in edge), np.intp)
-    weights = None if attribute is None else [weight for _, _, weight in graph.edges(data=attribute)]
-    return Arcs(label_array(numbers), ends[0::2], ends[1::2], _filled(weights, attribute), graph.is_directed())
+    weights = _edge_values(lambda name: [value for _, _, value in graph.edges(data=name)], options)
+    return Arcs(label_array(numbers), ends[0::2], ends[1::2], weights, graph.is_directed())
 
 
-def _from_igraph(graph: Any, attribute: str | None) -> Arcs:
+def _from_igraph(graph: Any, options: Mapping[str, Any]) -> Arcs:
     ends = np.array(graph.get_edgelist(), np.intp).reshape(-1, 2)
     labels = label_array(graph.vs["name"]) if graph.is_named() else np.arange(graph.vcount())
     if graph.is_named() and (None in (names := set(labels.tolist())) or len(names) < len(labels)):
         notify("some vertices share a name or have none; each keeps its row, but to_dict() holds one row for a name")
-    weights = None
-    if attribute is not None:
-        weights = graph.es[attribute] if attribute in graph.es.attributes() else [None] * len(ends)
-    return Arcs(labels, ends[:, 0], ends[:, 1], _filled(weights, attribute), graph.is_directed())
+    weights = _edge_values(
+        lambda name: graph.es[name] if name in graph.es.attributes() else [None] * len(ends), options
+    )
+    return Arcs(labels, ends[:, 0], ends[:, 1], weights, graph.is_directed())
 
 
-def _filled(weights: list[Any] | None, attribute: str | None) -> list[Any] | None:
-    """An edge without the attribute weighs 1, as in NetworkX, but some edge has to have it."""
-    if weights and all(weight is None for weight in weights):
-        raise UsageError(f"no edge has the attribute {attribute!r}; name the right one, as in weighted='capacity'")
-    return None if weights is None else [1 if weight is None else weight for weight in weights]
+def _edge_values(values_of: Callable[[str], list[Any]], options: Mapping[str, Any]) -> list[Any] | None:
+    """An edge without the attribute weighs 1, as in NetworkX, but some edge has to have it. Each needs a length."""
+    wanted, lengths = options.get("weighted"), options.get("lengths")
+    if not wanted:
+        return None
+    names = [wanted] if isinstance(wanted, str) else _core.length_names if lengths else ["weight"]
+    for name in names:
+        values = values_of(name)
+        missing = [place for place, value in enumerate(values) if value is None]
+        if values and len(missing) == len(values):
+            continue
+        if lengths and missing:
+            raise Error(f"edge {missing[0]} has no attribute {name!r}; give every edge a length")
+        if lengths is True:
+            notify(f"lengths are from the attribute {name!r}")
+        return [1 if value is None else value for value in values]
+    example = "lengths='metres'" if lengths else "weighted='capacity'"
+    raise UsageError(f"no edge has the attribute {names[0]!r}; name the right one, as in {example}")
 
 
 def to_arcs(source: Any, options: Mapping[str, Any]) -> Arcs:
     weighted = options.get("weighted", False)
-    attribute = (weighted if isinstance(weighted, str) else "weight") if weighted else None
     if "columns" in options:
         raise UsageError("`columns` is for files and data frames")
     if is_instance(source, "networkx", "Graph"):
-        return _from_networkx(source, attribute)
+        return _from_networkx(source, options)
     if is_instance(source, "igraph", "Graph"):
-        return _from_igraph(source, attribute)
+        return _from_igraph(source, options)
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
         return _from_matrix(source, bool(weighted), options.get("undirected", False))
     if isinstance(source, np.ndarray):

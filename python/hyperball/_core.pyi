@@ -10,10 +10,17 @@ version: str
 node_bytes: int
 option_groups: dict[str, str]
 measures: list[str]
+length_names: list[str]
 
 def best_rows(column: str, values: NDArray[np.float64], count: int, /) -> NDArray[Any]: ...
 def read_frame(
-    names: Sequence[bytes], rows: Sequence[Sequence[bytes]], whole: bool, columns: Sequence[str], weighted: bool, /
+    names: Sequence[bytes],
+    rows: Sequence[Sequence[bytes]],
+    whole: bool,
+    columns: Sequence[str],
+    weighted: bool,
+    lengths: bool,
+    /,
 ) -> dict[str, Any]: ...
 
 class Graph:
@@ -48,7 +55,7 @@ class Job:
     def prepare(self, whole: Graph, /) -> Graph: ...
     def centrality(
         self, graph: Graph, /
-    ) -> tuple[NDArray[Any] | None, dict[str, NDArray[np.float64]], dict[str, Any]]: ...
+    ) -> tuple[NDArray[Any] | None, NDArray[Any] | None, dict[str, NDArray[np.float64]], dict[str, Any]]: ...
     def distances(self, graph: Graph, /) -> dict[str, Any]: ...
     def info(self, graph: Graph, /) -> dict[str, Any]: ...
     def report(self, graph: Graph, title: bytes, call: bytes, name_of: Callable[[int], bytes], /) -> str: ...

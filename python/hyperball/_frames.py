@@ -33,13 +33,13 @@ def _given_columns(names: list[Any], columns: Any, weighted: bool | str) -> list
     return [names.index(name) for name in columns]
 
 
-def _reading(frame: Any, given: list[int], weighted: bool | str) -> dict[str, Any]:
+def _reading(frame: Any, given: list[int], weighted: bool | str, lengths: bool) -> dict[str, Any]:
     first = frame.head(max(8, min(_SAMPLED_ROWS, _SAMPLED_CELLS // frame.shape[1])))
     rows = [list(map(_text, row)) for row in first.astype(object).where(first.notna(), "").to_numpy().tolist()]
     columns = [str(place + 1) for place in given]
     try:
         return _core.read_frame(
-            list(map(_text, frame.columns)), rows, len(first) == len(frame), columns, weighted is True
+            list(map(_text, frame.columns)), rows, len(first) == len(frame), columns, weighted is True, lengths
         )
     except Error as problem:
         raise UsageError(
@@ -77,7 +77,8 @@ def from_frame(frame: Any, options: Mapping[str, Any]) -> Arcs:
     weighted = weighted if isinstance(weighted, str) else bool(weighted)
     if len(names) < 2:
         raise UsageError(f"`columns` needs a source and a target, but the frame has only {names}")
-    reading = _reading(frame, _given_columns(names, options.get("columns"), weighted), weighted)
+    given = _given_columns(names, options.get("columns"), weighted)
+    reading = _reading(frame, given, weighted, bool(options.get("lengths")))
     if reading["matrix"]:
         raise UsageError("this frame is an adjacency matrix; pass networkx.from_pandas_adjacency(frame)")
     for notice in reading["notices"]:

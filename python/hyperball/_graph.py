@@ -26,7 +26,7 @@ def paths_of(source: Any) -> list[Path]:
 
 def _refuse_input_options(options: Mapping[str, Any], allowed: Iterable[str], why: str) -> None:
     for name in options:
-        if GROUPS[name] == "input" and name not in ("component", "weighted", *allowed):
+        if GROUPS[name] == "input" and name not in ("component", "weighted", "lengths", *allowed):
             raise UsageError(f"`{name}` {why}")
 
 
@@ -46,8 +46,8 @@ def _is_bool(value: object) -> bool:
 class Loaded:
     """The library's graph. With `names`, its labels are positions in that array."""
 
-    def __init__(self, core: _core.Graph, names: NDArray[Any] | None, weighted: bool) -> None:
-        self.core, self.names, self.weighted = core, names, weighted
+    def __init__(self, core: _core.Graph, names: NDArray[Any] | None, weighted: bool, lengths: bool) -> None:
+        self.core, self.names, self.weighted, self.lengths = core, names, weighted, lengths
 
     def labels(self, nodes: NDArray[Any] | None = None) -> NDArray[Any]:
         found = self.core.labels(np.arange(self.core.nodes, dtype=_NODE) if nodes is None else nodes)
@@ -105,9 +105,10 @@ class Loaded:
                 if not np.all((weights >= 0) & (weights < 2.0**53) & (weights == np.floor(weights))):
                     raise UsageError("`node_weights` must be whole numbers from 0, below 2^53")
                 job.set_node_weights(weights.astype(np.uint64))
-        weighted = bool(options.get("weighted", self.weighted))
+        weighted, lengths = (bool(options.get(name, getattr(self, name))) for name in ("weighted", "lengths"))
         job.set("weighted", b"true" if weighted else b"false")
-        return Loaded(job.prepare(self.core), self.names, weighted)
+        job.set("lengths", b"true" if lengths else b"false")
+        return Loaded(job.prepare(self.core), self.names, weighted, lengths)
 
 
 def _exists(path: Path) -> bool:
@@ -117,10 +118,14 @@ def _exists(path: Path) -> bool:
 
 
 def _from_files(paths: list[Path], job: _core.Job, options: Mapping[str, Any]) -> Loaded:
-    if isinstance(options.get("weighted"), str):
-        raise UsageError("for a file, pass weighted=True and name the column in `columns`")
+    for name in ("weighted", "lengths"):
+        if isinstance(options.get(name), str):
+            raise UsageError(
+                f"for a file, pass {name}=True and name the column in `columns`, or the `weight_attribute`"
+            )
     try:
-        return Loaded(job.load([os.fsencode(path) for path in paths]), None, bool(options.get("weighted")))
+        core = job.load([os.fsencode(path) for path in paths])
+        return Loaded(core, None, bool(options.get("weighted")), bool(options.get("lengths")))
     except Error as problem:
         if paths != ["-"] and not all(map(_exists, paths)):
             raise FileNotFoundError(errno.ENOENT, str(problem)) from None
@@ -129,6 +134,10 @@ def _from_files(paths: list[Path], job: _core.Job, options: Mapping[str, Any]) -
 
 def _from_memory(source: Any, job: _core.Job, options: Mapping[str, Any]) -> Loaded:
     _refuse_input_options(options, ("undirected", "columns"), "is for graphs in files")
+    weighted, lengths = options.get("weighted"), options.get("lengths")
+    if lengths and isinstance(weighted, str) and weighted != lengths:
+        raise UsageError("a graph holds one value for each arc; load it once with `weighted` and once with `lengths`")
+    options = {**options, "weighted": lengths or weighted or False}
     arcs = (from_frame if is_instance(source, "pandas", "DataFrame") else to_arcs)(source, options)
     weights = _floats(() if arcs.weights is None else arcs.weights, "arc weights")
     directed = arcs.directed and not options.get("undirected")
@@ -140,12 +149,16 @@ def _from_memory(source: Any, job: _core.Job, options: Mapping[str, Any]) -> Loa
     changes += [f"repeated {'arcs' if directed else 'edges'} merged: {repeats:,}"] if repeats else []
     if changes:
         notify("; ".join(changes))
-    return Loaded(core, arcs.labels, weights.size > 0)
+    return Loaded(core, arcs.labels, bool(weighted) and weights.size > 0, bool(lengths))
 
 
 def with_defaults(source: Any, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options of a call, over the machine options that its Graph was given."""
-    return {**(source._machine if isinstance(source, Graph) else {}), **options}
+    if not isinstance(source, Graph):
+        return dict(options)
+    # Whether a radius must be whole is checked before the graph is looked at.
+    lengths = {"lengths": True} if source.lengths and {"radius", "max_distance"} & options.keys() else {}
+    return {**source._machine, **lengths, **options}
 
 
 def load(source: Any, job: _core.Job, options: Mapping[str, Any]) -> Loaded:
@@ -154,6 +167,8 @@ def load(source: Any, job: _core.Job, options: Mapping[str, Any]) -> Loaded:
         _refuse_input_options(options, (), "is for loading; pass it to Graph()")
         if options.get("weighted") and not source.weighted:
             raise UsageError("this Graph has no weights; load it with weighted=True")
+        if options.get("lengths") and not (source.lengths or source.weighted):
+            raise UsageError("this Graph has no lengths; load it with lengths=True")
         whole = source._loaded
     elif paths := paths_of(source):
         whole = _from_files(paths, job, options)
@@ -168,7 +183,8 @@ class Graph:
 
     `source` is a path or a list of them, an array or list of arcs, a pandas DataFrame, a SciPy sparse matrix, or a
     NetworkX or igraph graph. The options are the command line's for input and for the machine, such as `undirected`,
-    `weighted`, `columns` and `component`. Those for the machine, such as `threads`, are the defaults of later calls.
+    `weighted`, `lengths`, `columns` and `component`. Those for the machine, such as `threads`, are the defaults of
+    later calls.
     """
 
     def __init__(self, source: Any, *, progress: ProgressCallback | None = None, **options: Any) -> None:
@@ -193,6 +209,10 @@ class Graph:
     @property
     def weighted(self) -> bool:
         return self._loaded.weighted
+
+    @property
+    def lengths(self) -> bool:
+        return self._loaded.lengths
 
     def info(self) -> dict[str, Any]:
         """Counts, degrees and components, as from `hyperball info`."""

@@ -67,7 +67,7 @@ def new_job(options: Mapping[str, Any], progress: ProgressCallback | None) -> _c
         if name == "labels" and not is_path(value):
             values = list(value)
         else:
-            values = [bool(value) if name == "weighted" else value]
+            values = [bool(value) if name in ("weighted", "lengths") else value]
         for each in values:
             job.set(name.replace("_", "-"), _text(each))
     return job

@@ -27,6 +27,8 @@ class Centrality:
     nodes: NDArray[Any]
     columns: dict[str, NDArray[np.float64]]
     stats: dict[str, Any]
+    of_edges: bool = False
+    """Whether `nodes` holds pairs (source, target)."""
 
     def __getitem__(self, column: str) -> NDArray[np.float64]:
         if column not in self.columns:
@@ -46,7 +48,7 @@ class Centrality:
             raise UsageError(f"top() needs a number of rows from 0, not {k}")
         by = by or next(iter(self))
         rows = _core.best_rows(by, self[by], min(k, len(self)))
-        return Centrality(self.nodes[rows], {name: self[name][rows] for name in self}, self.stats)
+        return Centrality(self.nodes[rows], {name: self[name][rows] for name in self}, self.stats, self.of_edges)
 
     def to_dict(self, column: str | None = None) -> dict[Any, float]:
         """A column, by default the first, as {node: score}."""
@@ -56,10 +58,12 @@ class Centrality:
         """The columns, with the nodes as the index."""
         import pandas
 
+        if self.of_edges:
+            return pandas.DataFrame(self.columns, pandas.MultiIndex.from_tuples(self.nodes, names=["source", "target"]))
         return pandas.DataFrame(self.columns, pandas.Index(self.nodes, name="node", tupleize_cols=False))
 
     def __repr__(self) -> str:
-        rows = [["node", *self]]
+        rows = [["edge" if self.of_edges else "node", *self]]
         for row, node in enumerate(self.nodes[:10].tolist()):
             rows.append(
                 [str(node) if str(node).isprintable() else repr(node), *(f"{self[name][row]:.6g}" for name in self)]
@@ -81,17 +85,21 @@ class Distances:
     alpha: float
     effective_diameter: float
     harmonic_diameter: float
-    diameter: int
+    diameter: float
     neighbourhood_function: NDArray[np.float64] = field(repr=False)
     neighbourhood_function_se: NDArray[np.float64] | None = field(repr=False)
     reachable_pairs_se: float | None = field(repr=False)
     average_distance_se: float | None = field(repr=False)
     spid_se: float | None = field(repr=False)
     effective_diameter_se: float | None = field(repr=False)
-    effective_diameter_interval: tuple[int, int] | None = field(repr=False)
+    effective_diameter_interval: tuple[float, float] | None = field(repr=False)
     harmonic_diameter_se: float | None = field(repr=False)
     stats: dict[str, Any] = field(repr=False)
     direction: str = field(default="in", repr=False)
+    diameter_exact: bool = False
+    radius: float = float("nan")
+    radius_exact: bool = False
+    step: float = field(default=1, repr=False)
 
     @property
     def counter(self) -> str:
@@ -112,7 +120,8 @@ class Distances:
         shares = within / within[-1] if within[-1] > 0 else np.ones_like(within)
         errors = {} if self.neighbourhood_function_se is None else {"pairs_se": self.neighbourhood_function_se}
         columns = {"pairs": within, **errors, "cumulative_share": shares, "share": np.diff(shares, prepend=0)}
-        return pandas.DataFrame(columns).rename_axis("t")
+        frame = pandas.DataFrame(columns)
+        return (frame if self.step == 1 else frame.set_axis(frame.index * self.step)).rename_axis("t")
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ import functools
 import inspect
 import warnings
 from collections.abc import Callable, Mapping
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, NoReturn, ParamSpec, TypeVar
 
 import networkx as nx
 import numpy as np
 
-from . import Centrality, Error, Graph, Notice, centrality
+from . import Centrality, Error, Graph, Notice, centrality, distances
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -64,6 +64,20 @@ class BackendGraph:
         counted.add_edges_from(graph.edges(), weight=1)
         return _quietly(counted, weighted=True)
 
+    def measured(self, attribute: Any) -> Graph:
+        """With lengths, and not kept either. An edge without the attribute has the length 1."""
+        if attribute is None:
+            return self.unweighted
+        graph = nx.MultiDiGraph() if self.is_directed() else nx.MultiGraph()
+        graph.add_nodes_from(self.original)
+        graph.add_weighted_edges_from(self.original.edges(data=attribute, default=1))
+        # NetworkX takes None to hide an edge.
+        graph.remove_edges_from([edge[:3] for edge in graph.edges(keys=True, data="weight") if edge[3] is None])
+        try:
+            return _quietly(graph, lengths="weight")
+        except Error as problem:
+            raise NotImplementedError(str(problem)) from problem
+
 
 def _quietly(graph: Any, **options: Any) -> Graph:
     """Loops and parallel edges end up meaning what they do in NetworkX, so they need no notice."""
@@ -107,19 +121,25 @@ def _declining(objection: Callable[[Mapping[str, Any]], str | None]) -> Callable
 
 
 def _path_objection(given: Mapping[str, Any]) -> str | None:
-    if given.get("distance") is not None or given.get("weight") is not None:
-        return "hyperball's paths count edges and cannot be weighted"
+    if callable(given.get("distance", given.get("weight"))):
+        return "hyperball takes lengths from an attribute, and not from a function"
     return None
 
 
 def _betweenness_objection(given: Mapping[str, Any]) -> str | None:
     if given["k"] not in (None, len(given["G"])):
-        if given["endpoints"] or given["k"] == 0:
+        if given.get("endpoints") or given["k"] == 0:
             return "hyperball samples at least one source, and without endpoints"
         if given["seed"] not in (None, nx.utils.create_py_random_state(None)):
             return (
                 "hyperball cannot draw the sources that NetworkX would; for a fixed sample of its own, pass samples=k"
             )
+    if "endpoints" not in given and given["G"].is_multigraph():
+        return "hyperball merges parallel edges"
+    if given["weight"] is not None and not callable(given["weight"]):
+        edges = getattr(given["G"], "original", given["G"]).edges(data=given["weight"], default=1)
+        if any(length == 0 for _, _, length in edges):
+            return "hyperball's betweenness takes no length of 0"
     return _path_objection(given)
 
 
@@ -135,12 +155,12 @@ def _pagerank_objection(given: Mapping[str, Any]) -> str | None:
     return None
 
 
-def _distance_scores(G: BackendGraph, measures: str, nodes: list[Any] | None, options: dict[str, Any]) -> Centrality:
+def _distance_scores(graph: Graph, measures: str, nodes: list[Any] | None, options: dict[str, Any]) -> Centrality:
     if options.keys().isdisjoint({"counter", "registers", "runs", "error"}):
         options = {**options, "counter": "exact"}
     elif "counter" not in options:
         options = {**options, "counter": "hll" if "node_weights" in options else "strata"}
-    return centrality(G.unweighted, measures, nodes=nodes if nodes and len(nodes) <= _FEW_NODES else None, **options)
+    return centrality(graph, measures, nodes=nodes if nodes and len(nodes) <= _FEW_NODES else None, **options)
 
 
 @_declining(_path_objection)
@@ -155,7 +175,7 @@ def harmonic_centrality(
         options["node_weights"] = [node in counted for node in G.original]
     if not wanted:
         return {}
-    scores = _distance_scores(G, "harmonic", None if nbunch is None else wanted, options).to_dict()
+    scores = _distance_scores(G.measured(distance), "harmonic", None if nbunch is None else wanted, options).to_dict()
     return {node: scores[node] for node in wanted}
 
 
@@ -169,11 +189,19 @@ def closeness_centrality(
         return {}
     nodes = None if u is None else [u]
     if wf_improved:
-        scores = _distance_scores(G, "closeness", nodes, {**options, "normalize": True}).to_dict()
+        scores = _distance_scores(G.measured(distance), "closeness", nodes, {**options, "normalize": True}).to_dict()
     else:
-        means = _distance_scores(G, "mean_distance", nodes, options).to_dict()
+        means = _distance_scores(G.measured(distance), "mean_distance", nodes, options).to_dict()
         scores = {node: 1 / mean if mean > 0 else 0.0 for node, mean in means.items()}
     return scores if u is None else scores[u]
+
+
+def _sample(nodes: int, k: int | None, seed: Any) -> dict[str, int]:
+    if k is None or k == nodes:
+        return {}
+    if not 0 <= k < nodes:
+        raise ValueError("Sample larger than population or is negative")
+    return {"samples": k, "seed": nx.utils.create_py_random_state(seed).randint(0, 2**31 - 2)}
 
 
 @_declining(_betweenness_objection)
@@ -187,13 +215,11 @@ def betweenness_centrality(
     **options: Any,
 ) -> dict[Any, float]:
     n = len(G)
-    if k is not None and not 0 <= k <= n:
-        raise ValueError("Sample larger than population or is negative")
+    options.update(_sample(n, k, seed))
     if n == 0:
         return {}
-    if k is not None and k < n:
-        options.update(samples=k, seed=nx.utils.create_py_random_state(seed).randint(0, 2**31 - 2))
-    result = centrality(G.unweighted, "betweenness", normalize=bool(normalized and not endpoints), **options)
+    graph = G.measured(weight)
+    result = centrality(graph, "betweenness", normalize=bool(normalized and not endpoints), **options)
     if not endpoints:
         return result.to_dict()
 
@@ -201,10 +227,71 @@ def betweenness_centrality(
     directions = ["in", "out"] if G.is_directed() else ["in"]
     scores = result["betweenness"]
     for direction in directions:
-        scores += _distance_scores(G, "reach", None, {**options, "direction": direction})["reach"] - 1
+        scores += _distance_scores(graph, "reach", None, {**options, "direction": direction})["reach"] - 1
     if normalized and n > 1:
         scores /= n * (n - 1) * len(directions) / 2
     return result.to_dict()
+
+
+@_declining(_betweenness_objection)
+def edge_betweenness_centrality(
+    G: BackendGraph, k: int | None = None, normalized: bool = True, weight: Any = None, seed: Any = None, **options: Any
+) -> dict[Any, float]:
+    options.update(_sample(len(G), k, seed))
+    if len(G) == 0:
+        return {}
+    # An undirected edge comes from its earlier node, as in NetworkX. No shortest path takes a loop.
+    scores = centrality(G.measured(weight), "edge_betweenness", normalize=bool(normalized), **options).to_dict()
+    return {edge: scores.get(edge, 0.0) for edge in G.original.edges()}
+
+
+def _extremes_objection(given: Mapping[str, Any]) -> str | None:
+    if given.get("sp") is not None or given.get("e") is not None:
+        return "hyperball finds the distances itself"
+    return _path_objection(given) or ("NetworkX has its own answer for no nodes" if len(given["G"]) == 0 else None)
+
+
+def _refuse_unreached(G: BackendGraph) -> NoReturn:
+    cause = "the digraph is not strongly connected" if G.is_directed() else "the graph is not connected"
+    raise nx.NetworkXError(f"Found infinite path length because {cause}")
+
+
+def _is_connected(graph: Graph) -> bool:
+    return bool(graph.info()["strong_components"] == 1)
+
+
+def _as_distance(value: float) -> float:
+    return int(value) if float(value).is_integer() else value
+
+
+@_declining(_extremes_objection)
+def eccentricity(G: BackendGraph, v: Any = None, sp: Any = None, weight: Any = None, **options: Any) -> Any:
+    graph = G.measured(weight)
+    wanted = list(dict.fromkeys(G.original.nbunch_iter(v)))
+    if not wanted:
+        return {}
+    options = {"direction": "out", "searches": "all", **options}
+    if _is_connected(graph):
+        found = centrality(graph, "eccentricity", nodes=wanted if len(wanted) <= _FEW_NODES else None, **options)
+    elif len(wanted) < len(G):
+        found = centrality(graph, ["eccentricity", "reach"], nodes=wanted, **options)
+        if found["reach"].min() < len(G):
+            _refuse_unreached(G)
+    else:
+        _refuse_unreached(G)
+    scores = found.to_dict()
+    return _as_distance(scores[v]) if v in G.original else {node: _as_distance(scores[node]) for node in wanted}
+
+
+@_declining(_extremes_objection)
+def diameter(G: BackendGraph, e: Any = None, usebounds: bool = False, weight: Any = None, **options: Any) -> float:
+    graph = G.measured(weight)
+    if not _is_connected(graph):
+        _refuse_unreached(G)
+    # The rest of the distribution is not wanted, so the fewest registers will do.
+    return _as_distance(
+        distances(graph, **{"counter": "strata", "registers": 32, "searches": "all", **options}).diameter
+    )
 
 
 @_declining(_pagerank_objection)

@@ -15,7 +15,7 @@ std::vector<double> naive_betweenness(const ArcGraph& graph, std::uint64_t longe
 inline std::vector<Column> betweenness_of(const Graph& graph, const CentralityOptions& options = {},
                                           const Context& context = {}) {
   RunRecord record;
-  return betweenness_columns(graph, options, context, record);
+  return betweenness_table(graph, options, context, record).columns;
 }
 
 }  // namespace hyperball::test

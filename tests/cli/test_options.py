@@ -5,10 +5,14 @@ import re
 from harness import CommandTest, columns_of
 
 # Options that choose rows, or how the same scores are computed or checked.
-NEUTRAL = {"measures", "top", "nodes", "check", "checkpoint", "checkpoint-every", "spill"}
+NEUTRAL = {"measures", "top", "nodes", "check", "checkpoint", "checkpoint-every", "spill", "searches"}
+# These shape the first bounds of the eccentricities, which searches then make exact.
+FIRST_BOUNDS = {"refine", "counter", "registers", "runs", "error", "seed", "threshold"}
 # The flags for each other option, and those that both runs have.
 FLAGS = {
     "weighted": ("--weighted", ""),
+    "lengths": ("--lengths", ""),
+    "radius": ("--radius 2", ""),
     "refine": ("--refine", "--top 200"),
     "normalize": ("--normalize", ""),
     "discount": ("--discount quadratic", ""),
@@ -39,7 +43,7 @@ class Tests(CommandTest):
         listed = re.findall(
             r"^ .{4} --([a-z-]+)", usage[usage.index("Measures:") : usage.index("Input:")], re.MULTILINE
         )
-        self.assertEqual({*listed, "weighted"}, NEUTRAL | FLAGS.keys())
+        self.assertEqual({*listed, "weighted", "lengths"}, NEUTRAL | FLAGS.keys())
 
         # Too dense for elimination to go first, which would leave the tolerance nothing to do.
         self.call("generate kronecker --scale 10 --degree 8 -o k.txt")
@@ -53,11 +57,11 @@ class Tests(CommandTest):
             plain, done = columns_of(self.call(*job).stdout), self.call(*job, flags)
             notice = re.search(rf"--{option} has no effect on (.*)", done.stderr)
             skipped = set(re.findall(r"\w+", notice[1])) - {"or"} if notice else set()
-            changed = columns_of(done.stdout)
+            changed = {name.replace("_2", ""): column for name, column in columns_of(done.stdout).items()}
             for measure in measures:
                 with self.subTest(option=option, measure=measure):
                     same = all(abs(changed[measure][v] - x) <= 1e-13 * x for v, x in plain[measure].items())
-                    self.assertEqual(same, measure in skipped)
+                    self.assertEqual(same, measure in skipped or (measure == "eccentricity" and option in FIRST_BOUNDS))
 
     def test_kept_loops_are_not_said_to_be_dropped(self):
         graph = self.arcs("0>1 1>1 1>0")

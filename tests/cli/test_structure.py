@@ -31,8 +31,9 @@ class Tests(unittest.TestCase):
         types = re.search(r"using Counters = std::variant<(.*)>", "".join(SOURCES.values()))[1].replace(", ", "|")
         named = files_with(rf'\b({types})\b|(CounterType::|")({types.lower()})\b(?! )')
         outside = {path for path in named if not path.startswith("kernels/counters/")}
-        # A search from chosen nodes asks for the exact counter; it never asks which counter it has.
-        self.assertEqual(outside, {"kernels/cpu/balls/counters-inl.hpp", "host/engine/source_search.cpp"})
+        # Searches ask for the exact counter, or go by its name; they never ask which counter they have.
+        searches = {"host/engine/source_search.cpp", "host/analysis/lengths.cpp"}
+        self.assertEqual(outside, {"kernels/cpu/balls/counters-inl.hpp", *searches})
 
     def test_only_the_command_spells_flags(self):
         spelling = {path for path in files_with(r'".*--[a-z]') if not path.startswith("host/cli/")}

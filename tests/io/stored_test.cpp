@@ -140,8 +140,8 @@ TEST_CASE("a stored graph of version 1 opens, under any name and with any option
   check_cases(cases);
   CHECK_THAT(outcome(compressed(bytes, "gz")).messages, mentions("plain file"));
   std::string later = bytes;
-  later[8] = 2;
-  CHECK_THAT(outcome(later).messages, mentions("version 2"));
+  later[8] = 3;
+  CHECK_THAT(outcome(later).messages, mentions("version 3"));
 }
 
 TEST_CASE("any cut or changed byte is an error, and a forged checksum gains nothing") {

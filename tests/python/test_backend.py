@@ -68,9 +68,8 @@ def test_sampled_betweenness_is_random_with_k_and_fixed_with_samples():
 @pytest.mark.parametrize(
     ("function", "arguments"),
     [
-        (nx.harmonic_centrality, {"distance": "weight"}),
-        (nx.closeness_centrality, {"distance": "weight"}),
-        (nx.betweenness_centrality, {"weight": "weight"}),
+        (nx.harmonic_centrality, {"distance": lambda *_: 2}),
+        (nx.edge_betweenness_centrality, {"weight": lambda *_: 2}),
         (nx.betweenness_centrality, {"k": 5, "seed": 1}),
         (nx.pagerank, {"dangling": {0: 1}}),
     ],
@@ -83,6 +82,21 @@ def test_what_is_declined_falls_to_networkx(function, arguments):
         assert function(graph, **arguments) == function(graph, backend="networkx", **arguments)
         function(graph)
     assert "hyperball" in graph.__networkx_cache__["backends"]
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_lengths_give_networkxs_answers(kind):
+    graph = kind(nx.les_miserables_graph())
+    for function, keyword in [
+        (nx.harmonic_centrality, "distance"),
+        (nx.closeness_centrality, "distance"),
+        (nx.betweenness_centrality, "weight"),
+        (nx.edge_betweenness_centrality, "weight"),
+        (nx.eccentricity, "weight"),
+        (nx.diameter, "weight"),
+    ]:
+        expected = function(graph, **{keyword: "weight"})
+        assert function(graph, backend="hyperball", **{keyword: "weight"}) == pytest.approx(expected)
 
 
 def test_a_graph_can_change_and_be_copied_between_calls():
@@ -103,11 +117,22 @@ def test_a_view_follows_the_graph_behind_it():
 
 def test_networkxs_own_tests_pass_through_the_back_end(tmp_path):
     modules = [f"centrality.tests.test_{name}_centrality" for name in ("harmonic", "closeness", "betweenness")]
-    modules = [f"networkx.algorithms.{name}" for name in [*modules, "link_analysis.tests.test_pagerank"]]
+    modules = [
+        f"networkx.algorithms.{name}"
+        for name in [*modules, "link_analysis.tests.test_pagerank", "tests.test_distance_measures"]
+    ]
     words = [sys.executable, "-m", "pytest", "-q", "-p", "networkx_audit", "--pyargs", *modules]
     environment = {**os.environ, "NETWORKX_TEST_BACKEND": "hyperball", "NETWORKX_FALLBACK_TO_NX": "True"}
     environment["PYTHONPATH"] = os.path.dirname(__file__)
     done = subprocess.run(words, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     served = re.findall(r"^served (\w+)", done.stdout, re.MULTILINE)
-    assert served == ["betweenness_centrality", "closeness_centrality", "harmonic_centrality", "pagerank"]
+    assert served == [
+        "betweenness_centrality",
+        "closeness_centrality",
+        "diameter",
+        "eccentricity",
+        "edge_betweenness_centrality",
+        "harmonic_centrality",
+        "pagerank",
+    ]

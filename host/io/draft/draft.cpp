@@ -9,6 +9,7 @@
 #include "host/base/words.hpp"
 #include "host/graph/build.hpp"
 #include "host/io/bytes/encodings.hpp"
+#include "host/io/tables/column_names.hpp"
 
 namespace hyperball {
 
@@ -30,13 +31,18 @@ std::string_view IdCleaner::clean(std::string_view id, const Origin& input, std:
   return converted_;
 }
 
-Draft::Draft(const LoadOptions& load_options, Purpose use, const Context& job)
-    : options(load_options),
+Draft::Draft(LoadOptions load_options, Purpose use, const Context& job)
+    : options([&] {
+        load_options.weighted = load_options.weighted || load_options.lengths;
+        return std::move(load_options);
+      }()),
       purpose(use),
       context(job),
       arcs(options.weighted || use != Purpose::analysis,
            use == Purpose::storage ? ArcList::Overflow::spill : ArcList::Overflow::refuse, job),
-      ids(arcs, job) {}
+      ids(arcs, job) {
+  arcs.lengths = options.lengths;
+}
 
 void Draft::remark(std::string line) {
   // A thousand parts should not bring a thousand notices.
@@ -66,7 +72,10 @@ void Draft::found_weights(std::string what) {
 }
 
 void Draft::found_no_weights(std::string_view file) {
-  if (options.weighted) throw Error(fmt::format("{} has no arc weights; leave out `weighted`"_msg, file));
+  if (options.weighted)
+    throw Error(fmt::format(
+        "{} has no arc {}s{}; leave out {}", file, noun(),
+        options.weight_attribute.empty() ? "" : " named " + in_quotes(options.weight_attribute), option()));
   arcs.drop_weights();
 }
 
@@ -76,18 +85,36 @@ double Draft::weight(std::string_view text, const Origin& input, std::uint64_t l
   // Adding 0 turns -0 into 0.
   if (number && std::isfinite(*number) && *number >= 0) return *number + 0.0;
 
-  std::string fault = "the weight is missing";
+  std::string fault = fmt::format("the {} is missing", noun());
   if (number && *number < 0) {
-    fault = fmt::format("the weight {} is negative", in_quotes(text));
+    fault = fmt::format("the {} {} is negative", noun(), in_quotes(text));
   } else if (!text.empty()) {
     const bool comma = text.find(',') != std::string_view::npos;
-    fault = fmt::format("the weight {} is not a finite number{}", in_quotes(text),
+    fault = fmt::format("the {} {} is not a finite number{}", noun(), in_quotes(text),
                         comma ? " (write a decimal point, and no commas)" : "");
   }
-  if (options.weighted) input.fail_at(line, fault + "; correct it, or leave out `weighted`"_msg);
+  if (options.weighted) input.fail_at(line, fault + "; correct it, or leave out " + option());
   remark(input.located(line, fault + ", so no weights are kept"));
   arcs.drop_weights();
   return 1;
+}
+
+double Draft::unstated_weight(const Origin& input, std::uint64_t line) const {
+  if (options.lengths) input.fail_at(line, "the length is missing; add it, or leave out `lengths`"_msg);
+  return 1;
+}
+
+std::vector<std::string> Draft::weight_attributes() const {
+  if (!options.weight_attribute.empty()) return {lower_case(options.weight_attribute)};
+  if (options.lengths) return {length_names.begin(), length_names.end()};
+  return {"weight"};
+}
+
+void Draft::take_attribute(const Origin& input, std::string_view name) {
+  if (options.lengths && options.weight_attribute.empty())
+    remark(
+        input.located(0, fmt::format("lengths are from the attribute {}; `weight-attribute` names another"_msg,
+                                     in_quotes(name))));
 }
 
 void Draft::require_plausible(std::uint64_t nodes, std::string_view file) const {

@@ -44,8 +44,8 @@ class Draft : NoCopy {
     storage,     ///< The same, and arcs may go to disk.
   };
 
-  /// Both references must outlive the draft.
-  Draft(const LoadOptions& load_options, Purpose use, const Context& job);
+  /// The context must outlive the draft.
+  Draft(LoadOptions load_options, Purpose use, const Context& job);
 
   /// Adds a notice, unless it is there already. Any thread may, one at a time: they are passed on at the end.
   void remark(std::string line);
@@ -63,6 +63,16 @@ class Draft : NoCopy {
   /// The value of a weight that is kept, or else 1.
   double weight(std::string_view text, const Origin& input, std::uint64_t line);
 
+  /// 1, for an arc that states no weight. Throws if a length is wanted.
+  [[nodiscard]] double unstated_weight(const Origin& input, std::uint64_t line) const;
+  /// The attributes that can hold the weights, in lower case and the best first.
+  [[nodiscard]] std::vector<std::string> weight_attributes() const;
+  /// Says which of them the file's weights come from.
+  void take_attribute(const Origin& input, std::string_view name);
+  /// "length" or "weight", and the option that asks for it.
+  [[nodiscard]] std::string_view noun() const { return options.lengths ? "length" : "weight"; }
+  [[nodiscard]] std::string option() const { return options.lengths ? "`lengths`"_msg : "`weighted`"_msg; }
+
   /// For formats that number their nodes. Throws if the count is out of proportion to the arcs that were read.
   void require_plausible(std::uint64_t nodes, std::string_view file) const;
   void number_from_one(std::uint64_t nodes, std::string_view file);
@@ -78,7 +88,7 @@ class Draft : NoCopy {
   /// The lists of arcs that are numbered and have not spilled.
   GraphData build();
 
-  const LoadOptions& options;
+  const LoadOptions options;  ///< With `lengths`, also `weighted`.
   const Purpose purpose;
   const Context& context;
 

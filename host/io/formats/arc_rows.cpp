@@ -48,6 +48,12 @@ void ArcRows::doubt(std::string_view id, std::uint64_t line) {
                                         in_quotes(id))));
 }
 
+ReadingRequest reading_request(const Draft& draft) {
+  const LoadOptions& options = draft.options;
+  return {options.columns, options.weighted, draft.arcs.weighted(),    options.header.has_value(),
+          false,           options.lengths,  draft.weight_attributes()};
+}
+
 void adopt_reading(const Reading& reading, const Origin& origin, std::span<const std::string> header,
                    bool has_rows, Draft& draft) {
   for (const std::string& caution : reading.cautions) draft.remark(origin.located(0, caution));

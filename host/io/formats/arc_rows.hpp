@@ -41,4 +41,7 @@ class ArcRows {
 void adopt_reading(const Reading& reading, const Origin& origin, std::span<const std::string> header,
                    bool has_rows, Draft& draft);
 
+/// What the draft's options ask of a table.
+ReadingRequest reading_request(const Draft& draft);
+
 }  // namespace hyperball

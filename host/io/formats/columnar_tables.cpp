@@ -177,7 +177,8 @@ void read_columnar(const ColumnarFile& file, std::optional<Format> wanted, Parts
   if (sample.rows.empty()) return;
   if (file.table().width < 2) file.fail_at(0, "it has only one column, and arcs need two");
   const Evidence table(file, sample.rows, file.table().names, sample.whole);
-  ReadingRequest request{options.columns, options.weighted, draft.arcs.weighted(), true};
+  ReadingRequest request = reading_request(draft);
+  request.header_told = true;
   if (wanted == Format::edge_index && request.columns.empty()) request.columns = {"1", "2"};
   Reading reading = wanted == Format::matrix ? Reading() : read_as_arcs(table, request);
   reading.matrix = reading.matrix || wanted == Format::matrix;

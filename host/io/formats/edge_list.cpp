@@ -133,7 +133,8 @@ class RowReader {
 
   [[nodiscard]] std::string_view weight_text(const Records& row, std::size_t column) const {
     const std::string_view field = row.field(column);
-    return layout_.attributes && field.starts_with('{') ? weight_attribute(row.fields()).value_or("1") : field;
+    if (layout_.attribute.empty() || !field.starts_with('{')) return field;
+    return attribute_in(row.fields(), layout_.attribute).value_or(draft_.options.lengths ? "" : "1");
   }
 
   void check_text_row(const Records& row, std::string_view id) {
@@ -205,8 +206,11 @@ bool EdgeListReader::read_part(TextInput& input, std::optional<char> delimiter) 
   }
   if ((announced_.ours || announced_.konect) && options.columns.empty()) options.columns = {"1", "2"};
   const bool first = parts_.empty();
-  const bool keeps_weights = draft_.arcs.weighted() && (!announced_.unweighted || options.weighted);
-  Layout layout = find_layout(input, options, keeps_weights, announced_.last_comment, parts_);
+  ReadingRequest request = reading_request(draft_);
+  request.columns = options.columns;
+  request.header_told = options.header.has_value();
+  request.keeps_weights = request.keeps_weights && (!announced_.unweighted || options.weighted);
+  Layout layout = find_layout(input, options, request, announced_.last_comment, parts_);
   delimiter_ = layout.delimiter;
   if (layout.matrix) return false;
   input.skip(layout.body.bytes, layout.body.lines);

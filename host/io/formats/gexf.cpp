@@ -18,6 +18,7 @@ class GexfReader final : XmlReader {
     if (const std::string fault = nodes_.undeclared(); !fault.empty())
       draft_.remark(fault + "; such nodes are added");
     if (draft_.weights_found.empty()) draft_.found_no_weights(input.name());
+    draft_.take_attribute(input, wanted_.back());
     draft_.settle_direction();
   }
 
@@ -29,6 +30,7 @@ class GexfReader final : XmlReader {
     bool is_edge = false;
     std::optional<double> weight = std::nullopt;
     bool weight_is_attribute = false;
+    std::uint64_t line = 0;
   };
 
   void start(std::string_view name, XmlAttributes attributes) override {
@@ -59,7 +61,8 @@ class GexfReader final : XmlReader {
   void end() override {
     const Open& self = open_.back();
     if (self.element == "edge")
-      draft_.add_link(self.source, self.target, self.weight.value_or(1), self.is_edge);
+      draft_.add_link(self.source, self.target,
+                      self.weight ? *self.weight : draft_.unstated_weight(input, self.line), self.is_edge);
     open_.pop_back();
   }
 
@@ -94,13 +97,20 @@ class GexfReader final : XmlReader {
     edge.target = nodes_.mention(required("edge", attributes, "target"), line());
     const std::optional<std::string_view> type = attributes["type"];
     edge.is_edge = type ? is_undirected(*type) : undirected_;
-    if (const std::optional<std::string_view> weight = attributes["weight"]) edge.weight = weight_of(*weight);
+    edge.line = line();
+    if (const std::optional<std::string_view> weight = attributes["weight"];
+        weight && wanted_.back() == "weight")
+      edge.weight = weight_of(*weight);
   }
 
   void declare_attribute(XmlAttributes attributes) {
     const std::string title = lower_case(attributes["title"].value_or(""));
-    if (title.empty() || title != (for_edges_ ? "weight" : lower_case(draft_.options.label_attribute))) return;
-    (for_edges_ ? weight_key_ : name_key_) = required("attribute", attributes, "id");
+    if (const auto place = std::ranges::find(wanted_, title); for_edges_ && place != wanted_.end()) {
+      wanted_.erase(place + 1, wanted_.end());
+      weight_key_ = required("attribute", attributes, "id");
+    } else if (!for_edges_ && !title.empty() && title == lower_case(draft_.options.label_attribute)) {
+      name_key_ = required("attribute", attributes, "id");
+    }
   }
 
   void take_value(XmlAttributes attributes, Open& owner) {
@@ -113,7 +123,7 @@ class GexfReader final : XmlReader {
     const double weight = weight_of(value);
     if (std::exchange(owner.weight_is_attribute, true) && owner.weight != weight) {
       if (draft_.options.weighted)
-        fail("the edge's weight changes with time; export one moment, or leave out `weighted`"_msg);
+        fail("the edge's weight changes with time; export one moment, or leave out " + draft_.option());
       if (draft_.arcs.weighted())
         draft_.remark(input.located(line(), "a weight changes with time, so no weights are kept"));
       draft_.arcs.drop_weights();
@@ -129,7 +139,8 @@ class GexfReader final : XmlReader {
   Draft& draft_;
   DeclaredNodes nodes_;
   std::vector<Open> open_;
-  std::optional<std::string> weight_key_ = "weight";
+  std::vector<std::string> wanted_ = draft_.weight_attributes();  ///< Down to the best that has been declared.
+  std::optional<std::string> weight_key_ = wanted_.back();
   std::optional<std::string> name_key_;
   bool has_graph_ = false;
   bool undirected_ = true;

@@ -202,22 +202,34 @@ class GmlReader {
     const std::uint64_t line = tokens_.line;
     std::optional<Node> source;
     std::optional<Node> target;
-    std::optional<double> weight;
+    std::optional<std::pair<std::string, std::uint64_t>> value;
+    auto best = wanted_.end();
     read_list([&](const std::string& key, bool is_list) {
       if (is_list) return false;
       if (key == "source" || key == "target") {
         set_once(key == "source" ? source : target, nodes_.mention(tokens_.text, tokens_.line), key);
       } else if (key == "directed") {
         own_directions_.emplace_back(draft_.arcs.size(), is_directed());
-      } else if (key == "weight" || (key == "value" && !weight && to_number(tokens_.text))) {
-        draft_.found_weights();
-        weight = draft_.weight(tokens_.text, input_, tokens_.line);
+      } else if (const auto place = std::ranges::find(wanted_, key);
+                 place != wanted_.end() && (!value || place < best)) {
+        best = place;
+        value = {tokens_.text, tokens_.line};
+      } else if (key == "value" && !value && takes_value_ && to_number(tokens_.text)) {
+        value = {tokens_.text, tokens_.line};
       }
       return false;
     });
     if (!source || !target)
       input_.fail_at(line, fmt::format("the edge has no {}", source ? "target" : "source"));
-    draft_.arcs.add(*source, *target, weight.value_or(1));
+    if (value) draft_.found_weights();
+    draft_.arcs.add(
+        *source, *target,
+        value ? draft_.weight(value->first, input_, value->second) : draft_.unstated_weight(input_, line));
+    if (!draft_.options.lengths || draft_.arcs.size() > 1) return;
+    // Lengths come from one key, which the first edge decides.
+    takes_value_ = best == wanted_.end();
+    wanted_ = {takes_value_ ? "value" : std::string(*best)};
+    draft_.take_attribute(input_, wanted_[0]);
   }
 
   void set_once(std::optional<Node>& slot, Node node, const std::string& key) const {
@@ -233,6 +245,8 @@ class GmlReader {
   DeclaredNodes nodes_;
   std::string name_key_ = lower_case(draft_.options.label_attribute);
   std::size_t depth_ = 0;
+  std::vector<std::string> wanted_ = draft_.weight_attributes();
+  bool takes_value_ = draft_.options.weight_attribute.empty();
   std::vector<std::pair<std::uint64_t, bool>> own_directions_;  ///< Of the edges that state one.
 };
 

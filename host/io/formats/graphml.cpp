@@ -19,6 +19,7 @@ class GraphmlReader final : XmlReader {
     if (const std::string fault = nodes_.undeclared(); !fault.empty())
       draft_.remark(fault + "; such nodes are added");
     if (draft_.weights_found.empty()) draft_.found_no_weights(input.name());
+    draft_.take_attribute(input, wanted_.back());
     draft_.settle_direction();
   }
 
@@ -30,7 +31,8 @@ class GraphmlReader final : XmlReader {
     bool edges = false;  ///< Of a graph: its default. Of an edge: whether it is undirected.
     Node source = 0;     ///< Or the node itself.
     Node target = 0;
-    double weight = 1;
+    std::optional<double> weight = std::nullopt;
+    std::uint64_t line = 0;
   };
 
   void start(std::string_view name, XmlAttributes attributes) override {
@@ -63,7 +65,13 @@ class GraphmlReader final : XmlReader {
     if (is_one_of(owner, {"node", "all"}) && !name.empty() &&
         name == lower_case(draft_.options.label_attribute))
       name_keys_.push_back(std::string(id));
-    if (!is_one_of(owner, {"edge", "all"}) || name != "weight") return false;
+    const auto rank = static_cast<std::size_t>(std::ranges::find(wanted_, name) - wanted_.begin());
+    if (!is_one_of(owner, {"edge", "all"}) || rank == wanted_.size()) return false;
+    if (rank + 1 < wanted_.size()) {
+      wanted_.resize(rank + 1);
+      weight_keys_.clear();
+      default_weight_.reset();
+    }
     // NetworkX declares one key for the weights that are integers and another for the rest.
     weight_keys_.push_back(std::string(id));
     if (weight_keys_.size() + name_keys_.size() > limits::nesting) fail("too many keys have this name");
@@ -96,8 +104,8 @@ class GraphmlReader final : XmlReader {
       edges = is_one_of(*directed, {"false", "0"});
     }
     const Node source = nodes_.mention(required(name, attributes, "source"), line());
-    return {Element::edge, edges, source, nodes_.mention(required(name, attributes, "target"), line()),
-            default_weight_};
+    return {Element::edge,   edges, source, nodes_.mention(required(name, attributes, "target"), line()),
+            default_weight_, line()};
   }
 
   void characters(std::string_view text) override {
@@ -110,7 +118,11 @@ class GraphmlReader final : XmlReader {
   void end() override {
     const Open self = open_.back();
     open_.pop_back();
-    if (self.element == Element::edge) draft_.add_link(self.source, self.target, self.weight, self.edges);
+    if (self.element == Element::edge) {
+      if (weight_keys_.empty() && draft_.options.lengths) draft_.found_no_weights(input.name());
+      draft_.add_link(self.source, self.target,
+                      self.weight ? *self.weight : draft_.unstated_weight(input, self.line), self.edges);
+    }
     if (self.element != Element::value) return;
     Open& owner = open_.back();
     if (owner.element == Element::node) return nodes_.name(owner.source, value_, line());
@@ -125,7 +137,8 @@ class GraphmlReader final : XmlReader {
   std::vector<std::string> weight_keys_;
   std::vector<std::string> name_keys_;
   std::string value_;
-  double default_weight_ = 1;
+  std::vector<std::string> wanted_ = draft_.weight_attributes();  ///< Down to the best that has been declared.
+  std::optional<double> default_weight_;
   unsigned graphs_ = 0;
 };
 

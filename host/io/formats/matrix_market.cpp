@@ -33,7 +33,7 @@ class MatrixReader {
     read_banner();
     read_size();
     if (field_ == "complex" && draft_.options.weighted)
-      input_.fail_at(1, "complex values cannot be weights; leave out `weighted`"_msg);
+      input_.fail_at(1, "complex values cannot be weights; leave out " + draft_.option());
     field_ == "pattern" || field_ == "complex" ? draft_.found_no_weights(input_.name())
                                                : draft_.found_weights("values");
     dense_ ? read_array() : read_coordinates();

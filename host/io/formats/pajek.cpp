@@ -87,14 +87,14 @@ class PajekReader {
     if (section_ == Section::vertices) return take_name(first, trimmed(line));
     if (section_ == Section::lists) {
       for (std::string_view word; !(word = take_word(line)).empty();)
-        draft_.add_link(first, node(word), 1, edges_);
+        draft_.add_link(first, node(word), draft_.unstated_weight(input_, input_.line()), edges_);
       return;
     }
     const Node second = node(take_word(line));
     // Drawing instructions may follow in place of a weight.
     const std::string_view value = take_word(line);
     if (value.empty() || (is_word(value) && !is_missing(value)))
-      return draft_.add_link(first, second, 1, edges_);
+      return draft_.add_link(first, second, draft_.unstated_weight(input_, input_.line()), edges_);
     add(first, second, value);
   }
 

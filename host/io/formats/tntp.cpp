@@ -78,9 +78,7 @@ class TntpReader {
   void decide(std::span<const Row> rows) {
     if (!named_ends(header_)) header_ = {"init_node", "term_node", "capacity", "length", "free_flow_time"};
     header_.resize(std::max(header_.size(), rows[0].fields.size()));
-    const LoadOptions& options = draft_.options;
-    reading_ = read_as_arcs(Evidence(input_, rows, header_, false),
-                            {options.columns, options.weighted, draft_.arcs.weighted()});
+    reading_ = read_as_arcs(Evidence(input_, rows, header_, false), reading_request(draft_));
     draft_.provenance.reading = "with " + reading_.summary;
     if (reading_.notable) draft_.remark(input_.located(0, "read with " + reading_.summary));
     adopt_reading(reading_, input_, header_, true, draft_);

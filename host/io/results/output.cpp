@@ -36,10 +36,11 @@ void write_table(const TableJob& job, std::string_view format) {
   const Table& table = job.table;
   const auto is_short = [&](const Column& column) { return column.values.size() != table.rows(); };
   if (std::any_of(table.columns.begin(), table.columns.end(), is_short) ||
-      (table.nodes && table.nodes->size() < table.rows()))
+      (table.nodes && table.nodes->size() < table.rows()) ||
+      (table.targets && table.targets->size() < table.rows()))
     throw UsageError("the table's columns differ in length");
   for (std::size_t row = 0; job.graph != nullptr && row < table.rows(); ++row) {
-    if (table.node(row) >= job.graph->nodes())
+    if (std::max(table.node(row), table.targets ? (*table.targets)[row] : 0) >= job.graph->nodes())
       throw UsageError("the table has rows for nodes of another graph");
   }
   if (format == "tsv" || format == "csv") write_delimited(job, format == "csv" ? ',' : '\t');

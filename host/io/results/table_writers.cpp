@@ -27,8 +27,18 @@ void write_rows(const TableJob& job, Append append, const std::vector<std::size_
   job.sink.write_pieces((rows + piece_rows - 1) / piece_rows, job.context, fill);
 }
 
-std::string_view label_of(const TableJob& job, std::size_t row, Labels::Digits& digits) {
-  return job.graph->data().labels.view(job.table.node(row), digits);
+/// The names of the columns of labels.
+std::vector<std::string> ends_of(const TableJob& job) {
+  if (job.graph == nullptr) return {};
+  return job.table.targets ? std::vector<std::string>{"source", "target"} : std::vector<std::string>{"node"};
+}
+
+Node node_at(const TableJob& job, std::size_t row, std::size_t end) {
+  return end == 0 ? job.table.node(row) : job.table.targets.value()[row];
+}
+
+std::string_view label_of(const TableJob& job, std::size_t row, Labels::Digits& digits, std::size_t end = 0) {
+  return job.graph->data().labels.view(node_at(job, row, end), digits);
 }
 
 void append_json_string(std::string& bytes, std::string_view text) {
@@ -101,7 +111,8 @@ void write_delimited(const TableJob& job, char delimiter) {
     bytes += delimiter;
   };
   std::string header;
-  if (job.graph != nullptr) append_text(header, "node");
+  const std::vector<std::string> ends = ends_of(job);
+  for (const std::string& name : ends) append_text(header, name);
   for (const Column& column : job.table.columns) append_text(header, column.name);
   if (!header.empty()) header.back() = '\n';
   job.sink.write(header);
@@ -109,10 +120,9 @@ void write_delimited(const TableJob& job, char delimiter) {
   const bool plain_labels = job.graph != nullptr && job.graph->integer_labels();
   write_rows(job, [&](std::string& bytes, std::size_t row) {
     Labels::Digits digits{};
-    if (plain_labels) {
-      bytes.append(label_of(job, row, digits)).push_back(delimiter);
-    } else if (job.graph != nullptr) {
-      append_text(bytes, label_of(job, row, digits));
+    for (std::size_t end = 0; end < ends.size(); ++end) {
+      const std::string_view label = label_of(job, row, digits, end);
+      plain_labels ? bytes.append(label).push_back(delimiter) : append_text(bytes, label);
     }
     for (const Column& column : job.table.columns) {
       append_number(bytes, column.values[row]);
@@ -130,13 +140,14 @@ void write_json(const TableJob& job) {
   }
   // JavaScript would round larger integers.
   const bool numbers = job.graph != nullptr && labels_within(*job.graph, (std::uint64_t{1} << 53U) - 1);
+  const std::vector<std::string> ends = ends_of(job);
   job.sink.write("[");
   write_rows(job, [&](std::string& bytes, std::size_t row) {
     Labels::Digits digits{};
     bytes += row == 0 ? "\n{" : ",\n{";
-    if (job.graph != nullptr) {
-      const std::string_view label = label_of(job, row, digits);
-      bytes += "\"node\": ";
+    for (std::size_t end = 0; end < ends.size(); ++end) {
+      const std::string_view label = label_of(job, row, digits, end);
+      bytes.append(end > 0 ? ", \"" : "\"").append(ends[end]).append("\": ");
       numbers ? void(bytes += label) : append_json_string(bytes, label);
     }
     for (std::size_t i = 0; i < keys.size(); ++i) {
@@ -152,19 +163,22 @@ void write_json(const TableJob& job) {
 void write_npy(const TableJob& job) {
   const Graph* graph = job.graph;
   std::size_t width = 0;  // In characters, if the labels are text.
-  std::string fields;
-  if (graph != nullptr && label_kind(*graph) != Cells::Kind::texts) {
-    fields = label_kind(*graph) == Cells::Kind::integers ? "('node', '<i8'), " : "('node', '<u8'), ";
-  } else if (graph != nullptr) {
+  const std::vector<std::string> ends = ends_of(job);
+  std::string type = graph != nullptr && label_kind(*graph) == Cells::Kind::integers ? "i8" : "u8";
+  if (graph != nullptr && label_kind(*graph) == Cells::Kind::texts) {
     width = 1;
     Labels::Digits digits{};
-    for (std::size_t row = 0; row < job.table.rows(); ++row) {
+    for (std::size_t cell = 0; cell < job.table.rows() * ends.size(); ++cell) {
       std::size_t length = 0;
-      for (std::string_view label = label_of(job, row, digits); !label.empty(); ++length) take_character(label);
+      for (std::string_view label = label_of(job, cell / ends.size(), digits, cell % ends.size());
+           !label.empty(); ++length)
+        take_character(label);
       width = std::max(width, length);
     }
-    fields = fmt::format("('node', '<U{}'), ", width);
+    type = fmt::format("U{}", width);
   }
+  std::string fields;
+  for (const std::string& name : ends) fields += fmt::format("('{}', '<{}'), ", name, type);
   for (const Column& column : job.table.columns) {
     // A JSON string is a Python string too.
     append_json_string(fields += '(', column.name);
@@ -180,10 +194,12 @@ void write_npy(const TableJob& job) {
 
   write_rows(job, [&](std::string& bytes, std::size_t row) {
     Labels::Digits digits{};
-    std::string_view label = width > 0 ? label_of(job, row, digits) : "";
-    for (std::size_t i = 0; i < width; ++i)
-      append_binary(bytes, label.empty() ? char32_t{0} : take_character(label));
-    if (width == 0 && graph != nullptr) append_binary(bytes, graph->data().labels.integer(job.table.node(row)));
+    for (std::size_t end = 0; end < ends.size(); ++end) {
+      std::string_view label = width > 0 ? label_of(job, row, digits, end) : "";
+      for (std::size_t i = 0; i < width; ++i)
+        append_binary(bytes, label.empty() ? char32_t{0} : take_character(label));
+      if (width == 0) append_binary(bytes, graph->data().labels.integer(node_at(job, row, end)));
+    }
     for (const Column& column : job.table.columns) append_binary(bytes, column.values[row]);
   });
 }
@@ -191,13 +207,13 @@ void write_npy(const TableJob& job) {
 void write_arrow(const TableJob& job, ArrowForm form) {
   // The labels of one stretch then stay below 2 GiB.
   constexpr std::size_t stretch = 1U << 14U;
-  std::vector<std::string> names;
-  if (job.graph != nullptr) names.emplace_back("node");
+  std::vector<std::string> names = ends_of(job);
+  const std::size_t ends = names.size();
   for (const Column& column : job.table.columns) names.push_back(column.name);
   std::size_t first = 0;
   const auto next = [&](std::span<Cells> cells) {
     const std::size_t count = std::min(stretch, job.table.rows() - first);
-    if (job.graph != nullptr) {
+    for (std::size_t end = 0; end < ends; ++end) {
       Cells& labels = cells[0];
       labels.reset(label_kind(*job.graph), count);
       labels.integers.clear();
@@ -205,9 +221,9 @@ void write_arrow(const TableJob& job, ArrowForm form) {
       for (std::size_t row = first; row < first + count; ++row) {
         if (labels.kind != Cells::Kind::texts) {
           labels.integers.push_back(
-              static_cast<std::int64_t>(job.graph->data().labels.integer(job.table.node(row))));
+              static_cast<std::int64_t>(job.graph->data().labels.integer(node_at(job, row, end))));
         } else {
-          const std::string_view label = label_of(job, row, digits);
+          const std::string_view label = label_of(job, row, digits, end);
           labels.add_text(is_utf8(label) ? std::string(label) : from_windows_1252(label));
         }
       }

@@ -4,8 +4,8 @@
 
 namespace hyperball {
 
-std::optional<std::string_view> weight_attribute(std::span<const std::string_view> fields) {
-  constexpr std::string_view key = "'weight':";
+std::optional<std::string_view> attribute_in(std::span<const std::string_view> fields, std::string_view name) {
+  const std::string key = std::string("'").append(name).append("':");
   for (std::size_t i = 2; i < fields.size(); ++i) {
     const std::size_t place = fields[i].find(key);
     if (place == std::string_view::npos) continue;

@@ -7,7 +7,7 @@
 
 namespace hyperball {
 
-/// The weight's text, if any. `fields` is a whole row, whose delimiter may have cut the braces up.
-std::optional<std::string_view> weight_attribute(std::span<const std::string_view> fields);
+/// An attribute's text, if any. `fields` is a whole row, whose delimiter may have cut the braces up.
+std::optional<std::string_view> attribute_in(std::span<const std::string_view> fields, std::string_view name);
 
 }  // namespace hyperball

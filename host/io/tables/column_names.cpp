@@ -162,6 +162,11 @@ std::optional<std::size_t> named_weight(std::span<const std::string> header) {
   return std::nullopt;
 }
 
+bool has_word(std::string_view name, std::string_view word) {
+  name = without_annotation(name);
+  return lower_case(name) == word || first_word(name) == word || last_word(name) == word;
+}
+
 std::optional<std::size_t> named_label(std::span<const std::string> header, std::size_t ids) {
   for (const std::string_view wanted : {"label", "name", "title"}) {
     for (std::size_t i = 0; i < header.size(); ++i) {

@@ -1,6 +1,7 @@
 // The names that headers give to the columns of a table. Case, blanks and punctuation do not count.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -55,5 +56,11 @@ bool are_numbered(std::span<const std::string> header);
 bool name_other_kinds(std::string_view one, std::string_view other);
 /// "User" for Neo4j's :START_ID(User); otherwise empty.
 std::string id_space(std::string_view name);
+
+/// What a column or an attribute of lengths is called, the best first.
+constexpr std::array<std::string_view, 5> length_names{"length", "distance", "cost", "time", "weight"};
+
+/// Whether a name starts or ends with this word, as length_m and travelTime do.
+bool has_word(std::string_view name, std::string_view word);
 
 }  // namespace hyperball

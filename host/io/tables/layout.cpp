@@ -60,8 +60,8 @@ void describe(Layout& layout, const Evidence& table, const Heading& heading, con
 
 }  // namespace
 
-Layout find_layout(TextInput& input, const LoadOptions& options, bool keeps_weights, std::string_view comment,
-                   Parts& parts) {
+Layout find_layout(TextInput& input, const LoadOptions& options, const ReadingRequest& request,
+                   std::string_view comment, Parts& parts) {
   const Sample sample = take_sample(input, options.delimiter);
   const bool later = !parts.empty();
   Heading heading = find_heading(input, sample, options, comment, later ? &parts.first_header() : nullptr);
@@ -84,8 +84,7 @@ Layout find_layout(TextInput& input, const LoadOptions& options, bool keeps_weig
   table.delimiter = sample.delimiter;
   if (heading.body > 0 && !heading.commented && !by_number)
     refuse_row_names(input, sample.rows[heading.body - 1], table);
-  static_cast<Reading&>(layout) =
-      read_as_arcs(table, {options.columns, options.weighted, keeps_weights, options.header.has_value()});
+  static_cast<Reading&>(layout) = read_as_arcs(table, request);
   if (layout.matrix) return layout;
   parts.admit(table, layout);
 

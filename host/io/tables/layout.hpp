@@ -24,7 +24,7 @@ struct Layout : Reading {
 };
 
 /// `comment` is the last one before the rows. Throws where a guess is not safe.
-Layout find_layout(TextInput& input, const LoadOptions& options, bool keeps_weights, std::string_view comment,
-                   Parts& parts);
+Layout find_layout(TextInput& input, const LoadOptions& options, const ReadingRequest& request,
+                   std::string_view comment, Parts& parts);
 
 }  // namespace hyperball

@@ -38,6 +38,8 @@ class ArcTable {
     return column == reading_.source || column == reading_.target;
   }
 
+  [[nodiscard]] std::string_view noun() const { return request_.lengths ? "lengths" : "weights"; }
+
   void set_ends(Ends ends, bool named) {
     std::tie(reading_.source, reading_.target) = ends;
     reading_.named = named;
@@ -74,7 +76,15 @@ class ArcTable {
 
   /// A name decides. Otherwise it is the column after the ids, or the one that is left.
   void find_weight() {
-    reading_.weight = named_weight(table_.header);
+    for (const std::string& name : request_.lengths ? request_.attributes : std::vector<std::string>()) {
+      for (std::size_t i = 0; i < table_.header.size() && !reading_.weight; ++i) {
+        if (!is_end(i) && has_word(table_.header[i], name) && !table_[i].words &&
+            (!table_[i].times || name != "time"))
+          reading_.weight = i;
+      }
+    }
+    if (!reading_.weight) reading_.weight = named_weight(table_.header);
+    reading_.notable = reading_.notable || (reading_.weight && request_.lengths);
     if (reading_.weight && !is_end(*reading_.weight)) return;
     reading_.weight.reset();
     const auto could_weigh = [&](std::size_t i) {
@@ -103,9 +113,13 @@ class ArcTable {
   bool has_third_value() {
     return std::ranges::any_of(table_.rows, [&](const Row& row) {
       if (row[2].starts_with('{') && table_.delimiter != 0) {
-        reading_.attributes = true;
-        return weight_attribute(std::vector<std::string_view>(row.fields.begin(), row.fields.end()))
-            .has_value();
+        const std::vector<std::string_view> fields(row.fields.begin(), row.fields.end());
+        const auto found = std::ranges::find_if(request_.attributes, [&](const std::string& name) {
+          return attribute_in(fields, name).has_value();
+        });
+        if (found != request_.attributes.end()) reading_.attribute = *found;
+        reading_.notable = reading_.notable || request_.lengths;
+        return !reading_.attribute.empty();
       }
       // A word is then reported as a bad weight, unless a name says that the column is something else.
       return request_.weighted && table_.header.empty() ? !row[2].empty() : to_number(row[2]).has_value();
@@ -118,22 +132,25 @@ class ArcTable {
       seen.push_back(fmt::format("{} (`columns` {},{},{})"_msg, table_.name(i), reading_.source + 1,
                                  reading_.target + 1, i + 1));
     }
-    if (!seen.empty()) table_.origin.fail_at(0, "the weights could be " + in_series(seen, "or"));
+    if (!seen.empty())
+      table_.origin.fail_at(0, fmt::format("the {} could be {}", noun(), in_series(seen, "or")));
     for (std::size_t i = 0; i < table_.header.size() && seen.size() < 4; ++i) {
       if (!is_end(i) && table_[i].numbers) seen.push_back(table_.name(i));
     }
     table_.origin.fail_at(
         table_.rows[0].line,
-        fmt::format(
-            "found no column of weights{}; name it as the third of `columns`, or leave out `weighted`"_msg,
-            seen.empty() ? "" : ", only " + in_series(seen, "and")));
+        fmt::format("found no column of {}{}; name it as the third of `columns`, or leave out `{}`"_msg, noun(),
+                    seen.empty() ? "" : ", only " + in_series(seen, "and"),
+                    request_.lengths ? "lengths" : "weighted"));
   }
 
   void summarise() {
     std::vector<std::string> parts{
         fmt::format("arcs from {} to {}", table_.name(reading_.source), table_.name(reading_.target))};
     if (reading_.weight && request_.keeps_weights)
-      parts.push_back("weights from " + table_.name(*reading_.weight));
+      parts.push_back(fmt::format(
+          "{} from {}", noun(),
+          reading_.attribute.empty() ? table_.name(*reading_.weight) : in_quotes(reading_.attribute)));
     if (reading_.direction) parts.push_back("their direction from " + table_.name(*reading_.direction));
     reading_.notable = reading_.notable || reading_.direction;
     reading_.summary = in_series(parts, "and");

@@ -20,7 +20,7 @@ struct Reading {
   std::size_t target = 1;
   bool named = false;  ///< Whether names have told those two.
   std::optional<std::size_t> weight;
-  bool attributes = false;               ///< Whether the weights stand in braces, as NetworkX writes them.
+  std::string attribute;                 ///< If the weights stand in braces, as NetworkX writes them.
   std::optional<std::size_t> direction;  ///< Gephi's column that says Directed or Undirected.
   std::array<std::string, 2> spaces;     ///< Neo4j's, within which the ids of each end are unique.
 
@@ -36,6 +36,8 @@ struct ReadingRequest {
   bool header_told = false;
   /// Data in memory is easy to look at again, so a doubt about columns alone is only a caution.
   bool lenient = false;
+  bool lengths = false;                              ///< Whether the weights are to be lengths.
+  std::vector<std::string> attributes = {"weight"};  ///< Those that may hold them in braces, the best first.
 };
 
 Reading read_as_arcs(const Evidence& table, const ReadingRequest& request);

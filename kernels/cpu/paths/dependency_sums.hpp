@@ -1,4 +1,4 @@
-// For each node, the sum over sources of their dependency on it, and if wanted the sum of its square.
+// For each node or edge, the sum over sources of their dependency on it, and if wanted the sum of its square.
 //
 // The sums are in fixed point, with 62 bits after the point. Integer addition is associative, so threads can
 // take sources in any order and still arrive at the same bytes.
@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include "hyperball/node.hpp"
 #include "kernels/common/buffer.hpp"
@@ -14,27 +15,29 @@ namespace hyperball {
 
 class DependencySums {
  public:
-  DependencySums(Node nodes, bool squares)
-      : stride_(squares ? 2 : 1), sums_(nodes * stride_), nodes_(static_cast<double>(nodes)) {}
-  static double bytes(Node nodes, bool squares) { return static_cast<double>(nodes) * (squares ? 32 : 16); }
+  DependencySums(Node nodes, bool squares) : DependencySums(nodes, nodes, squares) {}
+  DependencySums(std::size_t items, Node nodes, bool squares)
+      : stride_(squares ? 2 : 1), sums_(items * stride_), nodes_(static_cast<double>(nodes)) {}
+  static double bytes(std::uint64_t items, bool squares) {
+    return static_cast<double>(items) * (squares ? 32 : 16);
+  }
 
   [[nodiscard]] bool has_squares() const { return stride_ == 2; }
 
-  void add(Node node, double dependency) { sums_[node * stride_] += to_fixed(dependency); }
+  void prefetch(std::size_t item) const { __builtin_prefetch(&sums_[item * stride_]); }
+  void add(std::size_t item, double dependency) { sums_[item * stride_] += to_fixed(dependency); }
   /// A dependency is below the number of nodes, so its square is kept in that unit.
-  void add_square(Node node, double square) { sums_[node * stride_ + 1] += to_fixed(square / nodes_); }
+  void add_square(std::size_t item, double square) { sums_[item * stride_ + 1] += to_fixed(square / nodes_); }
 
-  /// Moves the sums of the nodes from `first` up to `last` here.
-  void take(DependencySums& other, std::size_t first, std::size_t last) {
-    for (std::size_t i = first * stride_; i < last * stride_; ++i) {
-      sums_[i] += other.sums_[i];
-      other.sums_[i] = 0;
-    }
+  /// Moves the sums of one item of `other` to one here.
+  void take_one(DependencySums& other, std::size_t from, std::size_t to) {
+    for (std::size_t i = 0; i < stride_; ++i)
+      sums_[to * stride_ + i] += std::exchange(other.sums_[from * stride_ + i], 0);
   }
 
-  [[nodiscard]] double sum(Node node) const { return static_cast<double>(sums_[node * stride_]) / one; }
-  [[nodiscard]] double squares(Node node) const {
-    return static_cast<double>(sums_[node * stride_ + 1]) / one * nodes_;
+  [[nodiscard]] double sum(std::size_t item) const { return static_cast<double>(sums_[item * stride_]) / one; }
+  [[nodiscard]] double squares(std::size_t item) const {
+    return static_cast<double>(sums_[item * stride_ + 1]) / one * nodes_;
   }
 
  private:

@@ -10,7 +10,9 @@ namespace hyperball::stored {
 
 /// Like PNG's, this is changed by any transfer that takes the file for text.
 constexpr std::string_view magic = "\x89HBG\r\n\x1a\n";
-constexpr std::uint64_t version = 1;
+/// A graph of lengths has version 2, so that no older program takes them for weights. Any other has version 1.
+constexpr std::uint64_t weights_version = 1;
+constexpr std::uint64_t lengths_version = 2;
 constexpr std::uint64_t opening_bytes = 16;
 
 /// The checksum is the hash of the hashes of pieces this long, which threads can check side by side.

@@ -25,12 +25,13 @@ class StoredFile {
     if (!all.starts_with(stored::magic))
       throw Error(fmt::format("{} is not a stored graph, or its start is damaged", name_));
     require(all.size() >= stored::opening_bytes + sizeof directory_, "it is cut short");
-    if (const std::uint64_t version = load_word(file_.bytes.get() + stored::magic.size());
-        version != stored::version) {
-      throw Error(
-          fmt::format("{} is a stored graph of version {}, and this program reads version {}; update it, or "
-                      "convert the graph again",
-                      name_, version, stored::version));
+    const std::uint64_t version = load_word(file_.bytes.get() + stored::magic.size());
+    lengths_ = version == stored::lengths_version;
+    if (version != stored::weights_version && !lengths_) {
+      throw Error(fmt::format(
+          "{} is a stored graph of version {}, and this program reads up to version {}; update it, or "
+          "convert the graph again",
+          name_, version, stored::lengths_version));
     }
     std::memcpy(static_cast<void*>(&directory_), all.data() + all.size() - sizeof directory_,
                 sizeof directory_);
@@ -48,6 +49,7 @@ class StoredFile {
     const Node nodes = checked_node_count(directory_.nodes);
     GraphData graph;
     graph.directed = directory_.directed != 0;
+    graph.lengths = lengths_ && keep_weights;
     graph.out = lists(directory_.out, nodes, keep_weights);
     graph.in = graph.directed ? lists(directory_.in, nodes, keep_weights) : graph.out;
     graph.labels = labels(nodes);
@@ -112,6 +114,7 @@ class StoredFile {
   std::string name_;
   const Context& context_;
   MappedFile file_;
+  bool lengths_ = false;
   stored::Directory directory_;
 };
 
@@ -137,6 +140,8 @@ void read_stored(const std::string& path, Draft& draft) {
   const StoredFile file(path, draft.context);
   file.weighted() ? draft.found_weights() : draft.found_no_weights(printable(path));
   GraphData graph = file.graph(draft.arcs.weighted());
+  if (draft.options.lengths) require_lengths(graph);
+  draft.arcs.lengths = graph.lengths = graph.lengths || draft.options.lengths;
   if (!graph.directed || !draft.options.undirected) {
     draft.graph = std::move(graph);
     return;

@@ -54,7 +54,7 @@ class Spool {
 
 class StoredWriter {
  public:
-  StoredWriter(Node nodes, bool directed, bool weighted, Sink& sink, const Context& context)
+  StoredWriter(Node nodes, bool directed, bool weighted, bool lengths, Sink& sink, const Context& context)
       : codes_(nodes), sink_(sink), context_(context), loops_(context) {
     if (hash_ == nullptr) throw std::bad_alloc();
     XXH3_64bits_reset(hash_.get());
@@ -62,7 +62,7 @@ class StoredWriter {
     directory.directed = directed ? 1 : 0;
     directory.weighted = weighted ? 1 : 0;
     put(stored::magic);
-    put(bytes_of(&stored::version, 1));
+    put(bytes_of(weighted && lengths ? &stored::lengths_version : &stored::weights_version, 1));
   }
 
   /// The stream of successors also brings the loops and counts, if any were found on the way.
@@ -173,7 +173,7 @@ class StoredWriter {
 }  // namespace
 
 void write_stored(const GraphData& graph, Sink& sink, const Context& context) {
-  StoredWriter writer(graph.out.nodes(), graph.directed, graph.out.weighted(), sink, context);
+  StoredWriter writer(graph.out.nodes(), graph.directed, graph.out.weighted(), graph.lengths, sink, context);
   writer.write_direction(*stream_lists(graph.out), writer.directory.out);
   if (graph.directed) writer.write_direction(*stream_lists(graph.in), writer.directory.in);
   writer.add_dropped(graph.loops, graph.self_loops, graph.repeated_arcs);
@@ -189,7 +189,7 @@ std::uint64_t write_stored(Draft& draft, Sink& sink) {
     write_stored(graph, sink, context);
     return graph.repeated_arcs;
   }
-  StoredWriter writer(nodes, draft.directed, draft.arcs.weighted(), sink, context);
+  StoredWriter writer(nodes, draft.directed, draft.arcs.weighted(), draft.arcs.lengths, sink, context);
   writer.write_direction(
       *sort_on_disk(draft.arcs, nodes, draft.directed ? Orientation::forward : Orientation::both, context),
       writer.directory.out);

@@ -1,0 +1,112 @@
+#include "host/analysis/extremes.hpp"
+
+#include <cmath>
+
+#include "host/base/cluster.hpp"
+#include "host/base/machine.hpp"
+#include "host/base/words.hpp"
+#include "host/engine/source_search.hpp"
+
+namespace hyperball {
+namespace {
+
+constexpr std::uint64_t diameter_searches = 128;
+/// The nodes and arcs that the searches for all eccentricities may visit.
+constexpr double eccentricity_work = 1e10;
+
+/// The engine searches from 2,048 nodes at once. That takes about as long as a single search for each round.
+double cost_in_batches(std::uint64_t nodes, double diameter) {
+  return std::ceil(to_double(nodes) / 2048) * std::max(128.0, diameter);
+}
+
+double cost_one_by_one(std::uint64_t nodes, double /*diameter*/) { return to_double(nodes); }
+
+}  // namespace
+
+Extremes::Extremes(const BallGraph& graph, const BallRequest& request, const LengthSums* lengths,
+                   const BallOptions& options, const Context& context)
+    : graph_(graph), request_(request), options_(options), context_(context) {
+  std::uint64_t memory = memory_budget(context);
+  // Every rank makes the same searches.
+  if (context.cluster) memory = std::ranges::min(context.cluster->gather(memory));
+  const double columns =
+      8.0 * (request.sums.result_columns + request.sums.other_columns) * to_double(graph.successors.nodes());
+  if (lengths == nullptr &&
+      to_double(graph.bytes) + columns + Eccentricities::bytes(graph.successors.nodes()) > to_double(memory))
+    return;
+
+  const auto search = [this, lengths](std::span<const Node> nodes) {
+    std::vector<double> found(nodes.size());
+    if (lengths != nullptr) {
+      lengths->search(nodes, {&cpu::unreached, 1},
+                      [&](std::size_t i, std::span<const NodeSums> sums) { found[i] = sums[0].eccentricity; });
+    } else {
+      BallResult uncounted;
+      std::ranges::transform(search_from(graph_, nodes, request_, context_, uncounted), found.begin(),
+                             &NodeSums::eccentricity);
+    }
+    return found;
+  };
+  // By arcs, a radius only caps the eccentricities. By length it does not come here.
+  const double cap =
+      lengths == nullptr && request.stop.max_distance ? to_double(*request.stop.max_distance) : cpu::unreached;
+  bounds_.emplace(graph, lengths != nullptr ? &lengths->graph : nullptr, cap,
+                  Eccentricities::Bulk{lengths != nullptr ? cost_one_by_one : cost_in_batches, search},
+                  context);
+}
+
+std::uint64_t Extremes::budget(bool all) const {
+  if (options_.searches) return *options_.searches;
+  if (traits(request_.counter).batched) return UINT64_MAX;
+  const double size = to_double(graph_.successors.nodes() + graph_.successors.arcs() + 1);
+  return all ? std::max(diameter_searches, static_cast<std::uint64_t>(eccentricity_work / size))
+             : diameter_searches;
+}
+
+std::string Extremes::remedy() const {
+  if (!bounds_)
+    return "the searches need " + byte_size(Eccentricities::bytes(graph_.successors.nodes())) +
+           " of `memory` beside the graph"_msg;
+  return fmt::format("the searches ran out after {}; raise `searches`, or set it to all"_msg,
+                     grouped(bounds_->searches()));
+}
+
+double Extremes::distance_bound() {
+  bounds_.value().settle_extremes(std::min(diameter_searches, budget(false)));
+  return bounds_->greatest_upper_bound();
+}
+
+void Extremes::set_diameter(DistancesResult& result) {
+  if (bounds_) {
+    bounds_->settle_extremes(budget(false));
+    const Eccentricities::Extreme radius = bounds_->radius();
+    const Eccentricities::Extreme diameter = bounds_->diameter();
+    result.diameter_length = std::max(result.diameter_length, diameter.value);
+    result.diameter_exact =
+        result.diameter_exact || diameter.exact || result.diameter_length >= bounds_->greatest_upper_bound();
+    result.radius = radius.value;
+    result.radius_exact = radius.exact;
+    result.record.searches = bounds_->searches();
+  }
+  std::vector<std::string> open;
+  if (!result.diameter_exact) open.emplace_back("the diameter is a lower bound");
+  if (!result.radius_exact)
+    open.emplace_back(bounds_ ? "the radius is an upper bound" : "the radius is unknown");
+  if (!open.empty()) context_.notice(in_series(open, "and") + ": " + remedy());
+}
+
+void Extremes::complete(std::vector<double>& bounds, bool in_passing, RunRecord& record) {
+  std::uint64_t open = bounds.size();
+  if (bounds_) {
+    bounds_->raise(bounds);
+    open = bounds_->settle_all(budget(!in_passing));
+    bounds = bounds_->lower_bounds();
+    record.searches = bounds_->searches();
+  }
+  record.lower_bounds += open;
+  if (open > 0 && !in_passing)
+    context_.notice(
+        fmt::format("eccentricity is only a lower bound for {}: {}", counted(open, "node"), remedy()));
+}
+
+}  // namespace hyperball

@@ -1,0 +1,133 @@
+// The distance distribution by length: from a search for every node, or from one source in each stratum.
+#include <cmath>
+#include <numeric>
+
+#include "host/analysis/distance_measures.hpp"
+#include "host/analysis/distribution.hpp"
+#include "host/analysis/lengths.hpp"
+#include "host/graph/graph_data.hpp"
+#include "kernels/common/parallel.hpp"
+
+namespace hyperball {
+namespace {
+
+constexpr double most_steps = 1000;
+/// Sources are added up in so many shares, whatever the number of threads.
+constexpr std::size_t shares = 512;
+
+/// The length that all arcs have, or else a round one.
+double step_for(const Lists& lists, double longest) {
+  const std::span lengths(lists.csr().weights, lists.arcs());
+  if (longest == 0) return 1;
+  if (std::ranges::all_of(lengths, [&](double length) { return length == lengths[0]; })) return lengths[0];
+  const bool whole = std::ranges::all_of(lengths, [](double length) { return length == std::floor(length); });
+  const double least = std::max(longest / most_steps, whole ? 1 : 0x1p-1000);
+  const double power = std::pow(10, std::floor(std::log10(least)));
+  return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
+}
+
+struct Share {
+  std::vector<double> pairs{0};
+  PairCounts::Moments moments{};
+};
+
+class PairCounter {
+ public:
+  PairCounter(const LengthSums& sums, double radius, double step) : sums_(sums), radius_(radius) {
+    counts.step = step;
+  }
+
+  /// With `exact`, each source's own ball counts. Otherwise the source counts `weight` times in each ball that
+  /// it is in. Returns the sources' eccentricities in that sense.
+  std::vector<double> add_run(std::span<const Node> sources, bool exact, double weight) {
+    std::vector<double> furthest(sources.size());
+    std::vector<Share> parts(std::min(shares, sources.size()));
+    std::vector<cpu::Dijkstra> rooms = search_rooms(sums_.graph.nodes(), thread_count());
+    const double per_length = 1 / (counts.step * cpu::tie_factor);
+    const auto start = [&](std::size_t part) { return part * sources.size() / parts.size(); };
+    parallel_tasks(parts.size(), [&](std::size_t part, std::size_t thread) {
+      Share own;
+      for (std::size_t i = start(part); i < start(part + 1); ++i) {
+        if (thread == 0)
+          sums_.context.progress({"searching", 0, {}, to_double(i) / to_double(sources.size()), {}});
+        double most = 0;
+        rooms[thread].search(exact ? sums_.graph.predecessors() : sums_.graph.successors(), sources[i], radius_,
+                             [&](Node node, double distance) {
+                               if (node == sources[i]) return true;
+                               const double count = exact ? sums_.weight(node) : weight;
+                               const auto t =
+                                   distance > 0 ? static_cast<std::size_t>(distance * per_length) + 1 : 0;
+                               if (t >= own.pairs.size()) own.pairs.resize(t + 1);
+                               own.pairs[t] += count;
+                               own.moments[1] += count * distance;
+                               own.moments[2] += count * distance * distance;
+                               own.moments[3] += distance > 0 ? count / distance : 0;
+                               most = std::max(most, distance);
+                               return true;
+                             });
+        furthest[i] = most;
+      }
+      own.moments[0] = own.pairs[0];
+      parts[part] = std::move(own);
+    });
+
+    std::vector<double>& run = counts.runs.emplace_back();
+    PairCounts::Moments& moments = counts.moments.emplace_back();
+    for (const Share& part : parts) {
+      run.resize(std::max(run.size(), part.pairs.size() - 1));
+      for (std::size_t t = 1; t < part.pairs.size(); ++t) run[t - 1] += part.pairs[t];
+      for (std::size_t i = 0; i < moments.size(); ++i) moments[i] += part.moments[i];
+    }
+    for (const double distance : furthest) counts.longest = std::max(counts.longest, distance);
+    return furthest;
+  }
+
+  PairCounts counts;
+
+ private:
+  const LengthSums& sums_;
+  double radius_;
+};
+
+}  // namespace
+
+DistancesResult distances_by_length(const Graph& graph, const LengthSums& sums, const DistancesOptions& options,
+                                    Extremes& extremes, RunRecord& record) {
+  const double radius = greatest_distance(options.balls);
+  PairCounter counter(sums, radius, step_for(graph.data().out, std::min(radius, extremes.distance_bound())));
+  const std::uint32_t sources = sampled_sources(graph, sums.request, radius);
+  if (sources == 0) {
+    std::vector<Node> all(graph.nodes());
+    std::iota(all.begin(), all.end(), 0);
+    const std::vector<double> furthest = counter.add_run(all, true, 1);
+    DistancesResult result = summarise_distances(graph, counter.counts, options);
+    result.diameter_exact = result.radius_exact = true;
+    result.radius = counter.counts.longest;
+    for (const Node node : extremes.core())
+      result.radius = std::min(result.radius, furthest[sums.graph.place[node]]);
+    record_searches(0, 1, record);
+    return result;
+  }
+
+  const double weight = total_weight(graph, options.balls) / sources;
+  const std::optional<double> error = add_runs(
+      options.balls,
+      [&](std::uint32_t run) {
+        counter.add_run(
+            stratified_sources(sums.graph, options.balls.node_weights, sources, options.balls.seed, run), false,
+            weight);
+      },
+      [&] { return statistics_error(summarise_distances(graph, counter.counts, options)); });
+  DistancesResult found;
+  found.diameter_length = counter.counts.longest;
+  extremes.set_diameter(found);
+  counter.counts.longest = found.diameter_length;
+  DistancesResult result = summarise_distances(graph, counter.counts, options);
+  take_extremes(found, result);
+  record_searches(sources, static_cast<std::uint32_t>(counter.counts.runs.size()), record);
+  record.searches = found.record.searches;
+  if (!record.measured_error) record.measured_error = error;
+  return result;
+}
+
+}  // namespace hyperball

@@ -1,0 +1,1 @@
+hyperball_part(paths breadth_first.cpp eccentricities.cpp far_sample.cpp length_graph.cpp length_sums.cpp nearby_order.cpp)

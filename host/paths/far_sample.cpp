@@ -1,0 +1,155 @@
+#include "host/paths/far_sample.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "host/base/words.hpp"
+#include "kernels/common/parallel.hpp"
+
+namespace hyperball {
+namespace {
+
+/// A short search scans at most so many arcs for each node that it may settle, which stops it at a hub.
+constexpr std::uint64_t arcs_per_near_node = 8;
+/// A node that fewer sources reach has a small ball, and is searched in full.
+constexpr std::uint32_t least_hits = 16;
+
+}  // namespace
+
+FarSample::FarSample(const LengthSums& sums, std::uint32_t sources)
+    : sums_(sums),
+      sources_(sources),
+      near_(sums.graph.nodes()),
+      horizons_(near_.size()),
+      hits_(near_.size()),
+      covariances_(near_.size()) {
+  const std::vector<double> zeros(near_.size());
+  for (const Sum sum : sums.request.sums.sums) far_.push_back({sum, zeros, zeros, zeros});
+  std::vector<cpu::Dijkstra> rooms = search_rooms(sums.graph.nodes(), thread_count());
+  each_search(near_.size(), "searching nearby", sums.context, [&](std::size_t node, std::size_t thread) {
+    search_near(static_cast<Node>(node), rooms[thread]);
+  });
+}
+
+double FarSample::bytes(Node nodes) {
+  return static_cast<double>(nodes) * (sizeof(NodeSums) + 20 + 3 * sizeof(double) * max_sums) +
+         2 * static_cast<double>(thread_count()) * cpu::Dijkstra::bytes(nodes);
+}
+
+void FarSample::search_near(Node node, cpu::Dijkstra& room) {
+  const cpu::Network& network = sums_.graph.predecessors();
+  const std::size_t most = sources_ / 4;
+  std::uint64_t arcs = 0;
+  bool stopped = false;
+  room.search(network, node, cpu::unreached, [&](Node other, double) {
+    arcs += network.offsets[other + 1] - network.offsets[other];
+    stopped = room.settled().size() > most || arcs > arcs_per_near_node * most;
+    return !stopped;
+  });
+  const double horizon = horizons_[node] = stopped ? room.horizon() : cpu::unreached;
+  NodeSums sums;
+  for (const Node other : room.settled().subspan(1)) {
+    if (room.distances()[other] < horizon) sums_.add(sums, sums_.weight(other), room.distances()[other]);
+  }
+  near_[node] = sums;
+}
+
+void FarSample::add_pair(const double* one, const double* other, std::size_t first, std::size_t last) {
+  const auto add = [&](Far& far, auto term) {
+    for (std::size_t node = first; node < last; ++node) {
+      const double a = one[node] < cpu::unreached ? term(std::max(one[node], horizons_[node])) : 0;
+      const double b = other[node] < cpu::unreached ? term(std::max(other[node], horizons_[node])) : 0;
+      far.run[node] += a + b;
+      if (runs_ == 0) far.spread[node] += (a - b) * (a - b);
+    }
+  };
+  for (Far& far : far_) {
+    if (far.sum == Sum::harmonic) {
+      add(far, [](double distance) { return distance > 0 ? 1 / distance : 0; });
+    } else if (far.sum == Sum::distance) {
+      add(far, [](double distance) { return distance; });
+    } else {
+      add(far, [&](double distance) { return distance < cpu::unreached ? sums_.term(far.sum, distance) : 0; });
+    }
+  }
+  for (std::size_t node = first; node < last && runs_ == 0; ++node) {
+    const unsigned hits = (one[node] < cpu::unreached ? 1 : 0) + (other[node] < cpu::unreached ? 1 : 0);
+    hits_[node] += hits;
+    if (hits == 1) covariances_[node] += std::max(std::min(one[node], other[node]), horizons_[node]);
+  }
+}
+
+void FarSample::fold(double source_weight) {
+  const SumSet& set = sums_.request.sums;
+  const auto runs = static_cast<double>(++runs_);
+  // The first run's own variances give way to the spread of the runs.
+  const double kept = runs_ == 1 ? source_weight * source_weight : runs_ == 2 ? 0 : 1;
+  for (std::size_t node = 0; node < near_.size(); ++node) {
+    double deviations[max_sums] = {};
+    for (Far& far : far_) {
+      const double deviation = std::exchange(far.run[node], 0) * source_weight - far.mean[node];
+      far.mean[node] += deviation / runs;
+      far.spread[node] = kept * far.spread[node] + deviation * deviation * (runs - 1) / runs;
+      deviations[static_cast<std::size_t>(far.sum)] = deviation;
+    }
+    const double product =
+        deviations[static_cast<std::size_t>(Sum::distance)] * deviations[static_cast<std::size_t>(Sum::others)];
+    covariances_[node] = set.paired() ? kept * covariances_[node] + product * (runs - 1) / runs : 0;
+  }
+}
+
+void FarSample::search_where_sample_is_thin() {
+  std::vector<Node> nodes;
+  for (Node node = 0; node < near_.size(); ++node) {
+    if (horizons_[node] == cpu::unreached || hits_[node] >= std::min(least_hits, sources_ / 4)) continue;
+    nodes.push_back(sums_.graph.order[node]);
+    horizons_[node] = cpu::unreached;
+  }
+  sums_.search(nodes, {&cpu::unreached, 1}, [&](std::size_t i, std::span<const NodeSums> found) {
+    near_[sums_.graph.place[nodes[i]]] = found[0];
+  });
+}
+
+void FarSample::add_run() {
+  const LengthGraph& graph = sums_.graph;
+  const std::vector<Node> sources =
+      stratified_sources(graph, sums_.request.node_weights, sources_, sums_.request.seed, runs_);
+  // Each node adds the sources up in their order, however many are searched at once.
+  std::vector<cpu::Dijkstra> rooms = search_rooms(graph.nodes(), 2 * thread_count());
+  for (std::size_t done = 0; done < sources.size(); done += rooms.size()) {
+    sums_.context.progress({"searching",
+                            0,
+                            {},
+                            to_double(done) / to_double(sources.size()),
+                            fmt::format("run {}, {}", runs_ + 1, counted(sources.size(), "source"))});
+    const std::size_t count = std::min(rooms.size(), sources.size() - done);
+    parallel_tasks(count,
+                   [&](std::size_t i, std::size_t) { rooms[i].search(graph.successors(), sources[done + i]); });
+    parallel_ranges(graph.nodes(), 1U << 11U, [&](std::size_t first, std::size_t last, std::size_t) {
+      for (std::size_t i = 0; i < count; i += 2)
+        add_pair(rooms[i].distances(), rooms[i + 1].distances(), first, last);
+    });
+  }
+  rooms.clear();
+  double total = 0;
+  for (Node node = 0; node < graph.nodes(); ++node) total += sums_.weight(node);
+  fold(total / sources_);
+  if (runs_ == 1 && total > 0) search_where_sample_is_thin();
+}
+
+NodeSums FarSample::at(Node node) const {
+  const Node own = sums_.graph.place[node];
+  NodeSums sums = near_[own];
+  if (horizons_[own] == cpu::unreached) return sums;
+  const double inside = sums.value[static_cast<std::size_t>(Sum::others)] + sums_.weight(own);
+  const double scale = runs_ > 1 ? 1 / (runs_ * (runs_ - 1.0)) : 1;
+  for (const Far& far : far_) {
+    const auto i = static_cast<std::size_t>(far.sum);
+    sums.value[i] += std::max(0.0, far.mean[own] - inside * sums_.term(far.sum, horizons_[own]));
+    sums.variance[i] = far.spread[own] * scale;
+  }
+  sums.covariance = covariances_[own] * scale;
+  return sums;
+}
+
+}  // namespace hyperball

@@ -1,0 +1,53 @@
+// Estimates every node's sums over distances by length: near nodes exactly, and far ones from a sample.
+//
+// A short search gives each node a horizon h. A term g(d) is split into g(max(d, h)), which is smooth and so is
+// estimated well from one source in each compact stratum, and the rest, which is 0 beyond h and is added
+// exactly. The horizon does not depend on the sample, so the sum is unbiased.
+#pragma once
+
+#include "host/paths/length_sums.hpp"
+
+namespace hyperball {
+
+class FarSample {
+ public:
+  static constexpr std::uint32_t usual_sources = 1024;
+
+  /// Makes the short searches. `sources` is even, and `sums` must outlive this object.
+  FarSample(const LengthSums& sums, std::uint32_t sources);
+  static double bytes(Node nodes);
+
+  /// Searches from another sample.
+  void add_run();
+  [[nodiscard]] std::uint32_t runs() const { return runs_; }
+
+  /// For a node of the graph. The variances come from the spread of the runs; after one, from the differences
+  /// of neighbouring strata, which errs on the high side.
+  [[nodiscard]] NodeSums at(Node node) const;
+
+ private:
+  /// A sum's share from the sample, for each node.
+  struct Far {
+    Sum sum;
+    std::vector<double> run;
+    std::vector<double> mean;
+    std::vector<double> spread;  ///< After one run the variance, and then the sum of squared deviations.
+  };
+
+  void search_near(Node node, cpu::Dijkstra& room);
+  void add_pair(const double* one, const double* other, std::size_t first, std::size_t last);
+  void fold(double source_weight);
+  void search_where_sample_is_thin();
+
+  const LengthSums& sums_;
+  std::uint32_t sources_;
+  std::uint32_t runs_ = 0;
+  // By the networks' numbers.
+  std::vector<NodeSums> near_;    ///< Over the nodes within the horizon.
+  std::vector<double> horizons_;  ///< Infinite if `near_` is the whole answer.
+  std::vector<std::uint32_t> hits_;
+  std::vector<Far> far_;
+  std::vector<double> covariances_;  ///< Like `Far::spread`, of the distances and the count.
+};
+
+}  // namespace hyperball

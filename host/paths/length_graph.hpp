@@ -1,0 +1,48 @@
+// A graph renumbered for searches by length, and the threads that make them.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "host/engine/request.hpp"
+#include "hyperball/context.hpp"
+#include "kernels/cpu/paths/dijkstra.hpp"
+
+namespace hyperball {
+
+class LengthGraph {
+ public:
+  /// Without `lengths`, all are 1. Throws if this and `further_bytes` do not fit in memory.
+  LengthGraph(const BallGraph& graph, bool lengths, double further_bytes, const Context& context);
+
+  [[nodiscard]] Node nodes() const { return static_cast<Node>(order.size()); }
+  /// A search along these finds the members of its source's ball.
+  [[nodiscard]] const cpu::Network& predecessors() const {
+    return predecessors_ ? *predecessors_ : successors();
+  }
+  /// A search along these finds the balls that its source is in.
+  [[nodiscard]] const cpu::Network& successors() const { return successors_.value(); }
+
+  std::vector<Node> order;  ///< The graph's node for each number of the networks.
+  std::vector<Node> place;  ///< The inverse.
+
+ private:
+  std::optional<cpu::Network> successors_;
+  std::optional<cpu::Network> predecessors_;  ///< Absent in an undirected graph.
+};
+
+/// Calls `body(i, thread)` for each i below `count`, with neighbours on one thread, and reports the progress.
+void each_search(std::size_t count, std::string_view phase, const Context& context,
+                 const std::function<void(std::size_t, std::size_t)>& body);
+
+/// `count` rooms for searches.
+std::vector<cpu::Dijkstra> search_rooms(Node nodes, std::size_t count);
+
+/// One node's number from each of `count` stretches of the order with equal weight, drawn by weight. `weights`
+/// goes by the graph's nodes, and is empty if all are 1. Returns none if all are 0.
+std::vector<Node> stratified_sources(const LengthGraph& graph, std::span<const std::uint64_t> weights,
+                                     std::size_t count, std::uint64_t seed, std::uint64_t run);
+
+}  // namespace hyperball
