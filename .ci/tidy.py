@@ -1,7 +1,8 @@
 """Runs clang-tidy on every C++ file of a build folder: python .ci/tidy.py BUILD JOBS
 
-Most of clang-tidy's time goes into the standard headers, so files are checked a group at a time, as one unit. If two
-files of a group clash on a local name, the group's files are checked one by one.
+Most of clang-tidy's time goes into the standard headers. So files are checked a group at a time, as one unit, and by
+version 22, which parses those headers but does not search them. If two files of a group clash on a local name, the
+group's files are checked one by one.
 """
 
 import json
@@ -33,7 +34,7 @@ Unit = tuple[Path, list[str]]
 
 def tidy(file: Path, flags: list[str]) -> subprocess.CompletedProcess[str]:
     start = time.monotonic()
-    command = ["clang-tidy", "--quiet", "--config-file=.clang-tidy", str(file), "--", "-std=c++20", "-fopenmp", "-w"]
+    command = ["clang-tidy-22", "--quiet", "--config-file=.clang-tidy", str(file), "--", "-std=c++20", "-fopenmp", "-w"]
     # Templates that nothing uses are most of the standard headers, and are then not parsed at all.
     done = subprocess.run([*command, "-fdelayed-template-parsing", *flags], capture_output=True, text=True, check=False)
     print(f"clang-tidy: {time.monotonic() - start:5.1f} s  {file}", flush=True)
@@ -56,7 +57,7 @@ def main(build: str, jobs: str) -> int:
     groups: dict[str, list[Unit]] = {name: [] for name in GROUPS}
     for entry in json.loads((Path(build) / "compile_commands.json").read_text()):
         path = Path(entry["file"])
-        if path.suffix not in {".cpp", ".cxx"} or "fault" in path.parent.parent.name:
+        if path.suffix not in {".cpp", ".cxx"} or "fault" in path.parent.parent.name or "_headers" in str(path):
             continue
         words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
         flags = [word for word in words if word.startswith(("-I", "-D", "-isystem"))]

@@ -100,15 +100,22 @@ def harmonic() -> Rows:
     yield row("harmonic", median(run[0] for run in runs), "igraph, scaled", seconds * graph.vcount() / len(nodes), note)
 
 
+def approximate_closeness(samples: int, seed: int) -> tuple[float, NDArray[np.float64]]:
+    networkit.setSeed(seed, False)
+    peer = networkit.centrality.ApproxCloseness(in_networkit(), samples)
+    return timed(peer.run)[0], np.array(peer.scores())
+
+
 def closeness() -> Rows:
     nodes = sample(100)
     exact = np.array(in_igraph().closeness(nodes, weights="length", normalized=False))
     for samples in [64, 256]:
-        peer = networkit.centrality.ApproxCloseness(in_networkit(), samples)
-        its_seconds, _ = timed(peer.run)
-        seconds, scores = ours("closeness", "-m", "closeness", "--registers", samples)
-        note = f"errors {error(scores[nodes], exact)} and {error(np.array(peer.scores())[nodes], exact)}"
-        yield row(f"closeness, {samples} sources", seconds, "NetworKit", its_seconds, note)
+        # One run's error is common to all nodes, so it takes several to tell.
+        runs = [ours("closeness", "-m", "closeness", "--registers", samples, "--seed", seed) for seed in range(5)]
+        its_runs = [approximate_closeness(samples, seed) for seed in range(5)]
+        errors = [error([scores[nodes] for _, scores in side], exact) for side in (runs, its_runs)]
+        seconds, its_seconds = (median(run[0] for run in side) for side in (runs, its_runs))
+        yield row(f"closeness, {samples} sources", seconds, "NetworKit", its_seconds, "errors " + " and ".join(errors))
 
 
 def radius() -> Rows:
@@ -154,7 +161,7 @@ def refine() -> Rows:
 def growth() -> Rows:
     jobs: list[list[Word]] = []
     for side in [316, 1000]:
-        arcs = np.loadtxt(generated(f"grid{side}.txt", "grid", "--width", side, "--height", side), np.int64)
+        arcs = np.loadtxt(generated(f"grid{side}.txt", "grid", "--side", side), np.int64)
         np.save(
             WORK / f"grid{side}.npy", np.column_stack([arcs, np.random.default_rng(0).integers(50, 150, len(arcs))])
         )

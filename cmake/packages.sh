@@ -17,8 +17,8 @@ entries() {
     packaging) echo ccache:ccache ninja-build:ninja git:git python3-dev:python3 python3-venv:python3 \
       dpkg-dev:dpkg-shlibdeps file:file ;;
     browser) echo chromium-headless-shell:chromium fonts-dejavu-core:fc-list ;;
-    lint) echo clang-format:clang-format clang-tidy:clang-tidy libomp-dev:omp.h ninja-build:ninja ccache:ccache \
-      python3-dev:python3 python3-venv:python3 ;;
+    lint) echo clang-format:clang-format clang-tidy-22:clang-tidy-22 libomp-22-dev:omp.h ninja-build:ninja \
+      ccache:ccache python3-dev:python3 python3-venv:python3 ;;
     *) echo "unknown purpose: $1" >&2; exit 2 ;;
   esac
 }

@@ -33,7 +33,24 @@ function(hyperball_internal target)
   endif()
 endfunction()
 
-# The same for source that ships, where warnings can be errors.
+# Has a target of a unity build read cmake/precompiled.hpp, and any further headers, ready parsed. Targets with the
+# same `name` share them. A program is compiled as the libraries are, or they would not fit it.
+function(hyperball_precompiled target name)
+  if(NOT CMAKE_UNITY_BUILD OR NOT CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    return()
+  endif()
+  if(NOT TARGET ${name}_headers)
+    file(CONFIGURE OUTPUT ${name}_headers.cpp CONTENT "")
+    add_library(${name}_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/${name}_headers.cpp)
+    hyperball_internal(${name}_headers)
+    target_precompile_headers(${name}_headers PRIVATE ${PROJECT_SOURCE_DIR}/cmake/precompiled.hpp ${ARGN})
+  endif()
+  target_precompile_headers(${target} REUSE_FROM ${name}_headers)
+  target_compile_options(${target} PRIVATE -fPIC)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE OFF)
+endfunction()
+
+# `hyperball_internal` for source that ships, where warnings can be errors.
 function(hyperball_product target)
   hyperball_internal(${target})
   if(HYPERBALL_WERROR)
@@ -45,5 +62,9 @@ endfunction()
 function(hyperball_part name)
   add_library(hyperball_${name} OBJECT ${ARGN})
   hyperball_product(hyperball_${name})
+  # Other builds show a missing #include, and ccache can serve them.
+  if(HYPERBALL_SANITIZE)
+    hyperball_precompiled(hyperball_${name} standard)
+  endif()
   target_sources(hyperball PRIVATE $<TARGET_OBJECTS:hyperball_${name}>)
 endfunction()

@@ -58,6 +58,7 @@ class Contest {
 
   void enter(std::span<const Node> nodes, std::span<const NodeSums> sums) {
     std::vector<std::pair<Node, const NodeSums*>> known;
+    known.reserve(best.nodes.size() + nodes.size());
     for (std::size_t i = 0; i < best.nodes.size(); ++i) known.emplace_back(best.nodes[i], &best.sums[i]);
     for (std::size_t i = 0; i < nodes.size(); ++i) known.emplace_back(nodes[i], &sums[i]);
     std::sort(known.begin(), known.end());

@@ -81,6 +81,7 @@ Arguments parse_arguments(std::vector<std::string> words) {
                          value);
   }
   std::vector<const char*> pointers;
+  pointers.reserve(arguments.words.size());
   for (const std::string& word : arguments.words) pointers.push_back(word.c_str());
   cxxopts::ParseResult result;
   try {

@@ -125,8 +125,8 @@ TEST_CASE("a weighted node counts as its replicas, alone and among others") {
 
 TEST_CASE("a shuffle is a permutation") {
   for (const std::uint64_t size : {1, 2, 3, 5, 64, 1000, 4097}) {
-    std::vector<std::uint64_t> places;
-    for (std::uint64_t i = 0; i < size; ++i) places.push_back(shuffled(i, size, mix(size)));
+    std::vector<std::uint64_t> places(size);
+    for (std::uint64_t i = 0; i < size; ++i) places[i] = shuffled(i, size, mix(size));
     std::sort(places.begin(), places.end());
     std::vector<std::uint64_t> all(size);
     std::iota(all.begin(), all.end(), 0);

@@ -71,6 +71,7 @@ TEST_CASE("a job that is stopped again and again resumes to the same numbers") {
         CHECK((found == expected));
         done = true;
       } catch (const Interrupted&) {
+        done = false;
       }
     }
     CHECK(stops > 2);

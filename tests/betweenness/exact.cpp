@@ -95,8 +95,8 @@ TEST_CASE("a single path keeps its scores beside 2^2000 others of the same lengt
       {{start, 0}, {start, 1}, {start, path}, {path - 2, end}, {path - 1, end}, {start - 1, end}});
   const std::vector<double> scores = betweenness_of(graph.build())[0].values;
   // All pairs around a node of the path go through it, but for its share of start to end, which is nil.
-  std::vector<double> expected;
-  for (Node i = 0; i < length; ++i) expected.push_back(static_cast<double>((i + 1) * (length - i) - 1));
+  std::vector<double> expected(length);
+  for (Node i = 0; i < length; ++i) expected[i] = static_cast<double>((i + 1) * (length - i) - 1);
   CHECK(largest_difference({&scores[path], &scores[start]}, expected) < 1e-6);
 }
 
@@ -122,9 +122,8 @@ TEST_CASE("the same bytes for any threads, instruction set and packing") {
 
 TEST_CASE("the same bytes however soon the trail runs out") {
   const Graph graph = uniform_arcs(300, 1500, 8, false).build();
-  std::vector<cpu::Source> sources;
-  for (Node lane = 0; lane < cpu::batch_lanes; ++lane)
-    sources.push_back({lane * 17, lane < 14 ? lane / 4 : 1000});
+  std::vector<cpu::Source> sources(cpu::batch_lanes);
+  for (Node lane = 0; lane < cpu::batch_lanes; ++lane) sources[lane] = {lane * 17, lane < 14 ? lane / 4 : 1000};
   const auto sums = [&](std::uint64_t trail_steps) {
     cpu::BrandesSpace space(graph.nodes(), trail_steps);
     DependencySums totals(graph.nodes(), false);

@@ -2,6 +2,7 @@
 add_library(gpu_cases OBJECT products.cpp public_api.cpp rounds.cpp)
 hyperball_internal(gpu_cases)
 target_link_libraries(gpu_cases PRIVATE test_support)
+hyperball_precompiled(gpu_cases catch)
 if(NOT HYPERBALL_SANITIZE)
   target_compile_options(gpu_cases PRIVATE -Og)
 endif()

@@ -86,7 +86,7 @@ TEST_CASE("numbers read back exactly, in order, on any number of threads") {
   std::string_view rest = text;
   CHECK(take_line(rest) == "x");
   std::vector<double> read;
-  while (!rest.empty()) read.push_back(std::strtod(take_line(rest).data(), nullptr));
+  while (!rest.empty()) read.push_back(std::strtod(std::string(take_line(rest)).c_str(), nullptr));
   CHECK((read == table["x"]));
 }
 

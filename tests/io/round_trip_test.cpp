@@ -26,9 +26,9 @@ Graph random_graph(unsigned seed, Ids ids, bool directed, bool weighted, bool fi
   GraphData data = Graph::from_arcs(nodes, ends[0], ends[1], directed, weights).data();
   data.labels = Labels::range(1);
   if (ids == Ids::sparse) {
-    std::vector<std::uint64_t> values;
+    std::vector<std::uint64_t> values(nodes);
     for (Node node = 0; node < nodes; ++node)
-      values.push_back(node == 0 ? 0 - std::uint64_t{9} : std::uint64_t{node} << 56U);
+      values[node] = node == 0 ? 0 - std::uint64_t{9} : std::uint64_t{node} << 56U;
     data.labels = Labels::integers(values, 1);
   } else if (ids == Ids::text) {
     constexpr std::string_view pieces[] = {"#", "%41", " ", "\t", "\n", "\r",     "\"",

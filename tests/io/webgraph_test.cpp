@@ -246,6 +246,7 @@ TEST_CASE("cnr-2000 decodes to the arcs with the published checksum", "[slow]") 
     CHECK(graph.arcs() + graph.data().self_loops == 3'216'152);
     save_graph(graph, folder.path("arcs.tsv"));
     const std::unique_ptr<FILE, int (*)(FILE*)> sum(
+        // NOLINTNEXTLINE(bugprone-command-processor)
         popen(("sha256sum " + folder.path("arcs.tsv")).c_str(), "r"), pclose);
     std::string digest(64, ' ');
     REQUIRE(std::fread(digest.data(), 1, digest.size(), sum.get()) == digest.size());

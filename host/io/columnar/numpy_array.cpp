@@ -137,8 +137,8 @@ void NumpyArray::fetch(std::size_t column, std::uint64_t first, std::size_t coun
     values.resize(count);
     return [&]<class Value>(Value) {
       for (std::size_t i = 0; i < count; ++i)
-        values[i] = static_cast<Wide>(
-            element_at<Value>(start + i * row_stride_, field.swapped));  // NOLINT(*-char-misuse)
+        // NOLINTNEXTLINE(bugprone-signed-char-misuse)
+        values[i] = static_cast<Wide>(element_at<Value>(start + i * row_stride_, field.swapped));
     };
   };
   if (field.kind == 'f') {

@@ -181,7 +181,7 @@ Format detect_text_format(TextInput& input, bool has_columns) {
 std::optional<std::string> webgraph_basename(const std::string& path, bool insist) {
   for (const std::string_view ending : {".graph", ".properties", ".offsets"}) {
     if (!path.ends_with(ending)) continue;
-    const std::string base = path.substr(0, path.size() - ending.size());
+    std::string base = path.substr(0, path.size() - ending.size());
     if (insist || ending == ".properties") return base;
     if (is_regular_file(base + ".properties") && !starts_as_text(path)) return base;
   }
