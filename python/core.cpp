@@ -225,8 +225,8 @@ nb::dict read_frame(const std::vector<nb::bytes>& names, const std::vector<std::
   if (reading.notable || (!reading.named && columns.empty() && names.size() > 2))
     notices.push_back(reading.summary);
   for (const std::string& caution : reading.cautions) notices.push_back(spelled(caution, as_keyword));
-  return with({}, "matrix", reading.matrix, "source", reading.source, "target", reading.target, "weight",
-              reading.weight, "direction", reading.direction, "spaces",
+  return with({}, "matrix", reading.matrix, "named", reading.named, "source", reading.source, "target",
+              reading.target, "weight", reading.weight, "direction", reading.direction, "spaces",
               std::pair(reading.spaces[0], reading.spaces[1]), "notices", notices);
 }
 

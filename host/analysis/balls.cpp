@@ -72,7 +72,9 @@ BallGraph ball_graph(const Graph& graph, Direction direction) {
 }
 
 BallRequest ball_request(std::uint64_t nodes, std::uint64_t arcs, const BallOptions& options, SumSet sums) {
-  const CounterType usual = default_counter(to_double(nodes), to_double(arcs), !options.node_weights.empty());
+  // By length, `registers` asks for the sample that a large graph gets.
+  const double size = options.lengths && options.registers > 0 ? HUGE_VAL : to_double(nodes);
+  const CounterType usual = default_counter(size, to_double(arcs), !options.node_weights.empty());
   const Stop stop{options.max_distance, options.threshold};
   return {std::move(sums),
           options.counter == CounterType::automatic ? usual : options.counter,

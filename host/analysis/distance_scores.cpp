@@ -32,9 +32,10 @@ const LengthSums& DistanceScores::lengths() {
   if (!length_sums_) {
     const double columns =
         8 * to_double(radii_.size() * radii_[0].request().sums.result_columns) * to_double(graph_.nodes());
-    length_graph_.emplace(radii_[0].graph(), true,
-                          columns + FarSample::bytes(graph_.nodes()) + Eccentricities::bytes(graph_.nodes()),
-                          context_);
+    length_graph_.emplace(
+        radii_[0].graph(), true,
+        columns + FarSample::bytes(graph_.nodes(), graph_.arcs()) + Eccentricities::bytes(graph_.nodes()),
+        context_);
     length_sums_.emplace(*length_graph_, radii_[0].request(), context_);
   }
   return *length_sums_;

@@ -20,10 +20,21 @@ constexpr std::array statistic_fields = {&DistancesResult::reachable_pairs, &Dis
                                          &DistancesResult::spid, &DistancesResult::effective_diameter,
                                          &DistancesResult::harmonic_diameter};
 
+/// Where the counts of `bins`, added to `below`, reach `goal`.
+std::optional<double> fine_quantile(const FineBins& bins, std::span<const double> counts, double below,
+                                    double goal) {
+  for (std::size_t bin = 0; bin < counts.size() && below < goal; below += counts[bin++]) {
+    if (below + counts[bin] >= goal)
+      return std::lerp(bins.start(bin), bins.start(bin + 1), (goal - below) / counts[bin]);
+  }
+  return std::nullopt;
+}
+
 /// `pairs[t]` is the number of pairs at distance t, or in step t. Returns the statistics in the order above,
 /// and then for each t N(t), N(t) / N(T) and `pairs[t]`.
-std::vector<double> all_figures(std::vector<double> pairs, const PairCounts::Moments* moments, double step,
-                                double nodes, double alpha) {
+std::vector<double> all_figures(std::vector<double> pairs, const PairCounts::Moments* moments,
+                                std::span<const double> fine, const PairCounts& counts, double nodes,
+                                double alpha) {
   const double own_pairs = pairs[0];
   double reachable = moments != nullptr ? (*moments)[0] : 0;
   pairs[0] += reachable;
@@ -51,7 +62,8 @@ std::vector<double> all_figures(std::vector<double> pairs, const PairCounts::Mom
       t == 0 ? 0 : static_cast<double>(t - 1) + (goal - within[t - 1]) / (within[t] - within[t - 1]);
 
   std::vector<double> figures{
-      reachable, mean, distance > 0 ? squares / distance : undefined, effective * step,
+      reachable, mean, distance > 0 ? squares / distance : undefined,
+      fine_quantile(counts.bins, fine, within[0], goal).value_or(effective * counts.step),
       harmonic > 0 ? own_pairs * (nodes - 1) / harmonic : std::numeric_limits<double>::infinity()};
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     figures.insert(figures.end(), {within[i], within.back() > 0 ? within[i] / within.back() : 1, pairs[i]});
@@ -90,17 +102,23 @@ DistancesResult summarise_distances(const Graph& graph, const PairCounts& counts
   }
   const double own_pairs = total_weight(graph, options.balls);
   const auto figures_without = [&](const std::vector<double>* left_out) {
+    const double kept = to_double(runs.size() - (left_out != nullptr ? 1 : 0));
     std::vector<double> pairs = sum;
     for (std::size_t t = 0; left_out != nullptr && t < left_out->size(); ++t) pairs[t + 1] -= (*left_out)[t];
-    for (double& count : pairs)
-      count = std::max(count, 0.0) / static_cast<double>(runs.size() - (left_out != nullptr ? 1 : 0));
+    for (double& count : pairs) count = std::max(count, 0.0) / kept;
     pairs[0] = own_pairs;
     PairCounts::Moments moments{};
     for (std::size_t run = 0; run < counts.moments.size(); ++run) {
       for (std::size_t i = 0; i < moments.size() && &runs[run] != left_out; ++i)
-        moments[i] += counts.moments[run][i] / static_cast<double>(runs.size() - (left_out != nullptr ? 1 : 0));
+        moments[i] += counts.moments[run][i] / kept;
     }
-    return all_figures(std::move(pairs), counts.moments.empty() ? nullptr : &moments, counts.step,
+    std::vector<double> fine;
+    for (std::size_t run = 0; run < counts.fine.size(); ++run) {
+      fine.resize(std::max(fine.size(), counts.fine[run].size()));
+      for (std::size_t bin = 0; bin < counts.fine[run].size() && &runs[run] != left_out; ++bin)
+        fine[bin] += counts.fine[run][bin] / kept;
+    }
+    return all_figures(std::move(pairs), counts.moments.empty() ? nullptr : &moments, fine, counts,
                        static_cast<double>(graph.nodes()), options.alpha);
   };
 

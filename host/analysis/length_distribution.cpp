@@ -1,11 +1,11 @@
 // The distance distribution by length: from a search for every node, or from one source in each stratum.
 #include <cmath>
-#include <numeric>
 
 #include "host/analysis/distance_measures.hpp"
 #include "host/analysis/distribution.hpp"
 #include "host/analysis/lengths.hpp"
 #include "host/graph/graph_data.hpp"
+#include "host/paths/source_sample.hpp"
 #include "kernels/common/parallel.hpp"
 
 namespace hyperball {
@@ -26,24 +26,42 @@ double step_for(const Lists& lists, double longest) {
   return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
 }
 
+/// Bins from the shortest arc on, or none if every length is a whole number of steps.
+FineBins bins_for(const Lists& lists, double step) {
+  const std::span lengths(lists.csr().weights, lists.arcs());
+  if (std::ranges::all_of(lengths, [&](double length) { return std::fmod(length, step) == 0; })) return {};
+  double least = HUGE_VAL;
+  for (const double length : lengths) least = length > 0 ? std::min(least, length) : least;
+  return {std::max(least, step * 0x1p-48)};
+}
+
+void add_at(std::vector<double>& counts, std::size_t place, double count) {
+  if (place >= counts.size()) counts.resize(place + 1);
+  counts[place] += count;
+}
+
 struct Share {
   std::vector<double> pairs{0};
+  std::vector<double> fine;
   PairCounts::Moments moments{};
 };
 
 class PairCounter {
  public:
-  PairCounter(const LengthSums& sums, double radius, double step) : sums_(sums), radius_(radius) {
+  PairCounter(const LengthSums& sums, double radius, double step, FineBins bins)
+      : sums_(sums), radius_(radius) {
     counts.step = step;
+    counts.bins = bins;
   }
 
-  /// With `exact`, each source's own ball counts. Otherwise the source counts `weight` times in each ball that
+  /// With `exact`, each source's own ball counts. Otherwise the source counts with its weight in each ball that
   /// it is in. Returns the sources' eccentricities in that sense.
-  std::vector<double> add_run(std::span<const Node> sources, bool exact, double weight) {
+  std::vector<double> add_run(std::span<const SourceSample::Source> sources, bool exact) {
     std::vector<double> furthest(sources.size());
     std::vector<Share> parts(std::min(shares, sources.size()));
     std::vector<cpu::Dijkstra> rooms = search_rooms(sums_.graph.nodes(), thread_count());
     const double per_length = 1 / (counts.step * cpu::tie_factor);
+    const std::size_t fine_steps = counts.bins.least > 0 ? FineBins::useful_steps : 0;
     const auto start = [&](std::size_t part) { return part * sources.size() / parts.size(); };
     parallel_tasks(parts.size(), [&](std::size_t part, std::size_t thread) {
       Share own;
@@ -51,14 +69,14 @@ class PairCounter {
         if (thread == 0)
           sums_.context.progress({"searching", 0, {}, to_double(i) / to_double(sources.size()), {}});
         double most = 0;
-        rooms[thread].search(exact ? sums_.graph.predecessors() : sums_.graph.successors(), sources[i], radius_,
-                             [&](Node node, double distance) {
-                               if (node == sources[i]) return true;
-                               const double count = exact ? sums_.weight(node) : weight;
+        rooms[thread].search(exact ? sums_.graph.predecessors() : sums_.graph.successors(), sources[i].node,
+                             radius_, [&](Node node, double distance) {
+                               if (node == sources[i].node) return true;
+                               const double count = exact ? sums_.weight(node) : sources[i].weight;
                                const auto t =
                                    distance > 0 ? static_cast<std::size_t>(distance * per_length) + 1 : 0;
-                               if (t >= own.pairs.size()) own.pairs.resize(t + 1);
-                               own.pairs[t] += count;
+                               add_at(own.pairs, t, count);
+                               if (t > 0 && t <= fine_steps) add_at(own.fine, counts.bins.of(distance), count);
                                own.moments[1] += count * distance;
                                own.moments[2] += count * distance * distance;
                                own.moments[3] += distance > 0 ? count / distance : 0;
@@ -73,7 +91,9 @@ class PairCounter {
 
     std::vector<double>& run = counts.runs.emplace_back();
     PairCounts::Moments& moments = counts.moments.emplace_back();
+    std::vector<double>& fine = counts.fine.emplace_back();
     for (const Share& part : parts) {
+      for (std::size_t bin = 0; bin < part.fine.size(); ++bin) add_at(fine, bin, part.fine[bin]);
       run.resize(std::max(run.size(), part.pairs.size() - 1));
       for (std::size_t t = 1; t < part.pairs.size(); ++t) run[t - 1] += part.pairs[t];
       for (std::size_t i = 0; i < moments.size(); ++i) moments[i] += part.moments[i];
@@ -94,12 +114,13 @@ class PairCounter {
 DistancesResult distances_by_length(const Graph& graph, const LengthSums& sums, const DistancesOptions& options,
                                     Extremes& extremes, RunRecord& record) {
   const double radius = greatest_distance(options.balls);
-  PairCounter counter(sums, radius, step_for(graph.data().out, std::min(radius, extremes.distance_bound())));
+  const double step = step_for(graph.data().out, std::min(radius, extremes.distance_bound()));
+  PairCounter counter(sums, radius, step, bins_for(graph.data().out, step));
   const std::uint32_t sources = sampled_sources(graph, sums.request, radius);
   if (sources == 0) {
-    std::vector<Node> all(graph.nodes());
-    std::iota(all.begin(), all.end(), 0);
-    const std::vector<double> furthest = counter.add_run(all, true, 1);
+    std::vector<SourceSample::Source> all(graph.nodes());
+    for (Node node = 0; node < graph.nodes(); ++node) all[node].node = node;
+    const std::vector<double> furthest = counter.add_run(all, true);
     DistancesResult result = summarise_distances(graph, counter.counts, options);
     result.diameter_exact = result.radius_exact = true;
     result.radius = counter.counts.longest;
@@ -109,14 +130,9 @@ DistancesResult distances_by_length(const Graph& graph, const LengthSums& sums, 
     return result;
   }
 
-  const double weight = total_weight(graph, options.balls) / sources;
+  const SourceSample sample(sums, sources);
   const std::optional<double> error = add_runs(
-      options.balls,
-      [&](std::uint32_t run) {
-        counter.add_run(
-            stratified_sources(sums.graph, options.balls.node_weights, sources, options.balls.seed, run), false,
-            weight);
-      },
+      options.balls, [&](std::uint32_t run) { counter.add_run(sample.draw_run(run), false); },
       [&] { return statistics_error(summarise_distances(graph, counter.counts, options)); });
   DistancesResult found;
   found.diameter_length = counter.counts.longest;

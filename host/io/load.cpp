@@ -70,6 +70,11 @@ void read_draft(const std::vector<std::string>& paths, Draft& draft) {
     throw Error(fmt::format("no node in {} has the attribute {}", printable(paths[0]),
                             in_quotes(options.label_attribute)));
 
+  if (options.weighted && !options.weight_attribute.empty() && !draft.has_attributes) {
+    throw Error(fmt::format("{} has no arc attribute {}; leave out `weight-attribute`"_msg, printable(paths[0]),
+                            in_quotes(options.weight_attribute)));
+  }
+
   if (draft.weights_found.empty()) draft.arcs.drop_weights();
   draft.directed = draft.directed && !options.undirected;
   const bool open_ended = !draft.graph && !draft.numbering;

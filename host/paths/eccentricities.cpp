@@ -155,7 +155,9 @@ void Eccentricities::learn(const Search& job) {
   if (job.own || !directed_) {
     const Reached far = std::ranges::max(job.reached, {}, &Reached::distance);
     for (const auto& [node, distance] : job.reached) {
-      if (pivot_[node] == pivot) lower_[node] = std::max(lower_[node], far.distance - distance);
+      // A difference that is small beside its terms is mostly their rounding.
+      if (pivot_[node] == pivot && far.distance - distance > 1e-4 * far.distance)
+        lower_[node] = std::max(lower_[node], far.distance - distance);
     }
     lower_[job.source] = upper_[job.source] = far.distance;
     searched_[job.source] = true;

@@ -9,7 +9,7 @@
 namespace hyperball {
 namespace {
 
-/// A short search scans at most so many arcs for each node that it may settle, which stops it at a hub.
+/// A short search scans at most so many arcs for each node that it may settle, which stops it among hubs.
 constexpr std::uint64_t arcs_per_near_node = 8;
 /// A node that fewer sources reach has a small ball, and is searched in full.
 constexpr std::uint32_t least_hits = 16;
@@ -19,6 +19,7 @@ constexpr std::uint32_t least_hits = 16;
 FarSample::FarSample(const LengthSums& sums, std::uint32_t sources)
     : sums_(sums),
       sources_(sources),
+      sample_(sums, sources),
       near_(sums.graph.nodes()),
       horizons_(near_.size()),
       hits_(near_.size()),
@@ -26,18 +27,20 @@ FarSample::FarSample(const LengthSums& sums, std::uint32_t sources)
   const std::vector<double> zeros(near_.size());
   for (const Sum sum : sums.request.sums.sums) far_.push_back({sum, zeros, zeros, zeros});
   std::vector<cpu::Dijkstra> rooms = search_rooms(sums.graph.nodes(), thread_count());
+  // The way to the k nearest nodes takes only the k shortest arcs of each.
+  const cpu::Network network = sums.graph.predecessors().shortest_arcs(sources / 4 + 1);
   each_search(near_.size(), "searching nearby", sums.context, [&](std::size_t node, std::size_t thread) {
-    search_near(static_cast<Node>(node), rooms[thread]);
+    search_near(network, static_cast<Node>(node), rooms[thread]);
   });
 }
 
-double FarSample::bytes(Node nodes) {
-  return static_cast<double>(nodes) * (sizeof(NodeSums) + 20 + 3 * sizeof(double) * max_sums) +
+double FarSample::bytes(Node nodes, std::uint64_t arcs) {
+  return static_cast<double>(nodes) * (sizeof(NodeSums) + 36 + 3 * sizeof(double) * max_sums) +
+         to_double(arcs) * sizeof(cpu::Link) +
          2 * static_cast<double>(thread_count()) * cpu::Dijkstra::bytes(nodes);
 }
 
-void FarSample::search_near(Node node, cpu::Dijkstra& room) {
-  const cpu::Network& network = sums_.graph.predecessors();
+void FarSample::search_near(const cpu::Network& network, Node node, cpu::Dijkstra& room) {
   const std::size_t most = sources_ / 4;
   std::uint64_t arcs = 0;
   bool stopped = false;
@@ -54,13 +57,14 @@ void FarSample::search_near(Node node, cpu::Dijkstra& room) {
   near_[node] = sums;
 }
 
-void FarSample::add_pair(const double* one, const double* other, std::size_t first, std::size_t last) {
+void FarSample::add_pair(const double* one, const double* other, double weight, std::size_t first,
+                         std::size_t last) {
   const auto add = [&](Far& far, auto term) {
     for (std::size_t node = first; node < last; ++node) {
       const double a = one[node] < cpu::unreached ? term(std::max(one[node], horizons_[node])) : 0;
       const double b = other[node] < cpu::unreached ? term(std::max(other[node], horizons_[node])) : 0;
-      far.run[node] += a + b;
-      if (runs_ == 0) far.spread[node] += (a - b) * (a - b);
+      far.run[node] += weight * (a + b);
+      if (runs_ == 0) far.spread[node] += weight * (a - b) * weight * (a - b);
     }
   };
   for (Far& far : far_) {
@@ -75,19 +79,20 @@ void FarSample::add_pair(const double* one, const double* other, std::size_t fir
   for (std::size_t node = first; node < last && runs_ == 0; ++node) {
     const unsigned hits = (one[node] < cpu::unreached ? 1 : 0) + (other[node] < cpu::unreached ? 1 : 0);
     hits_[node] += hits;
-    if (hits == 1) covariances_[node] += std::max(std::min(one[node], other[node]), horizons_[node]);
+    if (hits == 1)
+      covariances_[node] += weight * weight * std::max(std::min(one[node], other[node]), horizons_[node]);
   }
 }
 
-void FarSample::fold(double source_weight) {
+void FarSample::fold() {
   const SumSet& set = sums_.request.sums;
   const auto runs = static_cast<double>(++runs_);
   // The first run's own variances give way to the spread of the runs.
-  const double kept = runs_ == 1 ? source_weight * source_weight : runs_ == 2 ? 0 : 1;
+  const double kept = runs_ == 2 ? 0 : 1;
   for (std::size_t node = 0; node < near_.size(); ++node) {
     double deviations[max_sums] = {};
     for (Far& far : far_) {
-      const double deviation = std::exchange(far.run[node], 0) * source_weight - far.mean[node];
+      const double deviation = std::exchange(far.run[node], 0) - far.mean[node];
       far.mean[node] += deviation / runs;
       far.spread[node] = kept * far.spread[node] + deviation * deviation * (runs - 1) / runs;
       deviations[static_cast<std::size_t>(far.sum)] = deviation;
@@ -112,8 +117,7 @@ void FarSample::search_where_sample_is_thin() {
 
 void FarSample::add_run() {
   const LengthGraph& graph = sums_.graph;
-  const std::vector<Node> sources =
-      stratified_sources(graph, sums_.request.node_weights, sources_, sums_.request.seed, runs_);
+  const std::vector<SourceSample::Source> sources = sample_.draw_run(runs_);
   // Each node adds the sources up in their order, however many are searched at once.
   std::vector<cpu::Dijkstra> rooms = search_rooms(graph.nodes(), 2 * thread_count());
   for (std::size_t done = 0; done < sources.size(); done += rooms.size()) {
@@ -123,18 +127,17 @@ void FarSample::add_run() {
                             to_double(done) / to_double(sources.size()),
                             fmt::format("run {}, {}", runs_ + 1, counted(sources.size(), "source"))});
     const std::size_t count = std::min(rooms.size(), sources.size() - done);
-    parallel_tasks(count,
-                   [&](std::size_t i, std::size_t) { rooms[i].search(graph.successors(), sources[done + i]); });
+    parallel_tasks(count, [&](std::size_t i, std::size_t) {
+      rooms[i].search(graph.successors(), sources[done + i].node);
+    });
     parallel_ranges(graph.nodes(), 1U << 11U, [&](std::size_t first, std::size_t last, std::size_t) {
       for (std::size_t i = 0; i < count; i += 2)
-        add_pair(rooms[i].distances(), rooms[i + 1].distances(), first, last);
+        add_pair(rooms[i].distances(), rooms[i + 1].distances(), sources[done + i].weight, first, last);
     });
   }
   rooms.clear();
-  double total = 0;
-  for (Node node = 0; node < graph.nodes(); ++node) total += sums_.weight(node);
-  fold(total / sources_);
-  if (runs_ == 1 && total > 0) search_where_sample_is_thin();
+  fold();
+  if (runs_ == 1 && !sources.empty()) search_where_sample_is_thin();
 }
 
 NodeSums FarSample::at(Node node) const {

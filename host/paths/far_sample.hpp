@@ -5,7 +5,7 @@
 // exactly. The horizon does not depend on the sample, so the sum is unbiased.
 #pragma once
 
-#include "host/paths/length_sums.hpp"
+#include "host/paths/source_sample.hpp"
 
 namespace hyperball {
 
@@ -15,7 +15,7 @@ class FarSample {
 
   /// Makes the short searches. `sources` is even, and `sums` must outlive this object.
   FarSample(const LengthSums& sums, std::uint32_t sources);
-  static double bytes(Node nodes);
+  static double bytes(Node nodes, std::uint64_t arcs);
 
   /// Searches from another sample.
   void add_run();
@@ -34,13 +34,14 @@ class FarSample {
     std::vector<double> spread;  ///< After one run the variance, and then the sum of squared deviations.
   };
 
-  void search_near(Node node, cpu::Dijkstra& room);
-  void add_pair(const double* one, const double* other, std::size_t first, std::size_t last);
-  void fold(double source_weight);
+  void search_near(const cpu::Network& network, Node node, cpu::Dijkstra& room);
+  void add_pair(const double* one, const double* other, double weight, std::size_t first, std::size_t last);
+  void fold();
   void search_where_sample_is_thin();
 
   const LengthSums& sums_;
   std::uint32_t sources_;
+  SourceSample sample_;
   std::uint32_t runs_ = 0;
   // By the networks' numbers.
   std::vector<NodeSums> near_;    ///< Over the nodes within the horizon.

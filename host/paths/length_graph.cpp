@@ -1,13 +1,11 @@
 #include "host/paths/length_graph.hpp"
 
 #include <atomic>
-#include <numeric>
 
 #include "host/base/machine.hpp"
 #include "host/base/words.hpp"
 #include "host/paths/nearby_order.hpp"
 #include "kernels/common/parallel.hpp"
-#include "kernels/common/random.hpp"
 
 namespace hyperball {
 
@@ -47,23 +45,6 @@ std::vector<cpu::Dijkstra> search_rooms(Node nodes, std::size_t count) {
   rooms.reserve(count);
   while (rooms.size() < count) rooms.emplace_back(nodes);
   return rooms;
-}
-
-std::vector<Node> stratified_sources(const LengthGraph& graph, std::span<const std::uint64_t> weights,
-                                     std::size_t count, std::uint64_t seed, std::uint64_t run) {
-  const std::uint64_t total =
-      weights.empty() ? graph.nodes() : std::accumulate(weights.begin(), weights.end(), std::uint64_t{0});
-  std::vector<Node> sources;
-  const std::uint64_t key = draw(mix(seed), run);
-  Node next = 0;
-  for (std::uint64_t passed = 0; total > 0 && sources.size() < count;) {
-    const double share =
-        (to_double(sources.size()) + to_double(draw(key, sources.size()) >> 11U) * 0x1p-53) / to_double(count);
-    const auto point = std::min(total - 1, static_cast<std::uint64_t>(share * to_double(total)));
-    for (; passed <= point; ++next) passed += weights.empty() ? 1 : weights[graph.order[next]];
-    sources.push_back(next - 1);
-  }
-  return sources;
 }
 
 }  // namespace hyperball

@@ -40,9 +40,4 @@ void each_search(std::size_t count, std::string_view phase, const Context& conte
 /// `count` rooms for searches.
 std::vector<cpu::Dijkstra> search_rooms(Node nodes, std::size_t count);
 
-/// One node's number from each of `count` stretches of the order with equal weight, drawn by weight. `weights`
-/// goes by the graph's nodes, and is empty if all are 1. Returns none if all are 0.
-std::vector<Node> stratified_sources(const LengthGraph& graph, std::span<const std::uint64_t> weights,
-                                     std::size_t count, std::uint64_t seed, std::uint64_t run);
-
 }  // namespace hyperball

@@ -38,10 +38,15 @@ void set_radii(Settings& settings, Value value) {
 
 void set_max_distance(Settings& settings, Value value) {
   CentralityOptions& options = settings.centrality;
-  const bool whole = to_count(value.text) || !(to_number(value.text) >= 0);
-  options.balls.max_distance = options.betweenness.max_distance =
-      whole ? std::optional(value.count()) : std::nullopt;
-  options.balls.max_length = whole ? std::nullopt : std::optional(value.number());
+  const double number = to_number(value.text).value_or(-1);
+  std::optional<std::uint64_t> whole;
+  if (to_count(value.text) || !(number >= 0)) {
+    whole = value.count();
+  } else if (number == std::floor(number) && number < 0x1p53) {
+    whole = static_cast<std::uint64_t>(number);
+  }
+  options.balls.max_distance = options.betweenness.max_distance = whole;
+  options.balls.max_length = whole ? std::nullopt : std::optional(number);
 }
 
 void set_device(Settings& settings, Value value) {
@@ -103,7 +108,7 @@ constexpr Option options[] = {
     {{"lengths", "", "Read arc lengths, for the distance measures and betweenness", input},
      by_distance | by_paths,
      [](Settings& s, Value v) { s.load.lengths = s.centrality.balls.lengths = v.on(); }},
-    {{"weight-attribute", "NAME", "GraphML, GEXF, GML: take weights or lengths from this attribute", input},
+    {{"weight-attribute", "NAME", "Take weights or lengths from this attribute or column", input},
      every,
      [](Settings& s, Value v) { s.load.weight_attribute = v.text; }},
     {{"columns", "LIST", "A table's source, target and weight columns, by name or from 1", input},

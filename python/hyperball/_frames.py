@@ -1,5 +1,6 @@
 """A pandas DataFrame as arcs. The library decides what its columns mean, as it does for a file."""
 
+import contextlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -71,7 +72,23 @@ def _with_directions(arcs: Arcs, types: Any) -> Arcs:
     return Arcs(arcs.labels, sources, targets, weights)
 
 
+def _with_ends_from_index(frame: Any, options: Mapping[str, Any]) -> Any:
+    """OSMnx and `groupby` leave the ends of the arcs in the index."""
+    levels = list(frame.index.names)
+    if len(levels) < 2 or any(level is None or level in frame.columns for level in levels):
+        return frame
+    flat = frame.reset_index()
+    if (columns := options.get("columns")) is not None:
+        return flat if set(levels) & set(columns.split(",") if isinstance(columns, str) else columns) else frame
+    with contextlib.suppress(UsageError):
+        reading = _reading(flat, [], False, False)
+        if reading["named"] and max(reading["source"], reading["target"]) < len(levels):
+            return flat
+    return frame
+
+
 def from_frame(frame: Any, options: Mapping[str, Any]) -> Arcs:
+    frame = _with_ends_from_index(frame, options)
     names = list(frame.columns)
     weighted = options.get("weighted") or False
     weighted = weighted if isinstance(weighted, str) else bool(weighted)

@@ -54,6 +54,8 @@ class Tests(CommandTest):
     def test_lengths_are_found_in_every_format_and_must_be_there_slow(self):
         for text, flags, fault in [
             ("u,v,key,weight,length\n1,2,0,9,2\n1,2,1,9,7\n2,3,0,9,{}\n", "", "line 4"),
+            ("u,v,queue_length,length\n1,2,9,2\n2,3,9,{}\n", "", "line 3"),
+            ("u,v,length,Free Time\n1,2,9,2\n2,3,9,{}\n", "--weight-attribute free_time", "line 3"),
             ("from,to,lanes,travelTime\n1,2,9,2\n2,3,9,{}\n", "", "line 3"),
             ("1 2 {{'weight': 9, 'length': 2}}\n2 3 {{'length': {}}}\n", "", "line 2"),
             ("p sp 3 2\na 1 2 2\na 2 3 {}\n", "", "line 3"),
@@ -72,6 +74,36 @@ class Tests(CommandTest):
                     self.refused(1, fault, "centrality", *job)
         for text in [GRAPHML.format(DATA.format(2), ""), GEXF.format(VALUE.format(2), ""), GML.format("cost 2", "")]:
             self.refused(1, "the length is missing", "centrality --lengths", self.write("g", text))
+
+    def test_a_named_attribute_is_taken_or_refused(self):
+        self.write("g.csv", "u,v,weight,cap\n1,2,1,3\n1,3,1,1\n")
+        self.assertEqual(
+            self.scores("g.csv -m pagerank --weighted --weight-attribute cap"),
+            self.scores("g.csv -m pagerank --weighted --columns u,v,cap"),
+        )
+        self.call("convert g.csv g.hbg")
+        self.assertIn("taken as the lengths", self.call("centrality --lengths g.hbg").stderr)
+        for name in ["g.csv", "g.hbg", self.write("g.txt", "1 2 3\n"), self.write("g.gr", "p sp 2 1\na 1 2 2\n")]:
+            self.refused(1, "'metres'", "centrality --lengths --weight-attribute metres", name)
+
+    def test_a_few_remote_or_close_nodes_do_not_mislead_the_estimate_slow(self):
+        arcs = streets(30, 5)
+        arcs[450]["island"] = 1e8
+        arcs["island"] = {450: 1e8}
+        self.save(arcs)
+        stats = self.stats("centrality g.txt --lengths -m closeness --registers 64 --check 50")
+        self.assertLess(stats["check_mean_error"], 1e-3)
+        pairs = sorted(d for node in arcs for d in distances_from(arcs, node).values())
+        truth = self.json("distances g.txt --lengths")
+        self.assertAlmostEqual(truth["effective_diameter"] / pairs[int(0.9 * len(pairs))], 1, delta=1 / 256)
+        found = self.json("distances g.txt --lengths --registers 64 --runs 20")
+        for key in ["average_distance", "effective_diameter"]:
+            self.assertLess(abs(found[key] - truth[key]), 4 * found[f"{key}_se"], key)
+
+        stars = [f"h{hub} {hub}-{leaf} {1 + hub + leaf / 999}" for hub in range(3) for leaf in range(999)]
+        self.write("stars", "\n".join([*stars, "h0 h1 5", "h1 h2 5", "h2 twin 0.0001\n"]))
+        best = self.scores("stars --undirected --lengths --registers 64 --top 2 --refine")["harmonic"]
+        self.assertEqual(set(best), {"h2", "twin"})
 
     def test_a_stored_graph_says_how_its_repeats_were_merged(self):
         stored = ROOT / "tests/io/version2.hbg"
@@ -108,7 +140,7 @@ class Tests(CommandTest):
         for node in [100, 821]:
             expected = sum(weights[other] / d for other, d in distances_from(arcs, node).items() if d > 0)
             self.assertAlmostEqual(exact["harmonic"][str(node)], expected)
-        job += " --counter hll --registers 64"
+        job += " --registers 64"
         many = self.scores(job, "--runs 100")
         for measure, column in exact.items():
             errors = many[f"{measure}_se"]

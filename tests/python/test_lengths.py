@@ -97,7 +97,12 @@ def test_the_statistics_of_distances_are_those_of_all_pairs(seed):
 def test_lengths_come_from_frames_graphs_and_loaded_graphs():
     frame = pd.DataFrame({"u": [0, 0, 1], "v": [1, 1, 2], "key": [0, 1, 0], "length": [5, 2, 2.5]})
     streets = nx.from_pandas_edgelist(frame, "u", "v", "length", nx.MultiDiGraph)
-    for source in [frame, streets, frame[["u", "v", "length"]].to_numpy()]:
+    for source in [
+        frame,
+        frame.assign(a="x", b="y").set_index(["u", "v", "key"]),
+        streets,
+        frame[["u", "v", "length"]].to_numpy(),
+    ]:
         assert hyperball.centrality(source, "distance_sum", lengths=True)["distance_sum"].tolist() == [0, 2, 7]
     loaded = hyperball.Graph(frame, lengths=True)
     assert hyperball.centrality(loaded, "reach", radius=2.5)["reach_2.5"].tolist() == [1, 2, 2]

@@ -111,6 +111,7 @@ std::vector<std::string> Draft::weight_attributes() const {
 }
 
 void Draft::take_attribute(const Origin& input, std::string_view name) {
+  has_attributes = true;
   if (options.lengths && options.weight_attribute.empty())
     remark(
         input.located(0, fmt::format("lengths are from the attribute {}; `weight-attribute` names another"_msg,

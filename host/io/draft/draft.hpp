@@ -104,6 +104,7 @@ class Draft : NoCopy {
   bool doubted_id = false;  ///< Whether one that may be a missing value has had its notice.
   NodeNames names;
   std::string weights_found;
+  bool has_attributes = false;  ///< Whether the reader could choose the weights by name.
   Provenance provenance;
   std::vector<std::string> remarks;
 

@@ -50,8 +50,14 @@ void ArcRows::doubt(std::string_view id, std::uint64_t line) {
 
 ReadingRequest reading_request(const Draft& draft) {
   const LoadOptions& options = draft.options;
-  return {options.columns, options.weighted, draft.arcs.weighted(),    options.header.has_value(),
-          false,           options.lengths,  draft.weight_attributes()};
+  return {options.columns,
+          options.weighted,
+          draft.arcs.weighted(),
+          options.header.has_value(),
+          false,
+          options.lengths,
+          draft.weight_attributes(),
+          options.weighted && !options.weight_attribute.empty()};
 }
 
 void adopt_reading(const Reading& reading, const Origin& origin, std::span<const std::string> header,
@@ -64,6 +70,7 @@ void adopt_reading(const Reading& reading, const Origin& origin, std::span<const
   }
   if (reading.weight) {
     const std::size_t column = *reading.weight;
+    draft.has_attributes = true;
     if (draft.purpose != Draft::Purpose::analysis && !draft.arcs.weighted() && draft.weights_found.empty())
       draft.remark(origin.located(0, "an earlier part has no weights, so none are kept"));
     draft.found_weights("weights in column " +

@@ -222,6 +222,7 @@ class GmlReader {
     if (!source || !target)
       input_.fail_at(line, fmt::format("the edge has no {}", source ? "target" : "source"));
     if (value) draft_.found_weights();
+    draft_.has_attributes = true;
     draft_.arcs.add(
         *source, *target,
         value ? draft_.weight(value->first, input_, value->second) : draft_.unstated_weight(input_, line));

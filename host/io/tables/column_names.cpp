@@ -162,6 +162,8 @@ std::optional<std::size_t> named_weight(std::span<const std::string> header) {
   return std::nullopt;
 }
 
+bool is_called(std::string_view name, std::string_view wanted) { return squeezed(name) == squeezed(wanted); }
+
 bool has_word(std::string_view name, std::string_view word) {
   name = without_annotation(name);
   return lower_case(name) == word || first_word(name) == word || last_word(name) == word;

@@ -60,6 +60,8 @@ std::string id_space(std::string_view name);
 /// What a column or an attribute of lengths is called, the best first.
 constexpr std::array<std::string_view, 5> length_names{"length", "distance", "cost", "time", "weight"};
 
+/// Whether two names agree but for case, spaces and punctuation.
+bool is_called(std::string_view name, std::string_view wanted);
 /// Whether a name starts or ends with this word, as length_m and travelTime do.
 bool has_word(std::string_view name, std::string_view word);
 

@@ -18,6 +18,8 @@ class ArcTable {
     if (reading_.matrix) return std::move(reading_);
     if (request_.columns.size() == 3) {
       reading_.weight = chosen_column(request_.columns[2], table_.header, table_.origin);
+    } else if (request_.attribute_told) {
+      take_attribute(request_.attributes[0]);
     } else {
       find_weight();
     }
@@ -74,13 +76,38 @@ class ArcTable {
     if (caution) reading_.cautions.push_back(std::move(*caution));
   }
 
+  /// The columns that could be `name`: the one that is called so, or else those with that word in their names.
+  [[nodiscard]] std::vector<std::size_t> columns_called(const std::string& name) const {
+    std::vector<std::size_t> found;
+    for (const auto matches : {is_called, has_word}) {
+      for (std::size_t i = 0; i < table_.header.size(); ++i) {
+        if (!is_end(i) && matches(table_.header[i], name) && !table_[i].words) found.push_back(i);
+      }
+      if (!found.empty()) break;
+    }
+    return found;
+  }
+
+  void take_attribute(const std::string& name) {
+    const std::vector<std::size_t> found = columns_called(name);
+    if (found.size() > 1) refuse_weights(found);
+    if (!found.empty()) {
+      reading_.weight = found[0];
+      reading_.notable = reading_.notable || !is_called(table_.header[found[0]], name);
+    } else if (has_third_value() && !reading_.attribute.empty()) {
+      reading_.weight = 2;
+    } else if (!table_.rows.empty()) {
+      table_.origin.fail_at(
+          0, fmt::format("there is no column of numbers called {}; correct `weight-attribute`"_msg,
+                         in_quotes(name)));
+    }
+  }
+
   /// A name decides. Otherwise it is the column after the ids, or the one that is left.
   void find_weight() {
     for (const std::string& name : request_.lengths ? request_.attributes : std::vector<std::string>()) {
-      for (std::size_t i = 0; i < table_.header.size() && !reading_.weight; ++i) {
-        if (!is_end(i) && has_word(table_.header[i], name) && !table_[i].words &&
-            (!table_[i].times || name != "time"))
-          reading_.weight = i;
+      for (const std::size_t i : columns_called(name)) {
+        if (!reading_.weight && (!table_[i].times || name != "time")) reading_.weight = i;
       }
     }
     if (!reading_.weight) reading_.weight = named_weight(table_.header);

@@ -38,6 +38,7 @@ struct ReadingRequest {
   bool lenient = false;
   bool lengths = false;                              ///< Whether the weights are to be lengths.
   std::vector<std::string> attributes = {"weight"};  ///< Those that may hold them in braces, the best first.
+  bool attribute_told = false;  ///< Whether the user has named one, which is then the only choice.
 };
 
 Reading read_as_arcs(const Evidence& table, const ReadingRequest& request);

@@ -80,7 +80,12 @@ class alignas(128) Dijkstra {
   [[nodiscard]] std::span<const Node> settled() const { return {settled_.data(), count_}; }
   [[nodiscard]] const double* distances() const { return distances_.data(); }
   /// Where a search stopped, every node nearer than this was settled.
-  [[nodiscard]] double horizon() const { return static_cast<double>(now_) / scale_; }
+  [[nodiscard]] double horizon() const {
+    double least = distances_[settled_[count_ - 1]];
+    for (Node place = current_; place != none; place = pool_[place].next)
+      least = std::min(least, pool_[place].distance);
+    return heap_.empty() ? least : std::min(least, heap_.front().distance);
+  }
 
  private:
   static constexpr std::size_t buckets = 4096;

@@ -50,6 +50,22 @@ Network::Network(const Lists& lists, bool lengths, std::span<const Node> order, 
   for (Link& link : links) link.safe = !unsafe[link.target];
 }
 
+Network Network::shortest_arcs(std::size_t count) const {
+  Network few;
+  few.buckets_per_length = buckets_per_length;
+  few.offsets = Buffer<std::uint64_t>(offsets.size());
+  for (Node node = 0; node < nodes(); ++node)
+    few.offsets[node + 1] =
+        few.offsets[node] + std::min<std::uint64_t>(count, offsets[node + 1] - offsets[node]);
+  few.links = Buffer<Link>(few.offsets[nodes()]);
+  for (Node node = 0; node < nodes(); ++node) {
+    std::partial_sort_copy(links.data() + offsets[node], links.data() + offsets[node + 1],
+                           few.links.data() + few.offsets[node], few.links.data() + few.offsets[node + 1],
+                           [](const Link& a, const Link& b) { return a.length < b.length; });
+  }
+  return few;
+}
+
 double Network::bytes(const Lists& lists) {
   return 8 * to_double(lists.nodes()) + sizeof(Link) * to_double(lists.arcs());
 }

@@ -25,11 +25,17 @@ struct Network {
   Network(const Lists& lists, bool lengths, std::span<const Node> order, std::span<const Node> place);
   static double bytes(const Lists& lists);
 
+  /// A copy with at most `count` arcs from each node.
+  [[nodiscard]] Network shortest_arcs(std::size_t count) const;
+
   [[nodiscard]] Node nodes() const { return static_cast<Node>(offsets.size() - 1); }
 
   Buffer<std::uint64_t> offsets;
   Buffer<Link> links;
   double buckets_per_length = 1;
+
+ private:
+  Network() = default;
 };
 
 }  // namespace hyperball::cpu

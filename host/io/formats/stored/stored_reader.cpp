@@ -42,6 +42,7 @@ class StoredFile {
   }
 
   [[nodiscard]] bool weighted() const { return directory_.weighted != 0; }
+  [[nodiscard]] bool has_lengths() const { return lengths_; }
 
   [[nodiscard]] GraphData graph(bool keep_weights) const {
     require(directory_.directed <= 1 && directory_.weighted <= 1 && directory_.nodes / group_nodes < file_.size,
@@ -138,9 +139,13 @@ bool is_stored_graph(const std::string& path) {
 
 void read_stored(const std::string& path, Draft& draft) {
   const StoredFile file(path, draft.context);
-  file.weighted() ? draft.found_weights() : draft.found_no_weights(printable(path));
+  file.weighted() ? draft.found_weights(file.has_lengths() ? "arc lengths" : "arc weights")
+                  : draft.found_no_weights(printable(path));
   GraphData graph = file.graph(draft.arcs.weighted());
   if (draft.options.lengths) require_lengths(graph);
+  if (draft.options.lengths && !graph.lengths)
+    draft.remark(printable(path) +
+                 " was stored without `lengths`, so its weights are taken as the lengths"_msg);
   draft.arcs.lengths = graph.lengths = graph.lengths || draft.options.lengths;
   if (!graph.directed || !draft.options.undirected) {
     draft.graph = std::move(graph);
