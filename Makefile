@@ -4,7 +4,7 @@ CMAKE_FLAGS ?=
 MAKEFLAGS += --no-print-directory
 BUILD = cmake --build build --parallel $(JOBS)
 
-.PHONY: all demo mpi test bench clean
+.PHONY: all demo mpi test bench gpu-check clean
 
 all:
 	@sh cmake/packages.sh build
@@ -34,6 +34,10 @@ bench:
 	@cmake --preset release -DHYPERBALL_TESTS=OFF -DHYPERBALL_BENCH=ON $(CMAKE_FLAGS)
 	@$(BUILD)
 	bench/run
+
+gpu-check: all
+	@if build/hyperball devices | grep -q '^cuda:'; then $(BUILD) --target cuda_kernels; fi
+	bench/gpu_check build/hyperball build/bench/cuda_kernels gpu-check.txt
 
 clean:
 	rm -rf build build-*

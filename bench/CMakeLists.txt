@@ -1,13 +1,18 @@
-find_package(benchmark REQUIRED)
+if(HYPERBALL_BENCH)
+  find_package(benchmark REQUIRED)
+  add_executable(bench_kernels kernels.cpp)
+  hyperball_product(bench_kernels)
+  target_link_libraries(bench_kernels PRIVATE hyperball benchmark::benchmark)
+endif()
 
-add_executable(bench_kernels kernels.cpp)
-hyperball_product(bench_kernels)
-target_link_libraries(bench_kernels PRIVATE hyperball benchmark::benchmark)
-
+# `make gpu-check` builds this on request.
 if(hyperball_with_cuda)
   add_executable(cuda_kernels cuda_kernels.cu)
   hyperball_internal(cuda_kernels)
   hyperball_cuda_code(cuda_kernels)
   target_link_libraries(cuda_kernels PRIVATE hyperball)
   target_compile_options(cuda_kernels PRIVATE -Xcompiler=${OpenMP_CXX_FLAGS})
+  if(NOT HYPERBALL_BENCH)
+    set_target_properties(cuda_kernels PROPERTIES EXCLUDE_FROM_ALL ON)
+  endif()
 endif()

@@ -3,7 +3,7 @@
 //   cuda_kernels [SCALE]     graphs of 2^SCALE nodes; 22 by default
 //
 // The gather fetches the same rows in the same order and does nothing else, so it is what the memory allows.
-// The round is the second of a run, timed whole: binning, unions, estimates, scores and the wait for its
+// The round is the second of a run, timed whole: unions, estimates, scores, its closing and the wait for its
 // totals. Bytes are those that unions read. Each case is first checked against the CPU on a smaller graph.
 #include <algorithm>
 #include <cstdio>
@@ -18,6 +18,7 @@
 #include "hyperball/generate.hpp"
 #include "kernels/balls/ball_setup.hpp"
 #include "kernels/cuda/balls/ball_growth.hpp"
+#include "kernels/cuda/products/multiply.hpp"
 #include "kernels/cuda/runtime/warp.cuh"
 
 namespace hyperball::cuda {
@@ -45,7 +46,9 @@ __global__ void __launch_bounds__(block_threads)
 /// The median of several timings, each after `prepare` and with other data in the cache.
 double median_seconds(const Stream& stream, const std::function<void()>& prepare,
                       const std::function<void()>& work) {
-  const DeviceArray<char> flush(std::size_t{256} << 20U);
+  int cache_bytes = 0;
+  check(cudaDeviceGetAttribute(&cache_bytes, cudaDevAttrL2CacheSize, stream.gpu()), "describe itself");
+  const DeviceArray<char> flush(std::size_t{4} * cache_bytes);
   const Event start(cudaEventDefault);
   const Event end(cudaEventDefault);
   std::vector<float> milliseconds(5);
@@ -80,12 +83,12 @@ double gathers_per_second(const Stream& stream, const Lists& predecessors, Index
   return static_cast<double>(indices.size()) / median_seconds(stream, clear, work);
 }
 
-double unions_per_second(const Stream& stream, const GraphData& graph, const Roles& roles,
+double unions_per_second(const Stream& stream, std::uint64_t bytes, const GraphData& graph, const Roles& roles,
                          const BallTrial& trial) {
   const BallSetup setup(graph.in, graph.out, roles, trial.counter,
                         trial.row_bytes * traits(trial.counter).registers_per_byte);
   const ScoreColumns scores(graph.in.nodes(), 1, false);
-  const auto balls = make_ball_backend(setup.problem(scores.view()), stream.gpu());
+  const auto balls = make_ball_backend(setup.problem(scores.view()), stream.gpu(), bytes);
   std::uint64_t unions = 0;
   const auto prepare = [&] {
     balls->start({});
@@ -106,28 +109,56 @@ Graph uniform_graph(unsigned scale) {
   return Graph::from_arcs(nodes, sources, targets);
 }
 
+/// The least bytes are an arc's column, and a node's offset and its entries of both vectors.
+void time_products(const GpuInfo& gpu, const char* shape, const Graph& graph) {
+  const MatrixRows rows{graph.data().in, false, 0, graph.nodes()};
+  if (resident_bytes({&rows, 1}, 2) > gpu.free_bytes / 2) return;
+  const Stream stream(gpu.index);
+  const auto vectors = make_device_vectors({&rows, 1}, 2, gpu.index);
+  if (const std::string difference = compare_products(rows, *vectors); !difference.empty())
+    throw Error("the product differs from the CPU's: " + difference);
+  const auto x = vectors->take();
+  const auto y = vectors->take();
+  const auto print = [&](const char* name, double items, double bytes, bool multiply) {
+    const double seconds = median_seconds(
+        stream, [] {},
+        [&] {
+          if (multiply) vectors->multiply(0, x.get(), y.get());
+          vectors->run(steps::Dot{{}, x.get(), y.get()});
+        });
+    std::printf("%-10s %-22s %10.3g %10.3g %7.0f%%\n", shape, name, items / seconds, bytes / seconds,
+                100 * bytes / seconds / gpu.peak_bytes_per_second);
+  };
+  const double nodes = to_double(graph.nodes());
+  const double arcs = to_double(rows.lists.arcs());
+  print("inner product", nodes, 16 * nodes, false);
+  print("the same after A x", arcs, sizeof(Node) * arcs + (24 + 16) * nodes, true);
+}
+
 void time_shape(const GpuInfo& gpu, const char* shape, const Graph& small, const Graph& graph) {
   const Stream stream(gpu.index);
   const Roles roles(graph.data().in, graph.data().out);
   const RowLayout layout = roles.layout();
   const double peak = gpu.peak_bytes_per_second;
   for (const std::uint32_t row_bytes : {16, 64, 128, 256, 1024}) {
-    if (2 * least_ball_bytes(graph.nodes(), layout.senders.size, layout.sinks.size, row_bytes, 2) >
+    if (2 * resident_ball_bytes(
+                {graph.nodes(), graph.data().in.arcs(), layout.senders.size, layout.sinks.size, row_bytes, 2}) >
         gpu.free_bytes)
       continue;
     const double gathers = gathers_per_second(stream, graph.data().in, layout.senders, row_bytes);
     for (const CounterTraits& counter : all_counters) {
       if (counter.batched) continue;
       const BallTrial trial{.counter = counter.type, .row_bytes = row_bytes, .most_rounds = 3};
-      const std::string difference =
-          compare_balls(small.data().in, small.data().out, trial,
-                        [&](const BallProblem& problem) { return make_ball_backend(problem, gpu.index); });
+      const std::string difference = compare_balls(
+          small.data().in, small.data().out, trial,
+          [&](const BallProblem& problem) { return make_ball_backend(problem, gpu.index, gpu.free_bytes); });
       if (!difference.empty()) throw Error(trial.name() + " differs from the CPU in " + difference);
-      const double unions = unions_per_second(stream, graph.data(), roles, trial);
+      const double unions = unions_per_second(stream, gpu.free_bytes, graph.data(), roles, trial);
       std::printf("%-10s %-22s %10.3g %10.3g %7.0f%% %10.3g %9.0f%%\n", shape, trial.name().c_str(), unions,
                   unions * row_bytes, 100 * unions * row_bytes / peak, gathers, 100 * unions / gathers);
     }
   }
+  time_products(gpu, shape, graph);
 }
 
 void run(unsigned scale) {
@@ -135,7 +166,7 @@ void run(unsigned scale) {
   context.device = Device::cuda;
   const GpuInfo gpu = allowed_gpus(context).front();
   std::printf("%s, %.3g bytes/s at peak\n%-10s %-22s %10s %10s %8s %10s %10s\n", gpu.name.c_str(),
-              gpu.peak_bytes_per_second, "graph", "counter", "unions/s", "bytes/s", "of peak", "gathers/s",
+              gpu.peak_bytes_per_second, "graph", "kernel", "items/s", "bytes/s", "of peak", "gathers/s",
               "of gather");
   const unsigned small = std::min(scale, 14U);
   time_shape(gpu, "uniform", uniform_graph(small), uniform_graph(scale));

@@ -43,17 +43,23 @@ std::string compare_reports(const Counter& counter, const RoundReport& found, co
   return fmt::format("a growth of {}, not {}", found.growth.value(counter), growth);
 }
 
-std::string compare_states(const Contestant& tried, const Contestant& reference,
-                           const std::vector<Node>& holders, std::size_t row_bytes) {
+std::string compare_rows(const Contestant& tried, const Contestant& reference, const std::vector<Node>& holders,
+                         std::size_t row_bytes) {
   const std::vector<std::uint8_t> found = tried.rows(holders, row_bytes);
   const std::vector<std::uint8_t> expected = reference.rows(holders, row_bytes);
   if (found != expected) {
     const auto byte = std::mismatch(found.begin(), found.end(), expected.begin()).first - found.begin();
     return fmt::format("the row of node {} differs", holders[static_cast<std::size_t>(byte) / row_bytes]);
   }
+  return tried.arrivals != reference.arrivals ? "the arrivals differ" : "";
+}
+
+std::string compare_states(const Contestant& tried, const Contestant& reference,
+                           const std::vector<Node>& holders, std::size_t row_bytes) {
+  if (std::string difference = compare_rows(tried, reference, holders, row_bytes); !difference.empty())
+    return difference;
   if (tried.balls->modified_senders() != reference.balls->modified_senders())
     return "the changed senders differ";
-  if (tried.arrivals != reference.arrivals) return "the arrivals differ";
 
   tried.balls->pull_scores();
   const auto columns = tried.scores.columns();
@@ -70,6 +76,7 @@ std::string compare_states(const Contestant& tried, const Contestant& reference,
 /// Spoils the state of `tried`, and restores it as from a checkpoint.
 void hand_over(const Contestant& tried, const Contestant& reference, const std::vector<Node>& holders,
                std::size_t row_bytes, const Pass& pass, std::uint64_t round) {
+  tried.balls->clear_scores();
   tried.balls->start({~pass.key, 0});
   const auto columns = tried.scores.columns();
   for (std::size_t i = 0; i < columns.size(); ++i) {
@@ -103,7 +110,7 @@ Graph trial_graph(Node nodes, std::uint64_t seed) {
     add(0, node);
     add(node, 1 % core);
     if (node % 3 != 0) add(node, 10 % core);
-    const Node degree = node % 101 == 5 ? below(core / 8 + 1) : below(3);
+    const Node degree = node % 101 == 5 && node < 10'000 ? below(std::min<Node>(core / 8, 1200) + 1) : below(3);
     for (Node arc = 0; arc < degree; ++arc) add(below(core), node);
   }
   if (core > 1) add(1, 0);
@@ -112,8 +119,9 @@ Graph trial_graph(Node nodes, std::uint64_t seed) {
 }
 
 std::string BallTrial::name() const {
-  return fmt::format("{}, {}-byte rows{}{}", traits(counter).name, row_bytes,
-                     heaviest > 0 ? ", node weights" : "", arrivals ? ", by source" : "");
+  return fmt::format("{}, {}-byte rows{}{}{}", traits(counter).name, row_bytes,
+                     heaviest > 0 ? ", node weights" : "", arrivals ? ", by source" : "",
+                     ahead ? ", in batches" : "");
 }
 
 std::string compare_balls(const Lists& predecessors, const Lists& successors, const BallTrial& trial,
@@ -140,13 +148,27 @@ std::string compare_balls(const Lists& predecessors, const Lists& successors, co
   const std::uint64_t batch =
       trial.seed % std::max<std::uint64_t>(1, divide_up(counter.senders, counter.registers));
   const Pass pass{mix(trial.seed), counter.traits().batched ? batch * counter.registers : 0};
+  const auto round_of = [](std::uint64_t number) {
+    return Round{number, {1 / to_double(number), to_double(number)}};
+  };
+  std::vector<Node> watched;
+  for (std::size_t i = 0; trial.ahead && !trial.arrivals && i < holders.size();
+       i += holders.size() / most_watched + 1)
+    watched.push_back(holders[i]);
+  const auto foreseen = [&](std::uint64_t number) {
+    const bool allowed = trial.ahead && number != trial.resume_after + 1 && number <= trial.most_rounds;
+    return allowed ? std::optional(round_of(number)) : std::nullopt;
+  };
+  tried.balls->foresee({foreseen, watched});
   tried.balls->start(pass);
   reference.balls->start(pass);
   for (std::uint64_t number = 1; number <= trial.most_rounds; ++number) {
-    const Round round{number, {1 / static_cast<double>(number), static_cast<double>(number)}};
+    const Round round = round_of(number);
     const RoundReport expected = reference.balls->round(round);
     std::string difference = compare_reports(counter, tried.balls->round(round), expected);
-    if (difference.empty()) difference = compare_states(tried, reference, holders, trial.row_bytes);
+    if (difference.empty()) difference = compare_rows(tried, reference, watched, trial.row_bytes);
+    if (difference.empty() && !tried.balls->ahead())
+      difference = compare_states(tried, reference, holders, trial.row_bytes);
     if (!difference.empty()) return fmt::format("round {}: {}", number, difference);
     if (expected.modified == 0) break;
     if (number == trial.resume_after) hand_over(tried, reference, holders, trial.row_bytes, pass, number);
@@ -177,6 +199,21 @@ std::string compare_products(const MatrixRows& rows, Multiplier& multiplier) {
     }
   }
   return {};
+}
+
+std::string compare_products(const MatrixRows& rows, DeviceVectors& device) {
+  struct Carrier final : Multiplier {
+    explicit Carrier(DeviceVectors& vectors) : device(vectors) {}
+    void multiply(const double* x, double* y) override {
+      const std::shared_ptr<double> from = device.take();
+      const std::shared_ptr<double> to = device.take();
+      device.put(x, from.get());
+      device.multiply(0, from.get(), to.get());
+      device.get(to.get(), y);
+    }
+    DeviceVectors& device;
+  } carrier(device);
+  return compare_products(rows, carrier);
 }
 
 }  // namespace hyperball

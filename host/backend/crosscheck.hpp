@@ -8,6 +8,7 @@
 
 #include "hyperball/graph.hpp"
 #include "kernels/balls/ball_backend.hpp"
+#include "kernels/common/device_vectors.hpp"
 #include "kernels/common/multiplier.hpp"
 
 namespace hyperball {
@@ -24,6 +25,7 @@ struct BallTrial {
   /// After this round the back end is started afresh, and then resumed from the reference's state. 0: never.
   std::uint64_t resume_after = 0;
   std::uint64_t most_rounds = ~std::uint64_t{0};
+  bool ahead = false;  ///< The back end may work ahead, and meanwhile only some rows are compared.
 
   /// For instance "hll, 256-byte rows, node weights".
   [[nodiscard]] std::string name() const;
@@ -37,5 +39,11 @@ std::string compare_balls(const Lists& predecessors, const Lists& successors, co
 
 /// Compares two products with those of a plain loop. Empty if they agree.
 std::string compare_products(const MatrixRows& rows, Multiplier& multiplier);
+/// The same for the device's first matrix.
+std::string compare_products(const MatrixRows& rows, DeviceVectors& device);
+
+constexpr unsigned trial_vectors = most_columns + 1;
+/// Compares every kind of step, on that many vectors, with a plain loop. Empty if they agree.
+std::string compare_steps(std::size_t size, DeviceVectors& device);
 
 }  // namespace hyperball

@@ -4,8 +4,11 @@
 #include <numeric>
 
 #include "host/base/cluster.hpp"
+#include "host/base/machine.hpp"
 #include "host/base/words.hpp"
+#include "kernels/common/parallel.hpp"
 #include "kernels/cuda/runtime/discovery.hpp"
+#include "kernels/cuda/runtime/footprint.hpp"
 
 namespace hyperball {
 namespace {
@@ -28,10 +31,7 @@ std::vector<int> wanted_gpus(const Context& context, int count) {
   return wanted;
 }
 
-}  // namespace
-
-std::vector<GpuInfo> allowed_gpus(const Context& context) {
-  if (context.device == Device::cpu) return {};
+std::vector<GpuInfo> usable_gpus(const Context& context) {
   const bool required = context.device == Device::cuda;
   const cuda::GpuCount found = cuda::count_gpus();
   if (found.count == 0) {
@@ -40,15 +40,18 @@ std::vector<GpuInfo> allowed_gpus(const Context& context) {
     return {};
   }
 
+  // Opening a GPU is slow, so all are opened at once.
+  const std::vector<int> wanted = wanted_gpus(context, found.count);
+  std::vector<GpuInfo> opened(wanted.size());
+  side_by_side(wanted.size(), 1, [&](std::size_t i) { opened[i] = cuda::describe_gpu(wanted[i]); });
   std::vector<GpuInfo> gpus;
   std::string problem;
-  for (const int index : wanted_gpus(context, found.count)) {
-    const GpuInfo info = cuda::describe_gpu(index);
+  for (const GpuInfo& info : opened) {
     if (info.problem.empty()) {
       gpus.push_back(info);
       continue;
     }
-    problem = fmt::format("cuda:{} ({}) cannot be used: {}", index, info.name, info.problem);
+    problem = fmt::format("cuda:{} ({}) cannot be used: {}", info.index, info.name, info.problem);
     if (required && !context.gpus.empty()) throw Error(problem);
   }
   if (gpus.empty()) {
@@ -57,6 +60,34 @@ std::vector<GpuInfo> allowed_gpus(const Context& context) {
   } else if (!problem.empty()) {
     context.notice(problem);
   }
+  return gpus;
+}
+
+/// The ranks on one GPU look at its memory when all have opened it, and before any has taken some.
+void share_among_ranks(std::vector<GpuInfo>& gpus, Cluster& cluster) {
+  const std::vector<std::uint64_t> identities = cluster.gather(gpus.empty() ? 0 : gpus[0].identity);
+  const std::vector<std::uint64_t> free =
+      cluster.gather(gpus.empty() ? 0 : cuda::describe_gpu(gpus[0].index).free_bytes);
+  for (GpuInfo& gpu : gpus)
+    gpu.free_bytes =
+        free[cluster.rank()] / static_cast<std::uint64_t>(std::ranges::count(identities, gpu.identity));
+}
+
+}  // namespace
+
+std::vector<GpuInfo> allowed_gpus(const Context& context) {
+  if (context.device == Device::cpu) return {};
+  std::vector<GpuInfo> gpus = usable_gpus(context);
+  if (context.cluster) share_among_ranks(gpus, *context.cluster);
+  for (GpuInfo& gpu : gpus) {
+    // The runtime takes the system's file cache for used memory, and knows nothing of the process's limits.
+    if (gpu.integrated) gpu.free_bytes = std::min(gpu.total_bytes, memory_budget(context));
+  }
+  return gpus;
+}
+
+std::vector<GpuInfo> beside_host(std::vector<GpuInfo> gpus, std::uint64_t host_bytes) {
+  for (GpuInfo& gpu : gpus) gpu.free_bytes -= gpu.integrated ? std::min(gpu.free_bytes, host_bytes) : 0;
   return gpus;
 }
 
@@ -76,6 +107,27 @@ std::vector<GpuInfo> gpus_with_room(const std::vector<GpuInfo>& gpus, std::uint6
   if (context.device == Device::cuda) throw Error(cause + "; use `device` cpu"_msg);
   context.notice(cause + "; running on the CPU");
   return {};
+}
+
+bool set_up_on_gpus(const std::vector<GpuInfo>& gpus, std::uint64_t least, const Context& context,
+                    const std::function<void(std::uint64_t)>& set_up) {
+  if (gpus.empty()) return false;
+  const std::uint64_t free = std::ranges::min(gpus, {}, &GpuInfo::free_bytes).free_bytes;
+  const std::string cause =
+      fmt::format("{} has less free memory than the {} that it reported", device_name(gpus), byte_size(free));
+  for (std::uint64_t spare = free - least;; spare = spare >= least / 1024 ? spare / 4 : 0) {
+    try {
+      set_up(least + spare);
+      if (least + spare < free)
+        context.notice(fmt::format("{}; going on with {}", cause, byte_size(least + spare)));
+      return true;
+    } catch (const cuda::NoRoom&) {
+      if (spare == 0) break;
+    }
+  }
+  if (context.device == Device::cuda) throw Error(cause + "; use `device` cpu"_msg);
+  context.notice(cause + "; running on the CPU");
+  return false;
 }
 
 std::string device_name(const std::vector<GpuInfo>& gpus) {

@@ -1,4 +1,5 @@
-// Runs every kernel on every device, on a graph that is small but takes each of their paths.
+// Runs every kernel on every device, on graphs that take each of their paths. For a GPU,
+// tests/emulator/first_card.py shows that they do.
 #include <fmt/core.h>
 
 #include "host/backend/crosscheck.hpp"
@@ -7,6 +8,7 @@
 #include "host/graph/graph_data.hpp"
 #include "hyperball/devices.hpp"
 #include "hyperball/error.hpp"
+#include "hyperball/generate.hpp"
 #include "kernels/cpu/balls/ball_growth.hpp"
 #include "kernels/cpu/products/multiply.hpp"
 #include "kernels/cpu/simd.hpp"
@@ -19,21 +21,30 @@ namespace {
 /// The way that a counter weighs nodes decides which paths it can take.
 constexpr std::pair<Weighing, BallTrial> ball_trials[] = {
     {Weighing::none, {.row_bytes = 16}},
-    {Weighing::none, {.row_bytes = 256, .resume_after = 3}},
+    {Weighing::none, {.row_bytes = 256, .resume_after = 3, .ahead = true}},
     {Weighing::replicas, {.row_bytes = 1024}},
     {Weighing::replicas, {.row_bytes = 64, .heaviest = std::uint64_t{1} << 36U, .resume_after = 2}},
-    {Weighing::by_register, {.row_bytes = 512}},
+    {Weighing::by_register, {.row_bytes = 128}},
     {Weighing::by_register, {.row_bytes = 32, .heaviest = 1000}},
-    {Weighing::by_register, {.row_bytes = 16, .heaviest = 1000, .arrivals = true}},
+    {Weighing::by_register, {.row_bytes = 16, .heaviest = 1000, .arrivals = true, .ahead = true}},
+    {Weighing::by_register, {.row_bytes = 512, .arrivals = true}},
 };
+
+Graph small_trial() { return trial_graph(2501, 0); }
 
 class Examiner {
  public:
   explicit Examiner(const Context& context) : context_(context) {}
 
-  void examine_balls(const std::string& device, const BallTrial& trial, const char* note,
-                     const MakeBalls& make) {
-    record(device, trial.name() + note,
+  /// The checks that follow run on this graph, and have `note` in their names.
+  void take(const Graph& graph, std::string note) {
+    graph_ = graph;
+    note_ = std::move(note);
+  }
+  [[nodiscard]] MatrixRows rows(bool weighted) const { return {graph_.data().in, weighted, 0, graph_.nodes()}; }
+
+  void examine_balls(const std::string& device, const BallTrial& trial, const MakeBalls& make) {
+    record(device, trial.name(),
            [&] { return compare_balls(graph_.data().in, graph_.data().out, trial, make); });
   }
 
@@ -41,33 +52,33 @@ class Examiner {
     for (const CounterTraits& counter : all_counters) {
       for (auto [weighing, trial] : ball_trials) {
         trial.counter = counter.type;
-        if (weighing == counter.weighing) examine_balls(device, trial, "", make);
+        if (weighing == counter.weighing) examine_balls(device, trial, make);
       }
     }
   }
 
-  void examine_products(const std::string& device, bool weighted, const char* note,
-                        const std::function<std::unique_ptr<Multiplier>(const MatrixRows&)>& make) {
-    const MatrixRows rows{graph_.data().in, weighted, 0, graph_.nodes()};
-    record(device, fmt::format("matrix-vector product{}{}", weighted ? ", weighted" : "", note),
-           [&] { return compare_products(rows, *make(rows)); });
+  template <class Make>
+  void examine_products(const std::string& device, bool weighted, const Make& make) {
+    record(device, fmt::format("matrix-vector product{}", weighted ? ", weighted" : ""),
+           [&] { return compare_products(rows(weighted), *make(rows(weighted))); });
+  }
+
+  void record(const std::string& device, const std::string& kernel,
+              const std::function<std::string()>& compare) {
+    context_.progress({"selftest", 0, {}, {}, device + ": " + kernel + note_});
+    try {
+      checks_.push_back({device, kernel + note_, compare()});
+    } catch (const Error& error) {
+      checks_.push_back({device, kernel + note_, error.message(context_.spelling)});
+    }
   }
 
   [[nodiscard]] const std::vector<SelfCheck>& checks() const { return checks_; }
 
  private:
-  void record(const std::string& device, const std::string& kernel,
-              const std::function<std::string()>& compare) {
-    context_.progress({"selftest", 0, {}, {}, device + ": " + kernel});
-    try {
-      checks_.push_back({device, kernel, compare()});
-    } catch (const Error& error) {
-      checks_.push_back({device, kernel, error.message(context_.spelling)});
-    }
-  }
-
   const Context& context_;
-  Graph graph_ = trial_graph(2501, 0);
+  Graph graph_ = small_trial();
+  std::string note_;
   std::vector<SelfCheck> checks_;
 };
 
@@ -78,25 +89,68 @@ void examine_cpu(Examiner& examiner, Simd wanted) {
     });
   }
   for (const bool weighted : {false, true})
-    examiner.examine_products("cpu", weighted, "",
+    examiner.examine_products("cpu", weighted,
                               [](const MatrixRows& rows) { return cpu::make_multiplier(rows, 0); });
 }
 
 void examine_gpu(Examiner& examiner, const GpuInfo& gpu) {
   const std::string device = device_name({gpu});
-  cuda::StreamLimits limits;
+  cuda::Limits limits;
   const auto make_balls = [&](const BallProblem& problem) {
-    return cuda::make_ball_backend(problem, gpu.index, limits);
+    return cuda::make_ball_backend(problem, gpu.index, gpu.free_bytes, limits);
   };
   const auto make_multiplier = [&](const MatrixRows& rows) {
     return cuda::make_multiplier(rows, gpu.index, gpu.free_bytes, limits);
   };
+  const auto make_vectors = [&](const MatrixRows& rows) {
+    return cuda::make_device_vectors({&rows, 1}, trial_vectors, gpu.index, limits);
+  };
+  const auto examine_each = [&](BallTrial trial) {
+    for (const CounterTraits& counter : all_counters) {
+      trial.counter = counter.type;
+      examiner.examine_balls(device, trial, make_balls);
+    }
+  };
+  const auto examine_vectors = [&](bool weighted) {
+    examiner.examine_products(device, weighted, make_vectors);
+    const MatrixRows rows = examiner.rows(false);
+    examiner.record(device, "vector steps", [&] { return compare_steps(rows.last, *make_vectors(rows)); });
+  };
+
+  examiner.take(small_trial(), "");
   examiner.examine_counters(device, make_balls);
-  for (const bool weighted : {false, true}) examiner.examine_products(device, weighted, "", make_multiplier);
+  examiner.examine_products(device, false, make_multiplier);
 
   limits = {.chunk_arcs = 1, .kept_arcs = 4000};
-  examiner.examine_balls(device, {.row_bytes = 64}, ", streamed", make_balls);
-  examiner.examine_products(device, true, ", streamed", make_multiplier);
+  examiner.take(small_trial(), ", streamed");
+  examiner.examine_balls(device, {.row_bytes = 64}, make_balls);
+  examiner.examine_products(device, true, make_multiplier);
+
+  limits = {};
+  examiner.take(generate(Barbell{.clique = 30, .path = 12}), ", undirected");
+  examiner.examine_balls(device, {.row_bytes = 32, .ahead = true}, make_balls);
+
+  limits = {.kept_arcs = small_trial().arcs()};
+  examiner.take(small_trial(), ", without successors");
+  examiner.examine_balls(device, {.row_bytes = 16, .resume_after = 4, .ahead = true}, make_balls);
+
+  // In a grid of one block, each warp has as much to do as with a graph of many millions of nodes.
+  limits = {.chunk_arcs = 1, .blocks = 1, .ceiling_degree = 0};
+  examiner.take(trial_graph(10'000, 1), ", one block, skipping full rows");
+  examine_each({.row_bytes = 16, .ahead = true});
+  examine_vectors(true);
+
+  // More nodes than the device has threads, so that all its blocks are at work and each loop comes round.
+  const auto threads =
+      static_cast<Node>(gpu.multiprocessors) * cuda::blocks_per_multiprocessor * cuda::block_threads;
+  limits = {.ceiling_degree = 0};
+  examiner.take(trial_graph(4 * threads + 1, 2), ", all blocks");
+  examine_each({.row_bytes = 16, .resume_after = 2});
+  examiner.take(trial_graph(std::max<Node>(4 * threads, 1U << 18U) + 1, 3), ", large");
+  examiner.examine_balls(
+      device, {.counter = all_counters.back().type, .row_bytes = 16, .most_rounds = 3, .ahead = true},
+      make_balls);
+  examine_vectors(false);
 }
 
 }  // namespace

@@ -1,7 +1,8 @@
 // The hyperball-mpi command: the same program, with a cluster made of MPI ranks.
 //
-// Every collective step opens with a vote on whether any rank has failed. A rank that fails casts that vote
-// from `main`, so all ranks leave together, and only the first of those that failed prints its message.
+// Every collective step opens with a vote on whether any rank has ended. A rank that ends casts that vote
+// from `main`, so all ranks leave together, and only the first of those that failed prints its message. One
+// can also end early without failing, when its output is closed.
 #include <mpi.h>
 
 #include <algorithm>
@@ -21,9 +22,12 @@ constexpr std::size_t most_elements = std::size_t{1} << 27U;
 class MpiCluster final : public Cluster {
  public:
   struct Verdict {
-    int rank;  ///< The first that failed, or `INT_MAX`.
+    int rank;  ///< The first that failed, or else `ended` if any has, or else `going_on`.
     int status;
   };
+
+  static constexpr int going_on = INT_MAX;
+  static constexpr int ended = INT_MAX - 1;
 
   MpiCluster() {
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
@@ -40,13 +44,7 @@ class MpiCluster final : public Cluster {
   [[nodiscard]] std::size_t local_rank() const override { return static_cast<std::size_t>(local_rank_); }
   [[nodiscard]] std::size_t local_size() const override { return static_cast<std::size_t>(local_size_); }
 
-  /// After a failure there are no more votes, and the verdict stands.
-  Verdict vote(int status) {
-    if (verdict_.rank != INT_MAX) return verdict_;
-    verdict_ = {status != 0 ? rank_ : INT_MAX, status};
-    MPI_Allreduce(MPI_IN_PLACE, &verdict_, 1, MPI_2INT, MPI_MINLOC, MPI_COMM_WORLD);
-    return verdict_;
-  }
+  Verdict end(int status) { return vote({status != 0 ? rank_ : ended, status}); }
 
   void add(std::span<std::uint64_t> values) override {
     go_on();
@@ -89,15 +87,21 @@ class MpiCluster final : public Cluster {
   }
 
  private:
+  /// Once a rank has ended there are no more votes, and the verdict stands.
+  Verdict vote(Verdict own) {
+    if (verdict_.rank == going_on) MPI_Allreduce(&own, &verdict_, 1, MPI_2INT, MPI_MINLOC, MPI_COMM_WORLD);
+    return verdict_;
+  }
+
   void go_on() {
-    if (vote(0).rank != INT_MAX) throw Error("another rank failed");
+    if (vote({going_on, 0}).rank != going_on) throw Error("another rank has ended");
   }
 
   int rank_ = 0;
   int size_ = 1;
   int local_rank_ = 0;
   int local_size_ = 1;
-  Verdict verdict_{INT_MAX, 0};
+  Verdict verdict_{going_on, 0};
 };
 
 }  // namespace
@@ -107,8 +111,10 @@ int main(int argc, char** argv) {
   int provided = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
   const auto cluster = std::make_shared<hyperball::cli::MpiCluster>();
-  const hyperball::cli::Outcome outcome = hyperball::cli::run(argc, argv, cluster);
-  const auto verdict = cluster->vote(outcome.status);
+  hyperball::cli::Outcome outcome{
+      1, "hyperball: error: this MPI library allows no threads; use one that offers MPI_THREAD_FUNNELED\n"};
+  if (provided >= MPI_THREAD_FUNNELED) outcome = hyperball::cli::run(argc, argv, cluster);
+  const auto verdict = cluster->end(outcome.status);
   if (verdict.rank == static_cast<int>(cluster->rank())) std::fputs(outcome.error.c_str(), stderr);
   MPI_Finalize();
   return verdict.status;

@@ -43,11 +43,11 @@ BallResult BallJob::run(const ErrorGauge& gauge) {
   const Buffer<Node> order = ordered ? order_senders(graph_, whole.layout.senders) : Buffer<Node>();
   whole.sender_numbers = order;
   const BallProblem local = partition_.localise(whole);
-  for (std::size_t i = 0; i < placement_.runners; ++i) {
-    const ThreadScope threads(placement_.runners > 1 ? 1 : thread_count());
-    gatherers_.emplace_back(request_.sums, whole, totals_.new_scores());
-    runners_.emplace_back(local, gatherers_.back(), placement_, i, partition_, context_);
-  }
+  std::vector<Gatherer*> gatherers(placement_.runners);
+  for (Gatherer*& gatherer : gatherers)
+    gatherer = &gatherers_.emplace_back(request_.sums, whole, totals_.new_scores());
+  runners_ = Runner::make(local, gatherers, placement_, partition_, context_);
+  while (gatherers_.size() > runners_.size()) gatherers_.pop_back();
   if (checkpoint_ && checkpoint_->load([&](Archive& archive) { transfer(archive, false); })) {
     context_.notice(fmt::format("resuming from {} after {} and {}", printable(request_.checkpoint),
                                 counted(totals_.passes, batched_ ? "full batch" : "full run"),
@@ -101,21 +101,22 @@ Pass BallJob::pass(std::uint64_t number) const {
 
 void BallJob::run_alone() {
   Runner& runner = runners_[0];
-  runner.run(pass(totals_.passes), request_.stop, [&] {
+  const auto after_round = [&] {
     if (probe_) probe_->look(runner.counters(), runner.state.rounds, false);
-    pause(&runner.state);
-  });
+    if (!runner.counters().ahead()) pause(&runner.state);
+  };
+  runner.run(pass(totals_.passes), request_.stop, after_round,
+             probe_ ? probe_->nodes() : std::span<const Node>());
   if (probe_) probe_->look(runner.counters(), runner.state.rounds, true);
 }
 
 void BallJob::run_side_by_side(std::size_t count) {
   if (runners_.size() == 1) return run_alone();
   try {
-    const ThreadScope team(count);
-    parallel_tasks(count, [&](std::size_t i, std::size_t thread) {
-      const ThreadScope alone(1);
+    // A GPU's threads decode the arcs that it streams.
+    side_by_side(count, placement_.gpus.empty() ? 1 : thread_count() / count, [&](std::size_t i) {
       runners_[i].run(pass(totals_.passes + i), request_.stop, [&] {
-        if (thread == 0) context_.progress(progress(&runners_[i].state));
+        if (i == 0) context_.progress(progress(&runners_[i].state));
       });
     });
   } catch (const Interrupted&) {

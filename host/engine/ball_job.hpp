@@ -47,7 +47,7 @@ class BallJob {
   Placement placement_;
   Totals totals_;
   std::deque<SumsByNode> gatherers_;  ///< One for each runner.
-  std::deque<Runner> runners_;
+  std::vector<Runner> runners_;
   std::optional<Checkpoint> checkpoint_;
   std::optional<double> error_;
   std::optional<ErrorProbe> probe_;

@@ -14,8 +14,7 @@ bool rates_itself(const AnyCounter& counter) {
 ErrorProbe::ErrorProbe(const BallProblem& whole, const Partition& partition, const SumSet& sums,
                        std::uint64_t seed)
     : counter_(whole.counter), sums_(sums), first_local_(partition.first_local()) {
-  constexpr std::uint64_t watched = 64;
-  for (const Node node : random_reached_nodes(whole.predecessors, watched, seed)) {
+  for (const Node node : random_reached_nodes(whole.predecessors, most_watched, seed)) {
     if (node >= partition.first_global() && node - partition.first_global() < partition.owned())
       nodes_.push_back(node - partition.first_global() + first_local_);
   }

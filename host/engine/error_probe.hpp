@@ -22,6 +22,8 @@ class ErrorProbe {
   /// For a counter that `rates_itself`. `sums` must outlive it.
   ErrorProbe(const BallProblem& whole, const Partition& partition, const SumSet& sums, std::uint64_t seed);
 
+  /// Those whose rows it reads.
+  [[nodiscard]] std::span<const Node> nodes() const { return nodes_; }
   /// Call it after each round of a pass. Late rounds differ little, so it passes over most of them unless
   /// `last`.
   void look(BallBackend& counters, std::uint64_t round, bool last);

@@ -1,16 +1,12 @@
 #include "host/engine/gatherers.hpp"
 
-#include <algorithm>
-
 #include "host/engine/calibration.hpp"
 
 namespace hyperball {
 
 void SumsByNode::begin(const Pass& pass, BallBackend& counters) {
   correction_ = calibrate(whole_, pass);
-  if (!used_) return;
-  for (const std::span<double> column : scores.columns()) std::fill(column.begin(), column.end(), 0);
-  counters.push_scores();
+  if (used_) counters.clear_scores();
 }
 
 void SumsByNode::end(BallBackend& counters) {

@@ -22,6 +22,7 @@ class Partition : NoCopy {
   /// `cluster` may be null.
   Partition(const BallGraph& graph, Cluster* cluster);
 
+  [[nodiscard]] bool shared() const { return cluster_ != nullptr; }
   /// Of the whole graph.
   [[nodiscard]] const Roles& roles() const { return roles_; }
   /// Of the local nodes.

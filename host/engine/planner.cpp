@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "host/base/cluster.hpp"
 #include "host/base/machine.hpp"
@@ -26,6 +27,10 @@ constexpr std::uint64_t program_bytes = std::uint64_t{12} << 20U;
 /// A small graph stays in one core's cache, so each thread takes whole batches while all of them fit in this.
 constexpr std::uint64_t most_runner_bytes = std::uint64_t{24} << 20U;
 
+/// Left to choose, a job whose unions read fewer bytes stays on the CPU. Two cores take a few tenths of a
+/// second for so many, which is about what it takes to open a GPU.
+constexpr double least_gpu_work = 0x1p33;
+
 class Planner {
  public:
   Planner(const Demand& demand, const BallRequest& request, const Context& context)
@@ -42,7 +47,7 @@ class Planner {
   [[nodiscard]] Placement choose() const {
     if (request_.spill && context_.device == Device::cuda)
       throw UsageError("`spill` runs on the CPU; leave out `device` cuda"_msg);
-    std::vector<GpuInfo> gpus = request_.spill ? std::vector<GpuInfo>() : allowed_gpus(context_);
+    std::vector<GpuInfo> gpus = request_.spill || small() ? std::vector<GpuInfo>() : allowed_gpus(context_);
     Placement best = widest_fit(gpus, wanted_row_);
     if (context_.cluster) {
       const std::vector<std::uint64_t> all = context_.cluster->gather(best.plan.registers);
@@ -60,16 +65,40 @@ class Planner {
   [[nodiscard]] std::uint64_t senders() const { return demand_.held.nodes - demand_.held.sinks; }
   [[nodiscard]] std::uint64_t sinks() const { return demand_.held.sinks - demand_.held.isolated; }
 
+  /// All ranks get the same answer.
+  [[nodiscard]] bool small() const {
+    if (context_.device != Device::automatic) return false;
+    std::uint64_t sizes[] = {demand_.held.nodes, demand_.held.arcs};
+    if (context_.cluster) context_.cluster->add(sizes);
+    const double nodes = to_double(sizes[0]);
+    const double arcs = to_double(sizes[1]);
+    // Graphs as sparse as roads and meshes have long diameters.
+    const double rounds = std::min(arcs <= 4 * nodes ? std::sqrt(nodes) : std::log2(nodes),
+                                   static_cast<double>(request_.stop.max_distance.value_or(sizes[0])));
+    const double bytes =
+        counter_.batched
+            ? std::max<double>(wanted_row_, to_double(demand_.sources / counter_.registers_per_byte))
+            : to_double(wanted_row_) * std::max(request_.runs, request_.error ? 5U : 1U);
+    std::uint64_t votes[] = {(nodes + arcs) * rounds * bytes >= least_gpu_work ? 1U : 0U};
+    if (context_.cluster) context_.cluster->add(votes);
+    return votes[0] == 0;
+  }
+
+  [[nodiscard]] cuda::BallSizes gpu_sizes(std::uint32_t row) const {
+    return {demand_.held.nodes, demand_.held.arcs, senders(), sinks(), row, demand_.score_columns};
+  }
+
   [[nodiscard]] Placement widest_fit(std::vector<GpuInfo> gpus, std::uint32_t widest) const {
     const std::uint32_t fair = std::min(widest, std::max(least_row_, narrow_row));
-    const auto gpu_bytes = [&](std::uint32_t row) {
-      return cuda::least_ball_bytes(demand_.held.nodes, senders(), sinks(), row, demand_.score_columns);
-    };
-    gpus = gpus_with_room(gpus, gpu_bytes(fair), "ball growth", context_);
-    for (std::uint32_t row = widest; row >= fair && !gpus.empty(); row /= 2) {
-      std::vector<GpuInfo> roomy = gpus;
-      std::erase_if(roomy, [&](const GpuInfo& gpu) { return gpu.free_bytes < gpu_bytes(row); });
-      if (!roomy.empty()) return fitting_or_fail(option(row, false, roomy));
+    if (!gpus.empty()) gpus = beside_host(gpus, option(fair, false, gpus).plan.memory_bytes);
+    gpus = gpus_with_room(gpus, cuda::least_ball_bytes(gpu_sizes(fair)), "ball growth", context_);
+    // Streamed arcs cross the bus in every dense round, which costs far more than further runs do.
+    for (const auto gpu_bytes : {cuda::resident_ball_bytes, cuda::least_ball_bytes}) {
+      for (std::uint32_t row = widest; row >= fair && !gpus.empty(); row /= 2) {
+        std::vector<GpuInfo> roomy = gpus;
+        std::erase_if(roomy, [&](const GpuInfo& gpu) { return gpu.free_bytes < gpu_bytes(gpu_sizes(row)); });
+        if (!roomy.empty()) return fitting_or_fail(option(row, false, roomy));
+      }
     }
     for (std::uint32_t row = widest; row >= fair && !request_.spill; row /= 2) {
       if (Placement placement = option(row, false, {}); fits(placement)) return placement;
@@ -152,6 +181,10 @@ class Planner {
     placement.scheduled = gpus.empty() && !spill && demand_.score_columns > 0 && 3 * schedules <= peak(0) &&
                           peak(schedules) <= plan.budget_bytes / 2;
     plan.memory_bytes = peak(placement.scheduled ? schedules : 0);
+    if (!gpus.empty()) {
+      placement.least_gpu_bytes = cuda::least_ball_bytes(gpu_sizes(row));
+      placement.cpu_bytes = peak(cpu::ball_bytes(nodes, senders(), sinks(), row, false, threads));
+    }
     if (spill) plan.scratch_bytes = totals + scores + senders() * (row + sizeof(Node));
     return placement;
   }

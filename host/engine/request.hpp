@@ -14,11 +14,7 @@ struct BallGraph {
   Lists successors;
   std::uint64_t bytes = 0;  ///< The memory that the graph holds.
 
-  /// An undirected graph has one copy of its lists.
-  [[nodiscard]] bool directed() const {
-    return predecessors.packed() != successors.packed() ||
-           predecessors.csr().offsets != successors.csr().offsets;
-  }
+  [[nodiscard]] bool directed() const { return !predecessors.same_as(successors); }
   [[nodiscard]] BallGraph reversed() const { return {successors, predecessors, bytes}; }
 };
 

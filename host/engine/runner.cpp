@@ -4,6 +4,7 @@
 #include <mutex>
 #include <utility>
 
+#include "host/base/machine.hpp"
 #include "host/base/scratch_file.hpp"
 #include "kernels/cpu/simd.hpp"
 #include "kernels/cuda/balls/ball_growth.hpp"
@@ -41,17 +42,50 @@ class DiskRowLog final : public cpu::RowLog {
 
 }  // namespace
 
-Runner::Runner(BallProblem problem, Gatherer& gatherer, const Placement& placement, std::size_t index,
-               Partition& partition, const Context& context)
+Runner::Runner(BallProblem problem, Gatherer& gatherer, Partition& partition)
     : problem_(std::move(problem)), gatherer_(gatherer), partition_(partition) {
   gatherer.attach(problem_);
-  if (placement.plan.spill) log_ = std::make_unique<DiskRowLog>(context);
-  backend_ = placement.gpus.empty()
-                 ? cpu::make_ball_backend(problem_, resolve_simd(context.simd), log_.get(), placement.scheduled)
-                 : cuda::make_ball_backend(problem_, placement.gpus[index].index);
 }
 
-void Runner::run(const Pass& pass, const Stop& stop, const std::function<void()>& after_round) {
+std::vector<Runner> Runner::make(const BallProblem& problem, std::span<Gatherer* const> gatherers,
+                                 Placement& placement, Partition& partition, const Context& context) {
+  std::vector<Runner> runners;
+  std::vector<BallProblem> problems;
+  for (Gatherer* gatherer : gatherers)
+    problems.push_back(runners.emplace_back(Runner(problem, *gatherer, partition)).problem_);
+  if (!placement.gpus.empty()) {
+    std::vector<int> gpus(placement.gpus.size());
+    std::ranges::transform(placement.gpus, gpus.begin(), &GpuInfo::index);
+    const bool made =
+        set_up_on_gpus(placement.gpus, placement.least_gpu_bytes, context, [&](std::uint64_t bytes) {
+          auto backends = cuda::make_ball_backends(problems, gpus, bytes);
+          for (std::size_t i = 0; i < runners.size(); ++i) runners[i].backend_ = std::move(backends[i]);
+        });
+    if (made) return runners;
+    require_memory(to_double(placement.cpu_bytes), "on the CPU, the job that was planned for a GPU", context);
+    placement.gpus.clear();
+    placement.plan.device = device_name({});
+    placement.runners = 1;
+    while (runners.size() > 1) runners.pop_back();
+  }
+  const ThreadScope threads(runners.size() > 1 ? 1 : thread_count());
+  for (Runner& runner : runners) {
+    if (placement.plan.spill) runner.log_ = std::make_unique<DiskRowLog>(context);
+    runner.backend_ = cpu::make_ball_backend(runner.problem_, resolve_simd(context.simd), runner.log_.get(),
+                                             placement.scheduled);
+  }
+  return runners;
+}
+
+void Runner::run(const Pass& pass, const Stop& stop, const std::function<void()>& after_round,
+                 std::span<const Node> watched) {
+  // The device knows when nothing changes, but not what other ranks do or what a threshold says.
+  const auto foreseen = [this, stop](std::uint64_t number) -> std::optional<Round> {
+    if (partition_.shared() || stop.threshold || number > stop.max_distance.value_or(number))
+      return std::nullopt;
+    return gatherer_.round(number);
+  };
+  backend_->foresee({foreseen, watched});
   const auto exchange = [&](RoundReport& report) {
     partition_.exchange(*backend_, problem_.counter.row_bytes, report);
   };

@@ -12,12 +12,15 @@ namespace hyperball {
 
 class Runner {
  public:
-  /// Runner number `index` of the placement. `problem` is local to `partition`.
-  Runner(BallProblem problem, Gatherer& gatherer, const Placement& placement, std::size_t index,
-         Partition& partition, const Context& context);
+  /// One for each of `gatherers`, which are as many as the placement has runners. If its GPUs turn out to be
+  /// too small, the placement changes to one runner on the CPU. `problem` is local to `partition`.
+  static std::vector<Runner> make(const BallProblem& problem, std::span<Gatherer* const> gatherers,
+                                  Placement& placement, Partition& partition, const Context& context);
 
-  /// Goes on from `state`, which the caller clears between passes.
-  void run(const Pass& pass, const Stop& stop, const std::function<void()>& after_round);
+  /// Goes on from `state`, which the caller clears between passes. `after_round` may read the rows of the
+  /// `watched` nodes, and the rest of the state unless the back end is `ahead`.
+  void run(const Pass& pass, const Stop& stop, const std::function<void()>& after_round,
+           std::span<const Node> watched = {});
   /// Saves or loads the pass under way, from round 1 on, with the gatherer's `scores`.
   void transfer(Archive& archive, const Pass& pass, const ScoreColumns& scores);
 
@@ -26,6 +29,7 @@ class Runner {
   PassState state;
 
  private:
+  Runner(BallProblem problem, Gatherer& gatherer, Partition& partition);
   void transfer_rows(Archive& archive);
 
   BallProblem problem_;

@@ -43,17 +43,19 @@ std::vector<NodeSums> search_from(const BallGraph& graph, std::span<const Node> 
   std::vector<Node> numbers(senders.size, std::numeric_limits<Node>::max());
   for (std::size_t i = 0; i < sources.size(); ++i) numbers[senders.index(sources[i])] = static_cast<Node>(i);
 
-  const Placement placement = place_search(partition, sources.size(), request, context);
+  Placement placement = place_search(partition, sources.size(), request, context);
   const Plan& plan = placement.plan;
-  if (result.runs == 0)
-    result = {plan.counter, plan.registers, 1, plan.device, false, {}, 0, 0, 0, result.searched};
   const BallSetup setup(graph.successors, graph.predecessors, partition.roles(), plan.counter, plan.registers,
                         request.node_weights);
   BallProblem whole = setup.problem();
   whole.sender_numbers = numbers;
   SumsBySource gatherer(request.sums, whole, partition, sources.size());
   if (profiles != nullptr) gatherer.profiles.resize(sources.size());
-  Runner runner(partition.localise(whole), gatherer, placement, 0, partition, context);
+  Gatherer* const gatherers[] = {&gatherer};
+  Runner runner =
+      std::move(Runner::make(partition.localise(whole), gatherers, placement, partition, context).front());
+  if (result.runs == 0)
+    result = {plan.counter, plan.registers, 1, plan.device, false, {}, 0, 0, 0, result.searched};
   for (std::size_t first = 0; first < sources.size(); first += plan.registers, runner.state = {}) {
     runner.run({0, first}, {request.stop.max_distance, {}}, [&] {
       context.progress({"exact search", runner.state.rounds,

@@ -17,17 +17,18 @@ namespace hyperball::spectral {
 namespace {
 
 constexpr unsigned most_attempts = 8;
+static_assert(largest_order == most_columns);
 
 /// Orthonormal vectors V and v, with A V = V H + v b'. V has `order()` columns.
 class KrylovBasis {
  public:
-  KrylovBasis(Vector start, const Product& product) : size_(start.size()), product_(product) {
-    v_[0] = std::move(start);
-    v_[1] = Vector(size_);
+  KrylovBasis(Vector start, const Product& product) : space_(product.space), product_(product) {
+    v_[0] = space_.hold(std::move(start));
+    v_[1] = space_.make();
     // One step clears the nodes that have no arcs in this direction, and they then stay exactly 0.
-    product_(v_[0], v_[1]);
+    product_.multiply(v_[0], v_[1]);
     std::swap(v_[0], v_[1]);
-    normalize(v_[0]);
+    space_.normalize(v_[0]);
   }
 
   [[nodiscard]] std::size_t order() const { return order_; }
@@ -44,24 +45,20 @@ class KrylovBasis {
   /// Adds a column, by Gram-Schmidt applied twice. False if the basis already spans an invariant subspace.
   bool extend() {
     const std::size_t last = order_++;
-    if (v_[order_].empty()) v_[order_] = Vector(size_);
-    product_(v_[last], v_[order_]);
-    const Sums along = subtract_and_measure({});
-    const Sums again = subtract_and_measure(along);
-    double square = again[order_];
+    if (v_[order_].data() == nullptr) v_[order_] = space_.make();
+    product_.multiply(v_[last], v_[order_]);
+    const Sums along = space_.run(steps::Project{{}, subtraction({}, 1)});
+    const Sums again = space_.run(steps::Project{{}, subtraction(along, 1)});
+    double square = again.back();
     h_[last] = std::exchange(b_, {});
     for (std::size_t i = 0; i < order_; ++i) {
       h_[i][last] = along[i] + again[i];
       square -= again[i] * again[i];
     }
-    if (!(square > residual_floor * residual_floor * along[order_])) return false;
+    if (!(square > residual_floor * residual_floor * along.back())) return false;
 
     b_[last] = std::sqrt(square);
-    for_stretches(size_, [&, w = v_[order_].data()](std::size_t first, std::size_t end) {
-      subtract(again, first, end);
-      const double factor = 1 / b_[last];
-      for (std::size_t i = first; i < end; ++i) w[i] *= factor;
-    });
+    space_.run(subtraction(again, 1 / b_[last]));
     return true;
   }
 
@@ -92,53 +89,32 @@ class KrylovBasis {
     judge_eigenvector(product_, v_[0], v_[1], pair);
   }
 
-  Vector take_start() { return std::move(v_[0]); }
+  Vector take_start() { return space_.release(std::move(v_[0])); }
 
  private:
-  /// Takes multiples of the columns of V from a stretch of v.
-  void subtract(const Sums& multiples, std::size_t first, std::size_t last) {
-    double* w = v_[order_].data();
-    for (std::size_t j = 0; j < order_; ++j) {
-      const double* column = v_[j].data();
-      const double multiple = multiples[j];
-      if (multiple == 0) continue;
-      for (std::size_t i = first; i < last; ++i) w[i] -= multiple * column[i];
-    }
+  [[nodiscard]] steps::Columns columns() const {
+    steps::Columns basis{{}, static_cast<unsigned>(order_)};
+    for (std::size_t j = 0; j < order_; ++j) basis.column[j] = v_[j].data();
+    return basis;
   }
 
-  /// The same for all of v. Returns its inner products with the columns of V and then with itself.
-  Sums subtract_and_measure(const Sums& multiples) {
-    return sum_stretches(size_, [&](std::size_t first, std::size_t last) {
-      subtract(multiples, first, last);
-      Sums sums{};
-      for (std::size_t j = 0; j <= order_; ++j) sums[j] = dot(v_[j].data(), v_[order_].data(), first, last);
-      return sums;
-    });
+  /// Takes multiples of the columns of V from v, and scales it.
+  [[nodiscard]] steps::Subtract subtraction(const Sums& multiples, double factor) const {
+    steps::Subtract step{{}, columns(), v_[order_].data(), {}, factor};
+    std::copy_n(multiples.begin(), order_, step.multiples);
+    return step;
   }
 
   /// Replaces column k of V with V q[k], for each k below `count`.
   void combine(const SmallMatrix& q, std::size_t count) {
-    constexpr std::size_t piece = 256;
-    for_stretches(size_, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t first = begin; first < end; first += piece) {
-        const std::size_t length = std::min(piece, end - first);
-        double old[largest_order][piece];
-        for (std::size_t j = 0; j < order_; ++j) std::copy_n(&v_[j][first], length, old[j]);
-        for (std::size_t k = 0; k < count; ++k) {
-          double* column = &v_[k][first];
-          std::fill_n(column, length, 0);
-          for (std::size_t j = 0; j < order_; ++j) {
-            const double multiple = q[k][j];
-            for (std::size_t i = 0; i < length; ++i) column[i] += multiple * old[j][i];
-          }
-        }
-      }
-    });
+    steps::Combine step{{}, columns(), static_cast<unsigned>(count), {}};
+    for (std::size_t k = 0; k < count; ++k) std::copy_n(q[k].begin(), order_, step.q[k]);
+    space_.run(step);
   }
 
-  std::size_t size_;
+  Space space_;
   const Product& product_;
-  std::array<Vector, arnoldi_vectors> v_;
+  std::array<Held, arnoldi_vectors> v_;
   SmallMatrix h_{};
   SmallVector b_{};
   std::size_t order_ = 0;
@@ -182,31 +158,29 @@ bool search(const Job& job, std::string_view measure, KrylovBasis& basis, double
 
 }  // namespace
 
-void judge_eigenvector(const Product& product, Vector& vector, Vector& image, Eigenpair& pair) {
-  double* x = vector.data();
-  const double* y = image.data();
-  for_stretches(vector.size(), [=](std::size_t first, std::size_t last) {
-    for (std::size_t i = first; i < last; ++i) x[i] = std::abs(x[i]);
-  });
-  normalize(vector);
-  product(vector, image);
-  const double value = sum_stretches(
-      vector.size(), [=](std::size_t first, std::size_t last) { return Sums{dot(x, y, first, last)}; })[0];
-  const double square = sum_stretches(vector.size(), [=](std::size_t first, std::size_t last) {
-    return Sums{
-        sum_terms(first, last, [=](std::size_t i) { return (y[i] / value - x[i]) * (y[i] / value - x[i]); })};
-  })[0];
-  pair.value = value;
-  pair.residual = value > 0 ? std::sqrt(square) : std::numeric_limits<double>::infinity();
+void judge_eigenvector(const Product& product, const Held& vector, const Held& image, Eigenpair& pair) {
+  const Space& space = product.space;
+  space.run(steps::Absolute{{}, vector.data()});
+  space.normalize(vector);
+  product.multiply(vector, image);
+  pair.value = space.run(steps::Dot{{}, vector.data(), image.data()})[0];
+  const double square = space.run(steps::Residual{{}, vector.data(), image.data(), pair.value})[0];
+  pair.residual = pair.value > 0 ? std::sqrt(square) : std::numeric_limits<double>::infinity();
+}
+
+void judge_eigenvector(const Product& product, Eigenpair& pair) {
+  Held vector = product.space.hold(std::move(pair.vector));
+  judge_eigenvector(product, vector, product.space.make(), pair);
+  pair.vector = product.space.release(std::move(vector));
 }
 
 Eigenpair dominant_eigenpair(const Job& job, std::string_view measure, const Product& product, double tolerance,
                              std::uint64_t patience, Vector start) {
   Eigenpair pair;
-  const Product counted_product = [&](const Vector& x, Vector& y) {
-    ++pair.products;
-    product(x, y);
-  };
+  const Product counted_product{product.space, [&](const Held& x, const Held& y) {
+                                  ++pair.products;
+                                  product.multiply(x, y);
+                                }};
   KrylovBasis basis(start.empty() ? filled(job.nodes(), 1) : std::move(start), counted_product);
   bool hopeful = true;
   for (unsigned attempt = 0; attempt < most_attempts && hopeful && !pair.converged; ++attempt) {

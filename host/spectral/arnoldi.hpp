@@ -52,6 +52,8 @@ void rule_out_mixture(const Job& job, std::string_view measure, const Product& p
 double disturbance(std::size_t entry);
 
 /// Makes `vector` non-negative and of unit norm, and sets the value and residual of `pair` from its `image`.
-void judge_eigenvector(const Product& product, Vector& vector, Vector& image, Eigenpair& pair);
+void judge_eigenvector(const Product& product, const Held& vector, const Held& image, Eigenpair& pair);
+/// The same for `pair.vector`.
+void judge_eigenvector(const Product& product, Eigenpair& pair);
 
 }  // namespace hyperball::spectral

@@ -18,16 +18,16 @@ Vector unit_ones(const Job& job) {
 }
 
 Vector power_steps(Job& job, std::string_view measure, const Product& product, std::uint64_t steps) {
-  Vector x = unit_ones(job);
-  Vector y(x.size());
+  Held x = product.space.hold(unit_ones(job));
+  Held y = product.space.make();
   for (std::uint64_t step = 1; step <= steps; ++step) {
-    product(x, y);
-    normalize(y);
+    product.multiply(x, y);
+    product.space.normalize(y);
     std::swap(x, y);
     job.plain_progress(measure, step);
   }
   job.record.details.push_back(fmt::format("{}: {}", measure, counted(steps, "plain iteration")));
-  return x;
+  return product.space.release(std::move(x));
 }
 
 /// The vector of `pair`, unless the search for it failed. `value` is what the record says of its eigenvalue.
@@ -73,8 +73,7 @@ void heed_lowest_eigenvalue(const Job& job, Matrix& matrix, const Vector& author
   });
   const double share = normalize(lowest);
   if (share <= 100 * job.options.tolerance) return;
-  Vector image(lowest.size());
-  matrix.multiply_scaled(lowest, image);
+  Vector image = matrix.scaled_image(lowest);
   const double ratio = normalize(image) / singular;
   const double gap = 1 - ratio * ratio;
   // A bipartite graph has no gap here. What it seems to have comes from other modes and from rounding, and a
@@ -89,7 +88,7 @@ void heed_lowest_eigenvalue(const Job& job, Matrix& matrix, const Vector& author
 Vector eigenvector(Job& job) {
   constexpr std::string_view measure = "eigenvector";
   if (!has_cycle(job)) throw Error("eigenvector is undefined on an acyclic graph; use katz or pagerank");
-  Matrix matrix(job, job.graph.in);
+  Matrix matrix(job, {job.graph.in}, perron_vectors);
   if (job.options.iterations)
     return power_steps(job, measure, matrix.scaled_product(), *job.options.iterations);
   Eigenpair pair = perron_pair(job, measure, matrix);
@@ -102,16 +101,18 @@ Hits hits(Job& job) {
   constexpr std::string_view measure = "hub and authority";
   if (job.largest_weight == 0)
     throw Error("hub and authority are undefined on a graph without arcs; use pagerank");
-  Matrix in(job, job.graph.in, job.graph.directed ? 2 : 1);
-  std::optional<Matrix> directed_out;
-  Matrix& out = job.graph.directed ? directed_out.emplace(job, job.graph.out, 2) : in;
+  std::vector<Lists> sides{job.graph.in};
+  if (job.graph.directed) sides.push_back(job.graph.out);
+  Matrix matrix(job, sides, arnoldi_vectors + 1);
+  const Space space = matrix.space();
 
   // Each method ends with a product, which leaves the authorities that go with the hubs.
-  Hits result{{}, unit_ones(job)};
-  const Product product = [&](const Vector& x, Vector& y) {
-    in.multiply_scaled(x, result.authority);
-    out.multiply_scaled(result.authority, y);
-  };
+  Held authority = space.hold(unit_ones(job));
+  const Product product{space, [&](const Held& x, const Held& y) {
+                          matrix.multiply_scaled(x, authority);
+                          matrix.multiply_scaled(authority, y, sides.size() - 1);
+                        }};
+  Hits result;
   if (job.options.iterations) {
     result.hub = power_steps(job, measure, product, *job.options.iterations);
   } else {
@@ -122,14 +123,16 @@ Hits hits(Job& job) {
     Eigenpair pair = by_either_method(job, eliminate, [&](std::uint64_t patience) {
       Eigenpair found = dominant_eigenpair(job, measure, product, job.options.tolerance, patience);
       rule_out_mixture(job, measure, product, patience, found);
-      in.multiply_scaled(found.vector, result.authority);
-      if (found.converged && !job.graph.directed) heed_lowest_eigenvalue(job, in, result.authority, found);
+      Vector image = matrix.scaled_image(found.vector);
+      if (found.converged && !job.graph.directed) heed_lowest_eigenvalue(job, matrix, image, found);
+      authority = space.hold(std::move(image));
       return found;
     });
     const std::string value = fmt::format("singular value {:.9g}", std::sqrt(pair.value) * job.largest_weight);
     result.hub = accept(job, measure, std::move(pair), value);
   }
-  normalize(result.authority);
+  space.normalize(authority);
+  result.authority = space.release(std::move(authority));
   return result;
 }
 

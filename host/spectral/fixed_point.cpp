@@ -23,7 +23,7 @@ constexpr std::uint64_t most_idle_steps = 100;
 constexpr std::uint64_t shortest_wait = fixed_point_vectors - 1;
 
 /// The newest last.
-using Iterates = std::array<Vector, fixed_point_vectors>;
+using Iterates = std::array<Held, fixed_point_vectors>;
 
 /// The coefficients a and b that minimise |r + a p + b q|, from the inner products of p, q and r.
 std::pair<double, double> least_squares(double pp, double pq, double qq, double pr, double qr) {
@@ -34,39 +34,12 @@ std::pair<double, double> least_squares(double pp, double pq, double qq, double 
 }
 
 /// Replaces the newest iterate with a much better point, if there is one.
-bool extrapolate(Iterates& iterates) {
-  const std::size_t size = iterates[0].size();
-  const double* x0 = iterates[0].data();
-  const double* x1 = iterates[1].data();
-  const double* x2 = iterates[2].data();
-  double* x3 = iterates[3].data();
-  const auto r = [=](std::size_t i) { return x3[i] - x2[i]; };
-  const auto p = [=](std::size_t i) { return x1[i] - x0[i] - r(i); };
-  const auto q = [=](std::size_t i) { return x2[i] - x1[i] - r(i); };
-
-  const Sums products = sum_stretches(size, [=](std::size_t first, std::size_t last) {
-    Sums sums{};
-    for (std::size_t i = first; i < last; ++i) {
-      sums[0] += p(i) * p(i);
-      sums[1] += p(i) * q(i);
-      sums[2] += q(i) * q(i);
-      sums[3] += p(i) * r(i);
-      sums[4] += q(i) * r(i);
-      sums[5] += std::abs(r(i));
-    }
-    return sums;
-  });
-  const auto coefficients = least_squares(products[0], products[1], products[2], products[3], products[4]);
-  const double a = coefficients.first;
-  const double b = coefficients.second;
-  const double residual = sum_stretches(size, [=](std::size_t first, std::size_t last) {
-    return Sums{sum_terms(first, last, [=](std::size_t i) { return std::abs(r(i) + a * p(i) + b * q(i)); })};
-  })[0];
-  if (!(residual < products[5] / 2)) return false;
-
-  for_stretches(size, [=](std::size_t first, std::size_t last) {
-    for (std::size_t i = first; i < last; ++i) x3[i] += a * (x1[i] - x3[i]) + b * (x2[i] - x3[i]);
-  });
+bool extrapolate(const Space& space, const Iterates& x) {
+  const steps::Iterates last{{x[0].data(), x[1].data(), x[2].data(), x[3].data()}};
+  const Sums products = space.run(steps::Differences{{}, last});
+  const auto [a, b] = least_squares(products[0], products[1], products[2], products[3], products[4]);
+  if (!(space.run(steps::JumpResidual{{}, last, a, b})[0] < products[5] / 2)) return false;
+  space.run(steps::Jump{{}, last, a, b});
   return true;
 }
 
@@ -76,28 +49,29 @@ bool extrapolate(Iterates& iterates) {
                           measure, counted(steps, "iteration"), bound, job.options.tolerance, advice));
 }
 
-FixedPoint take_plain_steps(const Job& job, std::string_view measure, AffineMap& map, Vector x,
+FixedPoint take_plain_steps(const Job& job, std::string_view measure, AffineMap& map, Held x,
                             std::uint64_t steps) {
-  Vector y(x.size());
+  Held y = map.space().make();
   for (std::uint64_t step = 1; step <= steps; ++step) {
     map.step(x, y);
     std::swap(x, y);
     job.plain_progress(measure, step);
   }
-  return {std::move(x), counted(steps, "plain iteration")};
+  return {map.space().release(std::move(x)), counted(steps, "plain iteration")};
 }
 
 }  // namespace
 
 FixedPoint find_fixed_point(const Job& job, std::string_view measure, AffineMap& map, Vector start,
                             std::string_view advice) {
-  map.restart(start);
-  if (job.options.iterations)
-    return take_plain_steps(job, measure, map, std::move(start), *job.options.iterations);
-
+  const Space space = map.space();
   Iterates x;
-  for (std::size_t k = 0; k < 3; ++k) x[k] = Vector(start.size());
-  x[3] = std::move(start);
+  x[3] = space.hold(std::move(start));
+  map.restart(x[3]);
+  if (job.options.iterations)
+    return take_plain_steps(job, measure, map, std::move(x[3]), *job.options.iterations);
+
+  for (std::size_t k = 0; k < 3; ++k) x[k] = space.make();
   std::uint64_t wait = shortest_wait;
   std::uint64_t next_jump = wait + 1;
   double bound_at_jump = std::numeric_limits<double>::infinity();
@@ -117,17 +91,19 @@ FixedPoint find_fixed_point(const Job& job, std::string_view measure, AffineMap&
     const bool idle = map.contracts() && step - best_step > most_idle_steps;
     if ((reached ? map.can_stall() : idle || step == steps_before_solving) && !std::exchange(tried, true)) {
       if (std::optional<Vector> solved = map.solve()) {
-        map.restart(*solved);
+        x = {};
+        map.restart(space.view(*solved));
         return {std::move(*solved), "elimination"};
       }
     }
     if (reached)
-      return {std::move(x[3]), fmt::format("{}, error bound {:.1e}", counted(step, "iteration"), bound)};
+      return {space.release(std::move(x[3])),
+              fmt::format("{}, error bound {:.1e}", counted(step, "iteration"), bound)};
     if (idle) fail_to_converge(job, measure, step, best, "rounding allows no better, so raise `tolerance`"_msg);
     if (step == most_steps) fail_to_converge(job, measure, step, bound, advice);
 
     if (step < next_jump) continue;
-    const bool jumped = bound < bound_at_jump && extrapolate(x);
+    const bool jumped = bound < bound_at_jump && extrapolate(space, x);
     if (jumped) {
       map.restart(x[3]);
       bound_at_jump = bound;

@@ -14,10 +14,11 @@ constexpr unsigned fixed_point_vectors = 4;
 
 class AffineMap : public Interface {
  public:
+  [[nodiscard]] virtual Space space() const = 0;
   /// Announces that the next step starts from x and not from the result of the last one.
-  virtual void restart(const Vector& x) = 0;
+  virtual void restart(const Held& x) = 0;
   /// Sets y to the image of x, and returns a bound on the error of y that holds whatever x is.
-  virtual double step(const Vector& x, Vector& y) = 0;
+  virtual double step(const Held& x, const Held& y) = 0;
   /// Whether each step lowers the bound, were it not for rounding.
   [[nodiscard]] virtual bool contracts() const = 0;
   /// Whether rounding alone could stop the steps further from the fixed point than the tolerance.

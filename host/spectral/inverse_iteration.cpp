@@ -186,8 +186,7 @@ Eigenpair eliminated_pair(const Job& job, std::string_view measure, Elimination&
 
     pair.vector = Vector(job.nodes());
     for (std::size_t v = 0; v < job.nodes(); ++v) pair.vector[v] = static_cast<double>(x[v]);
-    Vector image(job.nodes());
-    judge_eigenvector(product, pair.vector, image, pair);
+    judge_eigenvector(product, pair);
     pair.converged = pair.residual <= job.options.tolerance;
     pair.doubt = {};
     break;

@@ -8,7 +8,7 @@
 
 #include "host/backend/gpus.hpp"
 #include "host/graph/graph_data.hpp"
-#include "host/spectral/vectors.hpp"
+#include "host/spectral/space.hpp"
 #include "hyperball/centrality.hpp"
 
 namespace hyperball::spectral {

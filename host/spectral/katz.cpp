@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <utility>
 
 #include "host/spectral/classes.hpp"
@@ -28,22 +27,12 @@ class KatzStep final : public AffineMap {
   KatzStep(const Job& job, Matrix& matrix, double attenuation)
       : job_(job), matrix_(matrix), attenuation_(attenuation) {}
 
-  void restart(const Vector& /*x*/) override {}
+  [[nodiscard]] Space space() const override { return matrix_.space(); }
+  void restart(const Held& /*x*/) override {}
 
-  double step(const Vector& x, Vector& y) override {
-    // A large score cannot stand still to within the tolerance, so this share of it does not count as movement.
-    constexpr double rounding = 0x1p-44;
+  double step(const Held& x, const Held& y) override {
     matrix_.multiply(x, y);
-    const double bound = max_stretches(x.size(), [&](std::size_t first, std::size_t last) {
-      double most = 0;
-      for (std::size_t v = first; v < last; ++v) {
-        const double score = 1 + attenuation_ * y[v];
-        y[v] = score;
-        if (!std::isfinite(score)) return std::numeric_limits<double>::infinity();
-        most = std::max(most, std::abs(score - x[v]) - rounding * score);
-      }
-      return most;
-    });
+    const double bound = space().run(steps::Katz{{}, x.data(), y.data(), attenuation_})[0];
     if (std::isinf(bound)) overflow();
     return bound;
   }
@@ -107,7 +96,7 @@ void check_attenuation(const Job& job, Matrix& matrix, double attenuation) {
 }  // namespace
 
 Vector katz(Job& job) {
-  Matrix matrix(job, job.graph.in);
+  Matrix matrix(job, {job.graph.in}, perron_vectors);
   const std::optional<double> given = job.options.attenuation;
   if (given && !job.options.iterations) check_attenuation(job, matrix, *given);
   const double attenuation = given ? *given : default_attenuation(job, matrix);

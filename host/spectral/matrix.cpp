@@ -1,5 +1,7 @@
 #include "host/spectral/matrix.hpp"
 
+#include <algorithm>
+
 #include "host/base/cluster.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/cpu/products/multiply.hpp"
@@ -16,44 +18,98 @@ MatrixRows part_of(MatrixRows rows, const std::vector<std::uint64_t>& bounds, st
 
 }  // namespace
 
-Matrix::Matrix(Job& job, const Lists& lists, unsigned together) : job_(job) {
-  MatrixRows rows{lists, job.options.weighted, 0, lists.nodes()};
-  if (const auto& cluster = job.context.cluster) {
-    rank_bounds_ = lists.shares(rows.first, rows.last, cluster->size());
-    rows = part_of(rows, rank_bounds_, cluster->rank());
+Matrix::Matrix(Job& job, const std::vector<Lists>& sides, unsigned vectors) : job_(job) {
+  for (const Lists& lists : sides) {
+    Side& side = sides_.emplace_back();
+    side.rows = {lists, job.options.weighted && lists.weighted(), 0, lists.nodes()};
+    if (const auto& cluster = job.context.cluster) {
+      side.rank_bounds = lists.shares(0, lists.nodes(), cluster->size());
+      side.rows = part_of(side.rows, side.rank_bounds, cluster->rank());
+    }
   }
-  if (!job.gpus.empty()) {
-    job.gpus =
-        gpus_with_room(job.gpus, together * cuda::least_multiplier_bytes(rows), "the matrix", job.context);
+  if (!job.gpus.empty() && (keep_on_one_gpu(vectors) || divide_among_gpus())) return;
+  job.gpus.clear();
+  for (Side& side : sides_) {
+    side.parts.clear();
+    side.parts.push_back(cpu::make_multiplier(side.rows, job.spare_bytes / sides.size()));
   }
-  if (job.gpus.empty()) {
-    parts_.push_back(cpu::make_multiplier(rows, job.spare_bytes / together));
+}
+
+/// Several GPUs would have to trade a vector in each iteration, which takes longer than one takes for the
+/// product.
+bool Matrix::keep_on_one_gpu(unsigned vectors) {
+  if (job_.context.cluster) return false;
+  std::vector<MatrixRows> matrices(sides_.size());
+  std::ranges::transform(sides_, matrices.begin(), &Side::rows);
+  vectors += job_.loops().empty() ? 0 : 1;
+  const GpuInfo& gpu = *std::ranges::max_element(job_.gpus, {}, &GpuInfo::free_bytes);
+  const std::uint64_t bytes = cuda::resident_bytes(matrices, vectors);
+  if (gpu.free_bytes < bytes) return false;
+  try {
+    device_ = cuda::make_device_vectors(matrices, vectors, gpu.index);
+  } catch (const cuda::NoRoom&) {
+    job_.context.notice(device_name({gpu}) +
+                        " has less free memory than it reported; the vectors stay on the host");
+    return false;
+  }
+  if (!job_.loops().empty()) {
+    Vector weights(job_.nodes());
+    for (const Loop& loop : job_.loops()) weights[loop.node] += job_.weight(loop);
+    loops_ = space().hold(std::move(weights));
+  }
+  job_.record.device = device_name({gpu});
+  return true;
+}
+
+bool Matrix::divide_among_gpus() {
+  std::uint64_t least = 0;
+  for (const Side& side : sides_)
+    least = std::max(least, sides_.size() * cuda::least_multiplier_bytes(side.rows));
+  const std::vector<GpuInfo>& gpus = job_.gpus = gpus_with_room(job_.gpus, least, "the matrix", job_.context);
+  const bool made = set_up_on_gpus(gpus, least, job_.context, [&](std::uint64_t bytes) {
+    for (Side& side : sides_) side.parts.clear();
+    for (Side& side : sides_) {
+      const std::vector<std::uint64_t> bounds =
+          side.rows.lists.shares(side.rows.first, side.rows.last, gpus.size());
+      side.parts.resize(gpus.size());
+      side_by_side(gpus.size(), thread_count() / gpus.size(), [&](std::size_t part) {
+        side.parts[part] =
+            cuda::make_multiplier(part_of(side.rows, bounds, part), gpus[part].index, bytes / sides_.size());
+      });
+    }
+  });
+  if (made) job_.record.device = device_name(gpus);
+  return made;
+}
+
+void Matrix::multiply(const Held& x, const Held& y, std::size_t side) {
+  if (device_) {
+    device_->multiply(side, x.data(), y.data());
+    if (loops_.data() != nullptr) device_->run(steps::AddDiagonal{{}, loops_.data(), x.data(), y.data()});
     return;
   }
-  const std::vector<std::uint64_t> bounds = lists.shares(rows.first, rows.last, job.gpus.size());
-  for (std::size_t part = 0; part < job.gpus.size(); ++part) {
-    const GpuInfo& gpu = job.gpus[part];
-    parts_.push_back(cuda::make_multiplier(part_of(rows, bounds, part), gpu.index, gpu.free_bytes / together));
-  }
-  job.record.device = device_name(job.gpus);
+  const auto& parts = sides_[side].parts;
+  side_by_side(parts.size(), thread_count() / parts.size(),
+               [&](std::size_t part) { parts[part]->multiply(x.data(), y.data()); });
+  if (job_.context.cluster) job_.context.cluster->share(y.data(), sides_[side].rank_bounds);
+  for (const Loop& loop : job_.loops()) y.data()[loop.node] += job_.weight(loop) * x.data()[loop.node];
 }
 
-void Matrix::multiply(const Vector& x, Vector& y) {
-  parallel_tasks(parts_.size(),
-                 [&](std::size_t part, std::size_t) { parts_[part]->multiply(x.data(), y.data()); });
-  if (job_.context.cluster) job_.context.cluster->share(y.data(), rank_bounds_);
-  for (const Loop& loop : job_.loops()) y[loop.node] += job_.weight(loop) * x[loop.node];
+void Matrix::multiply_scaled(const Held& x, const Held& y, std::size_t side) {
+  multiply(x, y, side);
+  if (job_.largest_weight != 1) space().scale(y, 1 / job_.largest_weight);
 }
 
-void Matrix::multiply_scaled(const Vector& x, Vector& y) {
-  multiply(x, y);
-  if (job_.largest_weight != 1) scale(y, 1 / job_.largest_weight);
+Vector Matrix::scaled_image(const Vector& x) {
+  Held y = space().make();
+  multiply_scaled(space().view(x), y);
+  return space().release(std::move(y));
 }
 
 Vector Matrix::row_sums() {
-  Vector sums(job_.nodes());
-  multiply(filled(sums.size(), 1), sums);
-  return sums;
+  Held sums = space().make();
+  multiply(space().hold(filled(job_.nodes(), 1)), sums);
+  return space().release(std::move(sums));
 }
 
 }  // namespace hyperball::spectral

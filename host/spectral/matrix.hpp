@@ -1,7 +1,8 @@
-// One direction of the graph as a matrix, with its weights and kept loops, on whatever runs the job.
+// One or both directions of the graph as matrices, with their weights and kept loops, on whatever runs the job.
 //
-// Rows are divided by arcs among the ranks of a cluster, and a rank's rows among its GPUs. Every rank ends up
-// with the whole product and repeats the vector work, so the drivers above this class know nothing of either.
+// If a GPU has room for them and the vectors, all stay there. Otherwise the vectors are on the host, rows are
+// divided by arcs among the ranks of a cluster, and a rank's rows among its GPUs. Every rank ends up with the
+// whole product and repeats the vector work, so the drivers above this class know nothing of either.
 #pragma once
 
 #include <cstdint>
@@ -13,24 +14,38 @@
 
 namespace hyperball::spectral {
 
-class Matrix {
+class Matrix : NoCopy {
  public:
-  /// Row v is the list of v. `together` counts the matrices that will share the memory.
-  Matrix(Job& job, const Lists& lists, unsigned together = 1);
+  /// Row v of each side is the list of v. The caller holds up to `vectors` vectors in its space.
+  Matrix(Job& job, const std::vector<Lists>& sides, unsigned vectors);
 
-  /// y = this matrix times x.
-  void multiply(const Vector& x, Vector& y);
+  [[nodiscard]] Space space() const { return Space(job_.nodes(), device_.get()); }
+
+  /// y = one side times x.
+  void multiply(const Held& x, const Held& y, std::size_t side = 0);
   /// The same with the weights divided by the largest, so that squares of the result stay in range.
-  void multiply_scaled(const Vector& x, Vector& y);
+  void multiply_scaled(const Held& x, const Held& y, std::size_t side = 0);
   [[nodiscard]] Product scaled_product() {
-    return [this](const Vector& x, Vector& y) { multiply_scaled(x, y); };
+    return {space(), [this](const Held& x, const Held& y) { multiply_scaled(x, y); }};
   }
+  /// The scaled product, from the host and back.
+  [[nodiscard]] Vector scaled_image(const Vector& x);
   [[nodiscard]] Vector row_sums();
 
  private:
-  const Job& job_;
-  std::vector<std::uint64_t> rank_bounds_;
-  std::vector<std::unique_ptr<Multiplier>> parts_;
+  struct Side {
+    MatrixRows rows;  ///< This rank's.
+    std::vector<std::uint64_t> rank_bounds;
+    std::vector<std::unique_ptr<Multiplier>> parts;
+  };
+
+  bool keep_on_one_gpu(unsigned vectors);
+  bool divide_among_gpus();
+
+  Job& job_;
+  std::vector<Side> sides_;
+  std::unique_ptr<DeviceVectors> device_;
+  Held loops_;  ///< With `device_`: the weight of each node's loop, if any is kept.
 };
 
 }  // namespace hyperball::spectral

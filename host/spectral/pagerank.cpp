@@ -23,7 +23,8 @@ namespace {
 /// The weight that leaves each node. No product reads the entry of a sink, which includes a node whose arcs all
 /// weigh 0, so -1 is free to mark it.
 Vector outgoing_weights(Job& job) {
-  Vector weights = job.options.weighted ? Matrix(job, job.graph.out).row_sums() : degrees(job, job.graph.out);
+  Vector weights =
+      job.options.weighted ? Matrix(job, {job.graph.out}, 2).row_sums() : degrees(job, job.graph.out);
   for_stretches(weights.size(), [values = weights.data()](std::size_t first, std::size_t last) {
     std::replace(values + first, values + last, 0.0, -1.0);
   });
@@ -40,29 +41,35 @@ class Walk final : public AffineMap {
         margin_(margin),
         outgoing_(outgoing_weights(job)),
         preference_(std::move(preference)),
-        uniform_(stretch_length, 1 / static_cast<double>(job.nodes())),
-        matrix_(job, job.graph.in) {}
+        uniform_(1 / static_cast<double>(job.nodes())),
+        matrix_(job, {job.graph.in}, fixed_point_vectors + (preference_.empty() ? 1 : 2)),
+        held_outgoing_(matrix_.space().view(outgoing_)),
+        held_preference_(matrix_.space().view(preference_)) {}
+
+  [[nodiscard]] Space space() const override { return matrix_.space(); }
 
   [[nodiscard]] Vector start() const {
     Vector x(outgoing_.size());
     for_stretches(x.size(), [&](std::size_t first, std::size_t last) {
-      const double* preferred = preference_from(first);
-      for (std::size_t v = first; v < last; ++v) x[v] = preferred[v - first] / outgoing_[v];
+      for (std::size_t v = first; v < last; ++v) x[v] = preferred(v) / outgoing_[v];
     });
     return x;
   }
 
-  void restart(const Vector& x) override {
-    moving_ = sum_stretches(x.size(), [&](std::size_t first, std::size_t last) {
-      return Sums{sum_terms(first, last, [&](std::size_t v) { return x[v] * std::max(0.0, outgoing_[v]); })};
-    })[0];
+  void restart(const Held& x) override {
+    moving_ = space().run(steps::MovingMass{{}, x.data(), held_outgoing_.data()})[0];
   }
 
-  double step(const Vector& x, Vector& y) override {
+  double step(const Held& x, const Held& y) override {
     matrix_.multiply(x, y);
-    const Sums sums = sum_stretches(x.size(), [&](std::size_t first, std::size_t last) {
-      return settle(&x[first], &y[first], &outgoing_[first], preference_from(first), last - first);
-    });
+    const Sums sums = space().run(steps::Walk{{},
+                                              x.data(),
+                                              y.data(),
+                                              held_outgoing_.data(),
+                                              held_preference_.data(),
+                                              uniform_,
+                                              damping_,
+                                              teleported()});
     moving_ = sums[0];
     return margin_ * sums[1] * damping_ / (1 - damping_);
   }
@@ -81,7 +88,7 @@ class Walk final : public AffineMap {
     QuadVector masses(plan->size());
     for (std::size_t v = 0; v < masses.size(); ++v) {
       diagonal[v] = is_sink(v) ? 1 : diagonal[v] / damping_;
-      masses[v] = *preference_from(v);
+      masses[v] = preferred(v);
     }
     if (!plan->factor(diagonal)) return std::nullopt;
     plan->solve(masses);
@@ -104,26 +111,8 @@ class Walk final : public AffineMap {
   [[nodiscard]] bool is_sink(std::size_t node) const { return outgoing_[node] < 0; }
 
  private:
-  [[nodiscard]] const double* preference_from(std::size_t first) const {
-    return preference_.empty() ? uniform_.data() : &preference_[first];
-  }
-
-  /// Turns a stretch of the product into the next iterate. Returns its mass outside sinks, and its movement.
-  Sums settle(const double* before, double* after, const double* outgoing, const double* preferred,
-              std::size_t length) const {
-    const double damping = damping_;
-    const double jumping = teleported();
-    double moving[stretch_length];
-    double change[stretch_length];
-    for (std::size_t i = 0; i < length; ++i) {
-      const double weight = outgoing[i];
-      const double mass = damping * after[i] + jumping * preferred[i];
-      change[i] = std::abs(mass - before[i] * weight);
-      moving[i] = weight != -1 ? mass : 0;
-      after[i] = mass / weight;
-    }
-    return {sum_terms(0, length, [&](std::size_t i) { return moving[i]; }),
-            sum_terms(0, length, [&](std::size_t i) { return change[i]; })};
+  [[nodiscard]] double preferred(std::size_t node) const {
+    return preference_.empty() ? uniform_ : preference_[node];
   }
 
   const Job& job_;
@@ -132,8 +121,10 @@ class Walk final : public AffineMap {
   double margin_;
   Vector outgoing_;
   Vector preference_;
-  std::vector<double> uniform_;
+  double uniform_;
   Matrix matrix_;
+  Held held_outgoing_;
+  Held held_preference_;
   double moving_ = 0;  ///< The mass outside sinks.
 };
 

@@ -35,28 +35,34 @@ std::optional<Eigenpair> pair_by_elimination(const Job& job, std::string_view me
                      : eliminated_radius(job, measure, *plan);
 }
 
+Vector ones_at(const std::vector<bool>& member) {
+  Vector x(member.size());
+  std::copy(member.begin(), member.end(), x.begin());
+  return x;
+}
+
 /// x = A x / radius, with the scores of some nodes held. The bound is the largest relative change, times a
 /// margin that grows with the steps: the more of them it takes, the less a small change means.
 class Downstream final : public AffineMap {
  public:
-  Downstream(const Job& job, std::string_view measure, Matrix& matrix, double radius, std::vector<bool> held)
-      : job_(job), measure_(measure), matrix_(matrix), radius_(radius), held_(std::move(held)) {}
+  Downstream(const Job& job, std::string_view measure, Matrix& matrix, double radius,
+             const std::vector<bool>& held)
+      : job_(job),
+        measure_(measure),
+        matrix_(matrix),
+        radius_(radius),
+        held_(matrix.space().hold(ones_at(held))) {}
 
-  void restart(const Vector& /*x*/) override {}
+  [[nodiscard]] Space space() const override { return matrix_.space(); }
+  void restart(const Held& /*x*/) override {}
 
-  double step(const Vector& x, Vector& y) override {
-    const double margin = 10 + static_cast<double>(++steps) / 10;
+  double step(const Held& x, const Held& y) override {
+    const double margin = 10 + static_cast<double>(++taken) / 10;
     matrix_.multiply_scaled(x, y);
-    return margin * max_stretches(x.size(), [&](std::size_t first, std::size_t last) {
-             double most = 0;
-             for (std::size_t v = first; v < last; ++v) {
-               y[v] = held_[v] ? x[v] : y[v] / radius_;
-               if (!std::isfinite(y[v]))
-                 throw Error("eigenvector scores span more than a double can hold; use katz or pagerank");
-               most = std::max(most, std::abs(y[v] - x[v]) / std::max(std::abs(y[v]), 1e-290));
-             }
-             return most;
-           });
+    const double most = space().run(steps::Downstream{{}, x.data(), y.data(), held_.data(), radius_})[0];
+    if (std::isinf(most))
+      throw Error("eigenvector scores span more than a double can hold; use katz or pagerank");
+    return margin * most;
   }
 
   [[nodiscard]] bool contracts() const override { return false; }
@@ -66,14 +72,14 @@ class Downstream final : public AffineMap {
     return pair && pair->converged ? std::optional(std::move(pair->vector)) : std::nullopt;
   }
 
-  std::uint64_t steps = 0;
+  std::uint64_t taken = 0;  ///< Steps.
 
  private:
   const Job& job_;
   std::string_view measure_;
   Matrix& matrix_;
   double radius_;
-  std::vector<bool> held_;
+  Held held_;
 };
 
 /// The class of the node that sends the most.
@@ -83,18 +89,13 @@ std::vector<bool> leading_class(const Job& job, const Vector& scores) {
   return class_of(job, static_cast<Node>(std::max_element(sent.begin(), sent.end()) - sent.begin()));
 }
 
-void keep_class(const std::vector<bool>& member, const Vector& x, Vector& kept) {
-  for_stretches(x.size(), [&](std::size_t first, std::size_t last) {
-    for (std::size_t v = first; v < last; ++v) kept[v] = member[v] ? x[v] : 0;
-  });
-}
-
 /// Whether a class has this eigenvalue on its own.
 bool stands_alone(const std::vector<bool>& member, Matrix& matrix, const Eigenpair& pair, double tolerance) {
   Vector x(member.size());
-  keep_class(member, pair.vector, x);
-  Vector miss(x.size());
-  matrix.multiply_scaled(x, miss);
+  for_stretches(x.size(), [&](std::size_t first, std::size_t last) {
+    for (std::size_t v = first; v < last; ++v) x[v] = member[v] ? pair.vector[v] : 0;
+  });
+  Vector miss = matrix.scaled_image(x);
   for_stretches(x.size(), [&](std::size_t first, std::size_t last) {
     for (std::size_t v = first; v < last; ++v) miss[v] = member[v] ? miss[v] / pair.value - x[v] : 0;
   });
@@ -102,15 +103,18 @@ bool stands_alone(const std::vector<bool>& member, Matrix& matrix, const Eigenpa
 }
 
 /// Walks within a class can mislead as well: a long stretch of heavy arcs multiplies rounding errors until they
-/// pass for scores. `x` has ones where `within` applies, and is multiplied while it outgrows the eigenvalue.
-void heed_magnification(const Product& within, Vector x, Eigenpair& pair, double tolerance) {
-  Vector y(x.size());
+/// pass for scores. Ones on the `members` are multiplied, among those, while they outgrow the eigenvalue.
+void heed_magnification(const Product& product, const std::vector<bool>& members, Eigenpair& pair,
+                        double tolerance) {
+  const Held within = product.space.hold(ones_at(members));
+  Held x = product.space.hold(ones_at(members));
+  Held y = product.space.make();
   double most = 1;
   for (unsigned idle = 0; idle < 4 && most < 1e16; ++idle) {
-    within(x, y);
-    scale(y, 1 / pair.value);
+    product.multiply(x, y);
+    const double top = product.space.run(steps::Confine{{}, y.data(), 1 / pair.value, within.data()})[0];
     std::swap(x, y);
-    if (const double top = std::ranges::max(x); top > 1.05 * most) {
+    if (top > 1.05 * most) {
       most = top;
       idle = 0;
     }
@@ -120,8 +124,8 @@ void heed_magnification(const Product& within, Vector x, Eigenpair& pair, double
 }
 
 /// Scaled like `Matrix::multiply_scaled`. Few graphs need it, so every rank does all of it, on the CPU.
-void multiply_within(const Job& job, const Buffer<Node>& classes, const Vector& x, Vector& y) {
-  for_stretches(x.size(), [&](std::size_t first, std::size_t last) {
+void multiply_within(const Job& job, const Buffer<Node>& classes, const double* x, double* y) {
+  for_stretches(job.nodes(), [&](std::size_t first, std::size_t last) {
     ListScratch scratch;
     for (auto v = static_cast<Node>(first); v < last; ++v) {
       double sum = 0;
@@ -132,11 +136,12 @@ void multiply_within(const Job& job, const Buffer<Node>& classes, const Vector& 
     }
   });
   for (const Loop& loop : job.loops()) y[loop.node] += job.weight(loop) * x[loop.node];
-  scale(y, 1 / job.largest_weight);
+  run_on_host(job.nodes(), steps::Scale{{}, y, 1 / job.largest_weight});
 }
 
 /// Power steps on A + value I from all ones, until the residual is small enough or stops halving. They are
 /// slow, but also work on a long cycle, whose eigenvalues ring the origin and stall a short Arnoldi basis.
+/// The product is on the host.
 Eigenpair shifted_power_pair(const Job& job, std::string_view measure, const Product& product,
                              double tolerance) {
   Eigenpair pair;
@@ -145,7 +150,7 @@ Eigenpair shifted_power_pair(const Job& job, std::string_view measure, const Pro
   double best = std::numeric_limits<double>::infinity();
   std::uint64_t best_at = 0;
   while (true) {
-    judge_eigenvector(product, pair.vector, image, pair);
+    judge_eigenvector(product, product.space.view(pair.vector), product.space.view(image), pair);
     const std::uint64_t waited = ++pair.products - best_at;
     if (pair.residual < best / 2) {
       // A step shrinks a mode by at most half of its gap, so this errs on the narrow side.
@@ -197,16 +202,15 @@ std::vector<bool> final_dominant_nodes(const Job& job, const Buffer<Node>& class
 /// Turns an eigenpair of the classes alone into one of the whole matrix.
 void spread_downstream(const Job& job, std::string_view measure, Matrix& matrix, const Buffer<Node>& classes,
                        Eigenpair& pair) {
-  std::vector<bool> held = final_dominant_nodes(job, classes, pair.vector);
+  const std::vector<bool> held = final_dominant_nodes(job, classes, pair.vector);
   for (std::size_t v = 0; v < held.size(); ++v) pair.vector[v] = held[v] ? pair.vector[v] : 0;
-  Downstream map(job, measure, matrix, pair.value, std::move(held));
+  Downstream map(job, measure, matrix, pair.value, held);
   Vector x =
       find_fixed_point(job, measure, map, std::move(pair.vector), "raise `tolerance`, or use pagerank"_msg).x;
   scale(x, 1 / std::ranges::max(x));
-  Vector image(x.size());
-  judge_eigenvector(matrix.scaled_product(), x, image, pair);
   pair.vector = std::move(x);
-  pair.products += map.steps;
+  judge_eigenvector(matrix.scaled_product(), pair);
+  pair.products += map.taken;
   pair.converged = pair.residual <= job.options.tolerance;
 }
 
@@ -220,20 +224,16 @@ Eigenpair pair_by_products(const Job& job, std::string_view measure, Matrix& mat
   if (!directed || (!member.empty() && stands_alone(member, matrix, pair, tolerance))) {
     if (with_vector) rule_out_mixture(job, measure, matrix.scaled_product(), patience, pair);
     if (!directed) return pair;
-    const Product within = [&](const Vector& x, Vector& y) {
-      matrix.multiply_scaled(x, y);
-      keep_class(member, y, y);
-    };
-    Vector ones = filled(job.nodes(), 1);
-    keep_class(member, ones, ones);
-    heed_magnification(within, std::move(ones), pair, tolerance);
+    heed_magnification(matrix.scaled_product(), member, pair, tolerance);
     // Otherwise the narrow gap may be that of a chain of classes.
     if (pair.accurate(tolerance)) return pair;
   }
 
   std::uint64_t spent = std::exchange(pair, {}).products;
   const Buffer<Node> classes = strong_components(job.graph.out, job.options.weighted, job.context);
-  const Product within = [&](const Vector& x, Vector& y) { multiply_within(job, classes, x, y); };
+  const Product within{Space(job.nodes()), [&](const Held& x, const Held& y) {
+                         multiply_within(job, classes, x.data(), y.data());
+                       }};
   const double strict = std::min(tolerance, class_tolerance);
   pair = dominant_eigenpair(job, measure, within, strict, patience);
   if (with_vector) rule_out_mixture(job, measure, within, patience, pair);
@@ -242,7 +242,7 @@ Eigenpair pair_by_products(const Job& job, std::string_view measure, Matrix& mat
     pair = shifted_power_pair(job, measure, within, strict);
   }
   pair.products += spent;
-  if (pair.converged) heed_magnification(within, filled(job.nodes(), 1), pair, tolerance);
+  if (pair.converged) heed_magnification(within, std::vector<bool>(job.nodes(), true), pair, tolerance);
   if (pair.converged && pair.doubt.empty() && with_vector)
     spread_downstream(job, measure, matrix, classes, pair);
   return pair;

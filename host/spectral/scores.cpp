@@ -81,8 +81,9 @@ unsigned working_vectors(Measure measure, const SpectralOptions& options) {
   return spectral::perron_vectors;
 }
 
-/// Throws if the vectors do not fit. Shares what is left between the products and elimination.
-void plan_spectral_memory(spectral::Job& job, std::span<const Measure> measures) {
+/// Throws if the vectors do not fit. Shares what is left between the products and elimination, and returns what
+/// they take with the graph.
+std::uint64_t plan_spectral_memory(spectral::Job& job, std::span<const Measure> measures) {
   const GraphData& graph = job.graph;
   const Context& context = job.context;
   constexpr double most_spare_vectors = 3;
@@ -97,6 +98,7 @@ void plan_spectral_memory(spectral::Job& job, std::span<const Measure> measures)
   job.spare_bytes = static_cast<std::uint64_t>(std::min(left / 2, most_spare_vectors * vector_bytes));
   job.elimination_bytes = static_cast<std::uint64_t>(left / 2);
   if (context.cluster) job.elimination_bytes = std::ranges::min(context.cluster->gather(job.elimination_bytes));
+  return static_cast<std::uint64_t>(needed);
 }
 
 /// `hits` keeps the half of HITS that was not asked for yet.
@@ -159,11 +161,12 @@ std::vector<Column> spectral_columns(const Graph& graph, std::span<const Measure
   check_preference(graph, options.spectral.preference);
 
   spectral::Job job{graph.data(), options.spectral, context, record, {}};
-  plan_spectral_memory(job, measures);
+  const std::uint64_t host_bytes = plan_spectral_memory(job, measures);
   if (methods == SpectralMethods::products) job.elimination_bytes = 0;
   if (std::ranges::any_of(measures, is_iterated)) {
     job.largest_weight = largest_weight(graph, options.spectral);
-    if (context.device == Device::cuda || graph.arcs() >= fewest_gpu_arcs) job.gpus = allowed_gpus(context);
+    if (context.device == Device::cuda || graph.arcs() >= fewest_gpu_arcs)
+      job.gpus = beside_host(allowed_gpus(context), host_bytes);
   }
 
   std::vector<Column> columns;

@@ -1,48 +1,34 @@
 #include "host/spectral/vectors.hpp"
 
-#include <algorithm>
-#include <cmath>
+#include <vector>
 
 #include "kernels/common/parallel.hpp"
 
 namespace hyperball::spectral {
-namespace {
 
-constexpr std::size_t task_length = 8 * stretch_length;
-
-/// Folds the results of the stretches, first within each task and then over the tasks.
-template <class Result, class Body, class Fold>
-Result fold_stretches(std::size_t size, const Body& body, const Fold& fold) {
-  std::vector<Result> parts((size + task_length - 1) / task_length);
+Sums fold_stretches(std::size_t size, bool largest, const std::function<Sums(std::size_t, std::size_t)>& body) {
+  constexpr std::size_t task_length = 8 * stretch_length;
+  const auto fold = [largest](Sums& total, const Sums& part) {
+    for (std::size_t k = 0; k < total.size(); ++k)
+      total[k] = largest ? std::max(total[k], part[k]) : total[k] + part[k];
+  };
+  std::vector<Sums> parts((size + task_length - 1) / task_length);
   parallel_ranges(size, task_length, [&](std::size_t begin, std::size_t end, std::size_t) {
-    Result part{};
-    for (std::size_t first = begin; first < end; first += stretch_length) {
+    Sums part{};
+    for (std::size_t first = begin; first < end; first += stretch_length)
       fold(part, body(first, std::min(end, first + stretch_length)));
-    }
     parts[begin / task_length] = part;
   });
-  Result total{};
-  for (const Result& part : parts) fold(total, part);
+  Sums total{};
+  for (const Sums& part : parts) fold(total, part);
   return total;
 }
 
-}  // namespace
-
 void for_stretches(std::size_t size, const std::function<void(std::size_t, std::size_t)>& body) {
-  max_stretches(size, [&](std::size_t first, std::size_t last) {
+  fold_stretches(size, false, [&](std::size_t first, std::size_t last) {
     body(first, last);
-    return 0.0;
+    return Sums{};
   });
-}
-
-Sums sum_stretches(std::size_t size, const std::function<Sums(std::size_t, std::size_t)>& body) {
-  return fold_stretches<Sums>(size, body, [](Sums& total, const Sums& part) {
-    for (std::size_t k = 0; k < total.size(); ++k) total[k] += part[k];
-  });
-}
-
-double max_stretches(std::size_t size, const std::function<double(std::size_t, std::size_t)>& body) {
-  return fold_stretches<double>(size, body, [](double& most, double part) { most = std::max(most, part); });
 }
 
 Vector filled(std::size_t size, double value) {
@@ -52,18 +38,45 @@ Vector filled(std::size_t size, double value) {
   return x;
 }
 
-void scale(Vector& x, double factor) {
-  for_stretches(x.size(), [values = x.data(), factor](std::size_t first, std::size_t last) {
-    std::transform(values + first, values + last, values + first, [=](double value) { return value * factor; });
-  });
+Sums run_stretch(const steps::Subtract& step, std::size_t first, std::size_t last) {
+  double* w = step.w;
+  for (unsigned j = 0; j < step.basis.count; ++j) {
+    const double* column = step.basis.column[j];
+    const double multiple = step.multiples[j];
+    if (multiple == 0) continue;
+    for (std::size_t i = first; i < last; ++i) w[i] -= multiple * column[i];
+  }
+  if (step.factor != 1) run_stretch(steps::Scale{{}, w, step.factor}, first, last);
+  return {};
 }
 
-double normalize(Vector& x) {
-  const double norm = std::sqrt(sum_stretches(x.size(), [&](std::size_t first, std::size_t last) {
-    return Sums{dot(x.data(), x.data(), first, last)};
-  })[0]);
-  if (norm > 0) scale(x, 1 / norm);
-  return norm;
+Sums run_stretch(const steps::Project& step, std::size_t first, std::size_t last) {
+  run_stretch(step.first, first, last);
+  const auto with_w = [&](const double* x) {
+    return run_stretch(steps::Dot{{}, x, step.first.w}, first, last)[0];
+  };
+  Sums sums{};
+  for (unsigned j = 0; j < step.first.basis.count; ++j) sums[j] = with_w(step.first.basis.column[j]);
+  sums.back() = with_w(step.first.w);
+  return sums;
+}
+
+Sums run_stretch(const steps::Combine& step, std::size_t first, std::size_t last) {
+  constexpr std::size_t piece = 256;
+  for (; first < last; first += piece) {
+    const std::size_t length = std::min(piece, last - first);
+    double old[most_columns][piece];
+    for (unsigned j = 0; j < step.basis.count; ++j) std::copy_n(step.basis.column[j] + first, length, old[j]);
+    for (unsigned k = 0; k < step.kept; ++k) {
+      double* column = step.basis.column[k] + first;
+      std::fill_n(column, length, 0);
+      for (unsigned j = 0; j < step.basis.count; ++j) {
+        const double multiple = step.q[k][j];
+        for (std::size_t i = 0; i < length; ++i) column[i] += multiple * old[j][i];
+      }
+    }
+  }
+  return {};
 }
 
 }  // namespace hyperball::spectral

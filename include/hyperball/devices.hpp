@@ -18,6 +18,8 @@ struct GpuInfo {
   std::uint64_t free_bytes = 0;
   double peak_bytes_per_second = 0;  ///< From the memory's clock and bus width; not measured.
   std::string problem;               ///< Why the kernels cannot run here; empty if they can.
+  bool integrated = false;           ///< Whether its memory is the host's.
+  std::uint64_t identity = 0;  ///< The same in every process that sees this GPU, whatever its number there.
 };
 
 struct Devices {
@@ -37,7 +39,7 @@ struct SelfCheck {
 };
 
 /// Runs every kernel on each instruction set and each GPU that `context` allows, and compares the results with
-/// those of the portable CPU kernels. Takes a few seconds.
+/// those of the portable CPU kernels. Takes a few seconds for each device.
 std::vector<SelfCheck> selftest(const Context& context = {});
 
 }  // namespace hyperball

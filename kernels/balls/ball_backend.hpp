@@ -13,6 +13,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -54,6 +56,16 @@ struct RoundReport {
   }
 };
 
+constexpr std::size_t most_watched = 64;
+
+/// What lets a device carry out rounds before they are asked for, so that it does not wait for the host.
+struct Outlook {
+  /// The round with this number, or nothing if the device must not begin it unasked.
+  std::function<std::optional<Round>(std::uint64_t number)> round;
+  /// At most `most_watched` nodes whose rows may be read after any round, in a problem without arrivals.
+  std::span<const Node> watched;
+};
+
 class BallBackend : public Interface {
  public:
   /// Begins a pass. Sums and eccentricities keep their values.
@@ -67,8 +79,14 @@ class BallBackend : public Interface {
     return swap_modified();
   }
 
-  /// A device with memory of its own works on a copy of `BallProblem::scores`, taken when it is made.
-  /// These two bring the host's columns up to date, and the device's.
+  /// Holds until the next call, which is not made while the device is `ahead`.
+  virtual void foresee(Outlook /*outlook*/) {}  // NOLINT(performance-unnecessary-value-param)
+  /// Whether rows and scores are those of a later round. Then only the watched rows may be read, all at once.
+  [[nodiscard]] virtual bool ahead() const { return false; }
+
+  /// A device with memory of its own keeps the scores there, from zero. These set them to zero again, bring
+  /// the host's columns up to date, and the device's.
+  virtual void clear_scores() = 0;
   virtual void pull_scores() = 0;
   virtual void push_scores() = 0;
 

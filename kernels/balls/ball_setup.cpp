@@ -22,7 +22,7 @@ ScoreColumns::ScoreColumns(Node nodes, unsigned sums, bool eccentricity)
     : ScoreColumns(nodes, sums, eccentricity, Buffer<double>(count(sums, eccentricity) * stride(nodes))) {}
 
 std::vector<std::span<double>> ScoreColumns::columns() const {
-  std::vector<std::span<double>> all(count(scores_.sum_count, scores_.eccentricity != nullptr));
+  std::vector<std::span<double>> all(scores_.columns());
   for (std::size_t i = 0; i < all.size(); ++i) all[i] = {scores_.size + i * stride(nodes_), nodes_};
   return all;
 }

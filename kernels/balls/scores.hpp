@@ -20,6 +20,16 @@ struct Scores {
   double* eccentricity = nullptr;  ///< The last round in which the ball changed; may be null.
 
   [[nodiscard]] HYPERBALL_SHARED bool empty() const { return size == nullptr; }
+  [[nodiscard]] unsigned columns() const {
+    return (empty() ? 0 : 1) + sum_count + (eccentricity != nullptr ? 1 : 0);
+  }
+  /// Calls `visit` with a reference to each pointer that is in use.
+  template <class Visit>
+  void for_columns(Visit visit) {
+    if (!empty()) visit(size);
+    for (unsigned i = 0; i < sum_count; ++i) visit(sums[i]);
+    if (eccentricity != nullptr) visit(eccentricity);
+  }
 };
 
 struct Round {

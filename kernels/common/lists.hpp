@@ -53,6 +53,10 @@ class Lists {
   [[nodiscard]] bool weighted() const { return csr_.weights != nullptr; }
   /// Null for plain lists.
   [[nodiscard]] const PackedLists* packed() const { return packed_; }
+  /// Whether they share their storage, as the two directions of an undirected graph do.
+  [[nodiscard]] bool same_as(const Lists& other) const {
+    return packed_ == other.packed_ && csr_.offsets == other.csr_.offsets;
+  }
   /// For plain lists only.
   [[nodiscard]] const Csr& csr() const { return csr_; }
 

@@ -15,13 +15,21 @@ GpuCount count_gpus() { return {0, no_cuda}; }
 
 GpuInfo describe_gpu(int /*gpu*/) { throw Error(no_cuda); }
 
-std::unique_ptr<BallBackend> make_ball_backend(const BallProblem& /*problem*/, int /*gpu*/,
-                                               const StreamLimits& /*limits*/) {
+std::vector<std::unique_ptr<BallBackend>> make_ball_backends(std::span<const BallProblem> /*problems*/,
+                                                             std::span<const int> /*gpus*/,
+                                                             std::uint64_t /*bytes*/,
+                                                             const Limits& /*limits*/) {
+  throw Error(no_cuda);
+}
+
+std::unique_ptr<DeviceVectors> make_device_vectors(std::span<const MatrixRows> /*matrices*/,
+                                                   unsigned /*vectors*/, int /*gpu*/,
+                                                   const Limits& /*limits*/) {
   throw Error(no_cuda);
 }
 
 std::unique_ptr<Multiplier> make_multiplier(const MatrixRows& /*rows*/, int /*gpu*/, std::uint64_t /*bytes*/,
-                                            const StreamLimits& /*limits*/) {
+                                            const Limits& /*limits*/) {
   throw Error(no_cuda);
 }
 

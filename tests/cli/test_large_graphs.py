@@ -6,6 +6,7 @@ import resource
 import shutil
 import signal
 import subprocess
+import sys
 import time
 import unittest
 
@@ -178,6 +179,18 @@ class Tests(CommandTest):
         for name, memory in least.items():
             self.assertEqual(self.plan(size, "--memory", memory)["counter"], name)
         self.refused(1, "needs at least", "centrality --plan --counter strata", size, "--memory", least["deck"])
+
+    def test_a_closed_pipe_on_one_rank_ends_all_slow(self):
+        if not mpi_command(2):
+            raise unittest.SkipTest("built without MPI")
+        *launcher, program = mpi_command(2)
+        # Python ignores SIGPIPE, as some launchers do. The ranks still meet for --stats once the table is written.
+        closed = "import os, sys; r, w = os.pipe(); os.close(r); os.dup2(w, 1); os.execv(sys.argv[1], sys.argv[1:])"
+        job = [sys.executable, "-c", closed, program, "centrality", ROOT / "examples/harbour.tsv", "--stats", "s.json"]
+        done = subprocess.run(
+            [*launcher, *job], cwd=self.folder, env=mpi_environment(), capture_output=True, check=False, timeout=60
+        )
+        self.assertEqual(done.returncode, 0, done.stderr)
 
     def mpi(self, ranks, words):
         if not mpi_command(ranks):

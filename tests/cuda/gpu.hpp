@@ -1,6 +1,7 @@
 // What the cases for a GPU share.
 #pragma once
 
+#include <atomic>
 #include <cmath>
 #include <cstdio>
 #include <memory>
@@ -28,17 +29,16 @@ inline GpuInfo first_gpu() { return allowed_gpus({}).front(); }
 inline const std::string no_difference;
 
 /// Chunks as small as the longest list allows, and none kept.
-constexpr cuda::StreamLimits all_streamed{.chunk_arcs = 1, .kept_arcs = 0};
+constexpr cuda::Limits all_streamed{.chunk_arcs = 1, .kept_arcs = 0};
 
-inline MakeBalls on_gpu(const cuda::StreamLimits& limits = {}) {
-  return [limits, gpu = first_gpu().index](const BallProblem& problem) {
-    return cuda::make_ball_backend(problem, gpu, limits);
+inline MakeBalls on_gpu(const cuda::Limits& limits = {}) {
+  return [limits, gpu = first_gpu()](const BallProblem& problem) {
+    return cuda::make_ball_backend(problem, gpu.index, gpu.free_bytes, limits);
   };
 }
 
 /// The first difference from the CPU.
-inline std::string compare_on_gpu(const Graph& graph, const BallTrial& trial,
-                                  const cuda::StreamLimits& limits = {}) {
+inline std::string compare_on_gpu(const Graph& graph, const BallTrial& trial, const cuda::Limits& limits = {}) {
   return compare_balls(graph.data().in, graph.data().out, trial, on_gpu(limits));
 }
 
@@ -63,15 +63,18 @@ inline std::string table_difference(const Table& found, const Table& expected) {
   return {};
 }
 
-/// The same lists, behind the interface of those that must be decoded.
-inline Lists packed(const Lists& plain) {
+/// The same lists, behind the interface of those that must be decoded. `decoded` counts the lists that have
+/// been.
+inline Lists packed(const Lists& plain, std::atomic<std::uint64_t>* decoded = nullptr) {
   struct Decoder final : PackedLists {
-    explicit Decoder(Lists plain_lists) : lists(std::move(plain_lists)) {}
+    Decoder(Lists plain_lists, std::atomic<std::uint64_t>* counter)
+        : lists(std::move(plain_lists)), count(counter) {}
 
     [[nodiscard]] std::uint64_t degree(Node node) const override { return lists.degree(node); }
     [[nodiscard]] std::uint64_t arcs_before(Node node) const override { return lists.arcs_before(node); }
     void decode(std::span<const Node> nodes, std::uint64_t* offsets,
                 std::vector<Node>& targets) const override {
+      if (count != nullptr) *count += nodes.size();
       ListScratch unused;
       targets.clear();
       *offsets = 0;
@@ -82,8 +85,9 @@ inline Lists packed(const Lists& plain) {
     }
 
     Lists lists;
+    std::atomic<std::uint64_t>* count;
   };
-  return {plain.nodes(), std::make_shared<Decoder>(plain), plain.csr().weights};
+  return {plain.nodes(), std::make_shared<Decoder>(plain, decoded), plain.csr().weights};
 }
 
 }  // namespace hyperball::test

@@ -1,8 +1,11 @@
 """Checks the compiled kernels on every architecture in the build, and prints what it finds.
 
-No kernel may use local memory. The project's own must fit 64 registers, which allows half occupancy on the
-largest multiprocessor; CUB's trade occupancy for registers by design. Rows must be loaded 16 bytes at a time,
-four at once, and a packed maximum must take no more instructions than its comment claims.
+No kernel may use local memory, and each must fit 64 registers, which allows half occupancy on the largest
+multiprocessor. Rows must be loaded 16 bytes at a time, four at once, and a packed maximum must take no more
+instructions than its comment claims.
+
+Every kernel must be the project's own. A library may launch its kernels so that they overlap the one before, and code
+from compute_75 PTX lacks the instruction (ACQBULK) with which they would wait for its results.
 """
 
 import argparse
@@ -35,7 +38,7 @@ def own_name(mangled: str) -> str | None:
         return None
     if not (found := re.match(r"(\d+)(.*)", found[2][int(found[1]) :])):
         return None
-    counter = re.search(r"INS_\d+([A-Z][a-z]+)E", mangled)
+    counter = re.search(r"INS_(?:5steps)?\d+([A-Za-z]+?)E", mangled)
     return found[2][: int(found[1])] + (f"<{counter[1].lower()}>" if counter else "")
 
 
@@ -68,6 +71,8 @@ def resource_problems(objects: list[str]) -> Iterator[str]:
                 yield f"{own or name} uses local memory on {architecture}"
             if own:
                 registers[own][architecture] = usage["REG"]
+            else:
+                yield f"{name} is a library's kernel; check how it is launched"
     if "grow_balls<deck>" not in registers:
         yield "the kernels were not found"
     for name, counts in registers.items():

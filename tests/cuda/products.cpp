@@ -7,7 +7,7 @@
 namespace hyperball::test {
 namespace {
 
-std::unique_ptr<Multiplier> gpu_multiplier(const MatrixRows& rows, const cuda::StreamLimits& limits = {}) {
+std::unique_ptr<Multiplier> gpu_multiplier(const MatrixRows& rows, const cuda::Limits& limits = {}) {
   return cuda::make_multiplier(rows, first_gpu().index, first_gpu().free_bytes, limits);
 }
 
@@ -39,6 +39,15 @@ TEST_CASE("products agree with a plain loop for rows of every length") {
   }
 }
 
+TEST_CASE("steps on vectors agree with a plain loop at the edges of warps and tiles") {
+  if (!have_gpu()) return;
+  for (const Node size : {1, 33, 512, 513, 17'000}) {
+    const Graph graph = Graph::from_arcs(size, {}, {});
+    const MatrixRows rows{graph.data().in, false, 0, size};
+    CHECK(compare_steps(size, *cuda::make_device_vectors({&rows, 1}, 1, first_gpu().index)) == no_difference);
+  }
+}
+
 TEST_CASE("the bytes of a product do not depend on bounds, packing or streaming") {
   if (!have_gpu()) return;
   const Graph graph = trial_graph(1500, 1);
@@ -49,7 +58,7 @@ TEST_CASE("the bytes of a product do not depend on bounds, packing or streaming"
   gpu_multiplier({graph.data().in, true, 0, nodes})->multiply(x.data(), whole.data());
 
   for (const Lists& lists : {graph.data().in, packed(graph.data().in)}) {
-    for (const cuda::StreamLimits limits : {all_streamed, {.chunk_arcs = 1, .kept_arcs = 2000}, {}}) {
+    for (const cuda::Limits limits : {all_streamed, {.chunk_arcs = 1, .kept_arcs = 2000}, {}}) {
       std::vector<double> y(nodes, -1);
       for (const auto& [first, last] : {std::pair<Node, Node>{128, nodes}, {128, 128}, {0, 128}}) {
         gpu_multiplier({lists, true, first, last}, limits)->multiply(x.data(), y.data());

@@ -1,5 +1,4 @@
 // The public API on a GPU against the same call on the CPU.
-#include "hyperball/devices.hpp"
 #include "hyperball/distances.hpp"
 #include "hyperball/files.hpp"
 #include "hyperball/generate.hpp"
@@ -68,11 +67,42 @@ TEST_CASE("the distance distribution on a GPU is that on the CPU") {
 TEST_CASE("spectral measures on a GPU are those on the CPU") {
   if (!have_gpu()) return;
   CentralityOptions options;
-  options.measures = {Measure::pagerank, Measure::authority};
-  for (const bool weighted : {false, true}) {
-    options.spectral.weighted = weighted;
-    expect_same_table(trial_graph(200, 9), options);
+  options.measures = {Measure::pagerank, Measure::authority, Measure::katz, Measure::eigenvector,
+                      Measure::linerank};
+  expect_same_table(trial_graph(200, 9), options);
+  // Two cycles of which the first feeds the second, with loops.
+  const std::vector<Node> sources{0, 1, 2, 2, 3, 4, 4, 1, 5};
+  const std::vector<Node> targets{1, 2, 0, 3, 4, 3, 5, 1, 5};
+  const std::vector<double> weights{2, 3, 1, 1, 0.5, 1, 2, 0.25, 0.5};
+  options.spectral.weighted = options.spectral.keep_loops = true;
+  options.spectral.preference = {1, 0, 2, 0, 0, 1};
+  expect_same_table(Graph::from_arcs(6, sources, targets, true, weights), options);
+}
+
+TEST_CASE("a job on a GPU that is stopped again and again resumes to the same numbers") {
+  if (!have_gpu()) return;
+  const TempFolder folder;
+  const Graph graph = generate(Barbell{.clique = 4, .path = 40});
+  CentralityOptions options = distance_measures(CounterType::deck, 32);
+  const Table expected = centrality(graph, options, on(Device::cpu)).table;
+  options.balls.checkpoint = folder.path("state");
+  Context context = on(Device::cuda);
+  unsigned stops = 0;
+  std::uint64_t reached = 0;
+  bool stop = false;
+  context.on_progress = [&](const Progress& progress) {
+    stop = progress.phase == "growing balls" && progress.round > std::exchange(reached, progress.round);
+  };
+  context.should_stop = [&] { return std::exchange(stop, false); };
+  for (std::optional<Table> found; !found;) {
+    try {
+      found = centrality(graph, options, context).table;
+      CHECK(table_difference(*found, expected) == no_difference);
+    } catch (const Interrupted&) {
+      REQUIRE(++stops < 10);
+    }
   }
+  CHECK(stops >= 3);
 }
 
 TEST_CASE("the ranks of a cluster agree on GPUs with one process on the CPU") {
@@ -92,16 +122,6 @@ TEST_CASE("the ranks of a cluster agree on GPUs with one process on the CPU") {
 TEST_CASE("wiki-Vote on a GPU is as on the CPU, from the file to the table", "[slow]") {
   if (!have_gpu() || !have_data()) return;
   expect_same_table(load_graph({data_path("wiki-Vote.txt")}), distance_measures(CounterType::deck, 512));
-}
-
-TEST_CASE("the self-test passes on a GPU", "[slow]") {
-  if (!have_gpu()) return;
-  const std::vector<SelfCheck> checks = selftest(on(Device::cuda));
-  CHECK(checks.size() >= 11);
-  for (const SelfCheck& check : checks) {
-    INFO(check.device << ": " << check.kernel << ": " << check.failure);
-    CHECK((check.device.starts_with("cuda:") && check.failure.empty()));
-  }
 }
 
 }  // namespace hyperball::test

@@ -12,7 +12,7 @@ using enum CounterType;
 
 constexpr std::uint64_t heavy = std::uint64_t{1} << 40U;
 
-void expect_agreement(const Graph& graph, const BallTrial& trial, const cuda::StreamLimits& limits = {}) {
+void expect_agreement(const Graph& graph, const BallTrial& trial, const cuda::Limits& limits = {}) {
   INFO(trial.name() << " on " << graph.nodes() << " nodes");
   CHECK(compare_on_gpu(graph, trial, limits) == no_difference);
 }
@@ -120,6 +120,18 @@ TEST_CASE("long runs of sparse rounds agree with the CPU") {
   expect_agreement(generate(Barbell{.clique = 60, .path = 9}), {.counter = hll, .row_bytes = 16}, all_streamed);
 }
 
+TEST_CASE("rounds in batches and with full rows skipped agree with the CPU") {
+  if (!have_gpu()) return;
+  const Graph graph = generate(Barbell{.clique = 12, .path = 20});
+  for (const CounterTraits& counter : all_counters) {
+    const cuda::Limits limits{.ceiling_degree = 0};
+    expect_agreement(graph, {.counter = counter.type, .row_bytes = 16, .resume_after = 11, .ahead = true},
+                     limits);
+    expect_agreement(trial_graph(90, 5), {.counter = counter.type, .row_bytes = 512, .ahead = true}, limits);
+  }
+  expect_agreement(graph, {.counter = exact, .row_bytes = 16, .heaviest = 9, .arrivals = true, .ahead = true});
+}
+
 TEST_CASE("streamed arcs agree with the CPU, plain or packed") {
   if (!have_gpu()) return;
   const Graph graph = trial_graph(1300, 3);
@@ -128,7 +140,7 @@ TEST_CASE("streamed arcs agree with the CPU, plain or packed") {
                    {.chunk_arcs = 1, .kept_arcs = 3000});
   const Lists predecessors = packed(graph.data().in);
   const Lists successors = packed(graph.data().out);
-  for (const cuda::StreamLimits limits : {all_streamed, cuda::StreamLimits{.chunk_arcs = 1}}) {
+  for (const cuda::Limits limits : {all_streamed, cuda::Limits{.chunk_arcs = 1}}) {
     CHECK(compare_balls(predecessors, successors, {.counter = hll, .row_bytes = 16, .heaviest = 99},
                         on_gpu(limits)) == no_difference);
   }
@@ -146,7 +158,7 @@ TEST_CASE("a round makes one union for each arc out of a changed sender") {
   const Graph graph = trial_graph(1200, 4);
   const Roles roles(graph.data().in, graph.data().out);
   const BallSetup setup(graph.data().in, graph.data().out, roles, hll, 16);
-  for (const cuda::StreamLimits limits : {all_streamed, cuda::StreamLimits{}}) {
+  for (const cuda::Limits limits : {all_streamed, cuda::Limits{}}) {
     const ScoreColumns scores(graph.nodes(), 0, false);
     const auto balls = on_gpu(limits)(setup.problem(scores.view()));
     balls->start({});

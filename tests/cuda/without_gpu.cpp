@@ -1,4 +1,5 @@
-// What needs no GPU: the packed maxima, the self-test on the CPU, and a machine that has none.
+// What the emulator need not repeat: the packed maxima, the self-test on every device, and a machine that has
+// none.
 #include <cstdio>
 
 #include "host/backend/gpus.hpp"
@@ -36,10 +37,8 @@ TEST_CASE("packed maxima are right for every pair of bytes in every place") {
   CHECK(wrong == 0);
 }
 
-TEST_CASE("the self-test passes on every instruction set", "[slow]") {
-  Context context;
-  context.device = Device::cpu;
-  const std::vector<SelfCheck> checks = selftest(context);
+TEST_CASE("the self-test passes on every instruction set and GPU", "[slow]") {
+  const std::vector<SelfCheck> checks = selftest();
   CHECK(checks.size() > 3 * find_devices().simd.size());
   for (const SelfCheck& check : checks) {
     INFO(check.device << ": " << check.kernel << ": " << check.failure);

@@ -1,23 +1,13 @@
 # The sources of kernels/cuda as C++, on the emulated GPU. Their objects come before the library when linking, so
-# the public API runs on them too. Of the toolkit this needs only headers: Thrust and the vector types.
+# the public API runs on them too. This needs nothing of the CUDA toolkit.
 
-if(HYPERBALL_NVCC)
-  file(REAL_PATH ${HYPERBALL_NVCC} nvcc)
-  cmake_path(GET nvcc PARENT_PATH toolkit_bin)
-endif()
-find_path(HYPERBALL_THRUST thrust/version.h HINTS ${toolkit_bin}/../include PATH_SUFFIXES cccl)
-find_path(HYPERBALL_VECTOR_TYPES vector_types.h HINTS ${toolkit_bin}/../include)
-mark_as_advanced(HYPERBALL_THRUST HYPERBALL_VECTOR_TYPES)
-if(NOT HYPERBALL_THRUST OR NOT HYPERBALL_VECTOR_TYPES OR NOT CMAKE_SYSTEM_NAME STREQUAL "Linux")
-  message(STATUS "Leaving out the GPU emulator's tests: they need Linux and the CUDA toolkit's headers")
+if(NOT CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  message(STATUS "Leaving out the GPU emulator's tests: they need Linux")
   return()
 endif()
 
 add_library(emulated_cuda INTERFACE)
 target_include_directories(emulated_cuda INTERFACE include)
-target_include_directories(emulated_cuda SYSTEM INTERFACE ${HYPERBALL_THRUST} ${HYPERBALL_VECTOR_TYPES})
-target_compile_definitions(emulated_cuda INTERFACE
-  THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP CCCL_DISABLE_FP16_SUPPORT CCCL_DISABLE_BF16_SUPPORT)
 target_compile_options(emulated_cuda INTERFACE
   -Wno-unknown-pragmas -fno-strict-aliasing $<$<NOT:$<BOOL:${HYPERBALL_SANITIZE}>>:-O1>)
 
@@ -28,22 +18,48 @@ function(emulated_objects name)
   set_source_files_properties(${ARGN} PROPERTIES LANGUAGE CXX)
 endfunction()
 
-set(grow ${PROJECT_SOURCE_DIR}/kernels/cuda/balls/grow.cu)
-list(REMOVE_ITEM hyperball_cuda_sources ${grow})
-emulated_objects(emulated_kernels ${hyperball_cuda_sources})
-emulated_objects(emulated_grow ${grow})
-emulated_objects(emulator block.cpp fibre.cpp machine.cpp memory.cpp streams.cpp)
+set(kernel_sources ${hyperball_cuda_sources})
+set(host_sources ${hyperball_cuda_sources})
+list(FILTER kernel_sources INCLUDE REGEX "\\.cu$")
+list(FILTER host_sources EXCLUDE REGEX "\\.cu$")
+emulated_objects(emulated_kernels ${kernel_sources})
+emulated_objects(emulated_host ${host_sources})
+emulated_objects(emulator block.cpp fibre.cpp machine.cpp memory.cpp races.cpp streams.cpp)
 # Most of the time goes into the scheduler, which is not what the sanitizers are there to watch.
 set_source_files_properties(block.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "-O2")
-set(emulated $<TARGET_OBJECTS:emulator> $<TARGET_OBJECTS:emulated_kernels>)
+set(beside_kernels $<TARGET_OBJECTS:emulator> $<TARGET_OBJECTS:emulated_host>)
+set(emulated $<TARGET_OBJECTS:emulated_kernels> ${beside_kernels})
 
-hyperball_tests(emulated machines.cpp $<TARGET_OBJECTS:gpu_cases> ${emulated} $<TARGET_OBJECTS:emulated_grow>)
+hyperball_tests(emulated machines.cpp memory_plans.cpp traffic.cpp $<TARGET_OBJECTS:gpu_cases> ${emulated})
+
+if(NOT HYPERBALL_SANITIZE)
+  # The command and the microbenchmark on the emulated GPU. Their times mean nothing.
+  add_executable(emulated_hyperball command.cpp ${emulated})
+  add_executable(emulated_cuda_kernels ${PROJECT_SOURCE_DIR}/bench/cuda_kernels.cu ${emulated})
+  set_source_files_properties(${PROJECT_SOURCE_DIR}/bench/cuda_kernels.cu PROPERTIES LANGUAGE CXX)
+  foreach(program emulated_hyperball emulated_cuda_kernels)
+    hyperball_internal(${program})
+    target_link_libraries(${program} PRIVATE emulated_cuda hyperball_cli)
+  endforeach()
+
+  string(REGEX MATCH "^[0-9]+" major ${CMAKE_CXX_COMPILER_VERSION})
+  find_program(HYPERBALL_GCOV NAMES gcov-${major} gcov)
+  mark_as_advanced(HYPERBALL_GCOV)
+  if(HYPERBALL_GCOV AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    foreach(objects emulated_kernels emulated_host)
+      target_compile_options(${objects} PRIVATE --coverage)
+    endforeach()
+    target_link_options(emulated_cuda INTERFACE --coverage)
+    target_link_options(emulated_tests PRIVATE --coverage)
+    set(coverage --gcov ${HYPERBALL_GCOV} $<TARGET_OBJECTS:emulated_kernels> $<TARGET_OBJECTS:emulated_host>)
+  endif()
+
+  find_package(Python3 QUIET COMPONENTS Interpreter)
+  if(Python3_FOUND)
+    add_test(NAME "emulated: make gpu-check passes, and its self-test reaches every line" COMMAND_EXPAND_LISTS
+      COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/first_card.py $<TARGET_FILE:hyperball_command>
+        $<TARGET_FILE:emulated_hyperball> $<TARGET_FILE:emulated_cuda_kernels> ${coverage})
+  endif()
+endif()
 
 include(faults.cmake)
-
-# On request: shows that the GPU microbenchmark runs. Its figures mean nothing here.
-add_executable(emulated_cuda_kernels EXCLUDE_FROM_ALL
-  ${PROJECT_SOURCE_DIR}/bench/cuda_kernels.cu ${emulated} $<TARGET_OBJECTS:emulated_grow>)
-set_source_files_properties(${PROJECT_SOURCE_DIR}/bench/cuda_kernels.cu PROPERTIES LANGUAGE CXX)
-hyperball_internal(emulated_cuda_kernels)
-target_link_libraries(emulated_cuda_kernels PRIVATE emulated_cuda hyperball)

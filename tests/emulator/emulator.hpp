@@ -11,7 +11,10 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
+#include <set>
 #include <string>
+#include <thread>
 
 namespace hyperball::emulator {
 
@@ -20,6 +23,9 @@ struct Machine {
   int gpus = 1;
   int capability = 89;  ///< There is no code for less than 75.
   std::uint64_t memory_bytes = std::uint64_t{4} << 30U;
+  /// What the runtime says is free while nothing is allocated, if that is not the truth.
+  std::optional<std::uint64_t> reported_bytes = {};
+  bool integrated = false;  ///< Whether the memory is the host's.
   std::uint64_t seed = 0;
   std::uint64_t failing_call = 0;  ///< The runtime call with this number fails, counting from 1.
 };
@@ -32,11 +38,17 @@ struct Usage {
   std::uint64_t peak_bytes = 0;
   std::uint64_t copied_bytes = 0;  ///< Over the bus, either way.
   std::uint64_t launches = 0;
+  std::uint64_t clears = 0;       ///< Calls of `cudaMemsetAsync`.
+  std::uint64_t waits = 0;        ///< Of the host, for a stream or an event.
+  std::uint64_t allocations = 0;  ///< Of device memory, or of pinned memory while this device is current.
+  std::thread::id first_allocator;
 };
 
 Usage usage(int gpu = 0);
 /// The runtime calls so far that could have been the failing one.
 std::uint64_t calls();
+/// For each kernel, the sizes of the grids that it has had.
+std::map<void (*)(), std::set<unsigned>> grids();
 /// How often each NVTX range was opened.
 std::map<std::string, std::uint64_t> ranges();
 

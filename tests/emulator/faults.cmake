@@ -1,10 +1,37 @@
 # Shows that the emulator catches mistakes: some planted in a copy of the real kernel, the rest in faults.cpp.
 # Each test passes if the program says what it should.
 
+set(grow ${PROJECT_SOURCE_DIR}/kernels/cuda/balls/grow.cu)
+list(REMOVE_ITEM kernel_sources ${grow})
+emulated_objects(watched_kernels ${kernel_sources} ${CMAKE_CURRENT_BINARY_DIR}/faulty_grow.cpp faults.cpp)
+add_executable(emulator_faults $<TARGET_OBJECTS:watched_kernels> ${beside_kernels})
+hyperball_internal(emulator_faults)
+target_link_libraries(emulator_faults PRIVATE emulated_cuda hyperball)
+set(run_faults $<TARGET_FILE:emulator_faults>)
+
+# The kernels of this program run under ThreadSanitizer, unless they do under another.
+if(NOT HYPERBALL_SANITIZE)
+  include(CheckLinkerFlag)
+  check_linker_flag(CXX -fsanitize=thread hyperball_has_tsan)
+endif()
+if(hyperball_has_tsan)
+  # A warp's lanes have a stack each, so its calls do not nest.
+  target_compile_options(watched_kernels PRIVATE -fsanitize=thread
+    $<$<CXX_COMPILER_ID:GNU>:--param=tsan-instrument-func-entry-exit=0>)
+  target_link_options(emulator_faults PRIVATE -fsanitize=thread)
+  # Older versions of it cannot start where addresses are spread as widely as in recent kernels.
+  execute_process(COMMAND setarch -R true RESULT_VARIABLE refused OUTPUT_QUIET ERROR_QUIET)
+  if(NOT refused)
+    list(PREPEND run_faults setarch -R)
+  endif()
+endif()
+# ThreadSanitizer cannot see what orders OpenMP's threads.
+set(fault_environment OMP_THREAD_LIMIT=1 TSAN_OPTIONS=halt_on_error=1:report_signal_unsafe=0)
+
 function(expect_fault name message)
-  add_test(NAME "emulator catches: ${name}" COMMAND emulator_faults ${name})
+  add_test(NAME "emulator catches: ${name}" COMMAND ${run_faults} ${name})
   set_tests_properties("emulator catches: ${name}" PROPERTIES
-    PASS_REGULAR_EXPRESSION "${message}" ENVIRONMENT OMP_WAIT_POLICY=passive)
+    PASS_REGULAR_EXPRESSION "${message}" ENVIRONMENT "${fault_environment}")
 endfunction()
 
 # In `wrong`, FAULT is true while the test of that name runs.
@@ -29,9 +56,17 @@ plant(mask-too-narrow "__ballot_sync(all_lanes, differ" "__ballot_sync(all_lanes
 plant(mask-too-wide "if (live_lanes == 0)" "if ((live_lanes & (FAULT ? group_mask(team) : all_lanes)) == 0)"
   "a lane in the mask never reaches")
 plant(node-off-by-one "growth.round, node, size" "growth.round, node + (FAULT ? 1 : 0), size"
-  "beyond the end of an allocation")
+  "beyond the end of an allocation|data race")
 plant(arc-off-by-one "stretch.arcs, warp_lanes" "stretch.arcs - (FAULT ? 1 : 0), warp_lanes"
   "differs from the CPU")
+if(hyperball_has_tsan)
+  set(race "ThreadSanitizer: data race")
+  # One thread of each block counts in a word that nothing reads: no result could show it.
+  plant(race-between-blocks "  if (!counts_arrivals<C>(growth)) return;"
+    "  if (FAULT && threadIdx.x == 0) ++bins_of(growth).taken[hub_pieces];\n  if (!counts_arrivals<C>(growth)) return;" "${race}")
+  plant(bit-set-without-atomic "set_bit(growth.rows.modified, index)"
+    "FAULT ? void(growth.rows.modified[index / 32] |= 1U << (index % 32)) : set_bit(growth.rows.modified, index)" "${race}")
+endif()
 file(CONFIGURE OUTPUT faulty_grow.cpp @ONLY
   CONTENT "#include <string_view>\nextern std::string_view planted_fault;\n@source@")
 
@@ -47,10 +82,6 @@ expect_fault(block-too-large "invalid configuration")
 expect_fault(too-much-shared-memory "invalid argument")
 expect_fault(wrong-device "another device is current")
 
-add_executable(emulator_faults faults.cpp ${CMAKE_CURRENT_BINARY_DIR}/faulty_grow.cpp ${emulated})
-hyperball_internal(emulator_faults)
-target_link_libraries(emulator_faults PRIVATE emulated_cuda hyperball)
-
-add_test(NAME "emulator passes the same program without a fault" COMMAND emulator_faults)
-set_tests_properties("emulator passes the same program without a fault" PROPERTIES
-  PASS_REGULAR_EXPRESSION "^agrees with the CPU\n$" ENVIRONMENT OMP_WAIT_POLICY=passive)
+add_test(NAME "emulator finds no fault and no race in the kernels as they are" COMMAND ${run_faults})
+set_tests_properties("emulator finds no fault and no race in the kernels as they are" PROPERTIES
+  PASS_REGULAR_EXPRESSION "agrees with the CPU\n" ENVIRONMENT "${fault_environment}")

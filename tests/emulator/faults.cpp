@@ -3,6 +3,7 @@
 #include <string_view>
 
 #include "hyperball/error.hpp"
+#include "kernels/cuda/products/multiply.hpp"
 #include "kernels/cuda/runtime/runtime.hpp"
 #include "tests/cuda/gpu.hpp"
 #include "tests/emulator/emulator.hpp"
@@ -57,9 +58,28 @@ std::string outcome() {
   emulator::reset({.gpus = 2});
   if (fetch_answer() != answer) return "read garbage";
   launch_misbehaving();
-  for (const BallTrial trial : {BallTrial{CounterType::deck, 32}, BallTrial{CounterType::exact, 256}}) {
-    const std::string difference = test::compare_on_gpu(trial_graph(1200, 0), trial);
-    if (!difference.empty()) return "differs from the CPU in " + difference;
+  const Graph graph = trial_graph(1200, 0);
+  const MatrixRows rows{graph.data().in, true, 0, graph.nodes()};
+  const auto vectors = [&] { return make_device_vectors({&rows, 1}, trial_vectors, 0); };
+  const std::function<std::string()> trials[] = {
+      [&] {
+        return test::compare_on_gpu(
+            graph, {.counter = CounterType::strata, .row_bytes = 32, .resume_after = 2, .ahead = true},
+            {.ceiling_degree = 0});
+      },
+      [&] {
+        return test::compare_on_gpu(graph, {CounterType::exact, 256});
+      },
+      [&] {
+        return test::compare_on_gpu(
+            graph, {.counter = CounterType::exact, .row_bytes = 16, .heaviest = 9, .arrivals = true},
+            test::all_streamed);
+      },
+      [&] { return compare_products(rows, *vectors()); },
+      [&] { return compare_steps(graph.nodes(), *vectors()); }};
+  for (const auto& trial : trials) {
+    if (const std::string difference = trial(); !difference.empty())
+      return "differs from the CPU in " + difference;
   }
   return "agrees with the CPU";
 }

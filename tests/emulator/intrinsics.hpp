@@ -1,21 +1,33 @@
 // What a kernel sees: qualifiers, built-in variables, warp collectives, barriers and atomic operations.
 #pragma once
 
-#include <vector_types.h>
-
+#include <atomic>
 #include <bit>
 #include <cstdint>
 #include <cstring>
 #include <type_traits>
 
-// The toolkit's header leaves `__global__` and `__device__` without effect on a host compiler.
-#undef __grid_constant__
-#undef __launch_bounds__
-#undef __shared__
+#define __global__
+#define __device__
+#define __forceinline__ inline
 #define __grid_constant__
 #define __launch_bounds__(...)
-// Only `extern __shared__ uint4 shared_memory[]` is emulated. On a local variable this is a compile error.
+// Only `extern __shared__ uint4 shared_memory[]` is emulated, as a pointer to the running block's. On a local
+// variable `__shared__` is a compile error.
 #define __shared__ __attribute__((weak))
+#define shared_memory (*block_shared_memory)
+
+struct alignas(16) uint4 {
+  unsigned x, y, z, w;
+};
+
+struct dim3 {
+  constexpr dim3(unsigned first = 1) : x(first) {}
+
+  unsigned x;
+  unsigned y = 1;
+  unsigned z = 1;
+};
 
 extern dim3 threadIdx, blockIdx, blockDim, gridDim;
 
@@ -40,8 +52,10 @@ T shuffle(unsigned mask, T value, unsigned source, int line) {
 template <class T, class Update>
 T update_atomically(T* target, Update update) {
   hesitate();
-  const T before = *target;
-  *target = update(before);
+  // Like CUDA's, they order no other access.
+  const std::atomic_ref<T> word(*target);
+  const T before = word.load(std::memory_order_relaxed);
+  word.store(update(before), std::memory_order_relaxed);
   return before;
 }
 
@@ -91,8 +105,8 @@ inline unsigned long long atomicAdd(unsigned long long* target, unsigned long lo
 inline unsigned atomicOr(unsigned* target, unsigned value) {
   return hyperball::emulator::update_atomically(target, [=](auto old) { return old | value; });
 }
-inline unsigned atomicAnd(unsigned* target, unsigned value) {
-  return hyperball::emulator::update_atomically(target, [=](auto old) { return old & value; });
+inline unsigned atomicExch(unsigned* target, unsigned value) {
+  return hyperball::emulator::update_atomically(target, [=](auto) { return value; });
 }
 inline unsigned atomicCAS(unsigned* target, unsigned expected, unsigned value) {
   return hyperball::emulator::update_atomically(target,
@@ -103,6 +117,9 @@ template <class T>
 T __ldg(const T* source) {
   return *source;
 }
+
+/// It passes the multiprocessor's cache by, so it may watch a word that others update.
+inline unsigned __ldcg(const unsigned* source) { return __atomic_load_n(source, __ATOMIC_RELAXED); }
 
 inline int __popc(unsigned word) { return std::popcount(word); }
 inline int __clz(int word) { return std::countl_zero(static_cast<unsigned>(word)); }

@@ -50,12 +50,14 @@ void reset(const Machine& machine) {
   state().machine = machine;
   state().usage.assign(static_cast<std::size_t>(machine.gpus), {});
   state().ranges.clear();
+  state().grids.clear();
   state().calls = state().draws = 0;
   selected_gpu = 0;
 }
 
 Usage usage(int gpu) { return state().usage.at(static_cast<std::size_t>(gpu)); }
 std::uint64_t calls() { return state().calls; }
+std::map<void (*)(), std::set<unsigned>> grids() { return state().grids; }
 std::map<std::string, std::uint64_t> ranges() { return state().ranges; }
 
 cudaError_t load_kernel() {
@@ -101,8 +103,14 @@ cudaError_t cudaSetDevice(int gpu) {
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int gpu) {
   const emulator::Machine& machine = emulator::state().machine;
-  *properties = {
-      "Emulated GPU", machine.memory_bytes, machine.capability / 10, machine.capability % 10, 1, 256};
+  *properties = {"Emulated GPU",
+                 {{static_cast<char>(gpu + 1)}},
+                 machine.memory_bytes,
+                 machine.capability / 10,
+                 machine.capability % 10,
+                 1,
+                 256,
+                 machine.integrated ? 1 : 0};
   return emulator::find_gpu(gpu);
 }
 

@@ -74,6 +74,8 @@ void protect_device(int gpu, bool open) {
 /// Since it ends on a page, an array is aligned as its elements need, which is less than CUDA promises.
 void* map_allocation(std::size_t bytes, int gpu) {
   catch_faults();
+  Usage& used = state().usage.at(current_gpu());
+  if (used.allocations++ == 0) used.first_allocator = std::this_thread::get_id();
   const std::size_t page_bytes = divide_up(bytes, page_size()) * page_size();
   void* pages = mmap(nullptr, page_bytes + page_size(), PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (pages == MAP_FAILED) fail("the host is out of memory");
@@ -151,7 +153,8 @@ cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
   const emulator::Call call;
   if (call.fails()) return cudaErrorUnknown;
   *total = emulator::state().machine.memory_bytes;
-  *free = *total - emulator::usage(emulator::current_gpu()).bytes;
+  const std::uint64_t reported = emulator::state().machine.reported_bytes.value_or(*total);
+  *free = reported - std::min(reported, emulator::usage(emulator::current_gpu()).bytes);
   return cudaSuccess;
 }
 

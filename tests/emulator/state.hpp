@@ -25,6 +25,7 @@ struct State {
   Machine machine;
   std::vector<Usage> usage{1};
   std::map<std::string, std::uint64_t> ranges;
+  std::map<void (*)(), std::set<unsigned>> grids;
   std::uint64_t calls = 0;
   std::uint64_t draws = 0;
 

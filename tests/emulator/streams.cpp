@@ -35,6 +35,7 @@ struct CUevent_st {
   std::shared_ptr<CUstream_st> stream;
   std::uint64_t count = 0;
   std::shared_ptr<Clock::time_point> time;
+  int gpu = emulator::current_gpu();
 
   void reach() const {
     if (stream) stream->run_until(count);
@@ -51,12 +52,6 @@ void require_current(cudaStream_t stream) {
   if (stream->gpu != current_gpu()) fail("a stream was used while another device is current");
 }
 
-}  // namespace
-
-void finish_all_streams() {
-  for (const auto& stream : live_streams) stream->run_until(stream->given());
-}
-
 cudaError_t enqueue(cudaStream_t stream, std::function<void()> work) {
   const Call call;
   if (call.fails()) return cudaErrorUnknown;
@@ -65,7 +60,13 @@ cudaError_t enqueue(cudaStream_t stream, std::function<void()> work) {
   return cudaSuccess;
 }
 
-cudaError_t launch(const cudaLaunchConfig_t& config, std::size_t parameter_bytes,
+}  // namespace
+
+void finish_all_streams() {
+  for (const auto& stream : live_streams) stream->run_until(stream->given());
+}
+
+cudaError_t launch(const cudaLaunchConfig_t& config, void (*kernel)(), std::size_t parameter_bytes,
                    std::function<void()> thread) {
   const std::lock_guard guard(state().lock);
   const dim3 grid = config.gridDim;
@@ -77,18 +78,8 @@ cudaError_t launch(const cudaLaunchConfig_t& config, std::size_t parameter_bytes
   if (config.dynamicSmemBytes > most_shared_bytes || parameter_bytes > 4096)
     return refuse(cudaErrorInvalidValue);
   ++state().usage.at(current_gpu()).launches;
+  state().grids[kernel].insert(grid.x);
   return enqueue(config.stream, [config, thread = std::move(thread)] { run_grid(config, thread); });
-}
-
-std::shared_ptr<void> stand_in_for(cudaStream_t stream) {
-  struct Turn {
-    std::lock_guard<std::recursive_mutex> guard{state().lock};
-    OpenMemory memory{current_gpu()};
-  };
-  auto turn = std::make_shared<Turn>();
-  require_current(stream);
-  stream->run_until(stream->given());
-  return turn;
 }
 
 }  // namespace hyperball::emulator
@@ -109,6 +100,7 @@ cudaError_t cudaMemsetAsync(void* device, int value, std::size_t bytes, cudaStre
   const std::lock_guard guard(emulator::state().lock);
   if (!emulator::on_device(device, bytes, emulator::current_gpu()))
     return emulator::refuse(cudaErrorInvalidValue);
+  ++emulator::state().usage.at(emulator::current_gpu()).clears;
   return emulator::enqueue(stream, [=] { std::memset(device, value, bytes); });
 }
 
@@ -128,6 +120,7 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
   const emulator::Call call;
+  ++emulator::state().usage.at(stream->gpu).waits;
   // A failure is reported once the work has stopped.
   stream->run_until(stream->given());
   return call.fails() ? cudaErrorUnknown : cudaSuccess;
@@ -151,14 +144,16 @@ cudaError_t cudaEventDestroy(cudaEvent_t event) {
 
 cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
   const std::lock_guard guard(emulator::state().lock);
+  if (event->gpu != stream->gpu) emulator::fail("an event was recorded on another device than its own");
   const auto time = std::make_shared<CUevent_st::Clock::time_point>();
   const cudaError_t status = emulator::enqueue(stream, [time] { *time = CUevent_st::Clock::now(); });
-  if (status == cudaSuccess) *event = {stream->shared_from_this(), stream->given(), time};
+  if (status == cudaSuccess) *event = {stream->shared_from_this(), stream->given(), time, stream->gpu};
   return status;
 }
 
 cudaError_t cudaEventSynchronize(cudaEvent_t event) {
   const emulator::Call call;
+  if (event->stream) ++emulator::state().usage.at(event->stream->gpu).waits;
   event->reach();
   return call.fails() ? cudaErrorUnknown : cudaSuccess;
 }

@@ -40,6 +40,9 @@ class CpuBalls final : public BallBackend {
   void start(const Pass& pass) override;
   void unite(const Round& round) override;
   RoundReport swap_modified() override;
+  void clear_scores() override {
+    problem_.scores.for_columns([&](double* column) { std::fill_n(column, problem_.predecessors.nodes(), 0); });
+  }
   void pull_scores() override {}
   void push_scores() override {}
   std::vector<Node> modified_senders() override { return frontier_.modified_nodes(); }

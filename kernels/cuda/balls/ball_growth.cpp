@@ -1,12 +1,14 @@
 // The host's side of ball growth on a GPU: what lives on the device, and which kernels make a round.
 //
-// A dense round visits every list. A sparse round visits the successors of the modified senders: the device
-// finds them if it has room for both directions of the graph, and otherwise the host sends it the live arcs
-// alone. Either way the host waits once a round, for a few totals.
+// A round is two kernels, `grow` and the frontier's, and a third if there are hubs. They tell each other
+// through a record on the device whether the next round is dense, sparse or has nothing to do. So if the arcs
+// fit, the host queues a batch of rounds and waits once, for their totals. Otherwise it sends each round's
+// arcs.
 #include "kernels/cuda/balls/ball_growth.hpp"
 
 #include <algorithm>
 
+#include "kernels/common/parallel.hpp"
 #include "kernels/cuda/balls/device_scores.hpp"
 #include "kernels/cuda/balls/frontier.hpp"
 #include "kernels/cuda/balls/grow.hpp"
@@ -15,96 +17,97 @@
 namespace hyperball::cuda {
 namespace {
 
-/// All that crosses the bus in a round, if the graph fits.
-struct Outcome {
-  RoundReport totals;
-  FrontierSize frontier;
-};
-
-struct MemoryPlan {
-  ListPlan lists;
-  bool transpose = false;
-};
-
-MatrixRows all_lists(const Lists& lists) { return {lists, false, 0, lists.nodes()}; }
-
-MemoryPlan plan_memory(const BallProblem& problem, const StreamLimits& limits) {
-  const Lists& lists = problem.predecessors;
-  const std::uint64_t senders = problem.layout.senders.size;
-  Scores scores = problem.scores;
-  const std::uint64_t state =
-      ball_state_bytes(lists.nodes(), senders, problem.layout.sinks.size, problem.counter.row_bytes,
-                       static_cast<unsigned>(DeviceScores::in_use(scores).size()));
-  const std::uint64_t free = free_device_bytes();
-  MemoryPlan plan{
-      plan_lists(all_lists(lists), problem.counter.row_bytes, free - std::min(free, state), limits)};
-  // The sort is over before the rows are allocated, and can use their room.
-  const std::uint64_t peak = plan.lists.bytes + frontier_bytes(lists.nodes(), senders, lists.arcs()) +
-                             std::max(state, reserved_bytes + lists.nodes() + sorting_bytes(lists.arcs()));
-  plan.transpose = plan.lists.kept_chunks == plan.lists.chunks.size() && peak <= free;
-  return plan;
-}
-
-/// For each node, the weight of its predecessors. Empty unless round 1 needs it.
-std::vector<std::uint64_t> weigh_predecessors(const BallProblem& problem) {
-  if (problem.node_weights.empty() || problem.counter.traits().batched) return {};
-  std::vector<std::uint64_t> weights(problem.predecessors.nodes());
-  problem.predecessors.for_arcs(
-      [&](Node node, Node from, double) { weights[node] += problem.node_weights[from]; });
-  return weights;
-}
-
 class GpuBalls final : public BallBackend {
  public:
-  GpuBalls(const BallProblem& problem, int gpu, const MemoryPlan& plan)
+  /// The lists must then be uploaded, and `settle_in` called.
+  GpuBalls(const BallProblem& problem, int gpu, const Preparation& prepared, const Limits& limits)
       : problem_(problem),
         nodes_(problem.predecessors.nodes()),
-        stream_(gpu),
+        stream_(gpu, limits.blocks),
         sender_words_(stream_.copy_of(problem.layout.senders.words, divide_up(nodes_, 64))),
         sink_words_(stream_.copy_of(problem.layout.sinks.words, divide_up(nodes_, 64))),
         layout_{{sender_words_.data(), problem.layout.senders.size},
                 {sink_words_.data(), problem.layout.sinks.size}},
-        lists_(all_lists(problem.predecessors), plan.lists, stream_,
+        lists_(prepared.predecessors, prepared.lists, stream_,
                [this](const ListBatch& batch) { index_entries(stream_, batch, layout_.senders); }),
-        frontier_(plan.transpose ? Frontier(stream_, lists_.kept(), layout_.senders.size) : Frontier()),
-        bins_(plan.lists.batch_room(), short_list_arcs(problem.counter.row_bytes)),
+        frontier_(stream_, prepared, lists_.kept()),
+        bins_(prepared.lists.batch_room(), short_list_arcs(problem.counter.row_bytes)),
         rows_(stream_, nodes_, layout_, problem.counter.row_bytes),
-        hub_rows_(hub_room(plan.lists.batch_room().arcs) * (problem.counter.row_bytes / sizeof(uint4))),
+        hub_rows_(hub_room(prepared.lists.batch_room().arcs) * (problem.counter.row_bytes / sizeof(uint4))),
         scores_(problem.scores, nodes_),
+        log_(stream_, prepared.sizes),
         table_(stream_.copy_of(problem.counter.entries().data(), problem.counter.entries().size())),
         counter_(problem.counter),
         sender_numbers_(stream_.copy_of(problem.sender_numbers.data(), problem.sender_numbers.size())),
         node_weights_(stream_.copy_of(problem.node_weights.data(), problem.node_weights.size())),
-        bit_weights_(problem.source_weights.empty() || problem.scores.empty() ? 0 : counter_.registers),
-        arrivals_(problem.arrivals.size()) {
+        predecessor_weights_(
+            stream_.copy_of(prepared.predecessor_weights.data(), prepared.predecessor_weights.size())),
+        bit_weights_(problem.source_weights.empty() || problem.scores.empty() ? 0 : counter_.registers) {
     counter_.use_table(table_.data());
-    const std::vector<std::uint64_t> weights = weigh_predecessors(problem);
-    predecessor_weights_ = stream_.copy_of(weights.data(), weights.size());
     stream_.zero(hub_rows_);
-    scores_.push(stream_);
+    scores_.clear(stream_);
+  }
+
+  [[nodiscard]] ListTarget predecessors() const { return lists_.target(); }
+  [[nodiscard]] ListTarget successors() const { return frontier_.target(); }
+
+  void settle_in() {
+    use_gpu(stream_.gpu());
+    index_entries(stream_, lists_.kept(), layout_.senders);
+    if (resident()) bins_.fill(stream_, lists_.kept());
   }
 
   void start(const Pass& pass) override {
     const Range range = enter("start");
     begin(pass, 0);
     rows_.start({pass, sender_numbers_.data(), node_weights_.data(), scores_.on_device().size}, counter_);
-    close_round();
   }
 
-  void unite(const Round& round) override {
+  void foresee(Outlook outlook) override {
     use_gpu(stream_.gpu());
-    const Range range("round", round.number);
+    outlook_ = std::move(outlook);
+    // The same rows can be logged only if no arrivals are.
+    if (!problem_.arrivals.empty() || outlook_.watched.size() > most_watched) outlook_.watched = {};
+    stream_.upload(watched_.data(), outlook_.watched.data(), outlook_.watched.size());
+    logged_ = false;
+  }
+
+  [[nodiscard]] bool ahead() const override { return handed_ < fetched_; }
+
+  void unite(const Round& round) override {
     round_ = round.number;
-    stream_.zero(device_outcome_);
-    stream_.zero(arrivals_);
-    visit_nodes(round);
+    if (ahead()) return;
+    const Range range = enter("rounds");
+    if (last_ == nullptr) {
+      // Rows have been set since a round was last closed.
+      log_.open(1, 0);
+      close_round(round.number - 1, 0, {});
+    }
+    const std::vector<Round> batch = batch_from(round);
+    const std::size_t watched_vectors = outlook_.watched.size() * (counter_.row_bytes / sizeof(uint4));
+    log_.open(batch.size(), problem_.arrivals.size_bytes() + watched_vectors * sizeof(uint4));
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      const Range inner("round", batch[i].number);
+      resident() ? grow_resident(batch[i], i) : grow_streamed(batch[i]);
+      close_round(batch[i].number, i, {watched_.data(), log_.note(i), static_cast<unsigned>(watched_vectors)});
+    }
   }
 
   RoundReport swap_modified() override {
-    const Range range = enter("end round");
-    stream_.download(problem_.arrivals.data(), arrivals_.data(), arrivals_.size());
-    close_round();
-    return outcome().totals;
+    if (!ahead()) {
+      const Range range = enter("wait for rounds");
+      fetched_ = log_.fetch();
+      handed_ = 0;
+    }
+    if (!problem_.arrivals.empty()) log_.copy_note(handed_, problem_.arrivals.data());
+    logged_ = !outlook_.watched.empty();
+    modified_ = log_.totals(handed_).modified;
+    return log_.totals(handed_++);
+  }
+
+  void clear_scores() override {
+    const Range range = enter("clear scores");
+    scores_.clear(stream_);
   }
 
   void pull_scores() override {
@@ -119,10 +122,11 @@ class GpuBalls final : public BallBackend {
 
   std::vector<Node> modified_senders() override {
     const Range range = enter("list changed senders");
-    return rows_.modified_senders(round_, outcome().frontier.senders);
+    return rows_.modified_senders(round_, problem_.layout.senders);
   }
 
   void read_rows(std::span<const Node> nodes, std::span<std::uint8_t> rows) override {
+    if (logged_ && std::ranges::equal(nodes, outlook_.watched)) return log_.copy_note(handed_ - 1, rows.data());
     const Range range = enter("read rows");
     rows_.read(round_, nodes, rows);
   }
@@ -130,20 +134,21 @@ class GpuBalls final : public BallBackend {
   void write_rows(std::span<const Node> nodes, std::span<const std::uint8_t> rows, bool modified) override {
     const Range range = enter("write rows");
     rows_.write(round_, nodes, rows, modified);
-    if (!modified) return;
-    stream_.zero(device_outcome_);
-    close_round();
+    last_ = nullptr;
+    logged_ = false;
   }
 
   void resume(const Pass& pass, std::uint64_t number) override {
     const Range range = enter("resume");
     begin(pass, number);
     rows_.forget_changes();
-    close_round();
   }
 
  private:
-  [[nodiscard]] const Outcome& outcome() const { return *outcome_.data(); }
+  [[nodiscard]] bool resident() const { return lists_.plan().all_kept(); }
+  [[nodiscard]] bool scores_every_node(std::uint64_t round) const {
+    return round == 1 && !counter_.traits().batched;
+  }
 
   /// The caller may be on another thread than last time, or have used another GPU since.
   [[nodiscard]] Range enter(const char* phase) const {
@@ -153,59 +158,79 @@ class GpuBalls final : public BallBackend {
 
   void begin(const Pass& pass, std::uint64_t round) {
     round_ = round;
-    stream_.zero(device_outcome_);
+    last_ = nullptr;
+    handed_ = fetched_ = modified_ = 0;
+    logged_ = false;
+    frontier_.reset();
     if (bit_weights_.size() == 0) return;
     const auto weights = problem_.source_weights.subspan(
         std::min<std::size_t>(pass.first_source, problem_.source_weights.size()));
     stream_.upload(bit_weights_.data(), weights.data(), std::min(weights.size(), bit_weights_.size()));
   }
 
-  void close_round() {
-    frontier_.close_round(stream_, rows_.view(round_), &device_outcome_.data()->frontier);
-    stream_.download(outcome_.data(), device_outcome_.data(), 1);
-    stream_.finish();
+  [[nodiscard]] std::vector<Round> batch_from(const Round& first) const {
+    std::vector<Round> batch{first};
+    const std::uint64_t most =
+        std::min<std::uint64_t>(log_.room(), std::max(least_batch_rounds, first.number - 1));
+    while (resident() && outlook_.round && batch.size() < most) {
+      const std::optional<Round> next = outlook_.round(first.number + batch.size());
+      if (!next) break;
+      batch.push_back(*next);
+    }
+    return batch;
   }
 
-  /// The one place that chooses between a sparse round and a dense one.
-  void visit_nodes(const Round& round) {
-    const auto grow_binned = [&](const ListBatch& batch, std::uint64_t lists) {
-      grow(stream_,
-           {batch, bins_.view(), rows_.view(round.number), hub_rows_.data(), round, scores_.on_device(),
-            &device_outcome_.data()->totals, node_weights_.data(), predecessor_weights_.data(),
-            bit_weights_.data(), arrivals_.data()},
-           counter_, lists);
-    };
+  /// `place` is the round's in its batch.
+  void close_round(std::uint64_t round, std::size_t place, const Transfer& watched) {
+    last_ = log_.record(place);
+    frontier_.close_round(rows_.view(round), counter_, last_, scores_every_node(round + 1), watched);
+  }
+
+  [[nodiscard]] Growth growth_of(const Round& round, std::size_t place, const ListBatch& batch) const {
+    const RowsView rows = rows_.view(round.number);
+    return {batch,
+            bins_.view(),
+            bins_.view(),
+            &last_->cost,
+            frontier_.limit(),
+            rows,
+            frontier_.ceiling(rows),
+            hub_rows_.data(),
+            round,
+            scores_.on_device(),
+            &log_.record(place)->totals,
+            node_weights_.data(),
+            predecessor_weights_.data(),
+            bit_weights_.data(),
+            problem_.arrivals.empty() ? nullptr : reinterpret_cast<std::uint64_t*>(log_.note(place))};
+  }
+
+  void grow_resident(const Round& round, std::size_t place) {
+    Growth growth = growth_of(round, place, lists_.kept());
+    growth.sparse_bins = frontier_.bins();
+    growth.sparse_bins.size = last_->next.size;
+    growth.dense_bins.taken = growth.sparse_bins.taken = last_->next.taken;
+    grow(stream_, growth, counter_, lists_.plan().longest);
+  }
+
+  void grow_streamed(const Round& round) {
     const auto grow_all = [&](const ListBatch& batch) {
       bins_.fill(stream_, batch);
-      grow_binned(batch, batch.lists);
+      grow(stream_, growth_of(round, 0, batch), counter_, lists_.plan().longest);
     };
-
-    const FrontierSize modified = outcome().frontier;
-    const bool scores_every_node = round.number == 1 && !counter_.traits().batched;
-    if (!scores_every_node) {
-      if (modified.senders == 0) return;
-      if (frontier_.lists(modified) && modified.arcs <= problem_.predecessors.arcs() / sparse_on_device) {
-        const Range range("sparse");
-        frontier_.bin_successors(stream_, modified, lists_.kept(), bins_);
-        return grow_binned(lists_.kept(), modified.arcs);
-      }
-      if (!frontier_.has_successors() && list_live_arcs(modified.senders)) {
-        const Range range("sparse, from the host");
-        return lists_.send(live_arcs_, grow_all);
-      }
-    }
-    const Range range("dense");
-    lists_.for_each(grow_all);
+    if (scores_every_node(round.number) || !list_live_arcs(round.number - 1)) return lists_.for_each(grow_all);
+    const Range range("live arcs");
+    if (!live_arcs_.empty()) lists_.send(live_arcs_, grow_all);
   }
 
-  /// Lists the arcs out of the senders that changed in the round before, unless they are too many.
-  bool list_live_arcs(std::uint64_t senders) {
+  /// Lists the arcs out of the senders that changed in `round`, unless they are too many.
+  bool list_live_arcs(std::uint64_t round) {
     const std::uint64_t most =
         std::min(problem_.predecessors.arcs() / sparse_on_host, lists_.plan().chunk_room.lists);
-    if (senders > most) return false;
+    if (modified_ > most + problem_.layout.sinks.size) return false;
     live_arcs_.clear();
     ListScratch scratch;
-    for (const Node sender : rows_.modified_senders(round_ - 1, senders)) {
+    for (const Node sender : rows_.modified_senders(round, problem_.layout.senders)) {
       if (live_arcs_.size() + problem_.successors.degree(sender) > most) return false;
       for (const Node node : problem_.successors.list(sender, scratch)) live_arcs_.emplace_back(node, sender);
     }
@@ -225,26 +250,46 @@ class GpuBalls final : public BallBackend {
   Rows rows_;
   DeviceArray<uint4> hub_rows_;
   DeviceScores scores_;
+  RoundLog log_;
   DeviceArray<double> table_;
   AnyCounter counter_;
   DeviceArray<Node> sender_numbers_;
   DeviceArray<std::uint64_t> node_weights_;
   DeviceArray<std::uint64_t> predecessor_weights_;
   DeviceArray<std::uint64_t> bit_weights_;
-  DeviceArray<std::uint64_t> arrivals_;
-  DeviceArray<Outcome> device_outcome_{1};
-  PinnedArray<Outcome> outcome_{1};
+  DeviceArray<Node> watched_{most_watched};
+  Outlook outlook_;
+  RoundRecord* last_ = nullptr;  ///< Of the last round queued, on the device.
+  // As far as the caller knows.
   std::uint64_t round_ = 0;
+  std::uint64_t modified_ = 0;
+  std::size_t fetched_ = 0;  ///< The rounds of the batch.
+  std::size_t handed_ = 0;   ///< Those that the caller has had.
+  bool logged_ = false;      ///< Whether the log holds the watched rows as they are.
   std::vector<ListStream::Arc> live_arcs_;
 };
 
 }  // namespace
 
-std::unique_ptr<BallBackend> make_ball_backend(const BallProblem& problem, int gpu,
-                                               const StreamLimits& limits) {
-  use_gpu(gpu);
+std::vector<std::unique_ptr<BallBackend>> make_ball_backends(std::span<const BallProblem> problems,
+                                                             std::span<const int> gpus, std::uint64_t bytes,
+                                                             const Limits& limits) {
   const Range range("set up");
-  return std::make_unique<GpuBalls>(problem, gpu, plan_memory(problem, limits));
+  const Preparation prepared(problems.front(), bytes, limits);
+  std::vector<std::unique_ptr<GpuBalls>> made(gpus.size());
+  side_by_side(gpus.size(), 1, [&](std::size_t i) {
+    made[i] = std::make_unique<GpuBalls>(problems[i], gpus[i], prepared, limits);
+  });
+  const auto upload = [&](const MatrixRows& rows, const ListPlan& plan, auto target_of) {
+    std::vector<ListTarget> targets(made.size());
+    std::ranges::transform(made, targets.begin(), target_of);
+    upload_lists(rows, plan, targets);
+  };
+  upload(prepared.predecessors, prepared.lists, &GpuBalls::predecessors);
+  if (prepared.frontier && prepared.directed)
+    upload(prepared.successors, plan_lists(prepared.successors, 0, bytes, limits), &GpuBalls::successors);
+  for (const auto& balls : made) balls->settle_in();
+  return {std::make_move_iterator(made.begin()), std::make_move_iterator(made.end())};
 }
 
 }  // namespace hyperball::cuda

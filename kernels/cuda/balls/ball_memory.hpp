@@ -1,48 +1,75 @@
 // How much device memory ball growth needs. Plain arithmetic that every build has.
 #pragma once
 
-#include "kernels/common/indexed_set.hpp"
+#include "kernels/balls/ball_backend.hpp"
 #include "kernels/cuda/runtime/footprint.hpp"
 
 namespace hyperball::cuda {
 
-/// A frontier that outgrows this is not listed, and its round is dense.
-constexpr std::uint64_t frontier_room(std::uint64_t senders) { return senders / 4 + 1; }
+struct BallSizes {
+  std::uint64_t nodes = 0;
+  std::uint64_t arcs = 0;
+  std::uint64_t senders = 0;
+  std::uint64_t sinks = 0;
+  std::uint32_t row_bytes = 0;
+  unsigned columns = 0;  ///< Those of `Scores`.
+};
+
 /// Rows are read and written by the host so many at a time.
 constexpr std::uint64_t transfer_room(std::uint64_t nodes, std::uint32_t row_bytes) {
   const std::uint64_t rows = (1U << 23U) / row_bytes;
   return nodes < rows ? nodes : rows;
 }
 
-/// All but the arcs, `reserved_bytes` included. `columns` counts those of `Scores`.
-inline std::uint64_t ball_state_bytes(std::uint64_t nodes, std::uint64_t senders, std::uint64_t sinks,
-                                      std::uint32_t row_bytes, unsigned columns) {
-  const std::uint64_t rows = (2 * senders + sinks) * row_bytes;
-  const std::uint64_t scores_and_weights = nodes * (columns + 2) * word_bytes;
-  const std::uint64_t layout_and_bitmaps = divide_up(nodes, 64) * (2 * sizeof(IndexWord) + 3 * word_bytes);
-  const std::uint64_t numbers_and_modified = senders * 2 * sizeof(Node);
-  // Batches have the most for each byte of a row: three words for each bit. Other tables fit 16 KiB more.
-  const std::uint64_t tables = std::uint64_t{row_bytes} * 24 * word_bytes + (1U << 14U);
-  const std::uint64_t transfers = transfer_room(nodes, row_bytes) * (row_bytes + sizeof(Node));
-  return reserved_bytes + rows + scores_and_weights + layout_and_bitmaps + numbers_and_modified + tables +
-         transfers;
+/// What a round can leave for the host: two counts for each bit of a row, or else the watched rows.
+constexpr std::uint64_t round_log_bytes(std::uint32_t row_bytes) {
+  static_assert(most_watched <= 16 * word_bytes);
+  return 16 * word_bytes * row_bytes;
 }
 
-/// What the successor lists and the frontier keep on the device.
-inline std::uint64_t frontier_bytes(std::uint64_t nodes, std::uint64_t senders, std::uint64_t arcs) {
-  return (senders + 1) * word_bytes + arcs * sizeof(Node) + divide_up(nodes, 64) * word_bytes +
-         frontier_room(senders) * (sizeof(Node) + word_bytes);
+/// The most rounds in a batch.
+inline std::uint64_t batch_room(const BallSizes& sizes) {
+  const std::uint64_t by_work = most_batch_bytes / sizes.row_bytes / (sizes.arcs + 1);
+  const std::uint64_t by_log = (1U << 20U) / round_log_bytes(sizes.row_bytes);
+  return larger<std::uint64_t>(1, smaller(most_batch_rounds, smaller(by_work, by_log)));
 }
 
-/// Keys and values have two buffers each, of which one stays. The sort's own scratch is below a byte an arc.
-inline std::uint64_t sorting_bytes(std::uint64_t arcs) { return arcs * (3 * sizeof(Node) + 1); }
+/// All but the arcs, `reserved_bytes` included.
+inline std::uint64_t ball_state_bytes(const BallSizes& sizes) {
+  const std::uint64_t rows = (2 * sizes.senders + sizes.sinks) * sizes.row_bytes;
+  const std::uint64_t scores_and_weights = sizes.nodes * (sizes.columns + 2) * word_bytes;
+  const std::uint64_t layout_and_bitmaps = divide_up(sizes.nodes, 64) * 2 * (sizeof(IndexWord) + word_bytes);
+  const std::uint64_t numbers_and_generations = sizes.senders * (sizeof(Node) + 1);
+  // A batch of sources has a weight for each bit, and `hll` two numbers for each byte. The rest fits 32 KiB.
+  const std::uint64_t tables = std::uint64_t{sizes.row_bytes} * 8 * word_bytes + (1U << 15U);
+  const std::uint64_t transfers =
+      transfer_room(sizes.nodes, sizes.row_bytes) * (sizes.row_bytes + sizeof(Node));
+  return reserved_bytes + rows + scores_and_weights + layout_and_bitmaps + numbers_and_generations + tables +
+         transfers + batch_room(sizes) * round_log_bytes(sizes.row_bytes);
+}
 
-/// With the arcs streamed.
-inline std::uint64_t least_ball_bytes(std::uint64_t nodes, std::uint64_t senders, std::uint64_t sinks,
-                                      std::uint32_t row_bytes, unsigned columns) {
+/// The most nodes that a sparse round visits.
+inline std::uint64_t frontier_room(const BallSizes& sizes) {
+  return smaller(sizes.nodes, sizes.arcs / sparse_on_device);
+}
+
+/// What sparse rounds need on the device. In an undirected graph the predecessors serve as successors.
+inline std::uint64_t frontier_bytes(const BallSizes& sizes, bool directed) {
+  return (directed ? (sizes.nodes + 1) * word_bytes + sizes.arcs * sizeof(Node) : 0) +
+         (sizes.senders + frontier_room(sizes)) * sizeof(Node) + sizes.nodes * sizeof(std::uint32_t) +
+         (2 * hub_room(sizes.arcs) + piece_room(sizes.arcs)) * word_bytes;
+}
+
+/// With the predecessors on the device.
+inline std::uint64_t resident_ball_bytes(const BallSizes& sizes) {
+  return ball_state_bytes(sizes) + batch_bytes({sizes.nodes, sizes.arcs}, false, sizes.row_bytes);
+}
+
+/// With the arcs streamed, if that takes less.
+inline std::uint64_t least_ball_bytes(const BallSizes& sizes) {
   // No list is longer than there are senders.
-  return ball_state_bytes(nodes, senders, sinks, row_bytes, columns) +
-         streaming_bytes(senders, false, row_bytes);
+  return smaller(resident_ball_bytes(sizes),
+                 ball_state_bytes(sizes) + streaming_bytes(sizes.senders, false, sizes.row_bytes));
 }
 
 }  // namespace hyperball::cuda

@@ -11,24 +11,18 @@ namespace hyperball::cuda {
 
 class DeviceScores {
  public:
-  /// The columns of `scores` that are in use.
-  static std::vector<double**> in_use(Scores& scores) {
-    std::vector<double**> columns;
-    if (scores.size != nullptr) columns.push_back(&scores.size);
-    for (unsigned i = 0; i < scores.sum_count; ++i) columns.push_back(&scores.sums[i]);
-    if (scores.eccentricity != nullptr) columns.push_back(&scores.eccentricity);
-    return columns;
-  }
-
   DeviceScores(const Scores& host, std::size_t nodes) : device_(host) {
-    for (double** column : in_use(device_)) {
-      columns_.push_back({*column, DeviceArray<double>(nodes)});
-      *column = columns_.back().device.data();
-    }
+    device_.for_columns([&](double*& column) {
+      columns_.push_back({column, DeviceArray<double>(nodes)});
+      column = columns_.back().device.data();
+    });
   }
 
   [[nodiscard]] const Scores& on_device() const { return device_; }
 
+  void clear(const Stream& stream) const {
+    for (const Column& column : columns_) stream.zero(column.device);
+  }
   void push(const Stream& stream) const {
     for (const auto& [host, device] : columns_) stream.upload(device.data(), host, device.size());
     stream.finish();

@@ -1,132 +1,174 @@
-// The kernels around a sparse round: the transpose, listing modified senders, and marking successors.
-//
-// The first and the last give each thread one arc and let it search for the arc's list, so that a hub's arcs
-// are spread over the whole device.
+// One kernel closes a round. Its warps go through the bitmap of modified senders, and put the successors of
+// each into the bins, until that has cost too much. Then the next round is dense, and ignores them.
 #include "kernels/cuda/balls/frontier.hpp"
 
-#include <utility>
-
-#include "kernels/cuda/balls/ball_memory.hpp"
+#include "kernels/cuda/balls/grow.hpp"
+#include "kernels/cuda/balls/unions.cuh"
 #include "kernels/cuda/runtime/bins.cuh"
-#include "kernels/cuda/runtime/bitmap.cuh"
-#include "kernels/cuda/runtime/device_wide.hpp"
 
 namespace hyperball::cuda {
 namespace {
 
-struct FrontierView {
+/// One warp walks all of a sender's successors, while a dense round would use the whole device. So an arc of a
+/// hub costs this many.
+constexpr std::uint64_t hub_arc_cost = 128;
+
+struct Closing {
+  RowsView rows;
+  RoundRecord* record;
+  bool dense;
+  std::uint64_t limit;
+  std::uint64_t many;  ///< With more modified rows than this, marking is not even tried.
+  Transfer watched;
+  uint4* ceiling;
+  uint4* old_ceiling;  ///< This round's, which is cleared for the next to fill.
+
+  // Null if there is no room for them.
+  const Node* sender_nodes;
   const std::uint64_t* offsets;
   const Node* successors;
-  Node* senders;
-  std::uint64_t* starts;
-  std::uint64_t room;
+  bool indexed;  ///< Whether those are indices among the senders, and not nodes.
+  const std::uint64_t* predecessor_offsets;
+  BinsView bins;
+  std::uint32_t* stamps;
+  std::uint32_t stamp;
 };
 
-/// The last of `count` lists that starts at or before `arc`.
-__device__ __forceinline__ std::uint64_t list_of_arc(const std::uint64_t* starts, std::uint64_t count,
-                                                     std::uint64_t arc) {
-  std::uint64_t list = 0;
-  while (count > 1) {
-    const std::uint64_t half = count / 2;
-    if (starts[list + half] <= arc) list += half;
-    count -= half;
+/// Bins the successors of the senders from index `first` on whose bits are set in `word`.
+__device__ __forceinline__ void mark_successors(const Closing& closing, std::uint64_t first,
+                                                std::uint32_t word) {
+  std::uint64_t start = 0;
+  std::uint64_t degree = (word >> lane_id()) & 1U;
+  if (degree != 0 && closing.offsets != nullptr) {
+    const Node sender = closing.sender_nodes[first + lane_id()];
+    start = closing.offsets[sender];
+    degree = closing.offsets[sender + 1] - start;
   }
-  return list;
-}
+  const std::uint64_t cost = group_sum(degree > piece_arcs ? hub_arc_cost * degree : degree);
+  if (warp_take(&closing.record->cost, cost) + cost > closing.limit) return;
 
-__global__ void __launch_bounds__(block_threads, resident_blocks)
-    spell_out_arcs(const ListBatch predecessors, Node* sources, Node* targets, std::uint64_t* degrees) {
-  for (std::uint64_t arc = thread_id(); arc < predecessors.arcs; arc += grid_threads()) {
-    const Node source = predecessors.entries[arc];
-    sources[arc] = source;
-    targets[arc] = static_cast<Node>(list_of_arc(predecessors.offsets, predecessors.lists, arc));
-    atomic_add(degrees + source, 1);
-  }
-}
-
-/// Takes `count` places for each lane at the end of a queue, and returns the lane's first.
-__device__ __forceinline__ std::uint64_t take_places(std::uint64_t* size, unsigned count) {
-  unsigned through_this_lane = count;
-  for (unsigned step = 1; step < warp_lanes; step *= 2) {
-    const unsigned before = __shfl_up_sync(all_lanes, through_this_lane, step);
-    if (lane_id() >= step) through_this_lane += before;
-  }
-  return warp_take(size, __shfl_sync(all_lanes, through_this_lane, warp_lanes - 1)) + through_this_lane - count;
-}
-
-__global__ void __launch_bounds__(block_threads, resident_blocks)
-    list_modified(const RowsView rows, const FrontierView frontier, std::uint64_t words, FrontierSize* size) {
-  std::uint64_t arcs = 0;
-  for (std::uint64_t word = thread_id(); word - lane_id() < words; word += grid_threads()) {
-    std::uint32_t modified = 0;
-    if (word < words) {
-      modified = rows.modified[word];
-      rows.modified_last_round[word] = 0;
-    }
-    if (!__any_sync(all_lanes, modified != 0)) continue;
-    if (modified != 0) {
-      const std::uint32_t others = rows.in_generation_1[word] & ~modified;
-      rows.in_generation_1[word] = rows.generation == 1 ? others | modified : others;
-    }
-    std::uint64_t place = take_places(&size->senders, __popc(modified));
-    for (; modified != 0 && place < frontier.room; modified &= modified - 1, ++place) {
-      const std::uint64_t index = word * 32 + __ffs(static_cast<int>(modified)) - 1;
-      const std::uint64_t degree = frontier.offsets[index + 1] - frontier.offsets[index];
-      frontier.senders[place] = static_cast<Node>(index);
-      frontier.starts[place] = degree;
-      arcs += degree;
-    }
-  }
-  if (__any_sync(all_lanes, arcs != 0)) warp_add(&size->arcs, arcs);
-}
-
-__global__ void __launch_bounds__(block_threads, resident_blocks)
-    mark_successors(const FrontierView frontier, const FrontierSize size, std::uint32_t* visited,
-                    const ListBatch predecessors, const BinsView bins) {
-  for (std::uint64_t arc = thread_id(); arc - lane_id() < size.arcs; arc += grid_threads()) {
+  // The lanes share the arcs evenly, and each searches the running sums for the sender of its arc.
+  const std::uint64_t through = running_sum(degree);
+  const std::uint64_t arcs = __shfl_sync(all_lanes, through, warp_lanes - 1);
+  for (std::uint64_t arc = lane_id(); arc - lane_id() < arcs; arc += warp_lanes) {
+    int holder = 0;
+    for (int step = warp_lanes / 2; step > 0; step /= 2)
+      holder += __shfl_sync(all_lanes, through, holder + step - 1) <= arc ? step : 0;
+    const std::uint64_t place = __shfl_sync(all_lanes, start + degree - through, holder) + arc;
     Node node = 0;
     std::uint64_t length = 0;
-    if (arc < size.arcs) {
-      const std::uint64_t place = list_of_arc(frontier.starts, size.senders, arc);
-      node = frontier.successors[frontier.offsets[frontier.senders[place]] + (arc - frontier.starts[place])];
-      if (set_bit(visited, node)) length = predecessors.length(node);
+    if (arc < arcs) {
+      node = closing.indexed ? closing.sender_nodes[closing.successors[place]] : closing.successors[place];
+      if (atomicExch(closing.stamps + node, closing.stamp) != closing.stamp)
+        length = closing.predecessor_offsets[node + 1] - closing.predecessor_offsets[node];
     }
-    add_to_bin(bins, node, length);
+    add_to_bin(closing.bins, node, length);
   }
+}
+
+/// Merges this lane's share of the same senders' rows into `ceiling`.
+template <class C>
+__device__ __forceinline__ void raise_ceiling(const RowsView& rows, std::uint64_t first, std::uint32_t word,
+                                              uint4& ceiling) {
+  const uint4* vectors = rows.sender_row(rows.generation, first);
+  const int shift = __ffs(static_cast<int>(rows.vectors)) - 1;
+#pragma unroll 2
+  for (unsigned at = lane_id(); at < 32 * rows.vectors; at += warp_lanes) {
+    if (((word >> (at >> shift)) & 1U) != 0) ceiling = merge<C>(ceiling, vectors[at]);
+  }
+}
+
+template <class C>
+__global__ void __launch_bounds__(block_threads, resident_blocks)
+    close_round_kernel(const __grid_constant__ Closing closing) {
+  const RowsView& rows = closing.rows;
+  collect(rows, closing.watched);
+  if (closing.ceiling != nullptr && thread_id() < rows.vectors) closing.old_ceiling[thread_id()] = uint4{};
+  const bool dense = closing.dense || closing.record->totals.modified > closing.many;
+  if (dense && thread_id() == 0) closing.record->cost = closing.limit + 1;
+
+  // A warp reads several words at once only if there are enough for all warps.
+  const std::uint64_t words = divide_up(rows.layout.senders.size, 32);
+  const std::uint64_t warps = grid_threads() / warp_lanes;
+  unsigned span = 1;
+  while (span < warp_lanes && 2 * span * warps <= words) {
+    span *= 2;
+  }
+  uint4 ceiling{};
+  for (std::uint64_t first = thread_id() / warp_lanes * span; first < words; first += warps * span) {
+    std::uint32_t own = 0;
+    if (lane_id() < span && first + lane_id() < words) {
+      own = rows.modified[first + lane_id()];
+      rows.modified_last_round[first + lane_id()] = 0;
+    }
+    if (dense && closing.ceiling == nullptr) continue;
+    for (unsigned left = __ballot_sync(all_lanes, own != 0); left != 0; left &= left - 1) {
+      const int holder = __ffs(static_cast<int>(left)) - 1;
+      const std::uint32_t word = __shfl_sync(all_lanes, own, holder);
+      if (closing.ceiling != nullptr) raise_ceiling<C>(rows, (first + holder) * 32, word, ceiling);
+      if (!dense) mark_successors(closing, (first + holder) * 32, word);
+    }
+  }
+  if (closing.ceiling == nullptr || !__any_sync(all_lanes, differ(ceiling, uint4{}))) return;
+  ceiling = merge_groups<C>(ceiling, rows.vectors, warp_lanes);
+  if (lane_id() < rows.vectors) merge_atomically<C>(closing.ceiling + lane_id(), ceiling);
 }
 
 }  // namespace
 
-Frontier::Frontier(const Stream& stream, const ListBatch& predecessors, std::uint64_t senders)
-    : offsets_(senders + 1),
-      senders_(frontier_room(senders)),
-      starts_(frontier_room(senders)),
-      visited_(divide_up(predecessors.lists, 32)) {
-  const Range range("transpose");
-  DeviceArray<Node> sources(predecessors.arcs);
-  DeviceArray<Node> targets(predecessors.arcs);
-  stream.zero(offsets_);
-  stream.launch(spell_out_arcs, predecessors.arcs, 0, predecessors, sources.data(), targets.data(),
-                offsets_.data());
-  prefix_sums(stream, offsets_.data(), offsets_.size(), scan_scratch_);
-  successors_ = sort_values_by_key(stream, std::move(sources), std::move(targets), senders);
+Frontier::Frontier(const Stream& stream, const Preparation& prepared, const ListBatch& predecessors)
+    : stream_(stream),
+      limit_(prepared.frontier ? prepared.sizes.arcs / sparse_on_device : 0),
+      predecessors_(predecessors),
+      sender_nodes_(stream.copy_of(prepared.sender_nodes.data(), prepared.sender_nodes.size())),
+      bins_(prepared.frontier ? ListSize{frontier_room(prepared.sizes), prepared.sizes.arcs} : ListSize(),
+            short_list_arcs(prepared.sizes.row_bytes)),
+      stamps_(prepared.frontier ? prepared.sizes.nodes : 0),
+      ceilings_(prepared.ceiling ? 2 * prepared.sizes.row_bytes / sizeof(uint4) : 0) {
+  if (prepared.frontier && prepared.directed)
+    own_successors_ = DeviceLists({prepared.sizes.nodes, prepared.sizes.arcs}, false);
 }
 
-void Frontier::close_round(const Stream& stream, const RowsView& rows, FrontierSize* size) const {
-  const FrontierView view{offsets_.data(), successors_.data(), senders_.data(), starts_.data(),
-                          senders_.size()};
-  const std::uint64_t words = divide_up(rows.layout.senders.size, 32);
-  stream.launch(list_modified, words, 0, rows, view, words, size);
+void Frontier::clear_stamps() {
+  stream_.zero(stamps_);
+  stamp_ = 0;
 }
 
-void Frontier::bin_successors(const Stream& stream, FrontierSize size, const ListBatch& predecessors,
-                              const Bins& bins) {
-  const FrontierView view{offsets_.data(), successors_.data(), senders_.data(), starts_.data(),
-                          senders_.size()};
-  bins.clear(stream);
-  stream.zero(visited_);
-  prefix_sums(stream, starts_.data(), size.senders, scan_scratch_);
-  stream.launch(mark_successors, size.arcs, 0, view, size, visited_.data(), predecessors, bins.view());
+void Frontier::reset() {
+  clear_stamps();
+  stream_.zero(ceilings_);
+}
+
+void Frontier::close_round(const RowsView& rows, const AnyCounter& counter, RoundRecord* record, bool dense,
+                           const Transfer& watched) {
+  if (stamp_ == UINT32_MAX) clear_stamps();
+  ++stamp_;
+  const bool marks = stamps_.size() > 0;
+  const bool indexed = own_successors_.offsets.size() == 0;
+  const ListBatch successors = indexed ? predecessors_ : own_successors_.batch(nullptr, 0, {});
+  BinsView bins = bins_.view();
+  bins.size = record->next.size;
+  const std::uint64_t many = marks ? (rows.layout.senders.size + rows.layout.sinks.size) / 4 : 0;
+  const Closing closing{rows,
+                        record,
+                        dense,
+                        limit_,
+                        many,
+                        watched,
+                        ceiling_after(rows, rows.generation),
+                        ceiling_after(rows, 1 - rows.generation),
+                        sender_nodes_.data(),
+                        marks ? successors.offsets : nullptr,
+                        successors.entries,
+                        indexed,
+                        predecessors_.offsets,
+                        bins,
+                        stamps_.data(),
+                        stamp_};
+  counter.visit([&]<class C>(const C&) {
+    stream_.launch(close_round_kernel<C>, larger<std::uint64_t>(rows.layout.senders.size, watched.vectors + 1),
+                   0, closing);
+  });
 }
 
 }  // namespace hyperball::cuda

@@ -1,42 +1,54 @@
-// The senders that changed in the last round, and the nodes that a sparse round must visit on their account.
+// The end of a round, where the device prepares the next: its nodes if it is sparse, and its ceiling.
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
+#include "kernels/cuda/balls/preparation.hpp"
+#include "kernels/cuda/balls/round_log.hpp"
 #include "kernels/cuda/balls/rows.hpp"
-#include "kernels/cuda/runtime/bins.hpp"
+#include "kernels/cuda/runtime/list_upload.hpp"
 
 namespace hyperball::cuda {
 
-struct FrontierSize {
-  std::uint64_t senders;
-  std::uint64_t arcs;  ///< Their successors. Counted only if all of them are listed.
-};
-
-/// Without successor lists it only counts the senders.
 class Frontier {
  public:
-  Frontier() = default;
-  /// Transposes `predecessors`, which holds the list of every node, as indices among `senders` senders.
-  Frontier(const Stream& stream, const ListBatch& predecessors, std::uint64_t senders);
+  /// `predecessors` are the lists that stay on the device. If there is a `target()`, the caller then brings the
+  /// successors there.
+  Frontier(const Stream& stream, const Preparation& prepared, const ListBatch& predecessors);
 
-  [[nodiscard]] bool has_successors() const { return offsets_.size() > 0; }
-  [[nodiscard]] bool lists(FrontierSize size) const { return size.senders <= senders_.size(); }
+  [[nodiscard]] ListTarget target() const { return {&stream_, &own_successors_}; }
 
-  /// Ends a round: notes where the modified rows now are, clears the bitmap for the next round, lists the
-  /// modified senders and adds their number to `size`, in device memory. Repeating it changes nothing else.
-  void close_round(const Stream& stream, const RowsView& rows, FrontierSize* size) const;
+  /// Before a pass.
+  void reset();
+  /// Fills in the rest of `record`, whose totals are complete, clears the next round's bitmap, and copies the
+  /// `watched` rows. With `dense`, the next round is that whatever has changed.
+  void close_round(const RowsView& rows, const AnyCounter& counter, RoundRecord* record, bool dense,
+                   const Transfer& watched);
 
-  /// Replaces the contents of `bins` with the successors of the listed senders, each once.
-  void bin_successors(const Stream& stream, FrontierSize size, const ListBatch& predecessors, const Bins& bins);
+  /// The round after one whose cost is at most this is sparse, and finds its nodes in `bins`.
+  [[nodiscard]] std::uint64_t limit() const { return limit_; }
+  [[nodiscard]] BinsView bins() const { return bins_.view(); }
+  /// The union of the rows that the round of `rows` reads, or null. A row that covers it cannot change.
+  [[nodiscard]] const uint4* ceiling(const RowsView& rows) const {
+    return ceiling_after(rows, 1 - rows.generation);
+  }
 
  private:
-  DeviceArray<std::uint64_t> offsets_;
-  DeviceArray<Node> successors_;
-  DeviceArray<Node> senders_;
-  DeviceArray<std::uint64_t> starts_;  ///< The degree of each listed sender, then the sum of those before it.
-  DeviceArray<std::uint32_t> visited_;
-  DeviceArray<std::uint8_t> scan_scratch_;
+  void clear_stamps();
+  [[nodiscard]] uint4* ceiling_after(const RowsView& rows, unsigned generation) const {
+    return ceilings_.size() > 0 ? ceilings_.data() + generation * rows.vectors : nullptr;
+  }
+
+  const Stream& stream_;
+  std::uint64_t limit_;
+  ListBatch predecessors_;
+  DeviceLists own_successors_;
+  DeviceArray<Node> sender_nodes_;
+  Bins bins_;
+  DeviceArray<std::uint32_t> stamps_;  ///< For each node, the last closing that put it in a bin.
+  std::uint32_t stamp_ = 0;
+  DeviceArray<uint4> ceilings_;
 };
 
 }  // namespace hyperball::cuda

@@ -1,7 +1,7 @@
 // One round of ball growth on a GPU: unions, estimates and scores in one kernel.
 //
 // A warp takes up to 32 nodes from a bin and goes through three steps, which meet in shared memory:
-//   1. Each lane looks up one node's list and rows.
+//   1. Each lane looks up one node's list and rows, and drops the list if the row is full.
 //   2. Groups of lanes merge and tally the rows, node after node.
 //   3. Each lane turns one node's tally into a count and updates its scores.
 // The first and last step thus run 32 wide. That hides their chains of dependent loads, and spares the
@@ -38,13 +38,19 @@ constexpr unsigned shared_arrivals = 2048;
 
 struct BlockMemory {
   Task tasks[block_threads];
-  RoundReport warp_totals[block_warps];  ///< Kept here, they cost the unions no registers.
+  // Kept here, these two cost the unions no registers.
+  RoundReport warp_totals[block_warps];
+  BinsView bins;
   std::uint64_t nibble_weights[16];
   unsigned arrivals[shared_arrivals];  ///< Allocated only when arrivals are counted.
 };
 
 __device__ __forceinline__ BlockMemory& block_memory() {
   return *reinterpret_cast<BlockMemory*>(shared_memory);
+}
+
+__device__ __forceinline__ const BinsView& bins_of(const Growth& growth) {
+  return *growth.cost <= growth.limit ? growth.sparse_bins : growth.dense_bins;
 }
 
 template <class C>
@@ -64,30 +70,31 @@ template <class C>
 __global__ void __launch_bounds__(block_threads, resident_blocks)
     unite_pieces(const __grid_constant__ Growth growth) {
   const RowsView& rows = growth.rows;
-  const std::uint64_t pieces = growth.bins.counts->size[hub_pieces];
+  const std::uint64_t pieces = bins_of(growth).size[hub_pieces];
   if (thread_id() / warp_lanes >= pieces) return;
   std::uint64_t unions = 0;
   for (std::uint64_t piece = thread_id() / warp_lanes; piece < pieces; piece += grid_threads() / warp_lanes) {
-    const Stretch stretch = piece_stretch(growth.bins, growth.predecessors, piece);
-    uint4* hub_row = growth.hub_rows + growth.bins.piece_hubs[piece] * rows.vectors;
+    const Stretch stretch = piece_stretch(bins_of(growth), growth.predecessors, piece);
+    const std::uint64_t hub = bins_of(growth).piece_hubs[piece];
+    if (covers<C>(rows.row_of(growth.predecessors.node(bins_of(growth).hubs[hub].list)), growth.ceiling,
+                  rows.vectors))
+      continue;
+    uint4* hub_row = growth.hub_rows + hub * rows.vectors;
     for (unsigned column = lane_id() & (rows.vectors - 1); column < rows.vectors; column += warp_lanes) {
       const Union merged =
           unite<C>(rows, growth.predecessors.entries + stretch.first, stretch.arcs, warp_lanes, column);
       if (column < warp_lanes) unions += merged.live_arcs;
-      if (lane_id() >= rows.vectors) continue;
-      merge_atomically<C>(&hub_row[column].x, merged.registers.x);
-      merge_atomically<C>(&hub_row[column].y, merged.registers.y);
-      merge_atomically<C>(&hub_row[column].z, merged.registers.z);
-      merge_atomically<C>(&hub_row[column].w, merged.registers.w);
+      if (lane_id() < rows.vectors) merge_atomically<C>(hub_row + column, merged.registers);
     }
   }
   warp_add(&growth.totals->unions, unions);
 }
 
+template <class C>
 __device__ __forceinline__ Task look_up(const Growth& growth, unsigned bin, std::uint64_t place) {
   const ListBatch& batch = growth.predecessors;
   const RowsView& rows = growth.rows;
-  const Node list = growth.bins.list(bin, place);
+  const Node list = block_memory().bins.list(bin, place);
   Task task{};
   task.node = batch.node(list);
   if (bin == hub_lists) {
@@ -98,11 +105,13 @@ __device__ __forceinline__ Task look_up(const Growth& growth, unsigned bin, std:
   }
   if (rows.layout.senders.contains(task.node)) {
     const std::uint64_t index = rows.layout.senders.index(task.node);
-    task.row = rows.sender_row(test_bit(rows.in_generation_1, index) ? 1 : 0, index);
+    task.row = rows.sender_row(rows.newest[index], index);
     task.next_row = rows.sender_row(rows.generation, index);
   } else {
     task.row = task.next_row = rows.sink_row(task.node);
   }
+  // A look at the row would cost a short list as much as its unions.
+  if (task.arcs > 2 && covers<C>(task.row, growth.ceiling, rows.vectors)) task.arcs = 0;
   return task;
 }
 
@@ -212,7 +221,7 @@ __device__ __forceinline__ void grow_tasks(const Growth& growth, const C& counte
                                            std::uint64_t first, unsigned count, unsigned team) {
   Task* tasks = block_memory().tasks + (threadIdx.x - lane_id());
   // A team without a node gets a task without arcs, and goes through the motions.
-  tasks[lane_id()] = lane_id() < count ? look_up(growth, bin, first + lane_id()) : Task{};
+  tasks[lane_id()] = lane_id() < count ? look_up<C>(growth, bin, first + lane_id()) : Task{};
   __syncwarp();
 
   unsigned unions = 0;
@@ -226,7 +235,9 @@ __device__ __forceinline__ void grow_tasks(const Growth& growth, const C& counte
   if (lane_id() < count) grown.add(counter, score(growth, counter, tasks[lane_id()]));
   const IndexedSet& senders = growth.rows.layout.senders;
   if (modified && senders.contains(tasks[lane_id()].node)) {
-    set_bit(growth.rows.modified, senders.index(tasks[lane_id()].node));
+    const std::uint64_t index = senders.index(tasks[lane_id()].node);
+    set_bit(growth.rows.modified, index);
+    growth.rows.newest[index] = static_cast<std::uint8_t>(growth.rows.generation);
   }
 
   // Each half of a node's growth is below 2^26, so a warp's sum fits 32 bits.
@@ -242,18 +253,22 @@ __device__ __forceinline__ void grow_tasks(const Growth& growth, const C& counte
 __device__ __forceinline__ unsigned tasks_at_once(unsigned bin, std::uint64_t lists, unsigned team) {
   const unsigned most = bin == short_lists ? warp_lanes : 8;
   unsigned size = warp_lanes / team;
-  while (size < most && std::uint64_t{4} * size * gridDim.x * block_warps <= lists) size *= 2;
+  while (size < most && std::uint64_t{4} * size * gridDim.x * block_warps <= lists) {
+    size *= 2;
+  }
   return size;
 }
 
 template <class C>
 __global__ void __launch_bounds__(block_threads, resident_blocks)
     grow_balls(const __grid_constant__ Growth growth, const __grid_constant__ C counter) {
+  if (*growth.cost == 0) return;
   BlockMemory& block = block_memory();
   const unsigned shared_bits = smaller(counter.registers, shared_arrivals);
   if (counts_arrivals<C>(growth)) {
     for (unsigned place = threadIdx.x; place < shared_bits; place += block_threads) block.arrivals[place] = 0;
   }
+  if (threadIdx.x == 0) block.bins = bins_of(growth);
   if (threadIdx.x < 16) block.nibble_weights[threadIdx.x] = counter.nibble_weights[threadIdx.x];
   __syncthreads();
 
@@ -261,11 +276,11 @@ __global__ void __launch_bounds__(block_threads, resident_blocks)
   if (lane_id() == 0) totals = {};
 #pragma unroll 1
   for (unsigned bin = long_lists; bin <= hub_lists; ++bin) {
-    const std::uint64_t lists = growth.bins.counts->size[bin];
+    const std::uint64_t lists = block.bins.size[bin];
     if (lists == 0) continue;
     const unsigned team = bin == short_lists ? group_lanes(growth.rows) : warp_lanes;
     const unsigned size = tasks_at_once(bin, lists, team);
-    std::uint64_t* taken = &growth.bins.counts->taken[bin];
+    std::uint64_t* taken = &block.bins.taken[bin];
     for (std::uint64_t first = warp_take(taken, size); first < lists; first = warp_take(taken, size)) {
       grow_tasks(growth, counter, bin, first,
                  static_cast<unsigned>(smaller<std::uint64_t>(size, lists - first)), team);
@@ -292,12 +307,13 @@ unsigned short_list_arcs(std::uint32_t row_bytes) {
   return larger(16U, 4 * smaller<unsigned>(row_bytes / sizeof(uint4), warp_lanes));
 }
 
-void grow(const Stream& stream, const Growth& growth, const AnyCounter& counter, std::uint64_t lists) {
+void grow(const Stream& stream, const Growth& growth, const AnyCounter& counter, std::uint64_t longest) {
   const std::size_t shared_bytes =
       growth.arrivals != nullptr ? sizeof(BlockMemory) : offsetof(BlockMemory, arrivals);
   counter.visit([&]<class C>(const C& typed) {
-    stream.launch(unite_pieces<C>, piece_room(growth.predecessors.arcs) * warp_lanes, 0, growth);
-    stream.launch(grow_balls<C>, lists * warp_lanes, shared_bytes, growth, typed);
+    if (longest > piece_arcs)
+      stream.launch(unite_pieces<C>, piece_room(growth.predecessors.arcs) * warp_lanes, 0, growth);
+    stream.launch(grow_balls<C>, growth.predecessors.lists * warp_lanes, shared_bytes, growth, typed);
   });
 }
 

@@ -11,9 +11,13 @@ namespace hyperball::cuda {
 /// Every pointer is to device memory.
 struct Growth {
   ListBatch predecessors;  ///< As indices among the senders.
-  BinsView bins;
+  BinsView dense_bins;
+  BinsView sparse_bins;  ///< These count if the last round's `cost` is at most `limit`.
+  const std::uint64_t* cost;
+  std::uint64_t limit;
   RowsView rows;
-  uint4* hub_rows;  ///< One for each hub that the bins can hold; zero before and after.
+  const uint4* ceiling;  ///< See `Frontier::ceiling`.
+  uint4* hub_rows;       ///< One for each hub that the bins can hold; zero before and after.
   Round round;
   Scores scores;
   RoundReport* totals;
@@ -28,7 +32,7 @@ struct Growth {
 /// The longest list that a group of lanes takes alone.
 unsigned short_list_arcs(std::uint32_t row_bytes);
 
-/// The bins hold `lists` lists at most.
-void grow(const Stream& stream, const Growth& growth, const AnyCounter& counter, std::uint64_t lists);
+/// No list has more than `longest` arcs.
+void grow(const Stream& stream, const Growth& growth, const AnyCounter& counter, std::uint64_t longest);
 
 }  // namespace hyperball::cuda

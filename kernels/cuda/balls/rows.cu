@@ -1,10 +1,10 @@
 // The kernels that set rows up and carry them to and from the host.
 #include "kernels/cuda/balls/rows.hpp"
 
+#include <algorithm>
+
 #include "kernels/cuda/balls/ball_memory.hpp"
-#include "kernels/cuda/runtime/bitmap.cuh"
-#include "kernels/cuda/runtime/device_wide.hpp"
-#include "kernels/cuda/runtime/warp.cuh"
+#include "kernels/cuda/balls/unions.cuh"
 
 namespace hyperball::cuda {
 namespace {
@@ -44,22 +44,9 @@ __global__ void __launch_bounds__(block_threads, resident_blocks)
   }
 }
 
-struct Transfer {
-  const Node* nodes;
-  uint4* rows;
-  unsigned vectors;  ///< In all the rows together.
-};
-
 __global__ void __launch_bounds__(block_threads, resident_blocks)
     collect_rows(const RowsView rows, const Transfer transfer) {
-  for (auto at = static_cast<unsigned>(thread_id()); at < transfer.vectors; at += gridDim.x * block_threads) {
-    const Node node = transfer.nodes[at / rows.vectors];
-    const std::uint64_t index = rows.layout.senders.index(node);
-    const uint4* row = rows.layout.senders.contains(node)
-                           ? rows.sender_row(test_bit(rows.in_generation_1, index) ? 1 : 0, index)
-                           : rows.sink_row(node);
-    transfer.rows[at] = row[at % rows.vectors];
-  }
+  collect(rows, transfer);
 }
 
 __global__ void __launch_bounds__(block_threads, resident_blocks)
@@ -71,8 +58,7 @@ __global__ void __launch_bounds__(block_threads, resident_blocks)
     uint4* row = sender ? rows.sender_row(rows.generation, index) : rows.sink_row(node);
     row[at % rows.vectors] = transfer.rows[at];
     if (!sender || at % rows.vectors != 0) continue;
-    if (rows.generation == 0) clear_bit(rows.in_generation_1, index);
-    if (rows.generation == 1) set_bit(rows.in_generation_1, index);
+    rows.newest[index] = static_cast<std::uint8_t>(rows.generation);
     if (modified) set_bit(rows.modified, index);
   }
 }
@@ -93,7 +79,10 @@ Rows::Rows(const Stream& stream, Node nodes, RowLayout layout, std::uint32_t row
       vectors_(row_bytes / sizeof(uint4)),
       words_(divide_up(layout.senders.size, 32)),
       rows_((2 * layout.senders.size + layout.sinks.size) * vectors_),
-      bitmaps_(3 * words_) {}
+      bitmaps_(2 * words_),
+      newest_(layout.senders.size),
+      transfer_nodes_(transfer_room(nodes, row_bytes)),
+      transfer_rows_(transfer_nodes_.size() * vectors_) {}
 
 RowsView Rows::view(std::uint64_t round) const {
   const auto generation = static_cast<unsigned>(round % 2);
@@ -102,13 +91,14 @@ RowsView Rows::view(std::uint64_t round) const {
           vectors_,
           layout_,
           generation,
-          bitmaps + 2 * words_,
+          newest_.data(),
           bitmaps + (1 - generation) * words_,
           bitmaps + generation * words_};
 }
 
 void Rows::start(const Starter& starter, const AnyCounter& counter) {
   forget_changes();
+  stream_.zero(newest_);
   stream_.zero(rows_.data(), (layout_.senders.size + layout_.sinks.size) * vectors_);
   counter.visit([&]<class C>(const C& typed) {
     stream_.launch(start_rows<C>, nodes_, 0, view(0), starter, typed, nodes_);
@@ -117,24 +107,27 @@ void Rows::start(const Starter& starter, const AnyCounter& counter) {
 
 void Rows::forget_changes() { stream_.zero(bitmaps_); }
 
-std::vector<Node> Rows::modified_senders(std::uint64_t round, std::uint64_t count) const {
-  std::vector<Node> nodes(count);
-  if (count == 0) return nodes;
-  const DeviceArray<Node> found(count);
-  select_members(stream_, layout_.senders, nodes_, view(round).modified, found.data());
-  stream_.download(nodes.data(), found.data(), count);
+std::vector<Node> Rows::modified_senders(std::uint64_t round, IndexedSet senders) const {
+  std::vector<std::uint32_t> bitmap(words_);
+  stream_.download(bitmap.data(), view(round).modified, words_);
   stream_.finish();
+  std::vector<Node> nodes;
+  for (std::uint64_t first = 0; first < nodes_; first += 64) {
+    // The senders among 64 nodes have their bits in three words at most.
+    const std::uint64_t word = senders.words[first / 64].before / 32;
+    const auto some = std::span(bitmap).subspan(word, smaller<std::uint64_t>(3, words_ - word));
+    if (std::ranges::all_of(some, [](std::uint32_t bits) { return bits == 0; })) continue;
+    senders.for_each(first, first + 64, [&](Node node, std::uint64_t index) {
+      if (((bitmap[index / 32] >> (index % 32)) & 1U) != 0) nodes.push_back(node);
+    });
+  }
   return nodes;
 }
 
 template <class Step>
 void Rows::in_transfers(std::span<const Node> nodes, Step step) {
   const std::uint32_t row_bytes = vectors_ * sizeof(uint4);
-  const std::size_t room = transfer_room(nodes_, row_bytes);
-  if (transfer_nodes_.size() == 0) {
-    transfer_rows_ = DeviceArray<uint4>(room * vectors_);
-    transfer_nodes_ = DeviceArray<Node>(room);
-  }
+  const std::size_t room = transfer_nodes_.size();
   for (std::size_t first = 0; first < nodes.size(); first += room) {
     const std::size_t count = smaller(nodes.size() - first, room);
     stream_.upload(transfer_nodes_.data(), &nodes[first], count);

@@ -20,8 +20,8 @@ struct RowsView {
   uint4* rows;       ///< Generation 0, the sinks, generation 1.
   unsigned vectors;  ///< The 16-byte vectors in a row.
   RowLayout layout;
-  unsigned generation;             ///< t % 2
-  std::uint32_t* in_generation_1;  ///< Where each sender's row was when the round began.
+  unsigned generation;   ///< t % 2
+  std::uint8_t* newest;  ///< The generation of each sender's row.
   std::uint32_t* modified_last_round;
   std::uint32_t* modified;
 
@@ -31,6 +31,19 @@ struct RowsView {
   [[nodiscard]] HYPERBALL_SHARED uint4* sink_row(Node node) const {
     return rows + (layout.senders.size + layout.sinks.index(node)) * vectors;
   }
+  /// During a round, only the node's own warp may ask.
+  [[nodiscard]] HYPERBALL_SHARED uint4* row_of(Node node) const {
+    if (!layout.senders.contains(node)) return sink_row(node);
+    const std::uint64_t index = layout.senders.index(node);
+    return sender_row(newest[index], index);
+  }
+};
+
+/// Rows on their way to or from the host, in device memory.
+struct Transfer {
+  const Node* nodes = nullptr;
+  uint4* rows = nullptr;
+  unsigned vectors = 0;  ///< In all the rows together.
 };
 
 /// What tells a node's first row and size. The pointers are those of `BallProblem`, on the device, or null.
@@ -54,7 +67,8 @@ class Rows {
 
   // These act on the state after `round`, and return when they are done.
 
-  [[nodiscard]] std::vector<Node> modified_senders(std::uint64_t round, std::uint64_t count) const;
+  /// `senders` is in host memory.
+  [[nodiscard]] std::vector<Node> modified_senders(std::uint64_t round, IndexedSet senders) const;
   void read(std::uint64_t round, std::span<const Node> nodes, std::span<std::uint8_t> rows);
   void write(std::uint64_t round, std::span<const Node> nodes, std::span<const std::uint8_t> rows,
              bool modified);
@@ -70,6 +84,7 @@ class Rows {
   std::uint64_t words_;
   DeviceArray<uint4> rows_;
   DeviceArray<std::uint32_t> bitmaps_;
+  DeviceArray<std::uint8_t> newest_;
   DeviceArray<Node> transfer_nodes_;
   DeviceArray<uint4> transfer_rows_;
 };

@@ -25,6 +25,34 @@ __device__ __forceinline__ bool differ(uint4 a, uint4 b) {
   return ((a.x ^ b.x) | (a.y ^ b.y) | (a.z ^ b.z) | (a.w ^ b.w)) != 0;
 }
 
+/// Gives each group of a team the union of what its groups hold.
+template <class C>
+__device__ __forceinline__ uint4 merge_groups(uint4 own, unsigned group, unsigned team) {
+  for (auto step = static_cast<int>(group); step < static_cast<int>(team); step *= 2) {
+    own = merge<C>(own, {__shfl_xor_sync(all_lanes, own.x, step), __shfl_xor_sync(all_lanes, own.y, step),
+                         __shfl_xor_sync(all_lanes, own.z, step), __shfl_xor_sync(all_lanes, own.w, step)});
+  }
+  return own;
+}
+
+/// Whether `row` would gain nothing from `ceiling`, which may be null. One lane can ask, since most rows that
+/// would show it in their first vector.
+template <class C>
+__device__ __forceinline__ bool covers(const uint4* row, const uint4* ceiling, unsigned vectors) {
+  if (ceiling == nullptr) return false;
+#pragma unroll 1
+  for (unsigned column = 0; column < vectors; ++column) {
+    if (differ(row[column], merge<C>(row[column], ceiling[column]))) return false;
+  }
+  return true;
+}
+
+/// The whole grid copies the rows of a transfer's nodes into it.
+__device__ __forceinline__ void collect(const RowsView& rows, const Transfer& transfer) {
+  for (auto at = static_cast<unsigned>(thread_id()); at < transfer.vectors; at += gridDim.x * block_threads)
+    transfer.rows[at] = rows.row_of(transfer.nodes[at / rows.vectors])[at % rows.vectors];
+}
+
 struct Union {
   uint4 registers;     ///< The same vector of each row, merged.
   unsigned live_arcs;  ///< Those that this lane found.
@@ -74,24 +102,27 @@ __device__ __forceinline__ Union unite(const RowsView& rows, const Node* senders
       for (int i = 0; i < rows_in_flight; ++i) result.registers = merge<C>(result.registers, loaded[i]);
     }
   }
-  for (auto step = static_cast<int>(group_lanes(rows)); step < static_cast<int>(team); step *= 2) {
-    const uint4 own = result.registers;
-    result.registers =
-        merge<C>(own, {__shfl_xor_sync(all_lanes, own.x, step), __shfl_xor_sync(all_lanes, own.y, step),
-                       __shfl_xor_sync(all_lanes, own.z, step), __shfl_xor_sync(all_lanes, own.w, step)});
-  }
+  result.registers = merge_groups<C>(result.registers, group_lanes(rows), team);
   return result;
 }
 
 /// Merges `word` into memory that other warps merge into too. Most find that they add nothing, and only read.
 template <class C>
 __device__ __forceinline__ void merge_atomically(std::uint32_t* target, std::uint32_t word) {
-  std::uint32_t seen = *static_cast<volatile std::uint32_t*>(target);
+  std::uint32_t seen = __ldcg(target);
   for (std::uint32_t merged = C::merge(seen, word); merged != seen; merged = C::merge(seen, word)) {
     const std::uint32_t found = atomicCAS(target, seen, merged);
     if (found == seen) return;
     seen = found;
   }
+}
+
+template <class C>
+__device__ __forceinline__ void merge_atomically(uint4* target, uint4 vector) {
+  merge_atomically<C>(&target->x, vector.x);
+  merge_atomically<C>(&target->y, vector.y);
+  merge_atomically<C>(&target->z, vector.z);
+  merge_atomically<C>(&target->w, vector.w);
 }
 
 /// Calls `visit(bit)` for each bit of a batched row that vector `column` has gained.

@@ -14,7 +14,7 @@ __global__ void __launch_bounds__(block_threads, resident_blocks)
 }  // namespace
 
 void Bins::fill(const Stream& stream, const ListBatch& batch) const {
-  clear(stream);
+  stream.zero(counts_);
   stream.launch(bin_lists, batch.lists, 0, view(), batch);
 }
 

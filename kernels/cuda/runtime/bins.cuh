@@ -10,15 +10,15 @@ namespace hyperball::cuda {
 __device__ __forceinline__ void add_to_bin(const BinsView& bins, Node list, std::uint64_t length) {
   const bool is_short = length > 0 && length <= bins.short_arcs;
   const bool is_long = length > bins.short_arcs && length <= piece_arcs;
-  const std::uint64_t short_place = warp_append(&bins.counts->size[short_lists], is_short);
-  const std::uint64_t long_place = warp_append(&bins.counts->size[long_lists], is_long);
+  const std::uint64_t short_place = warp_append(&bins.size[short_lists], is_short);
+  const std::uint64_t long_place = warp_append(&bins.size[long_lists], is_long);
   if (is_short) bins.lists[short_place] = list;
   if (is_long) bins.lists[bins.room - 1 - long_place] = list;
   if (length <= piece_arcs) return;
 
   const std::uint64_t pieces = divide_up(length, piece_arcs);
-  const std::uint64_t hub = atomic_add(&bins.counts->size[hub_lists], 1);
-  const std::uint64_t first_piece = atomic_add(&bins.counts->size[hub_pieces], pieces);
+  const std::uint64_t hub = atomic_add(&bins.size[hub_lists], 1);
+  const std::uint64_t first_piece = atomic_add(&bins.size[hub_pieces], pieces);
   bins.hubs[hub] = {list, first_piece};
   for (std::uint64_t piece = 0; piece < pieces; ++piece) bins.piece_hubs[first_piece + piece] = hub;
 }

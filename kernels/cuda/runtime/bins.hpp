@@ -27,7 +27,9 @@ struct Hub {
 };
 
 struct BinsView {
-  BinCounts* counts;
+  // Those of a `BinCounts`, not always the same one.
+  std::uint64_t* size;
+  std::uint64_t* taken;
   Node* lists;  ///< Short lists from the front, long ones from the back.
   std::uint64_t room;
   Hub* hubs;
@@ -51,9 +53,9 @@ class Bins {
         short_arcs_(short_arcs) {}
 
   [[nodiscard]] BinsView view() const {
-    return {counts_.data(), lists_.data(), lists_.size(), hubs_.data(), piece_hubs_.data(), short_arcs_};
+    return {counts_.data()->size, counts_.data()->taken, lists_.data(), lists_.size(),
+            hubs_.data(),         piece_hubs_.data(),    short_arcs_};
   }
-  void clear(const Stream& stream) const { stream.zero(counts_); }
   /// Replaces the contents with every list of `batch`.
   void fill(const Stream& stream, const ListBatch& batch) const;
 

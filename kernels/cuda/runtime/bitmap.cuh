@@ -12,14 +12,8 @@ __device__ __forceinline__ bool test_bit(const std::uint32_t* bitmap, Index inde
   return ((bitmap[index / 32] >> (index % 32)) & 1U) != 0;
 }
 
-/// Returns whether the bit was clear.
-__device__ __forceinline__ bool set_bit(std::uint32_t* bitmap, std::uint64_t index) {
-  const std::uint32_t bit = 1U << (index % 32);
-  return (atomicOr(bitmap + index / 32, bit) & bit) == 0;
-}
-
-__device__ __forceinline__ void clear_bit(std::uint32_t* bitmap, std::uint64_t index) {
-  atomicAnd(bitmap + index / 32, ~(1U << (index % 32)));
+__device__ __forceinline__ void set_bit(std::uint32_t* bitmap, std::uint64_t index) {
+  atomicOr(bitmap + index / 32, 1U << (index % 32));
 }
 
 }  // namespace hyperball::cuda

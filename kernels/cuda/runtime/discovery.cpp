@@ -1,5 +1,6 @@
 #include "kernels/cuda/runtime/discovery.hpp"
 
+#include "kernels/common/random.hpp"
 #include "kernels/cuda/runtime/bins.hpp"
 #include "kernels/cuda/runtime/runtime.hpp"
 
@@ -31,6 +32,9 @@ cudaError_t inspect(GpuInfo& info) {
   info.capability = properties.major * 10 + properties.minor;
   info.multiprocessors = properties.multiProcessorCount;
   info.total_bytes = properties.totalGlobalMem;
+  info.integrated = properties.integrated != 0;
+  for (const char byte : properties.uuid.bytes)
+    info.identity = mix(info.identity ^ static_cast<unsigned char>(byte)) + 1;
   int kilohertz = 0;
   if (cudaDeviceGetAttribute(&kilohertz, cudaDevAttrMemoryClockRate, info.index) == cudaSuccess) {
     // The bus carries data on both edges of the clock.

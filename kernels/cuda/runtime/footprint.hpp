@@ -4,12 +4,19 @@
 #include <cstdint>
 #include <vector>
 
+#include "hyperball/error.hpp"
 #include "kernels/common/multiplier.hpp"
 #include "kernels/cuda/runtime/tuning.hpp"
 
 namespace hyperball::cuda {
 
 constexpr std::uint64_t word_bytes = sizeof(std::uint64_t);
+
+/// The device has less memory than it seemed to have.
+class NoRoom : public Error {
+ public:
+  using Error::Error;
+};
 
 struct ListSize {
   std::uint64_t lists = 0;
@@ -34,17 +41,19 @@ struct ListPlan {
   std::size_t kept_chunks = 0;  ///< The first ones stay on the device; the rest are streamed.
   ListSize kept;
   ListSize chunk_room;
-  std::uint64_t bytes = 0;  ///< The device memory for all of this, bins included.
+  std::uint64_t longest = 0;  ///< The arcs of the longest list.
 
+  [[nodiscard]] bool all_kept() const { return kept_chunks == chunks.size(); }
   /// The most that a kernel sees at once.
   [[nodiscard]] ListSize batch_room() const;
 };
 
 /// Keeps as many of `rows` as `bytes` allows. Each hub costs a further `hub_bytes`.
-ListPlan plan_lists(const MatrixRows& rows, std::uint64_t hub_bytes, std::uint64_t bytes,
-                    const StreamLimits& limits);
+ListPlan plan_lists(const MatrixRows& rows, std::uint64_t hub_bytes, std::uint64_t bytes, const Limits& limits);
 
-/// The least that `plan_lists` takes: one chunk is in use while the next arrives.
+/// The lists themselves, a node number and a place in a bin for each, and the records of hubs and pieces.
+std::uint64_t batch_bytes(ListSize size, bool weighted, std::uint64_t hub_bytes);
+/// The least that streaming takes: one chunk is in use while the next arrives.
 std::uint64_t streaming_bytes(std::uint64_t chunk_arcs, bool weighted, std::uint64_t hub_bytes);
 std::uint64_t longest_list(const MatrixRows& rows);
 

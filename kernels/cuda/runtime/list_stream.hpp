@@ -1,19 +1,13 @@
 // Neighbour lists for kernels: as many as fit stay on the device, and the rest pass through it in chunks.
 //
-// Two slots take turns. While a kernel works on one, the host's threads copy or decode the next chunk into the
-// other's pinned memory and a second stream sends it over. The graph is never pinned as a whole, so it may be a
-// mapped file that is larger than the host's memory.
+// Two slots take turns. While a kernel works on one, the host fills the other and a second stream sends it
+// over.
 #pragma once
 
-#include <array>
 #include <functional>
-#include <span>
 #include <utility>
-#include <vector>
 
-#include "kernels/cuda/runtime/footprint.hpp"
-#include "kernels/cuda/runtime/list_batch.hpp"
-#include "kernels/cuda/runtime/runtime.hpp"
+#include "kernels/cuda/runtime/list_upload.hpp"
 
 namespace hyperball::cuda {
 
@@ -24,48 +18,31 @@ class ListStream {
   /// A node, and an entry of its list.
   using Arc = std::pair<Node, Node>;
 
-  /// `on_arrival`, if set, may rewrite the entries of each batch as it reaches the device.
+  /// The caller then gives `target()` to `upload_lists`. `on_arrival`, if set, may rewrite the entries of each
+  /// streamed batch as it reaches the device.
   ListStream(MatrixRows rows, ListPlan plan, const Stream& work, Step on_arrival = {});
 
+  [[nodiscard]] ListTarget target() const { return {&work_, &kept_}; }
   [[nodiscard]] const ListPlan& plan() const { return plan_; }
-  [[nodiscard]] bool all_kept() const { return plan_.kept_chunks == plan_.chunks.size(); }
   [[nodiscard]] ListBatch kept() const { return kept_.batch(nullptr, rows_.first, plan_.kept); }
 
   /// Calls `step` on batches that together hold every list once.
   void for_each(const Step& step);
   /// Calls `step` on one batch made of `arcs`, which are sorted and no more than a chunk has room for lists.
+  /// Only if some lists are streamed.
   void send(std::span<const Arc> arcs, const Step& step);
 
  private:
-  template <Space space>
-  struct Arrays {
-    Arrays(ListSize room, bool weighted, bool named)
-        : nodes(named ? room.lists : 0),
-          offsets(room.lists + 1),
-          entries(room.arcs),
-          weights(weighted ? room.arcs : 0) {}
-    [[nodiscard]] ListBatch batch(const Node* names, Node first, ListSize size) const {
-      return {names, first, size.lists, size.arcs, offsets.data(), entries.data(), weights.data()};
-    }
-
-    Array<Node, space> nodes;
-    Array<std::uint64_t, space> offsets;
-    Array<Node, space> entries;
-    Array<double, space> weights;
-  };
-
   struct Slot {
     Slot(ListSize room, bool weighted) : host(room, weighted, true), device(room, weighted, true) {}
 
-    Arrays<Space::pinned> host;
-    Arrays<Space::device> device;
+    PinnedLists host;
+    DeviceLists device;
     Event copied;  ///< `host` may be filled again.
     Event used;    ///< `device` may be overwritten.
   };
 
   Slot& free_slot();
-  void fill(Slot& slot, const Chunk& chunk, std::uint64_t first_offset);
-  void upload(Slot& slot, ListSize size, const Arrays<Space::device>& to, ListSize at);
   void pass_through(Slot& slot, ListSize size, const Node* nodes, Node first, const Step& step);
 
   MatrixRows rows_;
@@ -73,8 +50,8 @@ class ListStream {
   const Stream& work_;
   Stream copies_;
   Step on_arrival_;
-  Arrays<Space::device> kept_;
-  std::array<Slot, 2> slots_;
+  DeviceLists kept_;
+  std::vector<Slot> slots_;
   std::size_t turn_ = 0;
   std::vector<ListScratch> scratch_;
 };

@@ -5,11 +5,12 @@
 #include <string>
 
 #include "kernels/common/messages.hpp"
+#include "kernels/cuda/runtime/footprint.hpp"
 
 namespace hyperball::cuda {
 namespace {
 
-/// The runtime also remembers a failure, where CUB would find it and take it for its own.
+/// The runtime also remembers a failure, where other code in the process would take it for its own.
 void forget(cudaError_t status) {
   if (status != cudaSuccess) static_cast<void>(cudaGetLastError());
 }
@@ -19,18 +20,13 @@ void forget(cudaError_t status) {
 void check(cudaError_t status, const char* action) {
   if (status == cudaSuccess) return;
   forget(status);
-  throw Error(std::string("the GPU failed to ") + action + ": " + cudaGetErrorString(status) +
-              "; `device` cpu runs without it"_msg);
+  const std::string message = std::string("the GPU failed to ") + action + ": " + cudaGetErrorString(status) +
+                              "; `device` cpu runs without it"_msg;
+  if (status == cudaErrorMemoryAllocation) throw NoRoom(message);
+  throw Error(message);
 }
 
 void use_gpu(int gpu) { check(cudaSetDevice(gpu), "start"); }
-
-std::uint64_t free_device_bytes() {
-  std::size_t free = 0;
-  std::size_t total = 0;
-  check(cudaMemGetInfo(&free, &total), "report its memory");
-  return free;
-}
 
 // A destructor cannot throw. These calls fail only once the device has, and that has been reported by then.
 void Release::operator()(void* memory) const {
@@ -46,12 +42,11 @@ std::unique_ptr<void, Release> allocate(Space space, std::size_t bytes) {
   return {memory, Release{space}};
 }
 
-Stream::Stream(int gpu) : gpu_(gpu) {
+Stream::Stream(int gpu, std::uint64_t most_blocks) : gpu_(gpu) {
   use_gpu(gpu);
   int multiprocessors = 0;
   check(cudaDeviceGetAttribute(&multiprocessors, cudaDevAttrMultiProcessorCount, gpu), "describe itself");
-  // Kernels with few registers fit twice as many blocks. Those that do not fit find the work taken.
-  most_blocks_ = static_cast<std::uint64_t>(multiprocessors) * 2 * resident_blocks;
+  most_blocks_ = smaller(most_blocks, static_cast<std::uint64_t>(multiprocessors) * blocks_per_multiprocessor);
   cudaStream_t stream = nullptr;
   check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "create a stream");
   stream_.reset(stream);

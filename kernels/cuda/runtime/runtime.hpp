@@ -13,12 +13,11 @@
 
 namespace hyperball::cuda {
 
-/// `action` completes "the GPU failed to ...".
+/// `action` completes "the GPU failed to ...". A lack of memory is `NoRoom`.
 void check(cudaError_t status, const char* action);
 
 /// Makes `gpu` the calling thread's device.
 void use_gpu(int gpu);
-std::uint64_t free_device_bytes();
 
 enum class Space { device, pinned };
 
@@ -55,7 +54,7 @@ using PinnedArray = Array<T, Space::pinned>;
 class Stream {
  public:
   /// Also makes `gpu` the calling thread's device.
-  explicit Stream(int gpu);
+  explicit Stream(int gpu, std::uint64_t most_blocks = Limits().blocks);
 
   [[nodiscard]] cudaStream_t get() const { return stream_.get(); }
   [[nodiscard]] int gpu() const { return gpu_; }

@@ -11,6 +11,8 @@ constexpr unsigned block_threads = 256;
 constexpr unsigned block_warps = block_threads / warp_lanes;
 /// Four blocks leave each thread 64 registers, and fill half of the largest multiprocessor.
 constexpr unsigned resident_blocks = 4;
+/// Of a grid. Kernels with few registers fit this many; blocks that do not fit find the work taken.
+constexpr unsigned blocks_per_multiprocessor = 2 * resident_blocks;
 
 /// A longer list belongs to a hub, and is cut into pieces of this length.
 constexpr unsigned piece_arcs = 1024;
@@ -20,13 +22,23 @@ constexpr unsigned piece_arcs = 1024;
 constexpr std::uint64_t sparse_on_device = 16;
 constexpr std::uint64_t sparse_on_host = 256;
 
-/// Device memory left for the kernels' code, library scratch space, and allocations rounded up to 2 MiB.
+/// Rounds between two waits of the host. A batch has as many as the pass so far, within these bounds, so that
+/// few of them come after its end.
+constexpr std::uint64_t least_batch_rounds = 8;
+constexpr std::uint64_t most_batch_rounds = 32;
+/// Progress, checkpoints and interruptions wait for a batch, so its unions read at most this much.
+constexpr std::uint64_t most_batch_bytes = std::uint64_t{1} << 36U;
+
+/// Device memory left for the kernels' code, and for allocations rounded up to 2 MiB.
 constexpr std::uint64_t reserved_bytes = std::uint64_t{128} << 20U;
 
-/// The self-test lowers these to stream a graph that would fit.
-struct StreamLimits {
+/// The self-test changes these, so that a small graph takes the paths of a large one.
+struct Limits {
   std::uint64_t chunk_arcs = 1U << 22U;  ///< Raised to the longest list if that is more.
   std::uint64_t kept_arcs = std::numeric_limits<std::uint64_t>::max();  ///< The most that stay on the device.
+  std::uint64_t blocks = std::numeric_limits<std::uint64_t>::max();     ///< The most in a grid.
+  /// Finding full rows reads each modified row once more, which pays from about so many arcs a sender.
+  std::uint64_t ceiling_degree = 8;
 };
 
 }  // namespace hyperball::cuda

@@ -28,6 +28,15 @@ __device__ __forceinline__ T group_sum(T value, unsigned width = warp_lanes) {
   return value;
 }
 
+/// The sum over the lanes up to this one.
+__device__ __forceinline__ std::uint64_t running_sum(std::uint64_t value) {
+  for (unsigned step = 1; step < warp_lanes; step *= 2) {
+    const std::uint64_t before = __shfl_up_sync(all_lanes, value, step);
+    if (lane_id() >= step) value += before;
+  }
+  return value;
+}
+
 /// Returns the value before.
 __device__ __forceinline__ std::uint64_t atomic_add(std::uint64_t* total, std::uint64_t value) {
   return atomicAdd(reinterpret_cast<unsigned long long*>(total), value);
@@ -40,7 +49,7 @@ __device__ __forceinline__ void warp_add(std::uint64_t* total, std::uint64_t val
 }
 
 /// Takes `count` places for the whole warp at the end of a queue, and returns the first.
-__device__ __forceinline__ std::uint64_t warp_take(std::uint64_t* size, unsigned count) {
+__device__ __forceinline__ std::uint64_t warp_take(std::uint64_t* size, std::uint64_t count) {
   return __shfl_sync(all_lanes, lane_id() == 0 ? atomic_add(size, count) : 0, 0);
 }
 

@@ -5,7 +5,6 @@
 #include <cstdint>
 #include <cstring>
 #include <functional>
-#include <memory>
 #include <tuple>
 
 #include "tests/emulator/intrinsics.hpp"
@@ -25,7 +24,7 @@ enum cudaError_t {
   cudaErrorUnknown = 999,
 };
 enum cudaMemcpyKind { cudaMemcpyHostToDevice = 1, cudaMemcpyDeviceToHost = 2 };
-enum cudaDeviceAttr { cudaDevAttrMultiProcessorCount = 16, cudaDevAttrMemoryClockRate = 36 };
+enum cudaDeviceAttr { cudaDevAttrMultiProcessorCount = 16, cudaDevAttrMemoryClockRate = 36, cudaDevAttrL2CacheSize = 38 };
 
 constexpr unsigned cudaStreamNonBlocking = 1;
 constexpr unsigned cudaEventDefault = 0;
@@ -34,13 +33,19 @@ constexpr unsigned cudaEventDisableTiming = 2;
 using cudaStream_t = struct CUstream_st*;
 using cudaEvent_t = struct CUevent_st*;
 
+struct cudaUUID_t {
+  char bytes[16];
+};
+
 struct cudaDeviceProp {
   char name[256];
+  cudaUUID_t uuid;
   std::size_t totalGlobalMem;
   int major;
   int minor;
   int multiProcessorCount;
   int memoryBusWidth;
+  int integrated;
 };
 
 struct cudaFuncAttributes {};
@@ -82,14 +87,11 @@ cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEve
 namespace hyperball::emulator {
 
 cudaError_t load_kernel();
-cudaError_t launch(const cudaLaunchConfig_t& config, std::size_t parameter_bytes, std::function<void()> thread);
-/// Queues a library's step, which runs as one piece with the device's memory open.
-cudaError_t enqueue(cudaStream_t stream, std::function<void()> work);
-/// Finishes the stream's work, and lets the caller act as its device for as long as the result lives.
-std::shared_ptr<void> stand_in_for(cudaStream_t stream);
+cudaError_t launch(const cudaLaunchConfig_t& config, void (*kernel)(), std::size_t parameter_bytes, std::function<void()> thread);
 void reject_host_pointer(std::uintptr_t word);
 
-/// Here a kernel could follow a pointer to the host's memory, so its arguments are searched for one.
+/// Here a kernel could follow a pointer to the host's memory, so its arguments are searched for one. GCC 12 clears
+/// the wrong bytes after an array of padded structs, so arguments have none.
 template <class T>
 void reject_host_pointers([[maybe_unused]] T argument) {
 #if __has_builtin(__builtin_clear_padding)
@@ -114,5 +116,5 @@ template <class... Parameters, class... Arguments>
 cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
                                const Arguments&... arguments) {
   (hyperball::emulator::reject_host_pointers<Parameters>(arguments), ...);
-  return hyperball::emulator::launch(*config, sizeof(std::tuple<Parameters...>), [=] { kernel(arguments...); });
+  return hyperball::emulator::launch(*config, reinterpret_cast<void (*)()>(kernel), sizeof(std::tuple<Parameters...>), [=] { kernel(arguments...); });
 }

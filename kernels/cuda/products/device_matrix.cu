@@ -2,10 +2,9 @@
 //
 // Four lanes add up a short row and a warp a long one. A hub's pieces are added up one to a warp, and their
 // sums by a second kernel. No sum is atomic, so a row's length alone fixes the order of its additions.
-#include "kernels/cuda/products/multiply.hpp"
+#include "kernels/cuda/products/device_matrix.hpp"
 
 #include "kernels/cuda/runtime/bins.cuh"
-#include "kernels/cuda/runtime/list_stream.hpp"
 
 namespace hyperball::cuda {
 namespace {
@@ -35,7 +34,7 @@ __device__ __forceinline__ double add_stretch(const Product& product, Stretch st
 
 template <unsigned bin, unsigned lanes>
 __device__ __forceinline__ void multiply_bin(const Product& product) {
-  const std::uint64_t size = product.bins.counts->size[bin];
+  const std::uint64_t size = product.bins.size[bin];
   for (std::uint64_t thread = thread_id(); (thread - lane_id()) / lanes < size; thread += grid_threads()) {
     const std::uint64_t place = thread / lanes;
     Stretch stretch{0, 0};
@@ -60,7 +59,7 @@ __global__ void __launch_bounds__(block_threads, resident_blocks) multiply_rows(
 }
 
 __global__ void __launch_bounds__(block_threads, resident_blocks) add_piece_sums(const Product product) {
-  const std::uint64_t hubs = product.bins.counts->size[hub_lists];
+  const std::uint64_t hubs = product.bins.size[hub_lists];
   for (std::uint64_t thread = thread_id(); thread / warp_lanes < hubs; thread += grid_threads()) {
     const Hub hub = product.bins.hubs[thread / warp_lanes];
     const std::uint64_t pieces = divide_up(product.batch.length(hub.list), piece_arcs);
@@ -73,54 +72,31 @@ __global__ void __launch_bounds__(block_threads, resident_blocks) add_piece_sums
   }
 }
 
-class GpuMultiplier final : public Multiplier {
- public:
-  GpuMultiplier(const MatrixRows& rows, int gpu, std::uint64_t bytes, const StreamLimits& limits)
-      : stream_(gpu),
-        first_(rows.first),
-        lists_(rows, plan_lists(rows, 0, bytes - smaller(bytes, vector_bytes(rows)), limits), stream_),
-        bins_(lists_.plan().batch_room(), short_row_arcs),
-        x_(rows.lists.nodes()),
-        y_(rows.last - rows.first),
-        piece_sums_(piece_room(lists_.plan().batch_room().arcs)) {
-    // Empty rows are in no bin, and keep this zero.
-    stream_.zero(y_);
-    if (lists_.all_kept()) bins_.fill(stream_, lists_.kept());
-  }
-
-  void multiply(const double* x, double* y) override {
-    if (y_.size() == 0) return;
-    use_gpu(stream_.gpu());
-    const Range range("multiply");
-    stream_.upload(x_.data(), x, x_.size());
-    lists_.for_each([this](const ListBatch& batch) {
-      if (!lists_.all_kept()) bins_.fill(stream_, batch);
-      const Product product{batch, bins_.view(), x_.data(), y_.data() + (batch.first - first_),
-                            piece_sums_.data()};
-      stream_.launch(multiply_rows, batch.arcs, 0, product);
-      stream_.launch(add_piece_sums, hub_room(batch.arcs) * warp_lanes, 0, product);
-    });
-    stream_.download(y + first_, y_.data(), y_.size());
-    stream_.finish();
-  }
-
- private:
-  Stream stream_;
-  Node first_;
-  ListStream lists_;
-  Bins bins_;
-  DeviceArray<double> x_;
-  DeviceArray<double> y_;
-  DeviceArray<double> piece_sums_;
-};
-
 }  // namespace
 
-std::unique_ptr<Multiplier> make_multiplier(const MatrixRows& rows, int gpu, std::uint64_t bytes,
-                                            const StreamLimits& limits) {
-  MatrixRows own = rows;
-  own.weighted = rows.weighted && rows.lists.weighted();
-  return std::make_unique<GpuMultiplier>(own, gpu, bytes, limits);
+DeviceMatrix::DeviceMatrix(const MatrixRows& rows, const Stream& stream, std::uint64_t bytes,
+                           const Limits& limits)
+    : stream_(stream),
+      rows_{rows.lists, rows.weighted && rows.lists.weighted(), rows.first, rows.last},
+      lists_(rows_, plan_lists(rows_, 0, bytes, limits), stream),
+      bins_(lists_.plan().batch_room(), short_row_arcs),
+      piece_sums_(piece_room(lists_.plan().batch_room().arcs)) {
+  const ListTarget target = lists_.target();
+  upload_lists(rows_, lists_.plan(), {&target, 1});
+  if (lists_.plan().all_kept()) bins_.fill(stream_, lists_.kept());
+}
+
+void DeviceMatrix::multiply(const double* x, double* y) {
+  const Range range("multiply");
+  // Empty rows are in no bin.
+  stream_.zero(y, rows_.last - rows_.first);
+  lists_.for_each([&](const ListBatch& batch) {
+    if (!lists_.plan().all_kept()) bins_.fill(stream_, batch);
+    const Product product{batch, bins_.view(), x, y + (batch.first - rows_.first), piece_sums_.data()};
+    stream_.launch(multiply_rows, batch.arcs, 0, product);
+    if (lists_.plan().longest > piece_arcs)
+      stream_.launch(add_piece_sums, hub_room(batch.arcs) * warp_lanes, 0, product);
+  });
 }
 
 }  // namespace hyperball::cuda
