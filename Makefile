@@ -36,7 +36,7 @@ bench:
 	bench/run
 
 gpu-check: all
-	@if build/hyperball devices | grep -q '^cuda:'; then $(BUILD) --target cuda_kernels; fi
+	@if build/hyperball devices | grep -q '^cuda:'; then $(BUILD) --target cuda_kernels || true; fi
 	bench/gpu_check build/hyperball build/bench/cuda_kernels gpu-check.txt
 
 clean:

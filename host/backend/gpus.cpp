@@ -31,7 +31,20 @@ std::vector<int> wanted_gpus(const Context& context, int count) {
   return wanted;
 }
 
+/// The ranks on one GPU look at its memory when all have opened it, and before any has taken some.
+void share_among_ranks(std::vector<GpuInfo>& gpus, Cluster& cluster) {
+  const std::vector<std::uint64_t> identities = cluster.gather(gpus.empty() ? 0 : gpus[0].identity);
+  const std::vector<std::uint64_t> free =
+      cluster.gather(gpus.empty() ? 0 : cuda::describe_gpu(gpus[0].index).free_bytes);
+  for (GpuInfo& gpu : gpus)
+    gpu.free_bytes =
+        free[cluster.rank()] / static_cast<std::uint64_t>(std::ranges::count(identities, gpu.identity));
+}
+
+}  // namespace
+
 std::vector<GpuInfo> usable_gpus(const Context& context) {
+  if (context.device == Device::cpu) return {};
   const bool required = context.device == Device::cuda;
   const cuda::GpuCount found = cuda::count_gpus();
   if (found.count == 0) {
@@ -63,21 +76,8 @@ std::vector<GpuInfo> usable_gpus(const Context& context) {
   return gpus;
 }
 
-/// The ranks on one GPU look at its memory when all have opened it, and before any has taken some.
-void share_among_ranks(std::vector<GpuInfo>& gpus, Cluster& cluster) {
-  const std::vector<std::uint64_t> identities = cluster.gather(gpus.empty() ? 0 : gpus[0].identity);
-  const std::vector<std::uint64_t> free =
-      cluster.gather(gpus.empty() ? 0 : cuda::describe_gpu(gpus[0].index).free_bytes);
-  for (GpuInfo& gpu : gpus)
-    gpu.free_bytes =
-        free[cluster.rank()] / static_cast<std::uint64_t>(std::ranges::count(identities, gpu.identity));
-}
-
-}  // namespace
-
-std::vector<GpuInfo> allowed_gpus(const Context& context) {
-  if (context.device == Device::cpu) return {};
-  std::vector<GpuInfo> gpus = usable_gpus(context);
+std::vector<GpuInfo> allowed_gpus(const Context& context, bool wanted) {
+  std::vector<GpuInfo> gpus = wanted ? usable_gpus(context) : std::vector<GpuInfo>();
   if (context.cluster) share_among_ranks(gpus, *context.cluster);
   for (GpuInfo& gpu : gpus) {
     // The runtime takes the system's file cache for used memory, and knows nothing of the process's limits.
@@ -118,6 +118,7 @@ bool set_up_on_gpus(const std::vector<GpuInfo>& gpus, std::uint64_t least, const
   for (std::uint64_t spare = free - least;; spare = spare >= least / 1024 ? spare / 4 : 0) {
     try {
       set_up(least + spare);
+      for (const GpuInfo& gpu : gpus) cuda::require_room_for_code(gpu.index);
       if (least + spare < free)
         context.notice(fmt::format("{}; going on with {}", cause, byte_size(least + spare)));
       return true;

@@ -8,9 +8,12 @@
 namespace hyperball {
 
 /// The GPUs that `context` allows and that can run the kernels; in a cluster, this rank's one. Empty means the
-/// CPU. With `Device::cuda` that is an `Error` that names the cause instead. `free_bytes` is what this
-/// process may plan for: ranks that share a GPU divide it, so all ranks make this call.
-std::vector<GpuInfo> allowed_gpus(const Context& context);
+/// CPU. With `Device::cuda` that is an `Error` that names the cause instead.
+std::vector<GpuInfo> usable_gpus(const Context& context);
+
+/// The same for a job, or none unless they are `wanted`. `free_bytes` is what this process may plan for. Ranks
+/// that share a GPU divide it, so all ranks make this call, whatever their device.
+std::vector<GpuInfo> allowed_gpus(const Context& context, bool wanted = true);
 
 /// Takes what the job holds on the host from the free memory of integrated GPUs.
 std::vector<GpuInfo> beside_host(std::vector<GpuInfo> gpus, std::uint64_t host_bytes);

@@ -144,8 +144,15 @@ void examine_gpu(Examiner& examiner, const GpuInfo& gpu) {
   const auto threads =
       static_cast<Node>(gpu.multiprocessors) * cuda::blocks_per_multiprocessor * cuda::block_threads;
   limits = {.ceiling_degree = 0};
-  examiner.take(trial_graph(4 * threads + 1, 2), ", all blocks");
+  const Graph busy = trial_graph(4 * threads + 1, 2);
+  examiner.take(busy, ", all blocks");
   examine_each({.row_bytes = 16, .resume_after = 2});
+  // Chunks so large that a copy is still under way when its kernel or the next chunk is due.
+  limits = {.chunk_arcs = 2 * std::uint64_t{threads}, .kept_arcs = 0};
+  examiner.take(busy, ", all blocks, streamed");
+  examiner.examine_balls(device, {.row_bytes = 32, .most_rounds = 3}, make_balls);
+  examiner.examine_products(device, true, make_multiplier);
+  limits = {};
   examiner.take(trial_graph(std::max<Node>(4 * threads, 1U << 18U) + 1, 3), ", large");
   examiner.examine_balls(
       device, {.counter = all_counters.back().type, .row_bytes = 16, .most_rounds = 3, .ahead = true},

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <climits>
+#include <csignal>
 #include <cstdio>
 
 #include "host/base/cluster.hpp"
@@ -108,6 +109,8 @@ class MpiCluster final : public Cluster {
 }  // namespace hyperball::cli
 
 int main(int argc, char** argv) {
+  // A rank that died of a closed pipe could not tell the others.
+  std::signal(SIGPIPE, SIG_IGN);
   int provided = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
   const auto cluster = std::make_shared<hyperball::cli::MpiCluster>();

@@ -20,18 +20,28 @@ BallJob::BallJob(BallGraph graph, BallRequest request, const Context& context)
       context_(context),
       batched_(traits(request_.counter).batched),
       wanted_error_(batched_ ? std::nullopt : request_.error),
-      partition_(graph_, context.cluster.get()),
-      placement_(place(demand_of_job(partition_.size(), partition_.roles().layout().senders.size, request_),
-                       request_, context)),
-      totals_(partition_.local_nodes(), request_.sums,
-              placement_.passes == 1 && !wanted_error_ ? Totals::Folding::single
-              : batched_                               ? Totals::Folding::add
-                                                       : Totals::Folding::average,
-              traits(plan().counter).guards_tiny_balls ? plan().registers : 0, plan().spill, context) {}
+      partition_(graph_, context.cluster.get()) {
+  make_plan();
+}
+
+void BallJob::make_plan() {
+  placement_ = place(demand_of_job(partition_.size(), partition_.roles().layout().senders.size, request_),
+                     request_, context_);
+  totals_.emplace(partition_.local_nodes(), request_.sums,
+                  placement_.passes == 1 && !wanted_error_ ? Totals::Folding::single
+                  : batched_                               ? Totals::Folding::add
+                                                           : Totals::Folding::average,
+                  traits(plan().counter).guards_tiny_balls ? plan().registers : 0, plan().spill, context_);
+}
 
 BallResult BallJob::run(const ErrorGauge& gauge) {
-  if (!request_.checkpoint.empty())
-    checkpoint_.emplace(request_.checkpoint, request_.checkpoint_seconds, identity(), context_);
+  for (;; make_plan()) {
+    if (std::optional<BallResult> result = run_as_planned(gauge)) return std::move(*result);
+    gatherers_.clear();
+  }
+}
+
+std::optional<BallResult> BallJob::run_as_planned(const ErrorGauge& gauge) {
   const bool ordered = traits(plan().counter).ordered;
   const std::uint64_t senders = partition_.roles().layout().senders.size;
   const double large = ordered && Counter::few(senders, plan().registers)
@@ -45,53 +55,55 @@ BallResult BallJob::run(const ErrorGauge& gauge) {
   const BallProblem local = partition_.localise(whole);
   std::vector<Gatherer*> gatherers(placement_.runners);
   for (Gatherer*& gatherer : gatherers)
-    gatherer = &gatherers_.emplace_back(request_.sums, whole, totals_.new_scores());
-  runners_ = Runner::make(local, gatherers, placement_, partition_, context_);
-  while (gatherers_.size() > runners_.size()) gatherers_.pop_back();
+    gatherer = &gatherers_.emplace_back(request_.sums, whole, totals_->new_scores());
+  runners_ = Runner::make(local, gatherers, placement_, request_, partition_, context_);
+  if (runners_.empty()) return std::nullopt;
+  if (!request_.checkpoint.empty())
+    checkpoint_.emplace(request_.checkpoint, request_.checkpoint_seconds, identity(), context_);
   if (checkpoint_ && checkpoint_->load([&](Archive& archive) { transfer(archive, false); })) {
     context_.notice(fmt::format("resuming from {} after {} and {}", printable(request_.checkpoint),
-                                counted(totals_.passes, batched_ ? "full batch" : "full run"),
+                                counted(totals_->passes, batched_ ? "full batch" : "full run"),
                                 counted(runners_[0].state.rounds, "round")));
   } else if (placement_.passes == 1 && !wanted_error_ && !request_.stop.threshold &&
              !request_.sums.sums.empty() && rates_itself(whole.counter)) {
     probe_.emplace(whole, partition_, request_.sums, request_.seed);
   }
 
-  const std::uint64_t resumed_passes = totals_.passes;
+  const std::uint64_t resumed_passes = totals_->passes;
   for (bool done = finished(gauge); !done;) {
-    const std::uint64_t left = wanted_error_ ? runners_.size() : placement_.passes - totals_.passes;
+    const std::uint64_t left = wanted_error_ ? runners_.size() : placement_.passes - totals_->passes;
     const std::size_t count = std::min<std::uint64_t>(runners_.size(), left);
     run_side_by_side(count);
     // Passes beyond the one that meets the error are dropped, so the result does not depend on the runners.
     for (std::size_t i = 0; i < count && !done; ++i) {
-      totals_.fold(std::exchange(runners_[i].state, {}), gatherers_[i].scores);
+      totals_->fold(std::exchange(runners_[i].state, {}), gatherers_[i].scores);
       done = finished(gauge);
     }
     if (!done) pause(nullptr);
   }
   runners_.clear();
   gatherers_.clear();
-  if (totals_.passes > resumed_passes) save(false);
+  if (totals_->passes > resumed_passes) save(false);
 
-  const auto runs = static_cast<std::uint32_t>(totals_.growth.size());
+  const auto runs = static_cast<std::uint32_t>(totals_->growth.size());
   if (runs > 1 && !wanted_error_) error_ = gauge(*this);
   std::uint64_t rounds = 0;
-  for (const std::vector<double>& growth : totals_.growth)
+  for (const std::vector<double>& growth : totals_->growth)
     rounds = std::max<std::uint64_t>(rounds, growth.size());
-  return {plan().counter, plan().registers, runs,           plan().device,          plan().spill,
-          error_,         rounds,           totals_.unions, partition_.sent_bytes()};
+  return BallResult{plan().counter,  plan().registers,       runs, plan().device, plan().spill, error_, rounds,
+                    totals_->unions, partition_.sent_bytes()};
 }
 
 bool BallJob::finished(const ErrorGauge& gauge) {
-  if (!wanted_error_) return totals_.passes >= placement_.passes;
-  if (totals_.passes < 2) return false;
+  if (!wanted_error_) return totals_->passes >= placement_.passes;
+  if (totals_->passes < 2) return false;
   error_ = gauge(*this);
-  if (totals_.passes < std::max(placement_.passes, least_gauged_runs)) return false;
+  if (totals_->passes < std::max(placement_.passes, least_gauged_runs)) return false;
   if (*error_ <= *wanted_error_) return true;
-  if (totals_.passes < most_gauged_runs) return false;
+  if (totals_->passes < most_gauged_runs) return false;
   context_.notice(
       fmt::format("stopped after {} with an error of {}; use more `registers` or `counter` exact"_msg,
-                  counted(totals_.passes, "run"), percent(*error_)));
+                  counted(totals_->passes, "run"), percent(*error_)));
   return true;
 }
 
@@ -105,7 +117,7 @@ void BallJob::run_alone() {
     if (probe_) probe_->look(runner.counters(), runner.state.rounds, false);
     if (!runner.counters().ahead()) pause(&runner.state);
   };
-  runner.run(pass(totals_.passes), request_.stop, after_round,
+  runner.run(pass(totals_->passes), request_.stop, after_round,
              probe_ ? probe_->nodes() : std::span<const Node>());
   if (probe_) probe_->look(runner.counters(), runner.state.rounds, true);
 }
@@ -115,7 +127,7 @@ void BallJob::run_side_by_side(std::size_t count) {
   try {
     // A GPU's threads decode the arcs that it streams.
     side_by_side(count, placement_.gpus.empty() ? 1 : thread_count() / count, [&](std::size_t i) {
-      runners_[i].run(pass(totals_.passes + i), request_.stop, [&] {
+      runners_[i].run(pass(totals_->passes + i), request_.stop, [&] {
         if (i == 0) context_.progress(progress(&runners_[i].state));
       });
     });
@@ -134,11 +146,11 @@ Progress BallJob::progress(const PassState* state) const {
     shown.changing = to_double(state->modified) / to_double(std::max<Node>(1, graph_.predecessors.nodes()));
   }
   if (wanted_error_) {
-    shown.detail = fmt::format("run {}", totals_.passes + 1) + (error_ ? ", error " + percent(*error_) : "");
+    shown.detail = fmt::format("run {}", totals_->passes + 1) + (error_ ? ", error " + percent(*error_) : "");
   } else if (placement_.passes > 1) {
-    shown.done = to_double(totals_.passes) / to_double(placement_.passes);
+    shown.done = to_double(totals_->passes) / to_double(placement_.passes);
     shown.detail =
-        fmt::format("{} {} of {}", batched_ ? "batch" : "run", totals_.passes + 1, placement_.passes);
+        fmt::format("{} {} of {}", batched_ ? "batch" : "run", totals_->passes + 1, placement_.passes);
   }
   return shown;
 }
@@ -166,10 +178,10 @@ void BallJob::save(bool mid_pass) {
 }
 
 void BallJob::transfer(Archive& archive, bool mid_pass) {
-  totals_.transfer(archive);
+  totals_->transfer(archive);
   std::uint64_t under_way = mid_pass ? 1 : 0;
   archive.number(under_way);
-  if (under_way != 0) runners_[0].transfer(archive, pass(totals_.passes), gatherers_[0].scores);
+  if (under_way != 0) runners_[0].transfer(archive, pass(totals_->passes), gatherers_[0].scores);
 }
 
 JobIdentity BallJob::identity() const {

@@ -22,7 +22,7 @@ class BallJob {
   BallResult run(const ErrorGauge& gauge);
 
   [[nodiscard]] const Plan& plan() const { return placement_.plan; }
-  [[nodiscard]] const Totals& totals() const { return totals_; }
+  [[nodiscard]] const Totals& totals() const { return *totals_; }
   [[nodiscard]] const Partition& partition() const { return partition_; }
   /// Present if the job is one run, made from its start to its end, of a counter that rates itself.
   [[nodiscard]] const std::optional<ErrorProbe>& probe() const { return probe_; }
@@ -31,6 +31,9 @@ class BallJob {
   [[nodiscard]] Pass pass(std::uint64_t number) const;
   [[nodiscard]] JobIdentity identity() const;
   [[nodiscard]] Progress progress(const PassState* state) const;
+  void make_plan();
+  /// Nothing if the job must be planned again.
+  std::optional<BallResult> run_as_planned(const ErrorGauge& gauge);
   bool finished(const ErrorGauge& gauge);
   void run_alone();
   void run_side_by_side(std::size_t count);
@@ -45,7 +48,7 @@ class BallJob {
   std::optional<double> wanted_error_;  ///< Batches leave none.
   Partition partition_;
   Placement placement_;
-  Totals totals_;
+  std::optional<Totals> totals_;
   std::deque<SumsByNode> gatherers_;  ///< One for each runner.
   std::vector<Runner> runners_;
   std::optional<Checkpoint> checkpoint_;

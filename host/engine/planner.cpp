@@ -47,7 +47,9 @@ class Planner {
   [[nodiscard]] Placement choose() const {
     if (request_.spill && context_.device == Device::cuda)
       throw UsageError("`spill` runs on the CPU; leave out `device` cuda"_msg);
-    std::vector<GpuInfo> gpus = request_.spill || small() ? std::vector<GpuInfo>() : allowed_gpus(context_);
+    const bool worth_a_gpu = large() || context_.device == Device::cuda;
+    const std::vector<GpuInfo> gpus =
+        allowed_gpus(context_, worth_a_gpu && !request_.spill && !request_.on_cpu);
     Placement best = widest_fit(gpus, wanted_row_);
     if (context_.cluster) {
       const std::vector<std::uint64_t> all = context_.cluster->gather(best.plan.registers);
@@ -66,14 +68,14 @@ class Planner {
   [[nodiscard]] std::uint64_t sinks() const { return demand_.held.sinks - demand_.held.isolated; }
 
   /// All ranks get the same answer.
-  [[nodiscard]] bool small() const {
-    if (context_.device != Device::automatic) return false;
-    std::uint64_t sizes[] = {demand_.held.nodes, demand_.held.arcs};
+  [[nodiscard]] bool large() const {
+    std::uint64_t sizes[] = {demand_.held.nodes, demand_.held.arcs, demand_.held.sinks};
     if (context_.cluster) context_.cluster->add(sizes);
     const double nodes = to_double(sizes[0]);
     const double arcs = to_double(sizes[1]);
-    // Graphs as sparse as roads and meshes have long diameters.
-    const double rounds = std::min(arcs <= 4 * nodes ? std::sqrt(nodes) : std::log2(nodes),
+    // Roads and meshes have long diameters. Other graphs that are as sparse have many sinks.
+    const bool mesh = arcs <= 4 * nodes && sizes[2] <= sizes[0] / 16;
+    const double rounds = std::min(mesh ? std::sqrt(nodes) : std::log2(nodes),
                                    static_cast<double>(request_.stop.max_distance.value_or(sizes[0])));
     const double bytes =
         counter_.batched
@@ -81,7 +83,7 @@ class Planner {
             : to_double(wanted_row_) * std::max(request_.runs, request_.error ? 5U : 1U);
     std::uint64_t votes[] = {(nodes + arcs) * rounds * bytes >= least_gpu_work ? 1U : 0U};
     if (context_.cluster) context_.cluster->add(votes);
-    return votes[0] == 0;
+    return votes[0] > 0;
   }
 
   [[nodiscard]] cuda::BallSizes gpu_sizes(std::uint32_t row) const {
@@ -97,9 +99,11 @@ class Planner {
       for (std::uint32_t row = widest; row >= fair && !gpus.empty(); row /= 2) {
         std::vector<GpuInfo> roomy = gpus;
         std::erase_if(roomy, [&](const GpuInfo& gpu) { return gpu.free_bytes < gpu_bytes(gpu_sizes(row)); });
-        if (!roomy.empty()) return fitting_or_fail(option(row, false, roomy));
+        if (Placement placement = option(row, false, roomy); !roomy.empty() && fits(placement))
+          return placement;
       }
     }
+    if (context_.device == Device::cuda) return fitting_or_fail(option(fair, false, gpus));
     for (std::uint32_t row = widest; row >= fair && !request_.spill; row /= 2) {
       if (Placement placement = option(row, false, {}); fits(placement)) return placement;
     }
@@ -153,7 +157,8 @@ class Planner {
     const std::uint64_t fixed = demand_.held.bytes + program_bytes + (threads - 1) * charged_stack_bytes() +
                                 nodes / 2 + nodes * demand_.kept_bytes + request_.node_weights.size() * 16;
     const auto rows = [&](std::uint64_t sharing) {
-      return gpus.empty() ? cpu::ball_bytes(nodes, senders(), sinks(), row, spill, sharing) : 0;
+      return gpus.empty() ? cpu::ball_bytes(nodes, senders(), sinks(), row, spill, sharing)
+                          : cuda::ball_host_bytes(gpu_sizes(row)) + request_.node_weights.size() * 8;
     };
     const bool side_by_side = many && demand_.side_by_side && !context_.cluster;
     if (side_by_side && !gpus.empty()) {
@@ -181,10 +186,7 @@ class Planner {
     placement.scheduled = gpus.empty() && !spill && demand_.score_columns > 0 && 3 * schedules <= peak(0) &&
                           peak(schedules) <= plan.budget_bytes / 2;
     plan.memory_bytes = peak(placement.scheduled ? schedules : 0);
-    if (!gpus.empty()) {
-      placement.least_gpu_bytes = cuda::least_ball_bytes(gpu_sizes(row));
-      placement.cpu_bytes = peak(cpu::ball_bytes(nodes, senders(), sinks(), row, false, threads));
-    }
+    if (!gpus.empty()) placement.least_gpu_bytes = cuda::least_ball_bytes(gpu_sizes(row));
     if (spill) plan.scratch_bytes = totals + scores + senders() * (row + sizeof(Node));
     return placement;
   }

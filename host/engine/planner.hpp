@@ -30,10 +30,7 @@ struct Placement {
   std::vector<GpuInfo> gpus;  ///< Empty for the CPU.
   std::size_t runners = 1;    ///< Passes under way at once: one for each GPU, or for each thread.
   bool scheduled = false;     ///< See `cpu::make_ball_backend`.
-  // With GPUs:
   std::uint64_t least_gpu_bytes = 0;
-  std::uint64_t cpu_bytes =
-      0;  ///< The memory for the same rows on the CPU, should the GPUs fail to give theirs.
 };
 
 /// In a cluster every rank calls this, and all get the same registers and runs.

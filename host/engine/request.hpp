@@ -32,6 +32,7 @@ struct BallRequest {
   bool spill = false;
   /// Takes the counter's place if only it fits in memory, or if the checkpoint was begun with it.
   std::optional<CounterType> stand_in;
+  bool on_cpu = false;  ///< Set when the GPUs have failed to give the memory that was planned.
 };
 
 /// What the engine did, beside the sums: in a job, in searches, or in a job and then searches.

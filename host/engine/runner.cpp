@@ -48,26 +48,26 @@ Runner::Runner(BallProblem problem, Gatherer& gatherer, Partition& partition)
 }
 
 std::vector<Runner> Runner::make(const BallProblem& problem, std::span<Gatherer* const> gatherers,
-                                 Placement& placement, Partition& partition, const Context& context) {
+                                 const Placement& placement, BallRequest& request, Partition& partition,
+                                 const Context& context) {
   std::vector<Runner> runners;
   std::vector<BallProblem> problems;
   for (Gatherer* gatherer : gatherers)
     problems.push_back(runners.emplace_back(Runner(problem, *gatherer, partition)).problem_);
-  if (!placement.gpus.empty()) {
-    std::vector<int> gpus(placement.gpus.size());
-    std::ranges::transform(placement.gpus, gpus.begin(), &GpuInfo::index);
-    const bool made =
-        set_up_on_gpus(placement.gpus, placement.least_gpu_bytes, context, [&](std::uint64_t bytes) {
-          auto backends = cuda::make_ball_backends(problems, gpus, bytes);
-          for (std::size_t i = 0; i < runners.size(); ++i) runners[i].backend_ = std::move(backends[i]);
-        });
-    if (made) return runners;
-    require_memory(to_double(placement.cpu_bytes), "on the CPU, the job that was planned for a GPU", context);
-    placement.gpus.clear();
-    placement.plan.device = device_name({});
-    placement.runners = 1;
-    while (runners.size() > 1) runners.pop_back();
-  }
+  std::vector<int> gpus(placement.gpus.size());
+  std::ranges::transform(placement.gpus, gpus.begin(), &GpuInfo::index);
+  const bool on_gpus =
+      set_up_on_gpus(placement.gpus, placement.least_gpu_bytes, context, [&](std::uint64_t bytes) {
+        for (Runner& runner : runners) runner.backend_.reset();
+        auto backends = cuda::make_ball_backends(problems, gpus, bytes);
+        for (std::size_t i = 0; i < runners.size(); ++i) runners[i].backend_ = std::move(backends[i]);
+      });
+  std::uint64_t failures[] = {!gpus.empty() && !on_gpus ? 1U : 0U};
+  request.on_cpu = request.on_cpu || failures[0] > 0;
+  partition.add(failures);
+  if (failures[0] > 0) return {};
+  if (on_gpus) return runners;
+
   const ThreadScope threads(runners.size() > 1 ? 1 : thread_count());
   for (Runner& runner : runners) {
     if (placement.plan.spill) runner.log_ = std::make_unique<DiskRowLog>(context);

@@ -12,10 +12,12 @@ namespace hyperball {
 
 class Runner {
  public:
-  /// One for each of `gatherers`, which are as many as the placement has runners. If its GPUs turn out to be
-  /// too small, the placement changes to one runner on the CPU. `problem` is local to `partition`.
+  /// One for each of `gatherers`, which are as many as the placement has runners. `problem` is local to
+  /// `partition`. If some rank's GPUs turn out to be too small, every rank gets none and must plan again; that
+  /// rank's `request` then says so.
   static std::vector<Runner> make(const BallProblem& problem, std::span<Gatherer* const> gatherers,
-                                  Placement& placement, Partition& partition, const Context& context);
+                                  const Placement& placement, BallRequest& request, Partition& partition,
+                                  const Context& context);
 
   /// Goes on from `state`, which the caller clears between passes. `after_round` may read the rows of the
   /// `watched` nodes, and the rest of the state unless the back end is `ahead`.

@@ -38,12 +38,12 @@ std::vector<NodeSums> search_from(const BallGraph& graph, std::span<const Node> 
   std::vector<Node> sources(nodes.begin(), nodes.end());
   std::sort(sources.begin(), sources.end());
   sources.erase(std::unique(sources.begin(), sources.end()), sources.end());
-  result.searched += sources.size();
+  const std::size_t distinct = sources.size();
   std::erase_if(sources, [&](Node node) { return !senders.contains(node); });
   std::vector<Node> numbers(senders.size, std::numeric_limits<Node>::max());
   for (std::size_t i = 0; i < sources.size(); ++i) numbers[senders.index(sources[i])] = static_cast<Node>(i);
 
-  Placement placement = place_search(partition, sources.size(), request, context);
+  const Placement placement = place_search(partition, sources.size(), request, context);
   const Plan& plan = placement.plan;
   const BallSetup setup(graph.successors, graph.predecessors, partition.roles(), plan.counter, plan.registers,
                         request.node_weights);
@@ -52,8 +52,12 @@ std::vector<NodeSums> search_from(const BallGraph& graph, std::span<const Node> 
   SumsBySource gatherer(request.sums, whole, partition, sources.size());
   if (profiles != nullptr) gatherer.profiles.resize(sources.size());
   Gatherer* const gatherers[] = {&gatherer};
-  Runner runner =
-      std::move(Runner::make(partition.localise(whole), gatherers, placement, partition, context).front());
+  BallRequest next = request;
+  std::vector<Runner> runners =
+      Runner::make(partition.localise(whole), gatherers, placement, next, partition, context);
+  if (runners.empty()) return search_from(graph, nodes, next, context, result, profiles);
+  Runner& runner = runners.front();
+  result.searched += distinct;
   if (result.runs == 0)
     result = {plan.counter, plan.registers, 1, plan.device, false, {}, 0, 0, 0, result.searched};
   for (std::size_t first = 0; first < sources.size(); first += plan.registers, runner.state = {}) {

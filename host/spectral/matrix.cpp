@@ -6,6 +6,7 @@
 #include "kernels/common/parallel.hpp"
 #include "kernels/cpu/products/multiply.hpp"
 #include "kernels/cuda/products/multiply.hpp"
+#include "kernels/cuda/runtime/discovery.hpp"
 
 namespace hyperball::spectral {
 namespace {
@@ -47,7 +48,9 @@ bool Matrix::keep_on_one_gpu(unsigned vectors) {
   if (gpu.free_bytes < bytes) return false;
   try {
     device_ = cuda::make_device_vectors(matrices, vectors, gpu.index);
+    cuda::require_room_for_code(gpu.index);
   } catch (const cuda::NoRoom&) {
+    device_.reset();
     job_.context.notice(device_name({gpu}) +
                         " has less free memory than it reported; the vectors stay on the host");
     return false;

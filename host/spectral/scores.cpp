@@ -19,7 +19,7 @@ namespace hyperball {
 namespace {
 
 /// Left to choose, a job with fewer arcs stays on the CPU, where it is done before a GPU has started.
-constexpr std::uint64_t fewest_gpu_arcs = 1U << 20U;
+constexpr std::uint64_t fewest_gpu_arcs = 1U << 22U;
 
 bool is_iterated(Measure measure) {
   return measure != Measure::degree && measure != Measure::in_degree && measure != Measure::out_degree;
@@ -165,8 +165,8 @@ std::vector<Column> spectral_columns(const Graph& graph, std::span<const Measure
   if (methods == SpectralMethods::products) job.elimination_bytes = 0;
   if (std::ranges::any_of(measures, is_iterated)) {
     job.largest_weight = largest_weight(graph, options.spectral);
-    if (context.device == Device::cuda || graph.arcs() >= fewest_gpu_arcs)
-      job.gpus = beside_host(allowed_gpus(context), host_bytes);
+    const bool wanted = context.device == Device::cuda || graph.arcs() >= fewest_gpu_arcs;
+    job.gpus = beside_host(allowed_gpus(context, wanted), host_bytes);
   }
 
   std::vector<Column> columns;

@@ -13,6 +13,8 @@ constexpr const char* no_cuda = "this build has no CUDA support; install the CUD
 
 GpuCount count_gpus() { return {0, no_cuda}; }
 
+void require_room_for_code(int /*gpu*/) { throw Error(no_cuda); }
+
 GpuInfo describe_gpu(int /*gpu*/) { throw Error(no_cuda); }
 
 std::vector<std::unique_ptr<BallBackend>> make_ball_backends(std::span<const BallProblem> /*problems*/,

@@ -1,6 +1,7 @@
 """The memory budget, spilling, checkpoints and MPI, as a user meets them."""
 
 import json
+import os
 import random
 import resource
 import shutil
@@ -180,17 +181,35 @@ class Tests(CommandTest):
             self.assertEqual(self.plan(size, "--memory", memory)["counter"], name)
         self.refused(1, "needs at least", "centrality --plan --counter strata", size, "--memory", least["deck"])
 
-    def test_a_closed_pipe_on_one_rank_ends_all_slow(self):
-        if not mpi_command(2):
+    def launch(self, *jobs):
+        """One rank for each list of words, which comes before the program and after it."""
+        if not mpi_command(1):
             raise unittest.SkipTest("built without MPI")
-        *launcher, program = mpi_command(2)
-        # Python ignores SIGPIPE, as some launchers do. The ranks still meet for --stats once the table is written.
-        closed = "import os, sys; r, w = os.pipe(); os.close(r); os.dup2(w, 1); os.execv(sys.argv[1], sys.argv[1:])"
-        job = [sys.executable, "-c", closed, program, "centrality", ROOT / "examples/harbour.tsv", "--stats", "s.json"]
-        done = subprocess.run(
-            [*launcher, *job], cwd=self.folder, env=mpi_environment(), capture_output=True, check=False, timeout=60
+        launcher, *_, program = mpi_command(1)
+        job = ["centrality", ROOT / "examples/harbour.tsv", "-m", "harmonic,pagerank", "--stats", "s.json"]
+        words = [word for before, after in jobs for word in [":", "-n", "1", *before, program, *job, *after]]
+        return subprocess.run(
+            [launcher, *words[1:]],
+            cwd=self.folder,
+            env=mpi_environment(),
+            capture_output=True,
+            text=True,
+            check=False,
+            timeout=60,
         )
+
+    def test_a_closed_pipe_on_one_rank_ends_all_slow(self):
+        # The ranks would still meet for --stats once the table is written.
+        closed = "from os import *; import signal, sys; r, w = pipe(); close(r); dup2(w, 1); "
+        closed += "signal.signal(signal.SIGPIPE, signal.SIG_DFL); execv(sys.argv[1], sys.argv[1:])"
+        done = self.launch(([sys.executable, "-c", closed], []), ([], []))
         self.assertEqual(done.returncode, 0, done.stderr)
+
+    def test_ranks_may_differ_in_their_device_but_need_threads_slow(self):
+        done = self.launch(([], ["--device", "auto"]), ([], ["--device", "cpu"]))
+        self.assertEqual(done.returncode, 0, done.stderr)
+        done = self.launch(([], []), (["env", "LD_PRELOAD=" + os.environ["HYPERBALL_SINGLE_THREAD_MPI"]], []))
+        self.assertEqual((done.returncode, done.stderr.count("MPI_THREAD_FUNNELED")), (1, 1), done.stderr)
 
     def mpi(self, ranks, words):
         if not mpi_command(ranks):

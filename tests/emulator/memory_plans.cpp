@@ -19,7 +19,7 @@ Graph seemingly_large() {
       targets.push_back(target);
     }
   }
-  return Graph::from_arcs(1U << 17U, sources, targets);
+  return Graph::from_arcs(1U << 21U, sources, targets);
 }
 
 }  // namespace
@@ -30,6 +30,7 @@ TEST_CASE("auto does not open a GPU for a small job") {
   options.measures = {Measure::harmonic, Measure::pagerank};
   Listener automatic(Device::automatic);
   CHECK(centrality(trial_graph(2000, 1), options, automatic.context).record.device == "cpu");
+  CHECK(plan({1U << 16U, 1U << 17U, 1U << 15U}, options, automatic.context).device == "cpu");
   CHECK((emulator::calls() == 0 && automatic.notices.empty()));
 }
 
@@ -59,12 +60,28 @@ TEST_CASE("auto goes on with less memory than was reported, or on the CPU, and s
   }
 }
 
+TEST_CASE("a job that falls back on the CPU is planned again, on every rank", "[slow]") {
+  const Graph graph = seemingly_large();
+  CentralityOptions options = harmonic_with(CounterType::hll, 256);
+  const Table expected = centrality(graph, options, on(Device::cpu)).table;
+  const OnMachine in_use({.memory_bytes = 1U << 20U, .reported_bytes = 1U << 30U});
+  std::vector<CentralityResult> results(2);
+  run_on_ranks(results.size(), [&](const std::shared_ptr<Cluster>& cluster) {
+    Context context = on(cluster->rank() == 0 ? Device::cpu : Device::automatic);
+    context.cluster = cluster;
+    results[cluster->rank()] = centrality(graph, options, context);
+  });
+  CHECK(emulator::usage().allocations > 0);
+  CHECK(table_difference(results[0].table, expected) == no_difference);
+}
+
 TEST_CASE("vectors that do not fit after all stay on the host") {
   const Graph graph = Graph::from_arcs(40'000, std::vector<Node>{0, 1, 2, 3}, std::vector<Node>{1, 2, 0, 0});
   CentralityOptions options;
   options.measures = {Measure::pagerank};
   options.spectral.iterations = 3;
-  const OnMachine in_use({.memory_bytes = 6 * 8 * graph.nodes(), .reported_bytes = 1U << 30U});
+  const OnMachine in_use(
+      {.memory_bytes = cuda::code_bytes + 4 * 8 * graph.nodes(), .reported_bytes = 1U << 30U});
   Listener gpu(Device::cuda);
   const CentralityResult found = centrality(graph, options, gpu.context);
   CHECK(found.record.device == "cuda:0");
@@ -107,6 +124,12 @@ TEST_CASE("narrower rows with the arcs on the device go before wide ones with st
   };
   CHECK(planned(bytes) == std::pair(64U, 4U));
   CHECK(planned(bytes - 1) == std::pair(256U, 1U));
+
+  // More runs also need their totals on the host.
+  const OnMachine in_use({.memory_bytes = bytes});
+  Context tight = on(Device::cuda);
+  tight.memory = plan({nodes, arcs}, harmonic_with(CounterType::hll, 0), tight).memory_bytes - 1;
+  CHECK(plan({nodes, arcs}, harmonic_with(CounterType::hll, 0), tight).registers == 256);
 }
 
 TEST_CASE("a job runs in the least memory that it asks for, and keeps more as there is more", "[slow]") {

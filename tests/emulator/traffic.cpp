@@ -120,6 +120,7 @@ TEST_CASE("only scalars cross the bus in an iteration", "[slow]") {
     CAPTURE(measure, few, many);
     CHECK(many > few);
     CHECK(after.copied_bytes - before.copied_bytes <= (many - few) * 2 * sizeof(Sums));
+    CHECK(after.waits - before.waits <= (many - few) * 2);
     CHECK(after.allocations == before.allocations);
   }
 }

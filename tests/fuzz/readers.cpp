@@ -78,6 +78,7 @@ std::string read_graph(const std::string& reader, const std::string& path, unsig
   LoadOptions options;
   options.format = reader == "npy" && (flags & 2U) != 0 ? "matrix" : reader;
   options.weighted = (flags & 1U) != 0;
+  options.lengths = (flags & 8U) != 0;
   options.undirected = (flags & 4U) != 0;
   if ((flags & 16U) != 0) options.label_attribute = "label";
   if ((flags & 32U) != 0 && (reader == "edgelist" || reader == "matrix")) options.header = (flags & 64U) != 0;

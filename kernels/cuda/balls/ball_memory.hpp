@@ -60,6 +60,13 @@ inline std::uint64_t frontier_bytes(const BallSizes& sizes, bool directed) {
          (2 * hub_room(sizes.arcs) + piece_room(sizes.arcs)) * word_bytes;
 }
 
+/// What a back end takes of the host's memory: pinned chunks and logs, and what is prepared for the device.
+inline std::uint64_t ball_host_bytes(const BallSizes& sizes) {
+  const std::uint64_t chunk_arcs = smaller(Limits().chunk_arcs, sizes.arcs + 4 * sizes.nodes);
+  return streaming_bytes(chunk_arcs, false, 0) + batch_room(sizes) * round_log_bytes(sizes.row_bytes) +
+         sizes.senders * sizeof(Node);
+}
+
 /// With the predecessors on the device.
 inline std::uint64_t resident_ball_bytes(const BallSizes& sizes) {
   return ball_state_bytes(sizes) + batch_bytes({sizes.nodes, sizes.arcs}, false, sizes.row_bytes);

@@ -31,6 +31,8 @@ constexpr std::uint64_t most_batch_bytes = std::uint64_t{1} << 36U;
 
 /// Device memory left for the kernels' code, and for allocations rounded up to 2 MiB.
 constexpr std::uint64_t reserved_bytes = std::uint64_t{128} << 20U;
+/// The part of that which must really be free once a job is set up.
+constexpr std::uint64_t code_bytes = std::uint64_t{8} << 20U;
 
 /// The self-test changes these, so that a small graph takes the paths of a large one.
 struct Limits {
