@@ -3,6 +3,7 @@ project(hyperball VERSION 0.1.0 LANGUAGES CXX
   DESCRIPTION "Centralities and distance distributions of very large graphs")
 
 option(HYPERBALL_TESTS "Build the tests" ON)
+option(HYPERBALL_PYTHON "Build the Python module into build/python, for its tests (needs nanobind)" OFF)
 option(HYPERBALL_BENCH "Build the microbenchmarks" OFF)
 option(HYPERBALL_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
 option(HYPERBALL_WIDE_NODES "Number nodes with 64 bits, for graphs of 2^32 nodes or more" OFF)
@@ -46,9 +47,10 @@ if(hyperball_arrow_libraries)
   add_subdirectory(host/arrow)
 endif()
 
-if(SKBUILD)
+if(SKBUILD OR HYPERBALL_PYTHON)
   add_subdirectory(python)
-else()
+endif()
+if(NOT SKBUILD)
   include(cmake/install.cmake)
 endif()
 

@@ -1,10 +1,11 @@
 # The short way in. Each target installs the packages that it lacks and then calls CMake, which installs nothing.
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 CMAKE_FLAGS ?=
+VENV ?= $(CURDIR)/build/venv
 MAKEFLAGS += --no-print-directory
 BUILD = cmake --build build --parallel $(JOBS)
 
-.PHONY: all demo mpi test bench gpu-check clean
+.PHONY: all demo mpi test wheel bench gpu-check clean
 
 all:
 	@sh cmake/packages.sh build
@@ -22,11 +23,17 @@ mpi:
 	@$(BUILD) --target hyperball_command hyperball_mpi
 
 test:
-	@sh cmake/packages.sh build test
+	@sh cmake/packages.sh build test mpi
 	@sh cmake/pyarrow.sh build
-	@cmake --preset release -DHYPERBALL_TESTS=ON $(CMAKE_FLAGS)
+	@sh cmake/test_tools.sh $(VENV)
+	@cmake --preset release -DHYPERBALL_TESTS=ON -DHYPERBALL_PYTHON=ON -DPython_EXECUTABLE=$(VENV)/bin/python $(CMAKE_FLAGS)
 	@$(BUILD)
 	ctest --preset release --parallel $(JOBS)
+	@build/hyperball devices | sed -n 's/^cpu.*, /The kernels were tested on: /p'
+
+wheel:
+	@sh cmake/packages.sh build packaging
+	@sh cmake/wheel.sh build/wheel-tools dist
 
 bench:
 	@sh cmake/packages.sh build bench

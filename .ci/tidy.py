@@ -27,7 +27,7 @@ GROUPS = {
     "drivers": r"host/|kernels/(?!cpu/)",
     "kernels": r"kernels/cpu/",
 }
-CLIENTS = ["python/core.cpp", "examples/library/best_nodes.cpp"]
+CLIENTS = ["python/core.cpp", "python/files.cpp", "python/machine.cpp", "examples/library/best_nodes.cpp"]
 
 Unit = tuple[Path, list[str]]
 
@@ -57,7 +57,11 @@ def main(build: str, jobs: str) -> int:
     groups: dict[str, list[Unit]] = {name: [] for name in GROUPS}
     for entry in json.loads((Path(build) / "compile_commands.json").read_text()):
         path = Path(entry["file"])
-        if path.suffix not in {".cpp", ".cxx"} or "fault" in path.parent.parent.name or "_headers" in str(path):
+        if (
+            path.suffix not in {".cpp", ".cxx"}
+            or "fault" in path.parent.parent.name
+            or re.search("_headers|/python/|nanobind", str(path))
+        ):
             continue
         words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
         flags = [word for word in words if word.startswith(("-I", "-D", "-isystem"))]

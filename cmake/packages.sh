@@ -11,11 +11,13 @@ entries() {
     build) echo g++:c++ cmake:cmake make:make pkg-config:pkg-config libhwy-dev:hwy/highway.h \
       libcxxopts-dev:cxxopts.hpp libfmt-dev:fmt/core.h nlohmann-json3-dev:nlohmann/json.hpp zlib1g-dev:zlib.h \
       libzstd-dev:zstd.h libexpat1-dev:expat.h libxxhash-dev:xxhash.h libarchive-dev:archive.h ;;
-    test) echo catch2:catch2 libeigen3-dev:eigen3/Eigen/Core python3:python3 ;;
+    test) echo catch2:catch2 libeigen3-dev:eigen3/Eigen/Core python3-dev:python3 python3-venv:python3 \
+      groff-base:groff ;;
     mpi) echo libopenmpi-dev:mpicxx openmpi-bin:mpirun ;;
     bench) echo libbenchmark-dev:benchmark/benchmark.h python3:python3 python3-venv:python3 ;;
     packaging) echo ccache:ccache ninja-build:ninja git:git python3-dev:python3 python3-venv:python3 \
       dpkg-dev:dpkg-shlibdeps file:file ;;
+    arm) echo g++-aarch64-linux-gnu:aarch64-linux-gnu-g++ qemu-user:qemu-aarch64 ;;
     browser) echo chromium-headless-shell:chromium fonts-dejavu-core:fc-list ;;
     lint) echo clang-format:clang-format clang-tidy-22:clang-tidy-22 libomp-22-dev:omp.h ninja-build:ninja \
       ccache:ccache python3-dev:python3 python3-venv:python3 ;;

@@ -1,61 +1,18 @@
 // The module hyperball._core: the library's calls, with options as text and nodes as numbers.
 //
 // The package beside it turns Python's graphs, labels and keywords into those. Each call releases the GIL and
-// takes it back only to look for signals and to call back.
-#include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
-#include <nanobind/stl/optional.h>
-#include <nanobind/stl/pair.h>
-#include <nanobind/stl/string.h>
-#include <nanobind/stl/string_view.h>
-#include <nanobind/stl/vector.h>
-
-#include <algorithm>
+// takes it back only to call back.
 #include <charconv>
 #include <cmath>
 #include <exception>
-#include <utility>
 
-#include "host/base/machine.hpp"
 #include "host/io/tables/reading.hpp"
 #include "host/settings/fields.hpp"
 #include "hyperball/report.hpp"
-#include "hyperball/settings.hpp"
-
-namespace nb = nanobind;
+#include "python/binding.hpp"
 
 namespace hyperball {
 namespace {
-
-template <class T>
-using Input = nb::ndarray<const T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
-
-template <class T>
-std::span<const T> view(const Input<T>& array) {
-  return {array.data(), array.size()};
-}
-
-template <class T>
-std::vector<T> copy(const Input<T>& array) {
-  return {array.data(), array.data() + array.size()};
-}
-
-/// The array takes over the vector's memory.
-template <class T>
-nb::object to_numpy(std::vector<T> values) {
-  values.reserve(1);
-  auto* kept = new std::vector<T>(std::move(values));
-  const nb::capsule owner(kept, [](void* vector) noexcept { delete static_cast<std::vector<T>*>(vector); });
-  return nb::cast(nb::ndarray<nb::numpy, T, nb::ndim<1>>(kept->data(), {kept->size()}, owner));
-}
-
-/// Paths and labels need not be UTF-8, so they come in as bytes.
-std::vector<std::string> from_bytes(const std::vector<nb::bytes>& list) {
-  std::vector<std::string> texts;
-  texts.reserve(list.size());
-  for (const nb::bytes& text : list) texts.emplace_back(text.c_str(), text.size());
-  return texts;
-}
 
 /// An array of int64 if all the graph's labels are integers and these fit, and otherwise a list of bytes.
 nb::object labels(const Graph& graph, const Input<Node>& nodes) {
@@ -75,14 +32,6 @@ nb::object labels(const Graph& graph, const Input<Node>& nodes) {
   return texts;
 }
 
-/// A dictionary from keys and values in turn.
-template <class Value, class... Rest>
-nb::dict with(nb::dict fields, const char* key, const Value& value, const Rest&... rest) {
-  fields[key] = value;
-  if constexpr (sizeof...(rest) > 0) with(fields, rest...);
-  return fields;
-}
-
 nb::dict with_fields(const nb::dict& fields, const auto& result) {
   for_each_field(result, [&](const char* key, const auto& value) { fields[key] = value; });
   return fields;
@@ -91,72 +40,6 @@ nb::dict with_fields(const nb::dict& fields, const auto& result) {
 nb::dict to_dict(const RunRecord& r) {
   return with(with_fields(with({}, "version", version()), r), "details", r.details, "seconds", r.seconds);
 }
-
-std::string as_keyword(std::string option) {
-  std::replace(option.begin(), option.end(), '-', '_');
-  return "`" + option + "`";
-}
-
-/// One call from Python: its options and its callbacks.
-class Job : NoCopy {
- public:
-  Job(nb::object progress, nb::object notice) : progress_(std::move(progress)), notice_(std::move(notice)) {
-    settings.context.on_notice = [this](std::string_view line) {
-      const nb::gil_scoped_acquire gil;
-      notice_(line);
-    };
-    settings.context.spelling = as_keyword;
-    settings.context.should_stop = [this] { return should_stop(); };
-    if (progress_.is_none()) return;
-    settings.context.on_progress = [this](const Progress& state) {
-      in_python([&] { progress_(state.phase, state.round, state.changing, state.done, state.detail); });
-    };
-  }
-
-  /// Calls `work(settings)` without the GIL.
-  template <class Work>
-  auto run(const Work& work) {
-    try {
-      const nb::gil_scoped_release released;
-      auto result = work(settings);
-      if (!raised_) return result;
-    } catch (const Interrupted&) {
-      if (!raised_) throw;
-    }
-    std::rethrow_exception(std::exchange(raised_, nullptr));
-  }
-
-  Settings settings;
-
- private:
-  /// An exception waits until the library has stopped in its own way, which saves a checkpoint.
-  template <class Call>
-  void in_python(const Call& call) {
-    if (raised_) return;
-    const nb::gil_scoped_acquire gil;
-    try {
-      call();
-    } catch (const nb::python_error&) {
-      raised_ = std::current_exception();
-    }
-  }
-
-  /// Waiting for the GIL can take longer than a round, so signals are looked for only now and then.
-  bool should_stop() {
-    if (since_look_.seconds() > 0.05) {
-      in_python([] {
-        if (PyErr_CheckSignals() != 0) throw nb::python_error();
-      });
-      since_look_ = {};
-    }
-    return raised_ != nullptr;
-  }
-
-  nb::object progress_;
-  nb::object notice_;
-  Stopwatch since_look_;
-  std::exception_ptr raised_;
-};
 
 nb::tuple run_centrality(Job& job, const Graph& graph) {
   CentralityResult result = job.run([&](Settings& s) { return centrality(graph, s.centrality, s.context); });
@@ -201,11 +84,11 @@ nb::dict run_info(Job& job, const Graph& graph) {
 std::string run_report(Job& job, const Graph& graph, const nb::bytes& title, const nb::bytes& call,
                        const nb::callable& name_of) {
   ReportOptions options(job.settings);
-  options.title = from_bytes({title})[0];
-  options.command = from_bytes({call})[0];
+  options.title = from_bytes(title);
+  options.command = from_bytes(call);
   options.name_of = [&](Node node) {
     const nb::gil_scoped_acquire gil;
-    return from_bytes({nb::cast<nb::bytes>(name_of(node))})[0];
+    return from_bytes(nb::cast<nb::bytes>(name_of(node)));
   };
   return job.run([&](Settings& s) { return report(graph, options, s.context).html; });
 }
@@ -230,9 +113,10 @@ nb::dict read_frame(const std::vector<nb::bytes>& names, const std::vector<std::
               std::pair(reading.spaces[0], reading.spaces[1]), "notices", notices);
 }
 
-void bind_job(nb::module_& module) {
-  nb::class_<Job>(module, "Job")
+nb::class_<Job> bind_job(nb::module_& module) {
+  return nb::class_<Job>(module, "Job")
       .def(nb::init<nb::object, nb::object>(), nb::arg("progress").none(), nb::arg("notice"))
+      .def("stop", [](Job& job) { job.stopped = true; })
       .def("set",
            [](Job& job, std::string_view name, const nb::bytes& value) {
              job.settings.set(name, {value.c_str(), value.size()});
@@ -293,8 +177,12 @@ void bind_module(nb::module_& module) {
 
   const nb::dict options;
   constexpr const char* groups[] = {"input", "measures", "estimation", "distribution", "machine"};
-  for (const OptionInfo& option : all_options())
+  const nb::dict help;
+  for (const OptionInfo& option : all_options()) {
     options[nb::cast(option.name)] = groups[static_cast<int>(option.group)];
+    help[nb::cast(option.name)] = option.help;
+  }
+  module.attr("option_help") = help;
   module.attr("option_groups") = options;
   nb::list measures;
   for (const Measure measure : all_measures()) measures.append(name(measure));
@@ -306,16 +194,18 @@ void bind_module(nb::module_& module) {
     return to_numpy(
         best_rows({std::nullopt, {{column, copy(values)}}}, column, count).nodes.value_or(std::vector<Node>()));
   });
-  nb::class_<Graph>(module, "Graph")
-      .def_prop_ro("nodes", &Graph::nodes)
-      .def_prop_ro("arcs", &Graph::arcs)
-      .def_prop_ro("directed", &Graph::directed)
-      .def_prop_ro("integer_labels", &Graph::integer_labels)
-      .def("labels", labels)
-      .def("find", [](const Graph& graph, const std::vector<nb::bytes>& wanted) {
-        return graph.find(from_bytes(wanted));
-      });
-  bind_job(module);
+  auto graphs = nb::class_<Graph>(module, "Graph")
+                    .def_prop_ro("nodes", &Graph::nodes)
+                    .def_prop_ro("arcs", &Graph::arcs)
+                    .def_prop_ro("directed", &Graph::directed)
+                    .def_prop_ro("integer_labels", &Graph::integer_labels)
+                    .def("labels", labels)
+                    .def("find", [](const Graph& graph, const std::vector<nb::bytes>& wanted) {
+                      return graph.find(from_bytes(wanted));
+                    });
+  nb::class_<Job> jobs = bind_job(module);
+  bind_files(module, jobs, graphs);
+  bind_machine(jobs);
 }
 
 }  // namespace

@@ -3,6 +3,8 @@ if(NOT Catch2_FOUND)
   find_package(Catch2 3 REQUIRED)
 endif()
 include(Catch)
+find_package(Python 3.9 REQUIRED COMPONENTS Interpreter)
+set(test_python ${Python_EXECUTABLE})
 
 add_library(test_support STATIC support/arc_lists.cpp support/data.cpp support/naive_balls.cpp)
 hyperball_internal(test_support)

@@ -1,1 +1,1 @@
-hyperball_part(settings options.cpp prepare.cpp values.cpp)
+hyperball_part(settings choices.cpp options.cpp prepare.cpp values.cpp)

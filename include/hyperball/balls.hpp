@@ -33,8 +33,8 @@ struct BallOptions {
   /// The graph's weights are its arcs' lengths, here and for betweenness. `registers` then counts sampled
   /// sources.
   bool lengths = false;
-  std::optional<double> max_length =
-      std::nullopt;  ///< With `lengths`: a `max_distance` that need not be whole.
+  /// With `lengths`: a `max_distance` that need not be whole.
+  std::optional<double> max_length = std::nullopt;
   /// The most searches for the diameter, the radius and eccentricities. If absent, it follows the graph's size.
   std::optional<std::uint64_t> searches = std::nullopt;
 };

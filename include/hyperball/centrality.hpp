@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "hyperball/balls.hpp"
+#include "hyperball/choices.hpp"
 #include "hyperball/context.hpp"
 #include "hyperball/graph.hpp"
 #include "hyperball/table.hpp"

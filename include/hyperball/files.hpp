@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "hyperball/choices.hpp"
 #include "hyperball/context.hpp"
 #include "hyperball/graph.hpp"
 
@@ -21,10 +22,9 @@ struct LoadOptions {
   std::vector<std::string> labels;  ///< Files or folders of `id<TAB>name` lines.
   std::string label_attribute;  ///< GraphML, GEXF, GML, Pajek: name nodes by this attribute, such as "label".
   bool keep_loops = false;      ///< Says that self-loops will be used, so that no notice calls them dropped.
-  bool lengths =
-      false;  ///< Keep arc lengths as the weights. Every arc needs one, and of repeats the shortest counts.
-  std::string weight_attribute =
-      {};  ///< GraphML, GEXF, GML, braces: the attribute with the weights or lengths.
+  /// Keep arc lengths as the weights. Every arc needs one, and of repeats the shortest counts.
+  bool lengths = false;
+  std::string weight_attribute = {};  ///< The attribute or column with the weights or lengths.
 };
 
 /// `paths` holds a file, part files, a folder of parts, an archive, a WebGraph basename, or "-" for standard

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "hyperball/choices.hpp"
 #include "hyperball/context.hpp"
 #include "hyperball/error.hpp"
 #include "hyperball/graph.hpp"

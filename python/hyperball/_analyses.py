@@ -1,49 +1,58 @@
 """The package's functions. Each checks its options, loads the graph and makes one call to the library."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ._graph import load, paths_of, with_defaults
-from ._job import NODE_OPTIONS, ProgressCallback, accepted, is_path, new_job
+from ._job import NODE_OPTIONS, accepted, is_path, new_job
+from ._keywords import with_keywords
+from ._options import CentralityOptions, DistancesOptions, Measure, ReportOptions
 from ._results import Centrality, Distances, Report
+from ._running import ProgressChoice
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
+@with_keywords(CentralityOptions)
 def centrality(
     graph: Any,
-    measures: str | Sequence[str] = ("harmonic",),
+    measures: Measure | str | Sequence[Measure | str] = ("harmonic",),
     *,
-    progress: ProgressCallback | None = None,
-    **options: Any,
+    progress: ProgressChoice = None,
+    **options: Unpack[CentralityOptions],
 ) -> Centrality:
     """Scores the nodes of a graph.
 
-    `graph` is a `Graph`, or anything that `Graph` loads. `measures` are among `MEASURES`, or
-    `edge_betweenness` alone. The options are those of
-    `hyperball centrality`, with underscores for dashes: `top=10`, `error="1%"`, `direction="out"`, `max_distance=3`.
-    `nodes`, `node_weights` and `preference` also take Python collections.
+    `graph` is a `Graph`, or anything that `Graph` loads. `measures` are among `MEASURES`, or `edge_betweenness` alone.
+    `nodes`, `node_weights` and `preference` take a Python collection or a file.
 
-    `progress` is called with a `Progress` as the work goes on; an exception that it raises stops the job.
+    `progress` is called with a `Progress` as the work goes on; an exception that it raises stops the job. Without it
+    a notebook shows a bar, unless it is False.
     """
-    options = accepted({"measures": measures, **options}, "centrality", ("input", "measures", "estimation", "machine"))
-    job = new_job(with_defaults(graph, options), progress)
-    job.check_centrality()
-    loaded = load(graph, job, options)
-    nodes, targets, columns, stats = job.centrality(loaded.core)
+    given = accepted(options, "centrality", CentralityOptions) | ({} if measures is None else {"measures": measures})
+    job = new_job(with_defaults(graph, given), progress)
+    job.core.check_centrality()
+    loaded = load(graph, job, given)
+    nodes, targets, columns, stats = job.run(job.core.centrality, loaded.core)
     if targets is None:
         return Centrality(loaded.labels(nodes), columns, stats)
     edges = zip(loaded.labels(nodes).tolist(), loaded.labels(targets).tolist(), strict=True)
     return Centrality(np.fromiter(edges, object, len(targets)), columns, stats, of_edges=True)
 
 
-def distances(graph: Any, *, progress: ProgressCallback | None = None, **options: Any) -> Distances:
-    """The distance distribution and its statistics. The options are those of `hyperball distances`."""
-    options = accepted(options, "distances", ("input", "distribution", "estimation", "machine"))
-    job = new_job(with_defaults(graph, options), progress)
-    job.check_distances()
-    return Distances(**job.distances(load(graph, job, options).core))
+@with_keywords(DistancesOptions)
+def distances(graph: Any, *, progress: ProgressChoice = None, **options: Unpack[DistancesOptions]) -> Distances:
+    """The distance distribution and its statistics. `graph` and `progress` are as for `centrality`."""
+    given = accepted(options, "distances", DistancesOptions)
+    job = new_job(with_defaults(graph, given), progress)
+    job.core.check_distances()
+    return Distances(**job.run(job.core.distances, load(graph, job, given).core))
 
 
 def _report_call(graph: Any, options: Mapping[str, Any]) -> str:
@@ -60,13 +69,19 @@ def _report_call(graph: Any, options: Mapping[str, Any]) -> str:
     return f"hyperball.report({', '.join(words)})"
 
 
-def report(graph: Any, *, title: str | None = None, progress: ProgressCallback | None = None, **options: Any) -> Report:
-    """The page of `hyperball report`, with its options. A notebook shows it, and `save` writes it."""
-    options = accepted(options, "report", ("input", "measures", "distribution", "estimation", "machine"))
-    call = _report_call(graph, {"title": title, **options})
+@with_keywords(ReportOptions)
+def report(
+    graph: Any, *, title: str | None = None, progress: ProgressChoice = None, **options: Unpack[ReportOptions]
+) -> Report:
+    """One offline page, which a notebook shows and `save` writes.
+
+    Here the defaults are `measures=["harmonic", "lin", "pagerank"]`, `runs=4` and `top=10`.
+    """
+    given = accepted(options, "report", ReportOptions)
+    call = _report_call(graph, {"title": title, **given})
     if title is None:
         title = next((os.path.basename(os.path.normpath(path)) for path in paths_of(graph)), "Graph")
-    job = new_job(with_defaults(graph, options), progress)
-    job.check_report()
-    loaded = load(graph, job, options)
-    return Report(job.report(loaded.core, os.fsencode(title), call.encode(), loaded.name_of))
+    job = new_job(with_defaults(graph, given), progress)
+    job.core.check_report()
+    loaded = load(graph, job, given)
+    return Report(job.run(job.core.report, loaded.core, os.fsencode(title), call.encode(), loaded.name_of))

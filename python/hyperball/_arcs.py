@@ -126,6 +126,16 @@ def _from_igraph(graph: Any, options: Mapping[str, Any]) -> Arcs:
     return Arcs(labels, ends[:, 0], ends[:, 1], weights, graph.is_directed())
 
 
+def _from_networkit(graph: Any, weighted: bool | str) -> Arcs:
+    if isinstance(weighted, str) or (weighted and not graph.isWeighted()):
+        raise UsageError("a NetworKit graph gives only its own weights; make it weighted, and pass True for them")
+    # Removed nodes leave gaps among the ids.
+    labels = np.fromiter(graph.iterNodes(), np.int64, graph.numberOfNodes())
+    edges = np.fromiter(graph.iterEdgesWeights(), np.dtype("i8, i8, f8"), graph.numberOfEdges())
+    sources, targets = (np.searchsorted(labels, edges[end]) for end in ("f0", "f1"))
+    return Arcs(labels, sources, targets, edges["f2"] if weighted else None, graph.isDirected())
+
+
 def _edge_values(values_of: Callable[[str], list[Any]], options: Mapping[str, Any]) -> list[Any] | None:
     """An edge without the attribute weighs 1, as in NetworkX, but some edge has to have it. Each needs a length."""
     wanted, lengths = options.get("weighted"), options.get("lengths")
@@ -154,6 +164,8 @@ def to_arcs(source: Any, options: Mapping[str, Any]) -> Arcs:
         return _from_networkx(source, options)
     if is_instance(source, "igraph", "Graph"):
         return _from_igraph(source, options)
+    if is_instance(source, "networkit", "Graph"):
+        return _from_networkit(source, weighted)
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
         return _from_matrix(source, bool(weighted), options.get("undirected", False))
     if isinstance(source, np.ndarray):
@@ -161,6 +173,6 @@ def to_arcs(source: Any, options: Mapping[str, Any]) -> Arcs:
     if isinstance(source, Iterable) and not isinstance(source, bytes | dict):
         return _from_rows(source, bool(weighted))
     raise TypeError(
-        "a graph is a path, an array or list of arcs, a DataFrame, a sparse matrix, or a NetworkX or igraph graph, "
-        f"not {type(source).__name__}"
+        "a graph is a path, an array or list of arcs, a table of pandas, Polars or Arrow, a sparse matrix, "
+        f"or a graph of NetworkX, igraph or NetworKit, not {type(source).__name__}"
     )

@@ -1,4 +1,4 @@
-"""A pandas DataFrame as arcs. The library decides what its columns mean, as it does for a file."""
+"""A table of pandas, Polars or Arrow as arcs. The library decides what its columns mean, as it does for a file."""
 
 import contextlib
 from collections.abc import Mapping
@@ -8,14 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._arcs import Arcs, is_integer, number_ends
+from ._arcs import Arcs, is_instance, is_integer, number_ends
 from ._errors import Error, UsageError, notify
+from ._tables import Table, as_table, of_pandas
 
 _SAMPLED_ROWS = 200
 _SAMPLED_CELLS = 1 << 16
 
 
 def _text(cell: object) -> bytes:
+    if cell is None:
+        return b""
     if isinstance(cell, float):
         cell = "" if cell != cell else int(cell) if cell.is_integer() else cell
     return str(cell).encode(errors="replace")
@@ -34,13 +37,12 @@ def _given_columns(names: list[Any], columns: Any, weighted: bool | str) -> list
     return [names.index(name) for name in columns]
 
 
-def _reading(frame: Any, given: list[int], weighted: bool | str, lengths: bool) -> dict[str, Any]:
-    first = frame.head(max(8, min(_SAMPLED_ROWS, _SAMPLED_CELLS // frame.shape[1])))
-    rows = [list(map(_text, row)) for row in first.astype(object).where(first.notna(), "").to_numpy().tolist()]
+def _reading(table: Table, given: list[int], weighted: bool | str, lengths: bool) -> dict[str, Any]:
+    rows = [list(map(_text, row)) for row in table.head(max(8, min(_SAMPLED_ROWS, _SAMPLED_CELLS // len(table.names))))]
     columns = [str(place + 1) for place in given]
     try:
         return _core.read_frame(
-            list(map(_text, frame.columns)), rows, len(first) == len(frame), columns, weighted is True, lengths
+            list(map(_text, table.names)), rows, len(rows) == table.rows, columns, weighted is True, lengths
         )
     except Error as problem:
         raise UsageError(
@@ -56,12 +58,12 @@ def _refuse_split_nodes(labels: NDArray[Any]) -> None:
             raise Error(f"the node {label} occurs both as a number and as text; read the table with dtype=str")
 
 
-def _with_directions(arcs: Arcs, types: Any) -> Arcs:
+def _with_directions(arcs: Arcs, types: NDArray[Any], missing: NDArray[np.bool_]) -> Arcs:
     """Gephi's column says of each row whether it is an edge."""
-    words = types.astype(object).where(types.notna(), "directed").astype(str).str.lower().to_numpy(object)
+    words = np.char.lower(np.where(missing, "directed", types.astype(object)).astype(str))
     edges = (words == "undirected") | (words == "mutual")
     if (unknown := ~edges & (words != "directed")).any():
-        raise Error(f"the type must be Directed or Undirected, not {types.to_numpy()[unknown][0]!r}")
+        raise Error(f"the type must be Directed or Undirected, not {types[unknown][0]!r}")
     if edges.all():
         return Arcs(arcs.labels, arcs.sources, arcs.targets, arcs.weights, directed=False)
     edges &= arcs.sources != arcs.targets
@@ -81,37 +83,44 @@ def _with_ends_from_index(frame: Any, options: Mapping[str, Any]) -> Any:
     if (columns := options.get("columns")) is not None:
         return flat if set(levels) & set(columns.split(",") if isinstance(columns, str) else columns) else frame
     with contextlib.suppress(UsageError):
-        reading = _reading(flat, [], False, False)
+        reading = _reading(of_pandas(flat), [], False, False)
         if reading["named"] and max(reading["source"], reading["target"]) < len(levels):
             return flat
     return frame
 
 
-def from_frame(frame: Any, options: Mapping[str, Any]) -> Arcs:
-    frame = _with_ends_from_index(frame, options)
-    names = list(frame.columns)
+def _complete(table: Table, place: int) -> NDArray[Any]:
+    values, missing = table.column(place)
+    if missing.any():
+        raise Error(f"the column {table.names[place]!r} has missing values; drop those rows")
+    return values
+
+
+def from_frame(source: Any, options: Mapping[str, Any]) -> Arcs | None:
+    """None if it is no table."""
+    table = as_table(_with_ends_from_index(source, options) if is_instance(source, "pandas", "DataFrame") else source)
+    if table is None:
+        return None
+    names = table.names
     weighted = options.get("weighted") or False
     weighted = weighted if isinstance(weighted, str) else bool(weighted)
     if len(names) < 2:
         raise UsageError(f"`columns` needs a source and a target, but the frame has only {names}")
     given = _given_columns(names, options.get("columns"), weighted)
-    reading = _reading(frame, given, weighted, bool(options.get("lengths")))
+    reading = _reading(table, given, weighted, bool(options.get("lengths")))
     if reading["matrix"]:
         raise UsageError("this frame is an adjacency matrix; pass networkx.from_pandas_adjacency(frame)")
     for notice in reading["notices"]:
         notify(f"the frame is read with {notice}" if notice.startswith("arcs ") else notice)
 
     weight = names.index(weighted) if isinstance(weighted, str) else reading["weight"] if weighted else None
-    columns = [frame.iloc[:, place] for place in (reading["source"], reading["target"], weight) if place is not None]
-    for column in columns:
-        if column.isna().any():
-            raise Error(f"the column {column.name!r} has missing values; drop those rows")
-    ends = [
-        (f"{space}:" + column.astype(str) if space else column).to_numpy()
-        for space, column in zip(reading["spaces"], columns, strict=False)
-    ]
-    arcs = number_ends(ends[0], ends[1], columns[2].to_numpy() if weight is not None else None)
+    ends = [_complete(table, reading[end]) for end in ("source", "target")]
+    sources, targets = (
+        np.array([f"{space}:{label}" for label in labels.tolist()], object) if space else labels
+        for space, labels in zip(reading["spaces"], ends, strict=True)
+    )
+    arcs = number_ends(sources, targets, None if weight is None else _complete(table, weight))
     _refuse_split_nodes(arcs.labels)
     if reading["direction"] is None or options.get("undirected"):
         return arcs
-    return _with_directions(arcs, frame.iloc[:, reading["direction"]])
+    return _with_directions(arcs, *table.column(reading["direction"]))

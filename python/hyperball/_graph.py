@@ -1,21 +1,31 @@
 """A loaded graph, and the way between its labels and the library's node numbers."""
 
+from __future__ import annotations
+
+import contextlib
 import errno
 import os
 import pathlib
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._arcs import is_instance, label_array, to_arcs
+from ._arcs import label_array, to_arcs
 from ._errors import Error, UsageError, notify
 from ._frames import from_frame
-from ._job import GROUPS, NODE_OPTIONS, Path, ProgressCallback, accepted, is_path, new_job
+from ._job import GROUPS, NODE_OPTIONS, accepted, is_path, new_job
+from ._keywords import with_keywords
+from ._options import GraphOptions, Path
+from ._running import Job, ProgressChoice
 
-_NODE = np.dtype(f"u{_core.node_bytes}")
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+NODE = np.dtype(f"u{_core.node_bytes}")
 
 
 def paths_of(source: Any) -> list[Path]:
@@ -50,14 +60,14 @@ class Loaded:
         self.core, self.names, self.weighted, self.lengths = core, names, weighted, lengths
 
     def labels(self, nodes: NDArray[Any] | None = None) -> NDArray[Any]:
-        found = self.core.labels(np.arange(self.core.nodes, dtype=_NODE) if nodes is None else nodes)
+        found = self.core.labels(np.arange(self.core.nodes, dtype=NODE) if nodes is None else nodes)
         if isinstance(found, list):
             integers = self.core.integer_labels
             return label_array([int(text) if integers else text.decode(errors="surrogateescape") for text in found])
         return found if self.names is None else self.names[found]
 
     def name_of(self, node: int) -> bytes:
-        return str(self.labels(np.array([node], _NODE))[0]).encode(errors="surrogateescape")
+        return str(self.labels(np.array([node], NODE))[0]).encode(errors="surrogateescape")
 
     def numbers(self, labels: Iterable[Any], option: str) -> NDArray[Any]:
         labels = list(labels)
@@ -68,7 +78,7 @@ class Loaded:
             found = [known.get(label) for label in labels]
         if None in found:
             raise Error(f"`{option}` names the node {labels[found.index(None)]!r}, which is not in the graph")
-        return np.array(found, _NODE)
+        return np.array(found, NODE)
 
     def _unless_mask(self, labels: list[Any]) -> list[Any]:
         """True and False would pass for the nodes 1 and 0."""
@@ -88,7 +98,7 @@ class Loaded:
             raise UsageError(f"`{option}` needs a mapping, or a value for each of the {self.core.nodes} nodes")
         return array
 
-    def prepared(self, job: _core.Job, options: Mapping[str, Any]) -> "Loaded":
+    def prepared(self, job: Job, options: Mapping[str, Any]) -> Loaded:
         """Gives the job the options that name nodes, and returns the chosen component."""
         for name in NODE_OPTIONS:
             given = options.get(name)
@@ -97,18 +107,18 @@ class Loaded:
             if given is None or is_path(given):
                 continue
             if name == "nodes":
-                job.set_nodes(self.numbers(self._unless_mask(list(given)), name))
+                job.core.set_nodes(self.numbers(self._unless_mask(list(given)), name))
             elif name == "preference":
-                job.set_preference(self._values(given, name, 0.0))
+                job.core.set_preference(self._values(given, name, 0.0))
             else:
                 weights = self._values(given, name, 1.0)
                 if not np.all((weights >= 0) & (weights < 2.0**53) & (weights == np.floor(weights))):
                     raise UsageError("`node_weights` must be whole numbers from 0, below 2^53")
-                job.set_node_weights(weights.astype(np.uint64))
+                job.core.set_node_weights(weights.astype(np.uint64))
         weighted, lengths = (bool(options.get(name, getattr(self, name))) for name in ("weighted", "lengths"))
-        job.set("weighted", b"true" if weighted else b"false")
-        job.set("lengths", b"true" if lengths else b"false")
-        return Loaded(job.prepare(self.core), self.names, weighted, lengths)
+        job.core.set("weighted", b"true" if weighted else b"false")
+        job.core.set("lengths", b"true" if lengths else b"false")
+        return Loaded(job.run(job.core.prepare, self.core), self.names, weighted, lengths)
 
 
 def _exists(path: Path) -> bool:
@@ -117,32 +127,49 @@ def _exists(path: Path) -> bool:
     return own.exists() or os.path.exists(f"{own}.graph") or any(parent.is_file() for parent in own.parents)
 
 
-def _from_files(paths: list[Path], job: _core.Job, options: Mapping[str, Any]) -> Loaded:
-    for name in ("weighted", "lengths"):
-        if isinstance(options.get(name), str):
-            raise UsageError(
-                f"for a file, pass {name}=True and name the column in `columns`, or the `weight_attribute`"
-            )
+@contextlib.contextmanager
+def missing_files_reported(paths: list[Path]) -> Iterator[None]:
     try:
-        core = job.load([os.fsencode(path) for path in paths])
-        return Loaded(core, None, bool(options.get("weighted")), bool(options.get("lengths")))
+        yield
     except Error as problem:
         if paths != ["-"] and not all(map(_exists, paths)):
             raise FileNotFoundError(errno.ENOENT, str(problem)) from None
         raise
 
 
-def _from_memory(source: Any, job: _core.Job, options: Mapping[str, Any]) -> Loaded:
+def named(core: _core.Graph, labels: NDArray[Any]) -> _core.Graph:
+    """The same graph with these labels, as a file would have them."""
+    if labels.dtype.kind in "iu" and np.all(labels[1:] > labels[:-1]):
+        return core.with_integers(np.ascontiguousarray(labels.astype(np.uint64)), int(np.count_nonzero(labels < 0)))
+    texts = [str(label).encode(errors="surrogateescape") for label in labels.tolist()]
+    if len(set(texts)) < len(texts):
+        twice = Counter(texts).most_common(1)[0][0].decode(errors="replace")
+        raise Error(f"several nodes would be written as {twice!r}; give each a label of its own")
+    return core.with_texts(texts)
+
+
+def _from_files(paths: list[Path], job: Job, options: Mapping[str, Any]) -> Loaded:
+    for name in ("weighted", "lengths"):
+        if isinstance(options.get(name), str):
+            raise UsageError(
+                f"for a file, pass {name}=True and name the column in `columns`, or the `weight_attribute`"
+            )
+    with missing_files_reported(paths):
+        core = job.run(job.core.load, [os.fsencode(path) for path in paths])
+    return Loaded(core, None, bool(options.get("weighted")), bool(options.get("lengths")))
+
+
+def _from_memory(source: Any, job: Job, options: Mapping[str, Any]) -> Loaded:
     _refuse_input_options(options, ("undirected", "columns"), "is for graphs in files")
     weighted, lengths = options.get("weighted"), options.get("lengths")
     if lengths and isinstance(weighted, str) and weighted != lengths:
         raise UsageError("a graph holds one value for each arc; load it once with `weighted` and once with `lengths`")
     options = {**options, "weighted": lengths or weighted or False}
-    arcs = (from_frame if is_instance(source, "pandas", "DataFrame") else to_arcs)(source, options)
+    arcs = from_frame(source, options) or to_arcs(source, options)
     weights = _floats(() if arcs.weights is None else arcs.weights, "arc weights")
     directed = arcs.directed and not options.get("undirected")
-    sources, targets = (np.ascontiguousarray(ends, _NODE) for ends in (arcs.sources, arcs.targets))
-    core = job.from_arcs(len(arcs.labels), sources, targets, weights, directed)
+    sources, targets = (np.ascontiguousarray(ends, NODE) for ends in (arcs.sources, arcs.targets))
+    core = job.run(job.core.from_arcs, len(arcs.labels), sources, targets, weights, directed)
     loops = np.count_nonzero(sources == targets)
     repeats = len(sources) - loops - core.arcs // (1 if directed else 2)
     changes = [f"self-loops set aside: {loops:,}"] if loops and not options.get("keep_loops") else []
@@ -161,7 +188,7 @@ def with_defaults(source: Any, options: Mapping[str, Any]) -> dict[str, Any]:
     return {**source._machine, **lengths, **options}
 
 
-def load(source: Any, job: _core.Job, options: Mapping[str, Any]) -> Loaded:
+def load(source: Any, job: Job, options: Mapping[str, Any]) -> Loaded:
     """The graph as the job will use it."""
     if isinstance(source, Graph):
         _refuse_input_options(options, (), "is for loading; pass it to Graph()")
@@ -170,6 +197,8 @@ def load(source: Any, job: _core.Job, options: Mapping[str, Any]) -> Loaded:
         if options.get("lengths") and not (source.lengths or source.weighted):
             raise UsageError("this Graph has no lengths; load it with lengths=True")
         whole = source._loaded
+    elif isinstance(source, Loaded):
+        whole = source
     elif paths := paths_of(source):
         whole = _from_files(paths, job, options)
     else:
@@ -181,16 +210,16 @@ def load(source: Any, job: _core.Job, options: Mapping[str, Any]) -> Loaded:
 class Graph:
     """A graph that is loaded once, for any number of analyses. It cannot change, and threads may share it.
 
-    `source` is a path or a list of them, an array or list of arcs, a pandas DataFrame, a SciPy sparse matrix, or a
-    NetworkX or igraph graph. The options are the command line's for input and for the machine, such as `undirected`,
-    `weighted`, `lengths`, `columns` and `component`. Those for the machine, such as `threads`, are the defaults of
-    later calls.
+    `source` is a path or a list of them, an array or list of arcs, a table of pandas, Polars or Arrow, a SciPy sparse
+    matrix, or a graph of NetworkX, igraph or NetworKit.
     """
 
-    def __init__(self, source: Any, *, progress: ProgressCallback | None = None, **options: Any) -> None:
-        options = with_defaults(source, accepted(options, "Graph", ("input", "machine")))
-        self._machine: dict[str, Any] = {name: value for name, value in options.items() if GROUPS[name] == "machine"}
-        self._loaded: Loaded = load(source, new_job(options, progress), options)
+    @with_keywords(GraphOptions)
+    def __init__(self, source: Any, *, progress: ProgressChoice = None, **options: Unpack[GraphOptions]) -> None:
+        """Options for the machine, such as `threads`, are the defaults of later calls."""
+        given = with_defaults(source, accepted(options, "Graph", GraphOptions))
+        self._machine: dict[str, Any] = {name: value for name, value in given.items() if GROUPS[name] == "machine"}
+        self._loaded: Loaded = load(source, new_job(given, progress), given)
 
     @property
     def nodes(self) -> NDArray[Any]:
@@ -216,7 +245,14 @@ class Graph:
 
     def info(self) -> dict[str, Any]:
         """Counts, degrees and components, as from `hyperball info`."""
-        return new_job(self._machine, None).info(self._loaded.core)
+        job = new_job(self._machine, None)
+        return job.run(job.core.info, self._loaded.core)
+
+    def save(self, path: Path, output_format: str | None = None, *, progress: ProgressChoice = None) -> None:
+        """Writes the form that the ending or `output_format` names. Labels other than integers are written as text."""
+        core = self._loaded.core if self._loaded.names is None else named(self._loaded.core, self.nodes)
+        job = new_job(self._machine, progress)
+        job.run(job.core.save, core, os.fsencode(path), output_format or "")
 
     def __len__(self) -> int:
         return self._loaded.core.nodes

@@ -2,34 +2,19 @@
 
 import difflib
 import os
-from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeGuard
 
 import numpy as np
 
 from . import _core
-from ._errors import UsageError, notify
-
-Path = str | os.PathLike[str]
+from ._errors import UsageError
+from ._options import Path
+from ._running import Job, ProgressChoice
 
 GROUPS = {name.replace("-", "_"): group for name, group in _core.option_groups.items()}
 # Each takes a file, as on the command line, or the nodes themselves.
 NODE_OPTIONS = ("nodes", "node_weights", "preference")
-
-
-@dataclass(frozen=True)
-class Progress:
-    """What a progress callback gets. `changing` and `done` are shares, where they are known."""
-
-    phase: str
-    round: int
-    changing: float | None
-    done: float | None
-    detail: str
-
-
-ProgressCallback = Callable[[Progress], object]
 
 
 def is_path(value: object) -> TypeGuard[Path]:
@@ -48,9 +33,9 @@ def _text(value: object) -> bytes:
     return str(value).encode()
 
 
-def accepted(options: Mapping[str, Any], caller: str, groups: Collection[str]) -> dict[str, Any]:
-    """The options without those that are None. Each has to be in one of `groups`."""
-    known = [name for name, group in GROUPS.items() if group in groups]
+def accepted(options: Mapping[str, Any], caller: str, keywords: type) -> dict[str, Any]:
+    """The options without those that are None. Each has to be a key of the TypedDict `keywords`."""
+    known = list(keywords.__annotations__)
     for name in options:
         if name not in known:
             near = [] if name in GROUPS else difflib.get_close_matches(name, known, 1)
@@ -58,9 +43,9 @@ def accepted(options: Mapping[str, Any], caller: str, groups: Collection[str]) -
     return {name: value for name, value in options.items() if value is not None}
 
 
-def new_job(options: Mapping[str, Any], progress: ProgressCallback | None) -> _core.Job:
+def new_job(options: Mapping[str, Any], progress: ProgressChoice) -> Job:
     """A job with every option that needs no graph to be understood."""
-    job = _core.Job(None if progress is None else lambda *state: progress(Progress(*state)), notify)
+    job = Job(progress, "checkpoint" in options)
     for name, value in options.items():
         if name in NODE_OPTIONS and not is_path(value):
             continue
@@ -69,5 +54,5 @@ def new_job(options: Mapping[str, Any], progress: ProgressCallback | None) -> _c
         else:
             values = [bool(value) if name in ("weighted", "lengths") else value]
         for each in values:
-            job.set(name.replace("_", "-"), _text(each))
+            job.core.set(name.replace("_", "-"), _text(each))
     return job

@@ -1,6 +1,7 @@
 """What the analyses return. Results are plain data: they hold no graph, and they can be pickled."""
 
 import html
+import os
 import pathlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -10,11 +11,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._arcs import label_array, number_ends
 from ._errors import UsageError
-from ._job import Path
+from ._graph import NODE, named
+from ._job import new_job
+from ._options import Path
 
 if TYPE_CHECKING:
     import pandas
+    import polars
+    import pyarrow
+
+
+def _plain(labels: NDArray[Any]) -> NDArray[Any] | list[str]:
+    """A column of Polars or Arrow has one type, so labels that are not all integers become text."""
+    return labels if labels.dtype.kind in "iu" else list(map(str, labels.tolist()))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,6 +72,41 @@ class Centrality:
         if self.of_edges:
             return pandas.DataFrame(self.columns, pandas.MultiIndex.from_tuples(self.nodes, names=["source", "target"]))
         return pandas.DataFrame(self.columns, pandas.Index(self.nodes, name="node", tupleize_cols=False))
+
+    def to_polars(self) -> "polars.DataFrame":
+        """The column node, or source and target, and then the scores."""
+        import polars
+
+        return polars.DataFrame(self._flat())
+
+    def to_arrow(self) -> "pyarrow.Table":
+        """The same columns as from `to_polars`."""
+        import pyarrow
+
+        return pyarrow.table(self._flat())
+
+    def histogram(self) -> dict[str, NDArray[np.float64]]:
+        """The columns of `--histogram`: from, to, and how many rows have each measure in that bin."""
+        return _core.histogram(list(self.columns.items()))
+
+    def save(self, path: Path, output_format: str | None = None) -> None:
+        """Writes the table as `-o` does, in the form that the ending or `output_format` names."""
+        ends = list(self._ends().values())
+        arcs = number_ends(ends[0], ends[-1], None)
+        job = new_job({}, None)
+        nobody = np.empty(0, NODE)
+        graph = named(job.core.from_arcs(len(arcs.labels), nobody, nobody, np.empty(0), True), arcs.labels)
+        numbers = [np.ascontiguousarray(end, NODE) for end in (arcs.sources, arcs.targets)[: len(ends)]]
+        job.run(job.core.write, graph, numbers, list(self.columns.items()), os.fsencode(path), output_format or "")
+
+    def _ends(self) -> dict[str, NDArray[Any]]:
+        if not self.of_edges:
+            return {"node": self.nodes}
+        both = label_array([end for edge in self.nodes for end in edge])
+        return {"source": both[0::2], "target": both[1::2]}
+
+    def _flat(self) -> dict[str, Any]:
+        return {**{name: _plain(labels) for name, labels in self._ends().items()}, **self.columns}
 
     def __repr__(self) -> str:
         rows = [["edge" if self.of_edges else "node", *self]]
@@ -116,12 +162,28 @@ class Distances:
         """The table of `hyperball distances`, with the distance t as the index."""
         import pandas
 
+        columns = self._table()
+        t = pandas.RangeIndex(len(columns.pop("t")))
+        return pandas.DataFrame(columns, (t if self.step == 1 else t * self.step).rename("t"))
+
+    def to_polars(self) -> "polars.DataFrame":
+        """The same, with t as its first column."""
+        import polars
+
+        return polars.DataFrame(self._table())
+
+    def to_arrow(self) -> "pyarrow.Table":
+        """The same, with t as its first column."""
+        import pyarrow
+
+        return pyarrow.table(self._table())
+
+    def _table(self) -> dict[str, NDArray[Any]]:
         within = self.neighbourhood_function
+        t = np.arange(len(within)) * (1 if self.step == 1 else self.step)
         shares = within / within[-1] if within[-1] > 0 else np.ones_like(within)
         errors = {} if self.neighbourhood_function_se is None else {"pairs_se": self.neighbourhood_function_se}
-        columns = {"pairs": within, **errors, "cumulative_share": shares, "share": np.diff(shares, prepend=0)}
-        frame = pandas.DataFrame(columns)
-        return (frame if self.step == 1 else frame.set_axis(frame.index * self.step)).rename_axis("t")
+        return {"t": t, "pairs": within, **errors, "cumulative_share": shares, "share": np.diff(shares, prepend=0)}
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,10 @@ double mean_harmonic_error(const Graph& graph, CounterType counter, double* typi
 }
 
 TEST_CASE("harmonic centrality is as accurate as the counters promise", "[slow]") {
+  // The mean of |error| is at most its deviation.
+  const Graph social = generate(Kronecker{.scale = 12});
+  CHECK(mean_harmonic_error(social, CounterType::deck) <= 1.15 / std::sqrt(512));
+  CHECK(mean_harmonic_error(social, CounterType::hll) <= 1.06 / std::sqrt(256));
   if (!have_data()) return;
   const std::pair<const char*, double> deck_errors[] = {{"wiki-Vote.txt", 0.011},
                                                         {"astro-ph.graph", 0.0086},
@@ -47,16 +51,17 @@ TEST_CASE("harmonic centrality is as accurate as the counters promise", "[slow]"
     CAPTURE(file);
     const Graph graph = load_graph({data_path(file)});
     CHECK(mean_harmonic_error(graph, CounterType::deck) <= expected * 1.25);
-    // The mean of |error| is at most its deviation.
     CHECK(mean_harmonic_error(graph, CounterType::hll) <= 1.06 / std::sqrt(256));
   }
 }
 
-TEST_CASE("strata has well under deck's error on public graphs, and both know their own", "[slow]") {
-  if (!have_data()) return;
+TEST_CASE("strata has well under deck's error on social graphs and meshes, and both know their own", "[slow]") {
+  std::vector<Graph> graphs{generate(Kronecker{.scale = 12}), generate(Grid{60})};
   for (const char* file : {"wiki-Vote.txt", "PGPgiantcompo.graph", "power.graph"}) {
-    CAPTURE(file);
-    const Graph graph = load_graph({data_path(file)});
+    if (have_data()) graphs.push_back(load_graph({data_path(file)}));
+  }
+  for (const Graph& graph : graphs) {
+    CAPTURE(graph.nodes());
     double typical[2] = {};
     const double errors[] = {mean_harmonic_error(graph, CounterType::strata, &typical[0]),
                              mean_harmonic_error(graph, CounterType::deck, &typical[1])};

@@ -1,6 +1,4 @@
 # The command line is tested from outside, with references that are written in Python.
-find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
-
 set(environment OMP_WAIT_POLICY=passive PYTHONDONTWRITEBYTECODE=1 HYPERBALL=$<TARGET_FILE:hyperball_command>)
 if(TARGET hyperball_mpi)
   list(APPEND environment HYPERBALL_MPI=$<TARGET_FILE:hyperball_mpi> HYPERBALL_MPIEXEC=${hyperball_mpiexec})
@@ -15,6 +13,10 @@ if(hyperball_arrow_libraries)
   list(APPEND environment HYPERBALL_PYARROW=${packages})
 endif()
 
+if(HYPERBALL_PYTHON)
+  list(APPEND environment PYTHONPATH=${PROJECT_BINARY_DIR}/python:${packages})
+endif()
+
 # Each test case is a test of its own. Those whose names end in _slow stay out of the sanitizer run.
 file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${scripts})
@@ -24,7 +26,7 @@ foreach(script IN LISTS scripts)
   foreach(case IN LISTS cases)
     string(REGEX MATCH "test_([a-z0-9_]+)" case "${case}")
     string(REPLACE "_" " " title "cli: ${CMAKE_MATCH_1}")
-    add_test(NAME "${title}" COMMAND Python3::Interpreter -m unittest ${module}.Tests.${case}
+    add_test(NAME "${title}" COMMAND ${test_python} -m unittest ${module}.Tests.${case}
       WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
     set_tests_properties("${title}" PROPERTIES
       ENVIRONMENT "${environment}" SKIP_REGULAR_EXPRESSION "OK \\(skipped" TIMEOUT 600)

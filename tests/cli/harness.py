@@ -10,8 +10,6 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("HYPERBALL", str(ROOT / "build/hyperball"))
-DATA = Path(os.environ.get("HYPERBALL_TEST_DATA", ROOT / "../shared/data")).resolve()
-needs_data = unittest.skipUnless(DATA.is_dir(), "set HYPERBALL_TEST_DATA to the folder of public graphs")
 
 
 def mpi_command(ranks):

@@ -8,6 +8,7 @@ import io
 import lzma
 import os
 import random
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -104,11 +105,12 @@ class Tests(CommandTest):
     def test_the_plain_program_loads_neither_library(self):
         self.assertNotRegex(subprocess.check_output(["ldd", PROGRAM], text=True), "libarchive|libarrow|libparquet")
 
-    @unittest.skipIf(HAS_ARROW, "this build has Arrow")
-    def test_a_build_without_arrow_names_the_remedy(self):
+    def test_a_program_without_arrow_names_the_remedy(self):
         (self.folder / "g.parquet").write_bytes(b"PAR1\x15\0PAR1")
-        self.refused(1, "run make again", "info g.parquet")
-        self.refused(1, "run make again", "centrality -o s.parquet", self.arcs("0>1"))
+        # Away from its folder, it finds no module.
+        alone = shutil.copy(PROGRAM, self.folder / "alone")
+        self.refused(1, "run make again", "info g.parquet", executable=alone)
+        self.refused(1, "run make again", "centrality -o s.parquet", self.arcs("0>1"), executable=alone)
 
     @needs_arrow
     def test_parquet_and_feather_open_with_ids_of_any_type_slow(self):

@@ -13,11 +13,8 @@ if(hyperball_with_cuda)
   add_library(cuda_probes OBJECT probes.cu)
   hyperball_internal(cuda_probes)
   hyperball_cuda_code(cuda_probes)
-  find_package(Python3 QUIET COMPONENTS Interpreter)
-  if(Python3_FOUND)
-    add_test(NAME "cuda: machine code" COMMAND_EXPAND_LISTS
-      COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/machine_code.py --tools ${CUDAToolkit_BIN_DIR}
-        --probes $<TARGET_OBJECTS:cuda_probes> $<TARGET_OBJECTS:hyperball_cuda>)
-    set_tests_properties("cuda: machine code" PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:")
-  endif()
+  add_test(NAME "cuda: machine code" COMMAND_EXPAND_LISTS
+    COMMAND ${test_python} ${CMAKE_CURRENT_SOURCE_DIR}/machine_code.py --tools ${CUDAToolkit_BIN_DIR}
+      --probes $<TARGET_OBJECTS:cuda_probes> $<TARGET_OBJECTS:hyperball_cuda>)
+  set_tests_properties("cuda: machine code" PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:")
 endif()

@@ -9,11 +9,13 @@ from compute_75 PTX lacks the instruction (ACQBULK) with which they would wait f
 """
 
 import argparse
+import glob
 import os
 import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -106,7 +108,8 @@ def main() -> int:
     parser.add_argument("--probes", required=True, help="the object of probes.cu")
     parser.add_argument("objects", nargs="+")
     arguments = parser.parse_args()
-    os.environ["PATH"] = arguments.tools + os.pathsep + os.environ["PATH"]
+    from_pip = glob.glob(sysconfig.get_path("purelib") + "/nvidia/cu*/bin")
+    os.environ["PATH"] = os.pathsep.join([arguments.tools, os.environ["PATH"], *from_pip])
     if not (shutil.which("cuobjdump") and shutil.which("nvdisasm")):
         print("SKIPPED: put cuobjdump and nvdisasm on PATH")
         return 0

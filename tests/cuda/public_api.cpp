@@ -119,9 +119,13 @@ TEST_CASE("the ranks of a cluster agree on GPUs with one process on the CPU") {
   CHECK(table_difference(results[0].table, centrality(graph, options, on(Device::cpu)).table) == no_difference);
 }
 
-TEST_CASE("wiki-Vote on a GPU is as on the CPU, from the file to the table", "[slow]") {
-  if (!have_gpu() || !have_data()) return;
-  expect_same_table(load_graph({data_path("wiki-Vote.txt")}), distance_measures(CounterType::deck, 512));
+TEST_CASE("a social graph on a GPU is as on the CPU, from the file to the table", "[slow]") {
+  if (!have_gpu()) return;
+  const TempFolder folder;
+  generate_file(Kronecker{.scale = 11}, folder.path("votes.txt"));
+  expect_same_table(load_graph({folder.path("votes.txt")}), distance_measures(CounterType::deck, 512));
+  if (have_data())
+    expect_same_table(load_graph({data_path("wiki-Vote.txt")}), distance_measures(CounterType::deck, 512));
 }
 
 }  // namespace hyperball::test

@@ -54,12 +54,9 @@ if(NOT HYPERBALL_SANITIZE)
     set(coverage --gcov ${HYPERBALL_GCOV} $<TARGET_OBJECTS:emulated_kernels> $<TARGET_OBJECTS:emulated_host>)
   endif()
 
-  find_package(Python3 QUIET COMPONENTS Interpreter)
-  if(Python3_FOUND)
-    add_test(NAME "emulated: make gpu-check passes, and its self-test reaches every line" COMMAND_EXPAND_LISTS
-      COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/first_card.py $<TARGET_FILE:hyperball_command>
-        $<TARGET_FILE:emulated_hyperball> $<TARGET_FILE:emulated_cuda_kernels> ${coverage})
-  endif()
+  add_test(NAME "emulated: make gpu-check passes, and its self-test reaches every line" COMMAND_EXPAND_LISTS
+    COMMAND ${test_python} ${CMAKE_CURRENT_SOURCE_DIR}/first_card.py $<TARGET_FILE:hyperball_command>
+      $<TARGET_FILE:emulated_hyperball> $<TARGET_FILE:emulated_cuda_kernels> ${coverage})
 endif()
 
 include(faults.cmake)

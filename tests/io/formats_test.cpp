@@ -1,5 +1,6 @@
 // The formats that have a header or a grammar, each found by its content.
 #include "host/io/bytes/limits.hpp"
+#include "hyperball/generate.hpp"
 #include "tests/io/loading.hpp"
 
 namespace hyperball::test {
@@ -226,7 +227,14 @@ TEST_CASE("a known format that is not read is named") {
   check_cases(cases);
 }
 
-TEST_CASE("the public graphs open with their published counts") {
+TEST_CASE("generated and public graphs open with their counts, under a name that tells nothing") {
+  const TempFolder folder;
+  for (const GraphFormat format :
+       {graph_formats::edge_list, graph_formats::metis, graph_formats::matrix_market}) {
+    generate_file(Grid{70}, folder.path("graph"), format);
+    const Graph grid = load_graph({folder.path("graph")});
+    CHECK(std::tuple(grid.nodes(), grid.arcs(), grid.directed()) == std::tuple(70 * 70, 4 * 70 * 69, false));
+  }
   if (!have_data()) return;
   // Arcs include loops here, and an edge counts twice.
   const std::tuple<const char*, Node, std::uint64_t, bool> graphs[] = {
@@ -242,10 +250,8 @@ TEST_CASE("the public graphs open with their published counts") {
       {"chesapeake.mtx", 39, 2 * 170, false},
       {"Ragusa16.mtx", 24, 81, true},
       {"jazz2_directed.gml", 5, 4, true}};
-  const TempFolder folder;
   for (const auto& [name, nodes, arcs, directed] : graphs) {
     CAPTURE(name);
-    // Under a name that tells nothing.
     const Graph graph = load_graph({folder.write("graph", read_file(data_path(name)))});
     CHECK(std::tuple(graph.nodes(), graph.arcs() + graph.data().self_loops, graph.directed()) ==
           std::tuple(nodes, arcs, directed));

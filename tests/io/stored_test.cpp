@@ -11,6 +11,7 @@
 #include "host/io/load.hpp"
 #include "hyperball/error.hpp"
 #include "hyperball/generate.hpp"
+#include "kernels/common/random.hpp"
 #include "tests/io/loading.hpp"
 
 namespace hyperball::test {
@@ -182,16 +183,27 @@ TEST_CASE("cliques are stored as runs") {
   CHECK(load_graph({folder.path("g.hbg")}).arcs() == 2 * 1000 * 1000 + 4);
 }
 
-TEST_CASE("cnr-2000 takes at most 12 bits an arc in each direction", "[slow]") {
-  if (!have_data()) return;
-  const std::string bytes = stored_bytes(data_path("cnr-2000"), "", 16U << 20U, 2);
-  stored::Directory directory;
-  std::memcpy(static_cast<void*>(&directory), &bytes[bytes.size() - sizeof directory], sizeof directory);
-  for (const stored::Direction& sections : {directory.out, directory.in})
-    CHECK(8 * (sections.lists.bytes + sections.index.bytes) <= 12 * directory.arcs);
+TEST_CASE("a crawl takes at most 12 bits an arc in each direction", "[slow]") {
   const TempFolder folder;
-  CHECK((listed(load_graph({folder.write("g.hbg", bytes)}).data().in) ==
-         listed(load_graph({data_path("cnr-2000")}).data().in)));
+  // A page links to half of the next thirty, and to one anywhere.
+  std::string crawl;
+  constexpr std::uint64_t pages = 70'000;
+  for (std::uint64_t page = 0; page < pages; ++page) {
+    for (std::uint64_t link = 0; link <= 15; ++link)
+      crawl += fmt::format("{} {}\n", page,
+                           (link < 15 ? page + 1 + 2 * link + draw(link, page) % 2 : mix(page)) % pages);
+  }
+  std::vector<std::string> inputs{folder.write("crawl.txt", crawl)};
+  if (have_data()) inputs.push_back(data_path("cnr-2000"));
+  for (const std::string& input : inputs) {
+    const std::string bytes = stored_bytes(input, "", 16U << 20U, 2);
+    stored::Directory directory;
+    std::memcpy(static_cast<void*>(&directory), &bytes[bytes.size() - sizeof directory], sizeof directory);
+    for (const stored::Direction& sections : {directory.out, directory.in})
+      CHECK(8 * (sections.lists.bytes + sections.index.bytes) <= 12 * directory.arcs);
+    CHECK((listed(load_graph({folder.write("g.hbg", bytes)}).data().in) ==
+           listed(load_graph({input}).data().in)));
+  }
 }
 
 }  // namespace hyperball::test

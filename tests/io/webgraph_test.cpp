@@ -238,9 +238,21 @@ TEST_CASE("a BV graph that is cut short or contradicts its properties is refused
   CHECK_THAT(load().messages, mentions("offsets"));
 }
 
-TEST_CASE("cnr-2000 decodes to the arcs with the published checksum", "[slow]") {
-  if (!have_data()) return;
+TEST_CASE("a crawl decodes to its list of arcs, for cnr-2000 the one with the published checksum", "[slow]") {
   const TempFolder folder;
+  const Successors lists = web_like(40'000);
+  BvEncoder{7, 3, 4, 3, false}.write(lists, folder);
+  std::string arcs;
+  for (std::size_t node = 0; node < lists.size(); ++node) {
+    for (const std::int64_t target : lists[node]) arcs += fmt::format("{}\t{}\n", node, target);
+  }
+  for (const unsigned threads : {1, 3}) {
+    save_graph(load_graph({folder.path("g")}, {}, with_threads(threads)), folder.path("arcs.tsv"));
+    // Comments before them name the isolated nodes.
+    const std::string written = read_file(folder.path("arcs.tsv"));
+    CHECK((written.substr(written.find('\n', written.rfind('#')) + 1) == arcs));
+  }
+  if (!have_data()) return;
   for (const unsigned threads : {1, 3}) {
     const Graph graph = load_graph({data_path("cnr-2000")}, {}, with_threads(threads));
     CHECK(graph.arcs() + graph.data().self_loops == 3'216'152);

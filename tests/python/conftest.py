@@ -1,4 +1,4 @@
-"""These tests are for the installed package; .ci/packaging runs them."""
+"""`make test` runs these on the package in build/python. $HYPERBALL is the command."""
 
 from pathlib import Path
 

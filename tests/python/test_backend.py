@@ -123,7 +123,7 @@ def test_networkxs_own_tests_pass_through_the_back_end(tmp_path):
     ]
     words = [sys.executable, "-m", "pytest", "-q", "-p", "networkx_audit", "--pyargs", *modules]
     environment = {**os.environ, "NETWORKX_TEST_BACKEND": "hyperball", "NETWORKX_FALLBACK_TO_NX": "True"}
-    environment["PYTHONPATH"] = os.path.dirname(__file__)
+    environment["PYTHONPATH"] = os.pathsep.join([os.path.dirname(__file__), *sys.path])
     done = subprocess.run(words, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     served = re.findall(r"^served (\w+)", done.stdout, re.MULTILINE)

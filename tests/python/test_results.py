@@ -3,9 +3,9 @@
 import html
 import io
 import json
+import os
 import pickle
 import subprocess
-import sysconfig
 
 import networkx as nx
 import pandas as pd
@@ -17,8 +17,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::hyperball.Notice")
 
 
 def command(*words):
-    program = f"{sysconfig.get_path('scripts')}/hyperball"
-    return subprocess.run([program, *words], check=True, capture_output=True, text=True).stdout
+    return subprocess.run([os.environ["HYPERBALL"], *words], check=True, capture_output=True, text=True).stdout
 
 
 def table(*words):

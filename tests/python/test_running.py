@@ -1,5 +1,6 @@
 """The GIL, Ctrl-C, the progress callback and the options for the machine."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import threading
 
 import numpy as np
 import pytest
+from IPython.core.interactiveshell import InteractiveShell
 
 import hyperball
 
@@ -43,6 +45,41 @@ def test_other_threads_run_and_ctrl_c_interrupts(measure):
         rest = child.stdout.read()
         watchdog.cancel()
     assert (first, rest) == ("working\n", "interrupted [0. 1.]\n")
+
+
+def test_ctrl_c_does_not_wait_for_a_step_that_cannot_look_up(tmp_path):
+    """The library is stuck in opening a pipe, as it might be in a long round, until the call has ended."""
+    os.mkfifo(tmp_path / "pipe")
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
+    watchdog = threading.Timer(60, (tmp_path / "pipe").write_text, ["0 1\n"])
+    watchdog.start()
+    with pytest.raises(KeyboardInterrupt):
+        hyperball.Graph(tmp_path / "pipe")
+    signal.signal(signal.SIGINT, before)
+    (worker,) = (thread for thread in threading.enumerate() if thread.name == "hyperball")
+    watchdog.cancel()
+    (tmp_path / "pipe").write_text("0 1\n")
+    worker.join()
+
+
+def test_a_notebook_shows_a_bar_while_a_call_is_long(monkeypatch):
+    shell = InteractiveShell.instance()
+    monkeypatch.setattr(shell, "kernel", object(), raising=False)
+    shown = []
+
+    def publish(data, update=False, **_):
+        shown.append((data, update))
+        if len(shown) == 2:
+            raise LookupError("enough")
+
+    monkeypatch.setattr(shell.display_pub, "publish", publish)
+    monkeypatch.setattr("hyperball._running._QUIET_START", 0)
+    path = hyperball.Graph(np.arange(300_000)[:, None] + [0, 1], progress=False)
+    with pytest.raises(LookupError):
+        hyperball.centrality(path, counter="deck", runs=10**6)
+    assert shown[0][0]["text/html"].startswith("<progress") and not shown[0][1]
+    assert shown[-1] == ({"text/plain": ""}, True)
 
 
 def test_a_callback_sees_each_round_and_can_stop_a_job_that_then_resumes(tmp_path):

@@ -1,6 +1,5 @@
 #include "tests/support/data.hpp"
 
-#include <cstdio>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -16,11 +15,7 @@ std::string data_path(const std::string& name) {
   return (folder != nullptr ? folder : source_path("../shared/data")) + "/" + name;
 }
 
-bool have_data() {
-  if (std::filesystem::is_directory(data_path(""))) return true;
-  std::puts("SKIPPED: set HYPERBALL_TEST_DATA to the folder of public graphs");
-  return false;
-}
+bool have_data() { return std::filesystem::is_directory(data_path("")); }
 
 std::string read_file(const std::string& path) {
   const std::ifstream file(path, std::ios::binary);

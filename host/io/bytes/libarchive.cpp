@@ -13,7 +13,11 @@ namespace hyperball {
 namespace {
 
 void* libarchive_function(const char* name) {
-  static void* const library = dlopen("libarchive.so.13", RTLD_NOW | RTLD_LOCAL);
+  static void* const library = [] {
+    // A wheel has the first, which leads to its own copy.
+    void* const own = dlopen("libhyperball-archive.so", RTLD_NOW | RTLD_LOCAL);
+    return own != nullptr ? own : dlopen("libarchive.so.13", RTLD_NOW | RTLD_LOCAL);
+  }();
   void* function = library != nullptr ? dlsym(library, name) : nullptr;
   if (function == nullptr) {
     throw Error(

@@ -1,0 +1,18 @@
+#!/bin/sh
+# Builds a wheel that brings its libraries along: sh cmake/wheel.sh TOOLS OUTPUT [PIP'S FLAGS...]
+#
+# TOOLS is a Python environment, which is made if it is not there.
+set -eu
+root=$(cd "$(dirname "$0")/.." && pwd)
+[ -x "$1/bin/pip" ] || python3 -m venv "$1"
+tools=$(cd "$1" && pwd)/bin
+output=$2
+shift 2
+plain=$(mktemp -d)
+trap 'rm -rf "$plain"' EXIT
+
+"$tools/pip" install --quiet --disable-pip-version-check --no-compile \
+  'pip>=23' auditwheel patchelf scikit-build-core nanobind 'pyarrow==27.*'
+"$tools/pip" wheel --quiet --disable-pip-version-check --no-deps --no-build-isolation --check-build-dependencies -w "$plain" "$@" "$root"
+# Arrow's libraries are those of pyarrow, which the extra `parquet` installs.
+PATH=$tools:$PATH auditwheel repair --exclude 'libarrow*' --exclude 'libparquet*' -w "$output" "$plain"/*.whl

@@ -1,0 +1,79 @@
+// The module's calls that make graphs, or write graphs and tables.
+#include "host/graph/graph_data.hpp"
+#include "hyperball/generate.hpp"
+#include "python/binding.hpp"
+
+namespace hyperball {
+namespace {
+
+using Columns = std::vector<std::pair<std::string, Input<double>>>;
+using Sizes = std::vector<std::uint64_t>;
+
+Table table_of(const Columns& columns) {
+  Table table;
+  for (const auto& [title, values] : columns) table.columns.push_back({title, copy(values)});
+  return table;
+}
+
+Recipe recipe_of(std::string_view kind, const Sizes& sizes) {
+  if (kind == "grid") return Grid{sizes.at(0)};
+  if (kind == "barbell") return Barbell{sizes.at(0), sizes.at(1)};
+  return Kronecker{static_cast<unsigned>(std::min<std::uint64_t>(sizes.at(0), UINT32_MAX)), sizes.at(1),
+                   sizes.at(2)};
+}
+
+Graph with_labels(const Graph& graph, Labels labels) {
+  auto data = std::make_shared<GraphData>(graph.data());
+  data->labels = std::move(labels);
+  return Graph(std::move(data));
+}
+
+/// `ends` are the rows' nodes, and for edges also their targets.
+void write_table(Job& job, const Graph& graph, const std::vector<Input<Node>>& ends, const Columns& columns,
+                 const nb::bytes& path, const std::string& format) {
+  Table table = table_of(columns);
+  table.nodes = copy(ends.at(0));
+  if (ends.size() > 1) table.targets = copy(ends[1]);
+  job.run([&, name = from_bytes(path)](Settings& s) { Output(name, format).write(table, graph, s.context); });
+}
+
+}  // namespace
+
+void bind_files(nb::module_& module, nb::class_<Job>& job, nb::class_<Graph>& graph) {
+  module.def("histogram", [](const Columns& columns) {
+    const nb::dict bins;
+    for (Column& column : histogram(table_of(columns)).columns)
+      bins[column.name.c_str()] = to_numpy(std::move(column.values));
+    return bins;
+  });
+  graph.def("with_integers",
+            [](const Graph& own, const Input<std::uint64_t>& ascending, std::uint64_t negatives) {
+              return with_labels(own, Labels::integers(copy(ascending), negatives));
+            });
+  graph.def("with_texts", [](const Graph& own, const std::vector<nb::bytes>& texts) {
+    TextList list;
+    for (const nb::bytes& text : texts) list.push_back({text.c_str(), text.size()});
+    return with_labels(own, Labels::text(std::move(list)));
+  });
+  job.def("write", write_table);
+  job.def("save", [](Job& own, const Graph& saved, const nb::bytes& path, const std::string& format) {
+    own.run([&, name = from_bytes(path)](Settings& s) { save_graph(saved, name, format, s.context); });
+  });
+  job.def("convert",
+          [](Job& own, const std::vector<nb::bytes>& paths, const nb::bytes& path, const std::string& format) {
+            own.run([&, names = from_bytes(paths), name = from_bytes(path)](Settings& s) {
+              convert_graph(names, name, s.load, format, s.context);
+            });
+          });
+  job.def("generate", [](Job& own, std::string_view kind, const Sizes& sizes) {
+    return own.run([&](Settings& s) { return generate(recipe_of(kind, sizes), s.context); });
+  });
+  job.def("generate_file", [](Job& own, std::string_view kind, const Sizes& sizes, const nb::bytes& path,
+                              const std::string& format) {
+    own.run([&, name = from_bytes(path)](Settings& s) {
+      generate_file(recipe_of(kind, sizes), name, format, s.context);
+    });
+  });
+}
+
+}  // namespace hyperball

@@ -1,0 +1,21 @@
+# The ```cpp blocks of docs/library.md, as one program that sees only the public headers.
+set(page ${PROJECT_SOURCE_DIR}/docs/library.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page})
+file(READ ${page} text)
+string(REGEX MATCHALL "```cpp\n[^`]*" blocks "${text}")
+string(REPLACE "```cpp\n" "" examples "${blocks}")
+if(NOT examples MATCHES "centrality")
+  message(FATAL_ERROR "docs/library.md has no examples")
+endif()
+file(GLOB headers RELATIVE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/include/hyperball/*)
+list(TRANSFORM headers REPLACE ".+" "#include <\\0>\n")
+string(JOIN "" includes ${headers})
+file(CONFIGURE OUTPUT examples.cpp @ONLY CONTENT
+  "#undef NDEBUG\n#include <cassert>\n#include <iostream>\n@includes@\nint main() {\nusing namespace hyperball;\n@examples@}\n")
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/examples ${CMAKE_CURRENT_BINARY_DIR}/examples SYMBOLIC)
+
+add_executable(library_examples ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
+target_link_libraries(library_examples PRIVATE hyperball::hyperball)
+target_compile_options(library_examples PRIVATE -O0)
+add_test(NAME "docs: the examples of the library run" COMMAND library_examples)
+set_tests_properties("docs: the examples of the library run" PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)

@@ -1,0 +1,17 @@
+# The module's tests, on the package in build/python.
+if(NOT HYPERBALL_PYTHON)
+  return()
+endif()
+
+cmake_path(GET hyperball_pyarrow PARENT_PATH arrow_packages)
+set(environment OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1 HYPERBALL=$<TARGET_FILE:hyperball_command>
+  PYTHONPATH=${PROJECT_BINARY_DIR}/python:${arrow_packages}
+  PYTHONDONTWRITEBYTECODE= PYTHONPYCACHEPREFIX=${CMAKE_CURRENT_BINARY_DIR}/bytecode)
+function(python_test title)
+  add_test(NAME "python: ${title}" COMMAND ${test_python} ${ARGN})
+  set_tests_properties("python: ${title}" PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600 COST 20)
+endfunction()
+
+set(pytest -m pytest -q -p no:cacheprovider)
+python_test("the module" ${pytest} ${CMAKE_CURRENT_SOURCE_DIR})
+python_test("the released script" ${PROJECT_SOURCE_DIR}/tests/released/script.py)

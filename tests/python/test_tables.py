@@ -1,0 +1,59 @@
+"""Polars, Arrow and NetworKit in, and Polars and Arrow out, against the same through pandas."""
+
+import networkit
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+import hyperball
+
+pytestmark = pytest.mark.filterwarnings("ignore::hyperball.Notice")
+
+MAKERS = [
+    pl.DataFrame,
+    pl.LazyFrame,
+    lambda columns: pl.DataFrame(columns).with_columns(pl.col(pl.String).cast(pl.Categorical)),
+    pa.record_batch,
+    lambda columns: pa.concat_tables([pa.table(columns).slice(0, 1), pa.table(columns).slice(1)]),
+    lambda columns: pa.table({name: pa.array(values).dictionary_encode() for name, values in columns.items()}),
+]
+
+
+@pytest.mark.parametrize("make", MAKERS)
+@pytest.mark.parametrize("ids", [[2**60 + 1, 5, -3], ["x", "7", "y"]])
+def test_a_table_is_read_as_a_frame_would_be(make, ids):
+    a, b, c = ids
+    columns = {
+        "weight": [1.0, 2.0, 5.0],
+        "target": [b, c, c],
+        "source": [a, a, b],
+        "type": ["Directed", "Undirected", None],
+    }
+    found = hyperball.centrality(make(columns), ["pagerank", "in_degree"], weighted=True)
+    assert found.to_pandas().equals(hyperball.centrality(pd.DataFrame(columns), list(found), weighted=True).to_pandas())
+    assert found.to_dict("in_degree") == {a: 1, b: 1, c: 2}
+    with pytest.raises(hyperball.Error, match="'target' has missing values"):
+        hyperball.Graph(make({**columns, "target": [b, None, c]}))
+
+
+def test_a_networkit_graph_keeps_its_ids_and_weights():
+    graph = networkit.Graph(5, weighted=True, directed=True)
+    for source, target, weight in [(4, 0, 2.5), (0, 2, 1), (1, 2, 1)]:
+        graph.addEdge(source, target, weight)
+    graph.removeNode(1)
+    assert hyperball.centrality(graph, "distance_sum", lengths=True).to_dict() == {0: 2.5, 2: 4.5, 3: 0, 4: 0}
+    assert hyperball.Graph(networkit.graphtools.toUndirected(graph)).arcs == 4
+    with pytest.raises(hyperball.UsageError, match="its own weights"):
+        hyperball.Graph(networkit.Graph(2), weighted=True)
+
+
+def test_results_go_to_polars_and_arrow(harbour):
+    for result in [
+        hyperball.centrality(harbour, ["harmonic", "pagerank"]),
+        hyperball.centrality([(3, 1), (1, 2)], "edge_betweenness"),
+        hyperball.distances(harbour, counter="hll", runs=2),
+    ]:
+        expected = result.to_pandas().reset_index().to_dict("list")
+        assert result.to_polars().to_dict(as_series=False) == result.to_arrow().to_pydict() == expected
+    assert hyperball.centrality([((0, 1), 2)]).to_arrow()["node"].to_pylist() == ["(0, 1)", "2"]
