@@ -47,6 +47,11 @@ class Tests(CommandTest):
                 with self.subTest(page=page.name, line=line):
                     self.succeeds(["bash", "-o", "pipefail", "-c", line], folder)
 
+    def test_the_table_in_the_readme_is_what_a_terminal_shows(self):
+        command, table = re.search(r"^\$ build/hyperball (.*?)\n(.*?)```", PAGES[0].read_text(), re.M | re.S).groups()
+        shutil.copytree(ROOT / "examples", self.folder / "examples")
+        self.assertIn(table, self.on_terminal(command, "-q").replace("\r", ""))
+
     @unittest.skipUnless(importlib.util.find_spec("hyperball"), "the Python module is not installed")
     def test_the_python_in_the_docs_runs_slow(self):
         programs = {page: "\n".join(blocks(page, "python")) for page in PAGES if blocks(page, "python")}
