@@ -59,7 +59,7 @@ def main(build: str, jobs: str) -> int:
         path = Path(entry["file"])
         if (
             path.suffix not in {".cpp", ".cxx"}
-            or "fault" in path.parent.parent.name
+            or re.search("fault|watched", path.parent.parent.name)
             or re.search("_headers|/python/|nanobind", str(path))
         ):
             continue
@@ -68,7 +68,7 @@ def main(build: str, jobs: str) -> int:
         name = next(name for name, pattern in GROUPS.items() if re.search(pattern, str(path.relative_to(Path.cwd()))))
         # Highway includes such a file again for each instruction set, so it stands alone.
         groups.setdefault(path.stem if "foreach_target" in path.read_text() else name, []).append((path, flags))
-    # pip builds the module, and users the example, so the build folder knows neither.
+    # The module needs headers of its own, and the build folder does not know the example.
     headers = ["-I.", "-Iinclude", f"-isystem{nanobind.include_dir()}", f"-isystem{sysconfig.get_path('include')}"]
     groups["clients"] = [(Path(name).resolve(), headers) for name in CLIENTS]
     folder = Path(build) / "tidy"

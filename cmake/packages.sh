@@ -19,8 +19,8 @@ entries() {
       dpkg-dev:dpkg-shlibdeps file:file ;;
     arm) echo g++-aarch64-linux-gnu:aarch64-linux-gnu-g++ qemu-user:qemu-aarch64 ;;
     browser) echo chromium-headless-shell:chromium fonts-dejavu-core:fc-list ;;
-    lint) echo clang-format:clang-format clang-tidy-22:clang-tidy-22 libomp-22-dev:omp.h ninja-build:ninja \
-      ccache:ccache python3-dev:python3 python3-venv:python3 ;;
+    lint) echo clang-format:clang-format clang-tidy-22:clang-tidy-22 clang-22:clang++-22 libclang-rt-22-dev:clang++-22 \
+      libomp-22-dev:omp.h ninja-build:ninja ccache:ccache python3-dev:python3 python3-venv:python3 ;;
     *) echo "unknown purpose: $1" >&2; exit 2 ;;
   esac
 }

@@ -36,7 +36,7 @@ endfunction()
 # Has a target of a unity build read cmake/precompiled.hpp, and any further headers, ready parsed. Targets with the
 # same `name` share them. A program is compiled as the libraries are, or they would not fit it.
 function(hyperball_precompiled target name)
-  if(NOT CMAKE_UNITY_BUILD OR NOT CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  if(NOT CMAKE_UNITY_BUILD)
     return()
   endif()
   if(NOT TARGET ${name}_headers)
@@ -62,8 +62,11 @@ endfunction()
 function(hyperball_part name)
   add_library(hyperball_${name} OBJECT ${ARGN})
   hyperball_product(hyperball_${name})
-  # Other builds show a missing #include, and ccache can serve them.
-  if(HYPERBALL_SANITIZE)
+  # Under the sanitizers, optimising pays only where the tests spend their time. Other builds have no precompiled
+  # headers, so that they show a missing #include and ccache can serve them.
+  if(HYPERBALL_SANITIZE AND name MATCHES "^(cpu|common|base|graph)$")
+    target_compile_options(hyperball_${name} PRIVATE -O1)
+  elseif(HYPERBALL_SANITIZE)
     hyperball_precompiled(hyperball_${name} standard)
   endif()
   target_sources(hyperball PRIVATE $<TARGET_OBJECTS:hyperball_${name}>)

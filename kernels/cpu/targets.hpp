@@ -8,7 +8,12 @@
 // on older GCC for faults in operations that these kernels do not use; the tests compare it with a plain loop.
 #define HWY_BROKEN_EMU128 0
 #define HWY_COMPILE_ALL_ATTAINABLE
+#ifdef __SANITIZE_ADDRESS__
+// AVX-512 has the same source as AVX2, and would add half to the time to compile.
+#define HWY_DISABLED_TARGETS (~(HWY_AVX2 | HWY_NEON | HWY_EMU128))
+#else
 #define HWY_DISABLED_TARGETS (~(HWY_AVX3 | HWY_AVX2 | HWY_NEON | HWY_EMU128))
+#endif
 
 #include "hyperball/context.hpp"
 

@@ -137,7 +137,7 @@ class Tests(CommandTest):
         self.assertEqual((found["neighbourhood_function"], found["diameter"]), ([2], 0))
         self.assertEqual([found[key] for key in ["average_distance", "spid", "harmonic_diameter"]], [None] * 3)
 
-    def test_the_barbell_is_not_cut_short(self):
+    def test_the_barbell_is_not_cut_short_slow(self):
         self.call("generate barbell --clique 260 --path 10 -o barbell.txt")
         self.assertAlmostEqual(self.json("distances barbell.txt")["effective_diameter"], 10.692, places=3)
         for counter in ["deck", "hll"]:

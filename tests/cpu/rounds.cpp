@@ -16,8 +16,8 @@
 namespace hyperball::test {
 namespace {
 
-// Under the sanitizers the kernels are a hundred times slower, and each runs in one way only.
-#ifdef __SANITIZE_ADDRESS__
+// Under the sanitizers or qemu the kernels are a hundred times slower, and only the best instruction set runs.
+#if defined(__SANITIZE_ADDRESS__) || defined(HYPERBALL_UNDER_QEMU)
 constexpr bool every_way = false;
 #else
 constexpr bool every_way = true;
@@ -48,6 +48,23 @@ struct Trial {
   bool arrivals = false;
 };
 
+struct Way {
+  Simd simd;
+  int threads;
+  bool spill;
+};
+
+std::vector<Way> ways() {
+  const std::vector<Simd> sets = supported_simd();
+  if (!every_way) return {{sets.front(), 3, false}, {sets.front(), 3, true}};
+  std::vector<Way> all;
+  for (const Simd simd : sets) {
+    all.push_back({simd, 1, false});
+    all.push_back({simd, 3, simd == sets.back()});
+  }
+  return all;
+}
+
 /// One back end under test, and what it needs.
 struct Subject {
   Simd simd;
@@ -71,18 +88,14 @@ void compare_with_naive(const Trial& trial) {
   const BallSetup setup(predecessors, successors, roles, trial.kind, registers, trial.weights);
   std::vector<std::uint64_t> arrivals(trial.arrivals ? registers * (trial.weights.empty() ? 1 : 2) : 0);
   std::vector<Subject> subjects;
-  for (const Simd simd : supported_simd()) {
-    for (const int threads : {1, 3}) {
-      const bool spill = threads == 3 && simd == supported_simd().back();
-      if (!every_way && threads == 1) continue;
-      omp_set_num_threads(threads);
-      const bool scored = !trial.arrivals || spill;
-      Subject subject{simd, threads, ScoreColumns(trial.nodes, 1, true),
-                      spill ? std::make_unique<MemoryLog>() : nullptr, nullptr};
-      subject.backend = cpu::make_ball_backend(
-          setup.problem(scored ? subject.scores.view() : Scores(), arrivals), simd, subject.log.get());
-      subjects.push_back(std::move(subject));
-    }
+  for (const auto& [simd, threads, spill] : ways()) {
+    omp_set_num_threads(threads);
+    const bool scored = !trial.arrivals || spill;
+    Subject subject{simd, threads, ScoreColumns(trial.nodes, 1, true),
+                    spill ? std::make_unique<MemoryLog>() : nullptr, nullptr};
+    subject.backend = cpu::make_ball_backend(setup.problem(scored ? subject.scores.view() : Scores(), arrivals),
+                                             simd, subject.log.get());
+    subjects.push_back(std::move(subject));
   }
 
   for (const Pass pass : {Pass{trial.nodes + registers, 0}, Pass{7, trial.nodes / 3}}) {

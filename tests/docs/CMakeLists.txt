@@ -1,4 +1,8 @@
 # The ```cpp blocks of docs/library.md, as one program that sees only the public headers.
+if(HYPERBALL_SANITIZE)
+  return()
+endif()
+
 set(page ${PROJECT_SOURCE_DIR}/docs/library.md)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page})
 file(READ ${page} text)

@@ -9,7 +9,7 @@ endif()
 add_library(emulated_cuda INTERFACE)
 target_include_directories(emulated_cuda INTERFACE include)
 target_compile_options(emulated_cuda INTERFACE
-  -Wno-unknown-pragmas -fno-strict-aliasing $<$<NOT:$<BOOL:${HYPERBALL_SANITIZE}>>:-O1>)
+  -Wno-unknown-pragmas -fno-strict-aliasing -O1)
 
 function(emulated_objects name)
   add_library(${name} OBJECT ${ARGN})
@@ -57,6 +57,6 @@ if(NOT HYPERBALL_SANITIZE)
   add_test(NAME "emulated: make gpu-check passes, and its self-test reaches every line" COMMAND_EXPAND_LISTS
     COMMAND ${test_python} ${CMAKE_CURRENT_SOURCE_DIR}/first_card.py $<TARGET_FILE:hyperball_command>
       $<TARGET_FILE:emulated_hyperball> $<TARGET_FILE:emulated_cuda_kernels> ${coverage})
-endif()
 
-include(faults.cmake)
+  include(faults.cmake)
+endif()

@@ -9,11 +9,9 @@ hyperball_internal(emulator_faults)
 target_link_libraries(emulator_faults PRIVATE emulated_cuda hyperball)
 set(run_faults $<TARGET_FILE:emulator_faults>)
 
-# The kernels of this program run under ThreadSanitizer, unless they do under another.
-if(NOT HYPERBALL_SANITIZE)
-  include(CheckLinkerFlag)
-  check_linker_flag(CXX -fsanitize=thread hyperball_has_tsan)
-endif()
+# The kernels of this program run under ThreadSanitizer.
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fsanitize=thread hyperball_has_tsan)
 if(hyperball_has_tsan)
   # A warp's lanes have a stack each, so its calls do not nest.
   target_compile_options(watched_kernels PRIVATE -fsanitize=thread
@@ -48,7 +46,7 @@ endfunction()
 
 file(READ ${grow} source)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${grow})
-set(caught "emulator: |differs from the CPU|Sanitizer|runtime error")
+set(caught "emulator: |differs from the CPU|Sanitizer")
 plant(block-barrier-removed "__syncthreads()" "if (!FAULT) __syncthreads()" "${caught}")
 plant(warp-barrier-removed "__syncwarp();\n\n  const" "if (!FAULT) __syncwarp();\n\n  const" "${caught}")
 plant(mask-too-narrow "__ballot_sync(all_lanes, differ" "__ballot_sync(all_lanes >> (FAULT ? 1 : 0), differ"
@@ -77,7 +75,7 @@ expect_fault(stream-not-finished "read garbage")
 expect_fault(event-not-awaited "read garbage")
 expect_fault(barrier-in-a-branch "never reaches the barrier")
 expect_fault(shuffle-outside-mask "reads a lane outside its mask")
-expect_fault(beyond-shared-memory "beyond the end of shared memory|use-after-poison")
+expect_fault(beyond-shared-memory "beyond the end of shared memory")
 expect_fault(block-too-large "invalid configuration")
 expect_fault(too-much-shared-memory "invalid argument")
 expect_fault(wrong-device "another device is current")

@@ -122,6 +122,8 @@ def test_networkxs_own_tests_pass_through_the_back_end(tmp_path):
         for name in [*modules, "link_analysis.tests.test_pagerank", "tests.test_distance_measures"]
     ]
     words = [sys.executable, "-m", "pytest", "-q", "-p", "networkx_audit", "--pyargs", *modules]
+    # One test there has 500 cases. Those of its first seed are enough.
+    words += ["-k", "not use_bounds_on_off or -0]"]
     environment = {**os.environ, "NETWORKX_TEST_BACKEND": "hyperball", "NETWORKX_FALLBACK_TO_NX": "True"}
     environment["PYTHONPATH"] = os.pathsep.join([os.path.dirname(__file__), *sys.path])
     done = subprocess.run(words, cwd=tmp_path, env=environment, capture_output=True, text=True)

@@ -52,7 +52,7 @@ void check_same_bytes(const Graph& graph, const SpectralOptions& options,
 
 }  // namespace
 
-TEST_CASE("the same bytes with weights and loops, and with more ranks than blocks of rows") {
+TEST_CASE("the same bytes with weights and loops, and with more ranks than blocks of rows", "[slow]") {
   check_same_bytes(uniform_arcs(700, 5000, 3).build(), with_weights(true), {1, 2, 3, 4});
   check_same_bytes(uniform_arcs(70, 300, 4, false).build(), {}, {4});
 }

@@ -24,7 +24,11 @@ enum cudaError_t {
   cudaErrorUnknown = 999,
 };
 enum cudaMemcpyKind { cudaMemcpyHostToDevice = 1, cudaMemcpyDeviceToHost = 2 };
-enum cudaDeviceAttr { cudaDevAttrMultiProcessorCount = 16, cudaDevAttrMemoryClockRate = 36, cudaDevAttrL2CacheSize = 38 };
+enum cudaDeviceAttr {
+  cudaDevAttrMultiProcessorCount = 16,
+  cudaDevAttrMemoryClockRate = 36,
+  cudaDevAttrL2CacheSize = 38
+};
 
 constexpr unsigned cudaStreamNonBlocking = 1;
 constexpr unsigned cudaEventDefault = 0;
@@ -87,11 +91,12 @@ cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEve
 namespace hyperball::emulator {
 
 cudaError_t load_kernel();
-cudaError_t launch(const cudaLaunchConfig_t& config, void (*kernel)(), std::size_t parameter_bytes, std::function<void()> thread);
+cudaError_t launch(const cudaLaunchConfig_t& config, void (*kernel)(), std::size_t parameter_bytes,
+                   std::function<void()> thread);
 void reject_host_pointer(std::uintptr_t word);
 
-/// Here a kernel could follow a pointer to the host's memory, so its arguments are searched for one. GCC 12 clears
-/// the wrong bytes after an array of padded structs, so arguments have none.
+/// Here a kernel could follow a pointer to the host's memory, so its arguments are searched for one. GCC 12
+/// clears the wrong bytes after an array of padded structs, so arguments have none.
 template <class T>
 void reject_host_pointers([[maybe_unused]] T argument) {
 #if __has_builtin(__builtin_clear_padding)
@@ -116,5 +121,6 @@ template <class... Parameters, class... Arguments>
 cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
                                const Arguments&... arguments) {
   (hyperball::emulator::reject_host_pointers<Parameters>(arguments), ...);
-  return hyperball::emulator::launch(*config, reinterpret_cast<void (*)()>(kernel), sizeof(std::tuple<Parameters...>), [=] { kernel(arguments...); });
+  return hyperball::emulator::launch(*config, reinterpret_cast<void (*)()>(kernel),
+                                     sizeof(std::tuple<Parameters...>), [=] { kernel(arguments...); });
 }
