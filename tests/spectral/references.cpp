@@ -67,7 +67,7 @@ TEST_CASE("sparse directed graphs, with many classes and tied radii, get true ei
   CHECK(cyclic > 200);
 }
 
-TEST_CASE("a loose tolerance is still a bound on the error") {
+TEST_CASE("a loose tolerance is still a bound on the error", "[slow]") {
   // Long paths and cycles give many slow modes.
   ArcGraph arcs = uniform_arcs(60, 30, 5);
   arcs.nodes = 120;
