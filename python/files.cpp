@@ -1,5 +1,6 @@
 // The module's calls that make graphs, or write graphs and tables.
 #include "host/graph/graph_data.hpp"
+#include "host/io/inputs.hpp"
 #include "hyperball/generate.hpp"
 #include "python/binding.hpp"
 
@@ -28,6 +29,30 @@ Graph with_labels(const Graph& graph, Labels labels) {
   return Graph(std::move(data));
 }
 
+/// The graph in which node i has the number `numbers[i]`.
+Graph renumbered(const GraphData& graph, std::span<const Node> numbers, const Context& context) {
+  std::vector<Node> sources;
+  std::vector<Node> targets;
+  std::vector<double> weights;
+  const bool weighted = graph.out.weighted();
+  const auto add = [&](Node source, Node target, double weight) {
+    sources.push_back(numbers[source]);
+    targets.push_back(numbers[target]);
+    if (weighted) weights.push_back(weight);
+  };
+  ListScratch scratch;
+  std::uint64_t arc = 0;
+  for (Node source = 0; source < numbers.size(); ++source) {
+    for (const Node target : graph.out.list(source, scratch)) {
+      if (graph.directed || source < target) add(source, target, weighted ? graph.out.csr().weights[arc] : 1);
+      ++arc;
+    }
+  }
+  for (const Loop& loop : graph.loops) add(loop.node, loop.node, loop.weight);
+  return (graph.lengths ? Graph::from_lengths : Graph::from_arcs)(numbers.size(), sources, targets,
+                                                                  graph.directed, weights, {}, context);
+}
+
 /// `ends` are the rows' nodes, and for edges also their targets.
 void write_table(Job& job, const Graph& graph, const std::vector<Input<Node>>& ends, const Columns& columns,
                  const nb::bytes& path, const std::string& format) {
@@ -54,6 +79,13 @@ void bind_files(nb::module_& module, nb::class_<Job>& job, nb::class_<Graph>& gr
     TextList list;
     for (const nb::bytes& text : texts) list.push_back({text.c_str(), text.size()});
     return with_labels(own, Labels::text(std::move(list)));
+  });
+  job.def("renumbered", [](Job& own, const Graph& old, const Input<Node>& numbers) {
+    return own.run([&](Settings& s) { return renumbered(old.data(), view(numbers), s.context); });
+  });
+  job.def("protect", [](Job& own, const std::vector<nb::bytes>& paths, const nb::bytes& output) {
+    refuse_to_replace(from_bytes(paths), from_bytes(output));
+    refuse_to_replace(own.settings.load.labels, from_bytes(output));
   });
   job.def("write", write_table);
   job.def("save", [](Job& own, const Graph& saved, const nb::bytes& path, const std::string& format) {

@@ -8,6 +8,7 @@
 #include "host/graph/graph_data.hpp"
 #include "host/graph/strong_components.hpp"
 #include "host/graph/subgraph.hpp"
+#include "kernels/common/portable.hpp"
 
 namespace hyperball {
 namespace {

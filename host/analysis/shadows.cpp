@@ -1,5 +1,7 @@
 #include "host/analysis/shadows.hpp"
 
+#include <algorithm>
+
 #include "host/analysis/ranking.hpp"
 #include "host/base/cluster.hpp"
 #include "host/base/machine.hpp"

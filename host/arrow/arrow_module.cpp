@@ -54,6 +54,11 @@ void add_text(const arrow::Array& array, std::int64_t i, Cells& cells) {
   } else if (type == arrow::Type::DICTIONARY) {
     const auto& coded = static_cast<const arrow::DictionaryArray&>(array);
     add_text(*coded.dictionary(), coded.GetValueIndex(i), cells);
+  } else if (type == arrow::Type::DURATION) {
+    // With its unit, so that the ticks cannot pass for a length in seconds.
+    constexpr const char* units[] = {" s", " ms", " us", " ns"};
+    cells.add_text(std::to_string(static_cast<const arrow::DurationArray&>(array).Value(i)) +
+                   units[static_cast<const arrow::DurationType&>(*array.type()).unit()]);
   } else if (type == arrow::Type::FIXED_SIZE_BINARY) {
     // Such as a UUID.
     std::string digits;

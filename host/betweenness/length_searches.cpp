@@ -4,6 +4,7 @@
 
 #include "host/base/machine.hpp"
 #include "host/base/words.hpp"
+#include "host/paths/pacer.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/common/random.hpp"
 
@@ -71,14 +72,15 @@ void LengthSearches::add(std::span<const Node> nodes, const Report& report) {
   const std::size_t grain = std::clamp<std::size_t>(sources.size() / 1024, 1, 256);
   const std::size_t tasks = (sources.size() + grain - 1) / grain;
   std::atomic<std::uint64_t> finished{finished_};
+  Pacer pacer;
   const ThreadScope team(workers_.size());
   parallel_tasks(tasks, [&](std::size_t task, std::size_t thread) {
     // In a random order, the time taken so far predicts the rest.
     const std::size_t first = shuffled(task, tasks, 0) * grain;
     const std::size_t count = std::min(grain, sources.size() - first);
     for (std::size_t i = 0; i < count; ++i) {
+      if (!pacer.goes_on(thread, [&] { report(finished + i); })) return;
       workers_[thread].brandes.add_dependencies(sources[first + i], radii_, workers_[thread].totals);
-      if (thread == 0 && i % 8 == 0) report(finished + i);
     }
     finished += count;
   });

@@ -11,9 +11,9 @@
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/cli/existing_file.hpp"
-#include "host/io/bytes/archives.hpp"
 #include "host/io/bytes/paths.hpp"
 #include "host/io/formats/formats.hpp"
+#include "host/io/inputs.hpp"
 
 namespace hyperball::cli {
 
@@ -85,27 +85,12 @@ bool same_place(const std::string& a, const std::string& b) {
 }
 
 void protect_inputs(const Arguments& arguments, const std::string& output) {
-  if (!is_regular_file(output)) return;
   const Settings& settings = arguments.settings;
   std::vector<std::string> named = settings.load.labels;
   named.insert(named.end(), {settings.node_weights_file, settings.preference_file, settings.nodes_file});
   if (arguments.command->operands.starts_with("GRAPH"))
     named.insert(named.end(), arguments.operands.begin(), arguments.operands.end());
-  std::vector<std::string> inputs;
-  for (const std::string& path : named) {
-    if (path.empty()) continue;
-    for (const std::string& file : part_files({path})) {
-      inputs.push_back(file == "-" ? "/dev/stdin" : holding_file(file));
-      const std::optional<std::string> basename = webgraph_basename(file, false);
-      for (const char* ending : {".graph", ".properties", ".offsets"}) {
-        if (basename) inputs.push_back(*basename + ending);
-      }
-    }
-  }
-  for (const std::string& input : inputs) {
-    if (std::error_code ignored; std::filesystem::equivalent(output, input, ignored))
-      throw UsageError(fmt::format("writing {} would replace an input", printable(output)));
-  }
+  refuse_to_replace(named, output);
 }
 
 void protect_graph(const Arguments& arguments, const std::string& output) {

@@ -99,6 +99,8 @@ class Forest {
     if (plain.offsets != nullptr && place + 16 < size) {
       __builtin_prefetch(plain.offsets + queue[place + 16]);
       __builtin_prefetch(plain.targets + plain.offsets[queue[place + 8]]);
+    } else if (plain.offsets == nullptr && place % 32 == 0 && place + 32 < size) {
+      lists_.packed()->prefetch({&queue[place + 1], 32});
     }
     return lists_.list(queue[place], scratch);
   }

@@ -124,6 +124,13 @@ void GapLists::decode(std::span<const Node> nodes, std::uint64_t* offsets, std::
   }
 }
 
+void GapLists::prefetch(std::span<const Node> nodes) const {
+  for (const Node node : nodes) {
+    const GroupTable rows = table(node);
+    __builtin_prefetch(rows.first_list() + rows.place(node % group_nodes) / 2);
+  }
+}
+
 bool GapLists::list_is_sound(std::span<const std::uint8_t> bytes, std::uint64_t degree, bool runs) const {
   std::uint64_t total = 0;
   if (runs) {

@@ -20,6 +20,7 @@ class GapLists final : public PackedLists {
   [[nodiscard]] std::uint64_t degree(Node node) const override;
   [[nodiscard]] std::uint64_t arcs_before(Node node) const override;
   void decode(std::span<const Node> nodes, std::uint64_t* offsets, std::vector<Node>& targets) const override;
+  void prefetch(std::span<const Node> nodes) const override;
 
   /// Whether the group's table and lists fill exactly the bytes that the index gives them, and hold as many
   /// arcs as it says. Then decoding stays in bounds, though the neighbours that come out may be anything.

@@ -5,6 +5,7 @@
 #include "host/base/machine.hpp"
 #include "host/base/words.hpp"
 #include "host/paths/nearby_order.hpp"
+#include "host/paths/pacer.hpp"
 #include "kernels/common/parallel.hpp"
 
 namespace hyperball {
@@ -28,12 +29,15 @@ LengthGraph::LengthGraph(const BallGraph& graph, bool lengths, double further_by
 void each_search(std::size_t count, std::string_view phase, const Context& context,
                  const std::function<void(std::size_t, std::size_t)>& body) {
   std::atomic<std::size_t> done{0};
+  Pacer pacer;
   const std::size_t grain = std::clamp<std::size_t>(count / thread_count() / 128, 1, 256);
   parallel_ranges(count, grain, [&](std::size_t first, std::size_t last, std::size_t thread) {
     for (std::size_t i = first; i < last; ++i) {
-      if (thread == 0 && (i - first) % 16 == 0)
+      const auto report = [&] {
         context.progress(
             {phase, 0, {}, to_double(done + i - first) / to_double(count), counted(count, "source")});
+      };
+      if (!pacer.goes_on(thread, report)) return;
       body(i, thread);
     }
     done += last - first;

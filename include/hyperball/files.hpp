@@ -13,15 +13,16 @@
 namespace hyperball {
 
 struct LoadOptions {
-  std::string format;                ///< Empty: by content, then by name.
-  bool undirected = false;           ///< Read every arc as an edge.
-  bool weighted = false;             ///< Keep arc weights; it is an error if the file has none.
-  std::vector<std::string> columns;  ///< Source, target and perhaps weight: names, or numbers from 1.
-  std::optional<char> delimiter;
-  std::optional<bool> header;
-  std::vector<std::string> labels;  ///< Files or folders of `id<TAB>name` lines.
-  std::string label_attribute;  ///< GraphML, GEXF, GML, Pajek: name nodes by this attribute, such as "label".
-  bool keep_loops = false;      ///< Says that self-loops will be used, so that no notice calls them dropped.
+  std::string format = {};                ///< Empty: by content, then by name.
+  bool undirected = false;                ///< Read every arc as an edge.
+  bool weighted = false;                  ///< Keep arc weights; it is an error if the file has none.
+  std::vector<std::string> columns = {};  ///< Source, target and perhaps weight: names, or numbers from 1.
+  std::optional<char> delimiter = {};
+  std::optional<bool> header = {};
+  std::vector<std::string> labels = {};  ///< Files or folders of `id<TAB>name` lines.
+  std::string label_attribute =
+      {};                   ///< GraphML, GEXF, GML, Pajek: name nodes by this attribute, such as "label".
+  bool keep_loops = false;  ///< Says that self-loops will be used, so that no notice calls them dropped.
   /// Keep arc lengths as the weights. Every arc needs one, and of repeats the shortest counts.
   bool lengths = false;
   std::string weight_attribute = {};  ///< The attribute or column with the weights or lengths.

@@ -30,6 +30,8 @@ class PackedLists : public Interface {
   /// Writes `nodes.size() + 1` offsets, from 0.
   virtual void decode(std::span<const Node> nodes, std::uint64_t* offsets,
                       std::vector<Node>& targets) const = 0;
+  /// A hint that these lists will soon be decoded one by one.
+  virtual void prefetch(std::span<const Node> /*nodes*/) const {}
 };
 
 /// Room for decoded lists. Each thread needs its own.

@@ -1,15 +1,19 @@
 """Graphs of other libraries, as numbered arcs. None of those libraries is imported here."""
 
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain, count, islice
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from . import _core
 from ._errors import Error, UsageError, notify
+from ._running import Job
 
 
 @dataclass
@@ -34,6 +38,15 @@ def label_array(labels: Collection[Any]) -> NDArray[Any]:
     return np.fromiter(labels, object, len(labels))
 
 
+def _collected(values: Iterable[Any], dtype: DTypeLike) -> NDArray[Any]:
+    """`numpy.fromiter` in pieces, between which Python sees a Ctrl-C."""
+    rest = iter(values)
+    pieces = [np.empty(0, dtype)]
+    while (piece := np.fromiter(islice(rest, 1 << 17), dtype)).size:
+        pieces.append(piece)
+    return np.concatenate(pieces)
+
+
 def is_instance(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
@@ -52,9 +65,9 @@ def number_ends(sources: NDArray[Any], targets: NDArray[Any], weights: Any) -> A
     """Orders nodes as an edge list does: by value if all are integers, and otherwise as they first appear."""
     sources, targets = _whole(sources), _whole(targets)
     if not (sources.dtype.kind in "iu" and targets.dtype.kind in "iu" and np.result_type(sources, targets).kind != "f"):
-        numbers: dict[Any, int] = {}
+        numbers: dict[Any, int] = defaultdict(count().__next__)
         pairs = zip(sources.tolist(), targets.tolist(), strict=True)
-        ends = np.fromiter((numbers.setdefault(end, len(numbers)) for pair in pairs for end in pair), np.intp)
+        ends = _collected(map(numbers.__getitem__, chain.from_iterable(pairs)), np.intp)
         if any(label is None or label != label for label in numbers):
             raise Error("an arc has None or NaN for a node; drop the rows with missing values")
         labels = label_array(numbers)
@@ -69,7 +82,8 @@ def number_ends(sources: NDArray[Any], targets: NDArray[Any], weights: Any) -> A
         present[ends] = True
         labels, ends = np.flatnonzero(present), (np.cumsum(present) - 1)[ends]
     else:
-        labels, ends = np.unique(ends, return_inverse=True)
+        # On a thread of its own, a long sort does not hold up Ctrl-C.
+        labels, ends = Job(False, False).run(partial(np.unique, return_inverse=True), ends)
     return Arcs(labels, ends[: len(sources)], ends[len(sources) :], weights)
 
 
@@ -116,7 +130,7 @@ def _from_networkx(graph: Any, options: Mapping[str, Any]) -> Arcs:
 
 
 def _from_igraph(graph: Any, options: Mapping[str, Any]) -> Arcs:
-    ends = np.array(graph.get_edgelist(), np.intp).reshape(-1, 2)
+    ends = _collected(chain.from_iterable(graph.get_edgelist()), np.intp).reshape(-1, 2)
     labels = label_array(graph.vs["name"]) if graph.is_named() else np.arange(graph.vcount())
     if graph.is_named() and (None in (names := set(labels.tolist())) or len(names) < len(labels)):
         notify("some vertices share a name or have none; each keeps its row, but to_dict() holds one row for a name")
@@ -131,7 +145,7 @@ def _from_networkit(graph: Any, weighted: bool | str) -> Arcs:
         raise UsageError("a NetworKit graph gives only its own weights; make it weighted, and pass True for them")
     # Removed nodes leave gaps among the ids.
     labels = np.fromiter(graph.iterNodes(), np.int64, graph.numberOfNodes())
-    edges = np.fromiter(graph.iterEdgesWeights(), np.dtype("i8, i8, f8"), graph.numberOfEdges())
+    edges = _collected(graph.iterEdgesWeights(), np.dtype("i8, i8, f8"))
     sources, targets = (np.searchsorted(labels, edges[end]) for end in ("f0", "f1"))
     return Arcs(labels, sources, targets, edges["f2"] if weighted else None, graph.isDirected())
 

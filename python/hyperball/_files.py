@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ._errors import UsageError
-from ._graph import Graph, Loaded, missing_files_reported, paths_of
+from ._graph import Graph, Loaded, missing_files_reported, name_the_values, paths_of
 from ._job import accepted, new_job
 from ._keywords import with_keywords
 from ._options import GraphOptions, MachineOptions, Path
@@ -41,13 +41,14 @@ def convert(
     given = accepted(options, "convert", GraphOptions)
     if not (paths := paths_of(source)):
         raise UsageError("convert() takes files; for data in memory, use Graph(source).save(output)")
-    if os.path.exists(output) and any(os.path.exists(path) and os.path.samefile(path, output) for path in paths):
-        raise UsageError(f"{os.fspath(output)} is an input, and would be replaced; write to another file")
+    job = new_job(given, progress)
+    name_the_values(job, given)
+    inputs = list(map(os.fsencode, paths))
+    job.core.protect(inputs, os.fsencode(output))
     if given.get("component", "all") != "all":
         return Graph(source, progress=progress, **given).save(output, output_format, progress=progress)
-    job = new_job(given, progress)
     with missing_files_reported(paths):
-        job.run(job.core.convert, list(map(os.fsencode, paths)), os.fsencode(output), output_format or "")
+        job.run(job.core.convert, inputs, os.fsencode(output), output_format or "")
 
 
 @overload
@@ -114,7 +115,9 @@ def generate(
         if name not in _SIZES[kind]:
             raise UsageError(f"`{name}` does not apply to {kind}")
         if not hasattr(size, "__index__") or not 0 <= size < 2**64:
-            raise UsageError(f"{kind} needs `{name}`, a whole number from 0")
+            raise UsageError(f"{kind} needs `{name}`, a whole number")
+    if output is None and output_format is not None:
+        raise UsageError("`output_format` needs an `output`")
     machine = accepted(options, "generate", MachineOptions)
     job = new_job(machine, progress)
     numbers = [int(size) for size in sizes.values()]

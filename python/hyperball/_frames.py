@@ -54,6 +54,8 @@ def _refuse_split_nodes(labels: NDArray[Any]) -> None:
     """pandas gives each column its own type, so one id can be a number in one and text in the other."""
     texts = {label for label in labels if isinstance(label, str)} if labels.dtype == object else set()
     for label in labels if texts else ():
+        if isinstance(label, bytes) and label.decode(errors="replace") in texts:
+            raise Error(f"the node {label!r} occurs both as bytes and as text; give both columns one type")
         if is_integer(label) and str(label) in texts:
             raise Error(f"the node {label} occurs both as a number and as text; read the table with dtype=str")
 
@@ -93,6 +95,8 @@ def _complete(table: Table, place: int) -> NDArray[Any]:
     values, missing = table.column(place)
     if missing.any():
         raise Error(f"the column {table.names[place]!r} has missing values; drop those rows")
+    if values.ndim != 1 or (values.size and isinstance(values[0], np.ndarray | list | dict)):
+        raise Error(f"the column {table.names[place]!r} holds lists or records, where one value is needed")
     return values
 
 

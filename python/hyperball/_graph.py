@@ -107,7 +107,8 @@ class Loaded:
             if given is None or is_path(given):
                 continue
             if name == "nodes":
-                job.core.set_nodes(self.numbers(self._unless_mask(list(given)), name))
+                labels = given.to_pylist() if hasattr(given, "to_pylist") else list(given)
+                job.core.set_nodes(self.numbers(self._unless_mask(labels), name))
             elif name == "preference":
                 job.core.set_preference(self._values(given, name, 0.0))
             else:
@@ -148,12 +149,22 @@ def named(core: _core.Graph, labels: NDArray[Any]) -> _core.Graph:
     return core.with_texts(texts)
 
 
+def _name_of_values(options: Mapping[str, Any]) -> str | None:
+    """The column or attribute that the options name for the weights or lengths."""
+    keys = ("weighted", "lengths", "weight_attribute")
+    names = sorted({options[key] for key in keys if isinstance(options.get(key), str) and options[key]})
+    if len(names) > 1:
+        raise UsageError(f"a graph holds one value for each arc; load it once for each of {names}")
+    return names[0] if names else None
+
+
+def name_the_values(job: Job, options: Mapping[str, Any]) -> None:
+    if name := _name_of_values(options):
+        job.core.set("weight-attribute", name.encode())
+
+
 def _from_files(paths: list[Path], job: Job, options: Mapping[str, Any]) -> Loaded:
-    for name in ("weighted", "lengths"):
-        if isinstance(options.get(name), str):
-            raise UsageError(
-                f"for a file, pass {name}=True and name the column in `columns`, or the `weight_attribute`"
-            )
+    name_the_values(job, options)
     with missing_files_reported(paths):
         core = job.run(job.core.load, [os.fsencode(path) for path in paths])
     return Loaded(core, None, bool(options.get("weighted")), bool(options.get("lengths")))
@@ -166,6 +177,8 @@ def _from_memory(source: Any, job: Job, options: Mapping[str, Any]) -> Loaded:
         raise UsageError("a graph holds one value for each arc; load it once with `weighted` and once with `lengths`")
     options = {**options, "weighted": lengths or weighted or False}
     arcs = from_frame(source, options) or to_arcs(source, options)
+    if lengths and getattr(arcs.weights, "dtype", NODE).kind in "mM":
+        raise Error("lengths must be plain numbers, not dates or durations; convert them, as to seconds")
     weights = _floats(() if arcs.weights is None else arcs.weights, "arc weights")
     directed = arcs.directed and not options.get("undirected")
     sources, targets = (np.ascontiguousarray(ends, NODE) for ends in (arcs.sources, arcs.targets))
@@ -196,6 +209,10 @@ def load(source: Any, job: Job, options: Mapping[str, Any]) -> Loaded:
             raise UsageError("this Graph has no weights; load it with weighted=True")
         if options.get("lengths") and not (source.lengths or source.weighted):
             raise UsageError("this Graph has no lengths; load it with lengths=True")
+        if (name := _name_of_values(options)) and name != source._values:
+            if source._values:
+                raise UsageError(f"this Graph holds the values of {source._values!r}; load another for {name!r}")
+            notify(f"this Graph uses the values that it was loaded with, and does not look for {name!r}")
         whole = source._loaded
     elif isinstance(source, Loaded):
         whole = source
@@ -220,6 +237,7 @@ class Graph:
         given = with_defaults(source, accepted(options, "Graph", GraphOptions))
         self._machine: dict[str, Any] = {name: value for name, value in given.items() if GROUPS[name] == "machine"}
         self._loaded: Loaded = load(source, new_job(given, progress), given)
+        self._values: str | None = source._values if isinstance(source, Graph) else _name_of_values(given)
 
     @property
     def nodes(self) -> NDArray[Any]:
@@ -250,8 +268,15 @@ class Graph:
 
     def save(self, path: Path, output_format: str | None = None, *, progress: ProgressChoice = None) -> None:
         """Writes the form that the ending or `output_format` names. Labels other than integers are written as text."""
-        core = self._loaded.core if self._loaded.names is None else named(self._loaded.core, self.nodes)
         job = new_job(self._machine, progress)
+        core = self._loaded.core
+        if self._loaded.names is not None:
+            labels = self.nodes
+            # A file has its integer labels in ascending order.
+            if labels.dtype.kind in "iu" and np.any(labels[1:] < labels[:-1]):
+                order = np.argsort(labels)
+                core, labels = job.run(job.core.renumbered, core, np.argsort(order).astype(NODE)), labels[order]
+            core = named(core, labels)
         job.run(job.core.save, core, os.fsencode(path), output_format or "")
 
     def __len__(self) -> int:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._errors import UsageError
 from ._graph import load, with_defaults
-from ._job import accepted, new_job
+from ._job import NODE_OPTIONS, accepted, new_job
 from ._keywords import with_keywords
 from ._options import CentralityOptions, MachineOptions, Measure
 from ._running import ProgressChoice
@@ -56,6 +56,8 @@ def plan(
     if not all(0 <= (count or 0) < 2**64 for count in counts):
         raise UsageError("a count is a whole number from 0")
     given = accepted(options, "plan", CentralityOptions) | ({} if measures is None else {"measures": measures})
+    if graph is None and (name := next((name for name in NODE_OPTIONS if name in given), None)):
+        raise UsageError(f"`{name}` needs a graph, not its counts")
     job = new_job(with_defaults(graph, given), progress)
     core = None if graph is None else load(graph, job, given).core
     return Plan(**job.run(job.core.plan, core, [int(count or 0) for count in counts], measures is not None))

@@ -7,10 +7,8 @@ import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
-from numpy.typing import ArrayLike
-
 Path = str | os.PathLike[str]
-NodeValues = Path | Mapping[Any, float] | ArrayLike
+NodeValues = Path | Mapping[Any, float] | Iterable[float]
 Measure = Literal[
     "harmonic",
     "distance_sum",

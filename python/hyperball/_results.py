@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._arcs import label_array, number_ends
-from ._errors import UsageError
+from ._errors import Error, UsageError
 from ._graph import NODE, named
 from ._job import new_job
 from ._options import Path
@@ -25,7 +25,12 @@ if TYPE_CHECKING:
 
 def _plain(labels: NDArray[Any]) -> NDArray[Any] | list[str]:
     """A column of Polars or Arrow has one type, so labels that are not all integers become text."""
-    return labels if labels.dtype.kind in "iu" else list(map(str, labels.tolist()))
+    if labels.dtype.kind in "iu":
+        return labels
+    texts = list(map(str, labels.tolist()))
+    if len(set(texts)) < len(set(labels.tolist())):
+        raise Error("some labels differ only in their type, such as 1 and '1'; to_pandas() keeps them apart")
+    return texts or np.empty(0, str)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,6 +97,8 @@ class Centrality:
     def save(self, path: Path, output_format: str | None = None) -> None:
         """Writes the table as `-o` does, in the form that the ending or `output_format` names."""
         ends = list(self._ends().values())
+        if any(end.dtype == object and None in end.tolist() for end in ends):
+            raise Error("a node has None for its label, which cannot be written; give every node a name")
         arcs = number_ends(ends[0], ends[-1], None)
         job = new_job({}, None)
         nobody = np.empty(0, NODE)

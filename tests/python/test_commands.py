@@ -4,6 +4,7 @@ import os
 import subprocess
 from dataclasses import asdict
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -22,10 +23,42 @@ def test_convert_and_save_write_what_the_command_does(harbour, tmp_path, name):
         command("convert", harbour, tmp_path / f"command-{name}", "--component", component, "--force")
         hyperball.convert(harbour, tmp_path / name, component=component)
         assert (tmp_path / name).read_bytes() == (tmp_path / f"command-{name}").read_bytes()
-    with pytest.raises(hyperball.UsageError, match="is an input"):
+    with pytest.raises(hyperball.UsageError, match="replace an input"):
         hyperball.convert(tmp_path / name, tmp_path / name)
     with pytest.raises(FileNotFoundError):
         hyperball.convert(tmp_path / "absent", tmp_path / name)
+
+
+def test_convert_replaces_no_part_and_no_labels(tmp_path):
+    (tmp_path / "parts").mkdir()
+    files = {"parts/part-0.txt": "0 1\n", "parts/part-1.txt": "1 2\n", "names.tsv": "0\ta\n1\tb\n2\tc\n"}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    for name, text in files.items():
+        with pytest.raises(hyperball.UsageError, match="replace an input"):
+            hyperball.convert(tmp_path / "parts", tmp_path / name, labels=tmp_path / "names.tsv")
+        assert (tmp_path / name).read_text() == text
+
+
+def test_a_named_column_is_the_one_that_is_used(tmp_path):
+    (tmp_path / "g.csv").write_text("source,target,weight,metres\na,b,2,10\n")
+    hyperball.convert(tmp_path / "g.csv", tmp_path / "g.hbg", lengths="metres")
+    graph = hyperball.Graph(tmp_path / "g.csv", lengths="metres")
+    for source, lengths in [(tmp_path / "g.hbg", True), (graph, "metres")]:
+        assert hyperball.centrality(source, "distance_sum", lengths=lengths).to_dict() == {"a": 0, "b": 10}
+    with pytest.raises(hyperball.UsageError, match="holds the values of 'metres'"):
+        hyperball.centrality(graph, lengths="weight")
+    with pytest.warns(hyperball.Notice, match="does not look for 'metres'"):
+        hyperball.centrality(hyperball.Graph(tmp_path / "g.csv", weighted=True), lengths="metres")
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_integer_labels_in_any_order_are_saved_as_integers(tmp_path, kind):
+    source = kind()
+    source.add_weighted_edges_from([(9, -2, 1.0), (4, 9, 2.0), (4, 4, 7.0), (-2, 0, 3.0), (0, 9, 0.5)])
+    hyperball.Graph(source, weighted=True).save(tmp_path / "g.hbg")
+    found = hyperball.centrality(tmp_path / "g.hbg", "pagerank", weighted=True, keep_loops=True)
+    assert found.to_dict() == pytest.approx(nx.pagerank(source, tol=1e-12, max_iter=1000))
 
 
 @pytest.mark.parametrize("labels", [[-7, 3, 2**40], ["b", "a, c", "é"]])

@@ -4,6 +4,7 @@ import networkit
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 import hyperball
@@ -14,6 +15,7 @@ MAKERS = [
     pl.DataFrame,
     pl.LazyFrame,
     lambda columns: pl.DataFrame(columns).with_columns(pl.col(pl.String).cast(pl.Categorical)),
+    lambda columns: pa.table(pl.DataFrame(columns).with_columns(pl.col(pl.String).cast(pl.Categorical))),
     pa.record_batch,
     lambda columns: pa.concat_tables([pa.table(columns).slice(0, 1), pa.table(columns).slice(1)]),
     lambda columns: pa.table({name: pa.array(values).dictionary_encode() for name, values in columns.items()}),
@@ -35,6 +37,30 @@ def test_a_table_is_read_as_a_frame_would_be(make, ids):
     assert found.to_dict("in_degree") == {a: 1, b: 1, c: 2}
     with pytest.raises(hyperball.Error, match="'target' has missing values"):
         hyperball.Graph(make({**columns, "target": [b, None, c]}))
+
+
+@pytest.mark.parametrize("index", [["u", "v"], "u"])
+def test_an_arrow_table_with_an_index_is_read_as_its_file_is(tmp_path, index):
+    pd.DataFrame({"u": [10, 11], "v": [11, 12], "a": [1, 1], "b": [2, 3]}).set_index(index).to_parquet(tmp_path / "g")
+    for source in [tmp_path / "g", pq.read_table(tmp_path / "g")]:
+        assert hyperball.centrality(source, "reach").to_dict() == {10: 1, 11: 2, 12: 3}
+
+
+def test_durations_do_not_pass_for_lengths(tmp_path):
+    frame = pd.DataFrame({"source": [0], "target": [1], "time": pd.to_timedelta([2], unit="s")})
+    frame.to_parquet(tmp_path / "g.parquet")
+    for source in [frame, pl.from_pandas(frame), pa.table(frame), tmp_path / "g.parquet"]:
+        with pytest.raises(hyperball.Error, match=r"not dates or durations|'2\d* .?s'"):
+            hyperball.Graph(source, lengths="time")
+
+
+def test_labels_that_a_table_cannot_tell_apart_are_refused():
+    with pytest.raises(hyperball.Error, match="as bytes and as text"):
+        hyperball.Graph(pa.table({"source": [b"a", b"b"], "target": ["b", "c"]}))
+    with pytest.raises(hyperball.Error, match="lists or records"):
+        hyperball.Graph(pa.table({"source": [[1], [2]], "target": [1, 2]}))
+    with pytest.raises(hyperball.Error, match="differ only in their type"):
+        hyperball.centrality([(1, "1")]).to_arrow()
 
 
 def test_a_networkit_graph_keeps_its_ids_and_weights():
