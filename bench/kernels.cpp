@@ -137,7 +137,7 @@ void time_round(benchmark::State& state, Shape shape) {
     return arcs;
   }();
   const std::uint64_t unions = backend->round({timed, {1}}).unions;
-  if (unions == 0 || unions > live) return state.SkipWithError("wrong number of unions");
+  if (unions == 0 || unions > graph.in.arcs()) return state.SkipWithError("wrong number of unions");
   while (state.KeepRunning()) {
     prepare();
     const Stopwatch watch;

@@ -1,6 +1,7 @@
 #include "kernels/common/lists.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -24,6 +25,17 @@ std::span<const Node> Lists::decode_one(Node node, ListScratch& scratch) const {
   std::uint64_t offsets[2] = {};
   packed_->decode({&node, 1}, offsets, scratch.targets);
   return {scratch.targets.data(), offsets[1]};
+}
+
+Node Lists::owner_of_arc(std::uint64_t arc) const {
+  std::uint64_t group = 0;
+  for (std::uint64_t step = std::bit_floor(nodes_ / 64); step > 0; step /= 2) {
+    const std::uint64_t first = (group + step) * 64;
+    if (first < nodes_ && arcs_before(static_cast<Node>(first)) <= arc) group += step;
+  }
+  auto node = static_cast<Node>(group * 64);
+  for (std::uint64_t left = arc - arcs_before(node); left >= degree(node); ++node) left -= degree(node);
+  return node;
 }
 
 Csr Lists::slice(Node first, Node last, ListScratch& scratch) const {

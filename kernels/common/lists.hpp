@@ -68,6 +68,8 @@ class Lists {
   [[nodiscard]] std::uint64_t arcs_before(Node node) const {
     return packed_ != nullptr ? packed_->arcs_before(node) : csr_.offsets[node];
   }
+  /// The node whose list holds an arc, counted through all lists.
+  [[nodiscard]] Node owner_of_arc(std::uint64_t arc) const;
 
   // What these two return is valid until `scratch` is used again. Plain lists are not copied.
 

@@ -209,6 +209,18 @@ TEST_CASE("registers equal the naive loop's on a dense graph, where unions stop 
   for (const CounterType kind : all_kinds) compare_with_naive({401, random_arcs(401, 20000, 5), kind, 16});
 }
 
+TEST_CASE("a round without the filter meets no row of an earlier pass", "[slow]") {
+  // A chain's third node stands still in round 2 if the first one's item hides behind those that it has.
+  constexpr Node core = 6000;
+  constexpr Node chains = 700;
+  Arcs arcs;
+  for (std::uint64_t i = 0; i < 24 * std::uint64_t{core}; ++i)
+    arcs.emplace_back(draw(1, i) % core, draw(2, i) % core);
+  for (Node first = core; first < core + 4 * chains; first += 4)
+    arcs.insert(arcs.end(), {{first, first + 1}, {first + 1, first + 2}, {first + 2, first + 3}});
+  compare_with_naive({core + 4 * chains, arcs, CounterType::hll, 128});
+}
+
 TEST_CASE("rows under the floor are not fetched, and no register differs") {
   // 400 relays hear from the nodes 0 to 19, and a few also from one of 20 to 127. 60 listeners hear from most
   // relays.

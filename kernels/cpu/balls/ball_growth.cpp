@@ -178,7 +178,8 @@ void CpuBalls::unite(const Round& round) {
   const bool narrow = row_bytes_ <= narrow_row;
   const std::uint64_t modified = frontier_.tiny() ? 0 : last_modified_;
   const bool sweeps = sweep_ != nullptr && job_.scoring && modified * (narrow ? 8 : 3) > holders();
-  job_.every_arc = sweeps || (narrow && !job_.spill && 4 * modified > 3 * holders());
+  job_.every_arc =
+      sweeps || (!job_.spill && 4 * modified > 3 * holders() && (narrow || frontier_.sends_on_most_arcs()));
   if (job_.every_arc && std::exchange(stale_, false)) clear_stale_rows();
   if (sweeps) return sweep_round(bundles);
   union_round(bundles);

@@ -14,18 +14,6 @@ constexpr std::size_t head = 32;
 /// The floor is what the heads of so many lists have in common. More would leave more rows above it.
 constexpr std::size_t founders = 4;
 
-Node owner_of_arc(const Lists& lists, std::uint64_t arc) {
-  std::uint64_t group = 0;
-  for (std::uint64_t step = std::bit_floor(lists.nodes() / 64); step > 0; step /= 2) {
-    const std::uint64_t first = (group + step) * 64;
-    if (first < lists.nodes() && lists.arcs_before(static_cast<Node>(first)) <= arc) group += step;
-  }
-  auto node = static_cast<Node>(group * 64);
-  for (std::uint64_t left = arc - lists.arcs_before(node); left >= lists.degree(node); ++node)
-    left -= lists.degree(node);
-  return node;
-}
-
 }  // namespace
 
 Floor::Floor(const Lists& predecessors, std::size_t row_bytes, std::size_t words)
@@ -34,7 +22,7 @@ Floor::Floor(const Lists& predecessors, std::size_t row_bytes, std::size_t words
   ListScratch scratch;
   for (std::size_t i = 0; i < sampled_lists && spacing > 0; ++i) {
     // Neighbours in the order of nodes are often alike, so the founders are spread over the graph.
-    const Node node = owner_of_arc(predecessors, i * 7 % sampled_lists * spacing + spacing / 2);
+    const Node node = predecessors.owner_of_arc(i * 7 % sampled_lists * spacing + spacing / 2);
     const std::span<const Node> list = predecessors.list(node, scratch);
     if (list.size() < 2 * head) continue;
     const double rest = 1 - static_cast<double>(head) / static_cast<double>(list.size());

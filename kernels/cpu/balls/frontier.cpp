@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "kernels/common/parallel.hpp"
+#include "kernels/common/random.hpp"
 
 namespace hyperball::cpu {
 namespace {
@@ -97,6 +98,15 @@ void Frontier::visit_successors(const Visitor& visitor) {
   } else {
     visit_by_bitmap(visitor);
   }
+}
+
+bool Frontier::sends_on_most_arcs() {
+  constexpr std::uint64_t sampled_arcs = 256;
+  if (successors_.arcs() < sampled_arcs) return false;
+  while (probes_.size() < sampled_arcs)
+    probes_.push_back(successors_.owner_of_arc(draw(0, probes_.size()) % successors_.arcs()));
+  const auto idle = std::ranges::count_if(probes_, [&](Node node) { return !has_bit(last_.data(), node); });
+  return static_cast<std::uint64_t>(idle) <= sampled_arcs / 16;
 }
 
 void Frontier::visit_by_bitmap(const Visitor& visitor) {

@@ -43,6 +43,8 @@ class Frontier {
   [[nodiscard]] std::uint64_t* modified() { return last_.data(); }
   /// Whether so few changed that a round must not scan a bitmap.
   [[nodiscard]] bool tiny() const { return last_senders_.listed() && last_senders_.arcs <= longest_list_; }
+  /// Whether a sample says that 15 arcs in 16 come from senders that changed.
+  [[nodiscard]] bool sends_on_most_arcs();
   [[nodiscard]] const std::uint64_t* sides() const { return sides_.data(); }
   [[nodiscard]] std::vector<Node> modified_nodes() const;
 
@@ -75,6 +77,7 @@ class Frontier {
   Buffer<std::uint64_t> sides_;
   Buffer<std::uint64_t> marked_;
   std::vector<Node> marked_list_;
+  std::vector<Node> probes_;  ///< The senders of some random arcs.
   std::vector<PerThread> threads_;
 };
 
