@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from importlib.metadata import files
 from pathlib import Path
 
 # What every manylinux system has.
@@ -44,3 +45,7 @@ with tempfile.TemporaryDirectory() as folder:
         )
     }
     assert any("libgomp" in path for path in ours) and not foreign(ours), ours
+
+listed = [str(file) for file in files("hyperball")]
+for licence in ["libarchive.*/copyright", "libgomp.*/GPL", "libnettle.*/LGPL"]:
+    assert any(re.search("/licenses/" + licence, file) for file in listed), licence
