@@ -5,6 +5,10 @@ endif()
 include(Catch)
 find_package(Python 3.9 REQUIRED COMPONENTS Interpreter)
 set(test_python ${Python_EXECUTABLE})
+# Tests run side by side, and a spinning thread would take a core from another test. They share their bytecode, which
+# stays out of the source tree.
+set(test_environment OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=
+  PYTHONPYCACHEPREFIX=${PROJECT_BINARY_DIR}/bytecode)
 
 add_library(test_support STATIC support/arc_lists.cpp support/data.cpp support/naive_balls.cpp)
 hyperball_internal(test_support)
@@ -32,7 +36,6 @@ function(hyperball_tests name)
   if(NOT HYPERBALL_SANITIZE)
     target_compile_options(${name}_tests PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-Og>)
   endif()
-  # Tests run side by side, and a spinning thread would take a core from another test.
   set(common SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 600 ENVIRONMENT OMP_WAIT_POLICY=passive)
   catch_discover_tests(${name}_tests TEST_PREFIX "${name}: " TEST_SPEC "~[slow]" PROPERTIES ${common})
   catch_discover_tests(${name}_tests TEST_PREFIX "${name}: " TEST_SPEC "[slow]" PROPERTIES ${common} LABELS slow)

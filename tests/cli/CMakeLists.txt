@@ -1,5 +1,5 @@
 # The command line is tested from outside, with references that are written in Python.
-set(environment OMP_WAIT_POLICY=passive PYTHONDONTWRITEBYTECODE=1 HYPERBALL=$<TARGET_FILE:hyperball_command>)
+set(environment ${test_environment} HYPERBALL=$<TARGET_FILE:hyperball_command>)
 if(TARGET hyperball_mpi)
   list(APPEND environment HYPERBALL_MPI=$<TARGET_FILE:hyperball_mpi> HYPERBALL_MPIEXEC=${hyperball_mpiexec})
   set(MPI_CXX_SKIP_MPICXX ON)

@@ -4,9 +4,8 @@ if(NOT HYPERBALL_PYTHON)
 endif()
 
 cmake_path(GET hyperball_pyarrow PARENT_PATH arrow_packages)
-set(environment OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1 HYPERBALL=$<TARGET_FILE:hyperball_command>
-  PYTHONPATH=${PROJECT_BINARY_DIR}/python:${arrow_packages}
-  PYTHONDONTWRITEBYTECODE= PYTHONPYCACHEPREFIX=${CMAKE_CURRENT_BINARY_DIR}/bytecode)
+set(environment ${test_environment} HYPERBALL=$<TARGET_FILE:hyperball_command>
+  PYTHONPATH=${PROJECT_BINARY_DIR}/python:${arrow_packages})
 function(python_test title)
   add_test(NAME "python: ${title}" COMMAND ${test_python} ${ARGN})
   set_tests_properties("python: ${title}" PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600 COST 20)
