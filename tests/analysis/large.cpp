@@ -53,8 +53,8 @@ std::vector<CentralityOptions> varied_jobs(const Graph& graph) {
 }
 
 TEST_CASE("a job that is stopped again and again resumes to the same numbers") {
-  // More senders than one batch of exact holds.
-  const Graph graph = generate(Kronecker{12, 5, 2});
+  // Scale 12 has more senders than one batch of exact holds.
+  const Graph graph = generate(Kronecker{slowed ? 9 : 12, 5, 2});
   for (CentralityOptions options : varied_jobs(graph)) {
     const auto expected = numbers_of(graph, options, {});
     const TempFolder folder;
@@ -87,7 +87,7 @@ TEST_CASE("the largest strong component of a barbell is its first clique") {
 }
 
 TEST_CASE("any number of ranks gives the numbers of one process") {
-  for (const Graph& graph : {generate(Kronecker{12, 5, 2}), generate(Grid{9})}) {
+  for (const Graph& graph : {generate(Kronecker{slowed ? 9 : 12, 5, 2}), generate(Grid{9})}) {
     for (const CentralityOptions& options : varied_jobs(graph)) {
       const auto expected = numbers_of(graph, options, {});
       for (const std::size_t ranks : {2, 5}) {

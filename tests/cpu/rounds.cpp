@@ -16,13 +16,6 @@
 namespace hyperball::test {
 namespace {
 
-// Under the sanitizers or qemu the kernels are a hundred times slower, and only the best instruction set runs.
-#if defined(__SANITIZE_ADDRESS__) || defined(HYPERBALL_UNDER_QEMU)
-constexpr bool every_way = false;
-#else
-constexpr bool every_way = true;
-#endif
-
 class MemoryLog final : public cpu::RowLog {
  public:
   void append(std::span<const std::uint8_t> record) override {
@@ -56,7 +49,7 @@ struct Way {
 
 std::vector<Way> ways() {
   const std::vector<Simd> sets = supported_simd();
-  if (!every_way) return {{sets.front(), 3, false}, {sets.front(), 3, true}};
+  if (slowed) return {{sets.front(), 3, false}, {sets.front(), 3, true}};
   std::vector<Way> all;
   for (const Simd simd : sets) {
     all.push_back({simd, 1, false});
@@ -99,7 +92,7 @@ void compare_with_naive(const Trial& trial) {
   }
 
   for (const Pass pass : {Pass{trial.nodes + registers, 0}, Pass{7, trial.nodes / 3}}) {
-    if (!every_way && pass.first_source > 0) break;
+    if (slowed && pass.first_source > 0) break;
     NaiveBalls naive(setup.problem({}, arrivals), pass);
     for (Subject& subject : subjects) {
       omp_set_num_threads(subject.threads);
@@ -157,6 +150,11 @@ constexpr auto all_kinds = [] {
   return types;
 }();
 
+std::vector<CounterType> kinds_of_long_cases() {
+  if (slowed) return {CounterType::strata};
+  return {all_kinds.begin(), all_kinds.end()};
+}
+
 std::vector<std::uint64_t> random_weights(Node nodes, unsigned bits) {
   std::mt19937_64 random(bits);
   std::vector<std::uint64_t> weights(nodes);
@@ -170,7 +168,7 @@ std::vector<std::uint64_t> random_weights(Node nodes, unsigned bits) {
 TEST_CASE("registers equal the naive loop's for every row size") {
   for (const CounterType kind : all_kinds) {
     for (std::uint32_t row_bytes = 16; row_bytes <= 1024; row_bytes *= 2) {
-      const Node nodes = row_bytes <= 64 ? 331 : 97;
+      const Node nodes = (row_bytes <= 64 ? 331 : 97) / (slowed ? 2 : 1);
       compare_with_naive({nodes, random_arcs(nodes, std::uint64_t{nodes} * 6, row_bytes), kind, row_bytes});
     }
   }
@@ -236,8 +234,8 @@ TEST_CASE("rows under the floor are not fetched, and no register differs") {
     }
   }
   for (Node rare = 20; rare < 128; ++rare) arcs.emplace_back(rare, 250 + rare / 2 * 4);
-  for (const CounterType kind : all_kinds) {
-    for (const std::uint32_t row_bytes : {16, every_way ? 512 : 128})
+  for (const CounterType kind : kinds_of_long_cases()) {
+    for (const std::uint32_t row_bytes : {16, slowed ? 128 : 512})
       compare_with_naive({nodes, arcs, kind, row_bytes});
   }
 
@@ -269,7 +267,7 @@ TEST_CASE("runs of predecessors that many nodes share are merged once") {
     arcs.emplace_back(page, page % 10 == 9 ? (page + 71) % nodes : page + 1);
     for (Node i = 0; i < 5 && page % 53 != 0; ++i) arcs.emplace_back(page, page / 70 * 70 + i);
   }
-  for (const CounterType kind : all_kinds) compare_with_naive({nodes, arcs, kind, 32});
+  for (const CounterType kind : kinds_of_long_cases()) compare_with_naive({nodes, arcs, kind, 32});
 
   const Lists predecessors = make_lists(nodes, arcs, true);
   const Roles roles(predecessors, make_lists(nodes, arcs));

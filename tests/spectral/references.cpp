@@ -10,7 +10,7 @@
 namespace hyperball::test {
 
 TEST_CASE("every measure agrees with its dense form, with and without weights, loops and direction") {
-  for (std::uint64_t seed = 0; seed < 48; ++seed) {
+  for (std::uint64_t seed = 0; seed < (slowed ? 16 : 48); ++seed) {
     ArcGraph arcs = uniform_arcs(static_cast<Node>(5 + seed % 19), 12 + seed, seed, seed % 3 != 0);
     if (arcs.directed) {
       // A cycle, a dead end, and a node whose only arc weighs 0.
