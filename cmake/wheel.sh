@@ -17,18 +17,21 @@ trap 'rm -rf "$plain"' EXIT
 # Arrow's libraries are those of pyarrow, which the extra `parquet` installs.
 PATH=$tools:$PATH auditwheel repair --exclude 'libarrow*' --exclude 'libparquet*' -z 0 -w "$plain/repaired" "$plain"/*.whl
 
-# The copies go with their licences. auditwheel has listed the system's packages that they came from.
+# The copies go with their licences, from the Debian packages that hold the originals.
 "$tools/wheel" unpack -d "$plain/open" "$plain"/repaired/*.whl >/dev/null
-info=$(echo "$plain"/open/*/*.dist-info)
-packages=$(grep -Eos '"pkg:(deb|rpm|apk)/[^@]*' "$info"/sboms/*.json | sed 's|.*/||' | sort -u)
-[ -n "$packages" ] || echo "No package is known for the copied libraries, so their licences are not in the wheel." >&2
-for package in $packages; do
+licences=$(echo "$plain"/open/*/*.dist-info)/licenses
+for copy in "$plain"/open/*/hyperball.libs/*; do
+  name=$(basename "$copy" | sed -E 's/-[0-9a-f]{8}\././')
+  package=$(dpkg-query -S "*/$(c++ -print-multiarch)/$name" 2>/dev/null | sed 's/[:,].*//; q')
   notice=/usr/share/doc/$package/copyright
-  # Debian's notices refer to the common licences and do not repeat them.
-  for file in "$notice" /usr/share/licenses/"$package"/* $(grep -os '/usr/share/common-licenses/[A-Za-z0-9.-]*[A-Za-z0-9]' "$notice"); do
-    [ ! -f "$file" ] || install -D -m 644 -t "$info/licenses/$package" "$file"
+  if [ ! -f "$notice" ]; then
+    echo "No Debian package has the licence of $name. Add it to the wheel before you pass that on." >&2
+    continue
+  fi
+  # These notices refer to the common licences and do not repeat them.
+  for file in "$notice" $(grep -o '/usr/share/common-licenses/[A-Za-z0-9.-]*[A-Za-z0-9]' "$notice"); do
+    [ ! -f "$file" ] || install -D -m 644 -t "$licences/${name%%.so*}" "$file"
   done
-  [ -d "$info/licenses/$package" ] || echo "The licence of $package was not found, so it is not in the wheel." >&2
 done
 mkdir -p "$output"
 "$tools/wheel" pack -d "$output" "$plain"/open/*

@@ -46,6 +46,8 @@ with tempfile.TemporaryDirectory() as folder:
     }
     assert any("libgomp" in path for path in ours) and not foreign(ours), ours
 
-listed = [str(file) for file in files("hyperball")]
-for licence in ["libarchive.*/copyright", "libgomp.*/GPL", "libnettle.*/LGPL"]:
-    assert any(re.search("/licenses/" + licence, file) for file in listed), licence
+listed = "\n".join(map(str, files("hyperball")))
+copies = re.findall(r"^hyperball\.libs/(.+)-[0-9a-f]{8}\.so", listed, re.MULTILINE)
+assert "libarchive" in copies and "/licenses/libgomp/GPL" in listed, listed
+for name in copies:
+    assert f"/licenses/{name}/copyright" in listed, name
