@@ -53,8 +53,8 @@ std::vector<CentralityOptions> varied_jobs(const Graph& graph) {
 }
 
 TEST_CASE("a job that is stopped again and again resumes to the same numbers") {
-  // Scale 12 has more senders than one batch of exact holds.
-  const Graph graph = generate(Kronecker{slowed ? 9 : 12, 5, 2});
+  // More senders than one batch of exact holds.
+  const Graph graph = generate(Kronecker{12, 5, 2});
   for (CentralityOptions options : varied_jobs(graph)) {
     const auto expected = numbers_of(graph, options, {});
     const TempFolder folder;
