@@ -5,7 +5,7 @@ import shutil
 import subprocess
 from collections import Counter
 
-from harness import PROGRAM, THREADS, WORK, Word, kronecker, print_table, public, wall_seconds
+from harness import PROGRAM, WORK, Word, hyperball, kronecker, print_table, public
 
 # A sample belongs to the first part whose pattern its library or symbol matches.
 PARTS = {
@@ -25,9 +25,8 @@ PARTS = {
 def shares(name: str, repeats: int, *words: Word) -> list[str]:
     samples: Counter[str] = Counter()
     data = WORK / "perf.data"
-    job = [PROGRAM, "centrality", *words, "--device", "cpu", "--threads", THREADS, "-o", WORK / "scores.npy"]
     for _ in range(repeats):
-        wall_seconds(["perf", "record", "-F", 5000, "-o", data, *job])
+        hyperball("centrality", *words, launcher=["perf", "record", "-F", 5000, "-o", data, PROGRAM])
         report = ["perf", "report", "-i", str(data), "--stdio", "-n", "--sort", "dso,sym"]
         for line in subprocess.run(report, capture_output=True, text=True, check=True).stdout.splitlines():
             if line.strip() and not line.startswith("#"):
