@@ -5,6 +5,7 @@
 #include "host/analysis/distribution.hpp"
 #include "host/analysis/lengths.hpp"
 #include "host/graph/graph_data.hpp"
+#include "host/paths/pacer.hpp"
 #include "host/paths/source_sample.hpp"
 #include "kernels/common/parallel.hpp"
 
@@ -63,11 +64,14 @@ class PairCounter {
     const double per_length = 1 / (counts.step * cpu::tie_factor);
     const std::size_t fine_steps = counts.bins.least > 0 ? FineBins::useful_steps : 0;
     const auto start = [&](std::size_t part) { return part * sources.size() / parts.size(); };
+    Pacer pacer;
     parallel_tasks(parts.size(), [&](std::size_t part, std::size_t thread) {
       Share own;
       for (std::size_t i = start(part); i < start(part + 1); ++i) {
-        if (thread == 0)
+        const auto report = [&] {
           sums_.context.progress({"searching", 0, {}, to_double(i) / to_double(sources.size()), {}});
+        };
+        if (!pacer.goes_on(thread, report)) return;
         double most = 0;
         rooms[thread].search(exact ? sums_.graph.predecessors() : sums_.graph.successors(), sources[i].node,
                              radius_, [&](Node node, double distance) {
