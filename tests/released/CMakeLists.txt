@@ -1,7 +1,12 @@
-# What users wrote against release 0.1.0. The program sees only the public headers, as theirs do.
-# tests/cli/test_released.py runs commands.txt, and tests/python/CMakeLists.txt runs script.py.
-add_executable(released_program program.cpp)
-target_link_libraries(released_program PRIVATE hyperball::hyperball)
-target_compile_options(released_program PRIVATE -O0)
-add_test(NAME "released: the C++ program" COMMAND released_program)
-set_tests_properties("released: the C++ program" PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
+# What users wrote against each release. The programs see only the public headers, as theirs do.
+# tests/cli/test_released.py runs the command lines, and tests/python/CMakeLists.txt runs the scripts.
+function(released_program name title)
+  add_executable(released_${name} ${name}.cpp)
+  target_link_libraries(released_${name} PRIVATE hyperball::hyperball)
+  target_compile_options(released_${name} PRIVATE -O0)
+  add_test(NAME "released: ${title}" COMMAND released_${name})
+  set_tests_properties("released: ${title}" PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
+endfunction()
+
+released_program(program "the C++ program")
+released_program(program_2 "the C++ program of the second release")
