@@ -33,7 +33,7 @@ class Tests(unittest.TestCase):
         outside = {path for path in named if not path.startswith("kernels/counters/")}
         # Searches ask for the exact counter, or go by its name; they never ask which counter they have.
         searches = {"host/engine/source_search.cpp", "host/analysis/lengths.cpp"}
-        self.assertEqual(outside, {"kernels/cpu/balls/counters-inl.hpp", *searches})
+        self.assertEqual(outside, {"kernels/cpu/balls/counters-inl.hpp", "kernels/cuda/balls/forms.cuh", *searches})
 
     def test_only_the_command_spells_flags(self):
         spelling = {path for path in files_with(r'".*--[a-z]') if not path.startswith("host/cli/")}

@@ -121,6 +121,13 @@ T __ldg(const T* source) {
 /// It passes the multiprocessor's cache by, so it may watch a word that others update.
 inline unsigned __ldcg(const unsigned* source) { return __atomic_load_n(source, __ATOMIC_RELAXED); }
 
+inline unsigned __byte_perm(unsigned low, unsigned high, unsigned selector) {
+  const std::uint64_t bytes = std::uint64_t{high} << 32U | low;
+  unsigned result = 0;
+  for (unsigned i = 0; i < 4; ++i) result |= (bytes >> (8 * (selector >> (4 * i) & 7U)) & 0xffU) << (8 * i);
+  return result;
+}
+
 inline int __popc(unsigned word) { return std::popcount(word); }
 inline int __clz(int word) { return std::countl_zero(static_cast<unsigned>(word)); }
 inline int __ffs(int word) { return __builtin_ffs(word); }

@@ -23,7 +23,7 @@ class GpuBalls final : public BallBackend {
   GpuBalls(const BallProblem& problem, int gpu, const Preparation& prepared, const Limits& limits)
       : problem_(problem),
         nodes_(problem.predecessors.nodes()),
-        stream_(gpu, limits.blocks),
+        stream_(gpu, limits),
         sender_words_(stream_.copy_of(problem.layout.senders.words, divide_up(nodes_, 64))),
         sink_words_(stream_.copy_of(problem.layout.sinks.words, divide_up(nodes_, 64))),
         layout_{{sender_words_.data(), problem.layout.senders.size},
@@ -32,7 +32,7 @@ class GpuBalls final : public BallBackend {
                [this](const ListBatch& batch) { index_entries(stream_, batch, layout_.senders); }),
         frontier_(stream_, prepared, lists_.kept()),
         bins_(prepared.lists.batch_room(), short_list_arcs(problem.counter.row_bytes)),
-        rows_(stream_, nodes_, layout_, problem.counter.row_bytes),
+        rows_(stream_, nodes_, layout_, problem.counter),
         hub_rows_(hub_room(prepared.lists.batch_room().arcs) * (problem.counter.row_bytes / sizeof(uint4))),
         scores_(problem.scores, nodes_),
         log_(stream_, prepared.sizes),

@@ -36,7 +36,8 @@ inline std::uint64_t batch_room(const BallSizes& sizes) {
 
 /// All but the arcs, `reserved_bytes` included.
 inline std::uint64_t ball_state_bytes(const BallSizes& sizes) {
-  const std::uint64_t rows = (2 * sizes.senders + sizes.sinks) * sizes.row_bytes;
+  const std::uint64_t rows =
+      (2 * (sizes.senders + 1) + sizes.sinks) * sizes.row_bytes + sizes.senders + sizes.sinks;
   const std::uint64_t scores_and_weights = sizes.nodes * (sizes.columns + 2) * word_bytes;
   const std::uint64_t layout_and_bitmaps = divide_up(sizes.nodes, 64) * 2 * (sizeof(IndexWord) + word_bytes);
   const std::uint64_t numbers_and_generations = sizes.senders * (sizeof(Node) + 1);

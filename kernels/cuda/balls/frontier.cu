@@ -69,12 +69,12 @@ __device__ __forceinline__ void mark_successors(const Closing& closing, std::uin
 /// Merges this lane's share of the same senders' rows into `ceiling`.
 template <class C>
 __device__ __forceinline__ void raise_ceiling(const RowsView& rows, std::uint64_t first, std::uint32_t word,
-                                              uint4& ceiling) {
+                                              Form<C>& ceiling) {
   const uint4* vectors = rows.sender_row(rows.generation, first);
   const int shift = __ffs(static_cast<int>(rows.vectors)) - 1;
 #pragma unroll 2
   for (unsigned at = lane_id(); at < 32 * rows.vectors; at += warp_lanes) {
-    if (((word >> (at >> shift)) & 1U) != 0) ceiling = merge<C>(ceiling, vectors[at]);
+    if (((word >> (at >> shift)) & 1U) != 0) ceiling.add(vectors[at]);
   }
 }
 
@@ -94,7 +94,7 @@ __global__ void __launch_bounds__(block_threads, resident_blocks)
   while (span < warp_lanes && 2 * span * warps <= words) {
     span *= 2;
   }
-  uint4 ceiling{};
+  Form<C> raised;
   for (std::uint64_t first = thread_id() / warp_lanes * span; first < words; first += warps * span) {
     std::uint32_t own = 0;
     if (lane_id() < span && first + lane_id() < words) {
@@ -105,12 +105,12 @@ __global__ void __launch_bounds__(block_threads, resident_blocks)
     for (unsigned left = __ballot_sync(all_lanes, own != 0); left != 0; left &= left - 1) {
       const int holder = __ffs(static_cast<int>(left)) - 1;
       const std::uint32_t word = __shfl_sync(all_lanes, own, holder);
-      if (closing.ceiling != nullptr) raise_ceiling<C>(rows, (first + holder) * 32, word, ceiling);
+      if (closing.ceiling != nullptr) raise_ceiling<C>(rows, (first + holder) * 32, word, raised);
       if (!dense) mark_successors(closing, (first + holder) * 32, word);
     }
   }
-  if (closing.ceiling == nullptr || !__any_sync(all_lanes, differ(ceiling, uint4{}))) return;
-  ceiling = merge_groups<C>(ceiling, rows.vectors, warp_lanes);
+  if (closing.ceiling == nullptr || !__any_sync(all_lanes, differ(raised.result(), uint4{}))) return;
+  const uint4 ceiling = merge_groups<Form<C>>(raised.result(), rows.vectors, warp_lanes);
   if (lane_id() < rows.vectors) merge_atomically<C>(closing.ceiling + lane_id(), ceiling);
 }
 

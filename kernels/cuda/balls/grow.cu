@@ -7,6 +7,8 @@
 // The first and last step thus run 32 wide. That hides their chains of dependent loads, and spares the
 // double-precision units, of which most cards have one for every 64 lanes.
 //
+// While all the rows that a warp works on have settled, step 2 takes their cheaper form.
+//
 // Before that, another kernel merges each hub's pieces into one row, which stands for its predecessors.
 #include "kernels/cuda/balls/grow.hpp"
 
@@ -31,23 +33,35 @@ struct Task {
   Node node;
   std::uint16_t arcs;
   bool modified;
+  bool unsettled;  ///< Whether it has work that needs the counter's full form.
+};
+
+/// The work after which a launch leaves the rest of the bins to the next one.
+struct Allowance {
+  std::uint64_t unions;
+  std::uint64_t row_cost;  ///< A row that changes counts as so many unions.
 };
 
 /// A block counts arrivals at so many bits by itself, since all of the device would queue for so few counters.
 constexpr unsigned shared_arrivals = 2048;
 
 struct BlockMemory {
+  Fetches fetches[block_warps];  ///< All that the kernel for pieces has.
   Task tasks[block_threads];
   // Kept here, these two cost the unions no registers.
   RoundReport warp_totals[block_warps];
   BinsView bins;
-  std::uint64_t nibble_weights[16];
   unsigned arrivals[shared_arrivals];  ///< Allocated only when arrivals are counted.
 };
 
 __device__ __forceinline__ BlockMemory& block_memory() {
   return *reinterpret_cast<BlockMemory*>(shared_memory);
 }
+
+__device__ __forceinline__ RoundReport& warp_totals() {
+  return block_memory().warp_totals[threadIdx.x / warp_lanes];
+}
+__device__ __forceinline__ Fetches& fetches() { return block_memory().fetches[threadIdx.x / warp_lanes]; }
 
 __device__ __forceinline__ const BinsView& bins_of(const Growth& growth) {
   return *growth.cost <= growth.limit ? growth.sparse_bins : growth.dense_bins;
@@ -63,26 +77,43 @@ __device__ __forceinline__ bool weighs_bits(const Growth& growth) {
   return C::weighing == Weighing::by_register && growth.bit_weights != nullptr;
 }
 
+template <class C>
+__device__ __forceinline__ bool counts_by_degree(const Growth& growth) {
+  return !C::batched && growth.round.number == 1;
+}
+
+/// Calls `use` with an empty union in the form for rows that have all `settled`, or else in the full one.
+template <class C, class Use>
+__device__ __forceinline__ auto in_form(bool settled, Use use) {
+  if constexpr (Settling<C>) {
+    if (settled) return use(SettledForm<C>());
+  }
+  return use(Form<C>());
+}
+
 /// Lanes that gain the same bit of their vectors would otherwise meet in one bank. Its own inverse.
 __device__ __forceinline__ unsigned arrival_place(unsigned bit) { return bit ^ (bit / 128); }
 
 template <class C>
 __global__ void __launch_bounds__(block_threads, resident_blocks)
-    unite_pieces(const __grid_constant__ Growth growth) {
+    unite_pieces(const Turn turn, const __grid_constant__ Growth growth) {
   const RowsView& rows = growth.rows;
   const std::uint64_t pieces = bins_of(growth).size[hub_pieces];
-  if (thread_id() / warp_lanes >= pieces) return;
+  if (thread_id(turn) / warp_lanes >= pieces) return;
   std::uint64_t unions = 0;
-  for (std::uint64_t piece = thread_id() / warp_lanes; piece < pieces; piece += grid_threads() / warp_lanes) {
+  for (std::uint64_t piece = thread_id(turn) / warp_lanes; piece < pieces;
+       piece += grid_threads(turn) / warp_lanes) {
     const Stretch stretch = piece_stretch(bins_of(growth), growth.predecessors, piece);
     const std::uint64_t hub = bins_of(growth).piece_hubs[piece];
-    if (covers<C>(rows.row_of(growth.predecessors.node(bins_of(growth).hubs[hub].list)), growth.ceiling,
-                  rows.vectors))
-      continue;
+    const Node node = growth.predecessors.node(bins_of(growth).hubs[hub].list);
+    if (covers<C>(rows.row_of(node), growth.ceiling, rows.vectors)) continue;
+    const bool settled = Settling<C> && rows.settled[rows.holder(node)] != 0;
     uint4* hub_row = growth.hub_rows + hub * rows.vectors;
     for (unsigned column = lane_id() & (rows.vectors - 1); column < rows.vectors; column += warp_lanes) {
-      const Union merged =
-          unite<C>(rows, growth.predecessors.entries + stretch.first, stretch.arcs, warp_lanes, column);
+      const Union merged = in_form<C>(settled, [&]<class F>(F) {
+        return unite<F>(rows, growth.predecessors.entries + stretch.first, stretch.arcs, warp_lanes, column,
+                        fetches());
+      });
       if (column < warp_lanes) unions += merged.live_arcs;
       if (lane_id() < rows.vectors) merge_atomically<C>(hub_row + column, merged.registers);
     }
@@ -112,6 +143,8 @@ __device__ __forceinline__ Task look_up(const Growth& growth, unsigned bin, std:
   }
   // A look at the row would cost a short list as much as its unions.
   if (task.arcs > 2 && covers<C>(task.row, growth.ceiling, rows.vectors)) task.arcs = 0;
+  if constexpr (Settling<C>)
+    task.unsettled = (bin == hub_lists || task.arcs > 0) && rows.settled[rows.holder(task.node)] == 0;
   return task;
 }
 
@@ -129,25 +162,18 @@ __device__ __forceinline__ void count_arrivals(const Growth& growth, const Count
 }
 
 /// The tally of one slice of a row. With `bit_weights`, `sum` is the weight of its new bits.
-template <class C>
+template <class F, class C>
 __device__ __forceinline__ Tally tally_slice(const Growth& growth, const C& counter, uint4 before, uint4 after,
                                              unsigned column) {
-  Tally tally;
-  if (weighs_bits<C>(growth)) {
-    for_each_new_bit(before, after, column, [&](unsigned bit) { tally.sum += growth.bit_weights[bit]; });
-  } else {
-    // Unrolled, the tally would need more registers than the unions do.
-#pragma unroll 1
-    for (unsigned half = 0; half < 2; ++half) {
-      C::tally(half == 0 ? after.x : after.z, block_memory().nibble_weights, tally);
-      C::tally(half == 0 ? after.y : after.w, block_memory().nibble_weights, tally);
-    }
-  }
-  return counter.pool(tally, [lanes = group_lanes(growth.rows)](auto part) { return group_sum(part, lanes); });
+  const auto sum = [lanes = group_lanes(growth.rows)](auto part) { return group_sum(part, lanes); };
+  if (!weighs_bits<C>(growth)) return F::tally(counter, after, sum);
+  std::uint64_t weight = 0;
+  for_each_new_bit(before, after, column, [&](unsigned bit) { weight += growth.bit_weights[bit]; });
+  return {sum(weight)};
 }
 
 /// Grows the row of one node for each team of lanes, and returns the unions that this lane found.
-template <class C>
+template <class F, class C>
 __device__ __forceinline__ unsigned grow_row(const Growth& growth, const C& counter, Task& task, unsigned team,
                                              bool hub) {
   const RowsView& rows = growth.rows;
@@ -156,10 +182,10 @@ __device__ __forceinline__ unsigned grow_row(const Growth& growth, const C& coun
   for (unsigned column = lane_id() & (rows.vectors - 1); column < rows.vectors; column += warp_lanes) {
     Union merged{};
     if (!hub) {
-      merged = unite<C>(rows, task.senders, task.arcs, team, column);
+      merged = unite<F>(rows, task.senders, task.arcs, team, column, fetches());
       unions = merged.live_arcs;
     } else if (in_first_group) {
-      merged = {task.hub_row[column], 1};
+      merged = {converted<F>(task.hub_row[column]), 1};
       task.hub_row[column] = uint4{};
     }
     const unsigned live_lanes = __ballot_sync(all_lanes, merged.live_arcs != 0);
@@ -167,7 +193,7 @@ __device__ __forceinline__ unsigned grow_row(const Growth& growth, const C& coun
 
     const bool holds_row = in_first_group && (live_lanes & group_mask(team)) != 0;
     const uint4 before = holds_row ? task.row[column] : uint4{};
-    const uint4 after = holds_row ? merge<C>(before, merged.registers) : uint4{};
+    const uint4 after = holds_row ? merge<F>(before, merged.registers) : uint4{};
     const unsigned grown_lanes = __ballot_sync(all_lanes, differ(before, after));
     // Any slice may yet change, so a row of several is written and tallied regardless. That does no harm:
     // `next_row` is the row itself or a stale one, and nobody reads either in this round.
@@ -177,7 +203,9 @@ __device__ __forceinline__ unsigned grow_row(const Growth& growth, const C& coun
     if (grown || sliced) task.next_row[column] = after;
 
     if (grown && counts_arrivals<C>(growth)) count_arrivals(growth, counter, task.node, before, after, column);
-    const Tally tally = growth.scores.empty() ? Tally() : tally_slice(growth, counter, before, after, column);
+    const Tally tally = growth.scores.empty() || counts_by_degree<C>(growth)
+                            ? Tally()
+                            : tally_slice<F>(growth, counter, before, after, column);
     if (holds_row && (lane_id() & (team - 1)) == 0) {
       task.tally = {task.tally.sum + tally.sum, task.tally.fine + tally.fine, task.tally.empty + tally.empty};
       if (grown) task.modified = true;
@@ -186,13 +214,29 @@ __device__ __forceinline__ unsigned grow_row(const Growth& growth, const C& coun
   return unions;
 }
 
+/// Also settles the row if that is due.
+template <class C>
+__device__ __forceinline__ double count_row(const RowsView& rows, const C& counter, const Task& task) {
+  if constexpr (Settling<C>) {
+    const bool settled = counter.is_settled(task.tally);
+    const bool settles = !settled && counter.settles(task.tally);
+    if (task.unsettled && (settled || settles)) rows.settled[rows.holder(task.node)] = 1;
+    if (settled) return counter.estimate_settled(task.tally);
+      // This happens to a row once at most, so one lane can do it.
+#pragma unroll 1
+    for (unsigned column = 0; settles && column < rows.vectors; ++column)
+      task.next_row[column] = SettledForm<C>::settled(task.next_row[column]);
+  }
+  return counter.estimate(task.tally);
+}
+
 /// Updates the scores of a task's node, and returns the growth of its ball.
 template <class C>
 __device__ __forceinline__ double score(const Growth& growth, const C& counter, const Task& task) {
   const Node node = task.node;
   if (growth.scores.empty()) return 0;
   double size = 0;
-  if (!C::batched && growth.round.number == 1) {
+  if (counts_by_degree<C>(growth)) {
     // This round is dense, so its batches hold whole lists of consecutive nodes.
     const std::uint64_t added = growth.predecessor_weights != nullptr
                                     ? growth.predecessor_weights[node]
@@ -203,14 +247,7 @@ __device__ __forceinline__ double score(const Growth& growth, const C& counter, 
   } else if (weighs_bits<C>(growth)) {
     size = growth.scores.size[node] + static_cast<double>(task.tally.sum);
   } else {
-    size = counter.estimate(task.tally);
-    if constexpr (Settling<C>) {
-      // This happens to a row once at most, so one lane can do it.
-      auto* words = reinterpret_cast<std::uint32_t*>(task.next_row);
-      const unsigned count = counter.settles(task.tally) ? counter.row_bytes / 4 : 0;
-#pragma unroll 1
-      for (unsigned i = 0; i < count; ++i) words[i] = C::settled(words[i]);
-    }
+    size = count_row(growth.rows, counter, task);
   }
   return grow_ball(counter, growth.scores, growth.round, node, size);
 }
@@ -226,7 +263,10 @@ __device__ __forceinline__ void grow_tasks(const Growth& growth, const C& counte
 
   unsigned unions = 0;
   for (unsigned done = 0; done < count; done += warp_lanes / team) {
-    unions += grow_row(growth, counter, tasks[done + lane_id() / team], team, bin == hub_lists);
+    Task& task = tasks[done + lane_id() / team];
+    unions += in_form<C>(Settling<C> && !__any_sync(all_lanes, task.unsettled), [&]<class F>(F) {
+      return grow_row<F>(growth, counter, task, team, bin == hub_lists);
+    });
   }
   __syncwarp();
 
@@ -246,12 +286,26 @@ __device__ __forceinline__ void grow_tasks(const Growth& growth, const C& counte
       group_sum(unions),
       {group_sum(static_cast<unsigned>(grown.high)), group_sum(static_cast<unsigned>(grown.low))}};
   if (lane_id() != 0) return;
-  block_memory().warp_totals[threadIdx.x / warp_lanes].add(added);
+  warp_totals().add(added);
 }
 
-/// As many as leaves each warp a few turns, so that they all end together, and at least a node for each team.
-__device__ __forceinline__ unsigned tasks_at_once(unsigned bin, std::uint64_t lists, unsigned team) {
-  const unsigned most = bin == short_lists ? warp_lanes : 8;
+/// The first of `count` places in a bin for this warp, or the bin's end once it has done its share of a launch.
+__device__ __forceinline__ std::uint64_t take_tasks(const Allowance& allowance, unsigned bin, unsigned count) {
+  std::uint64_t first = 0;
+  if (lane_id() == 0) {
+    const BlockMemory& block = block_memory();
+    const std::uint64_t work = warp_totals().unions + warp_totals().modified * allowance.row_cost;
+    first = work * gridDim.x * block_warps < allowance.unions ? atomic_add(&block.bins.taken[bin], count)
+                                                              : block.bins.size[bin];
+  }
+  return __shfl_sync(all_lanes, first, 0);
+}
+
+/// As many as lets each warp come back a few times, so that they all end together, and at least a node for each
+/// team.
+__device__ __forceinline__ unsigned tasks_at_once(const RowsView& rows, unsigned bin, std::uint64_t lists,
+                                                  unsigned team) {
+  const unsigned most = rows.vectors > 4 * warp_lanes ? 1 : bin == short_lists ? warp_lanes : 8;
   unsigned size = warp_lanes / team;
   while (size < most && std::uint64_t{4} * size * gridDim.x * block_warps <= lists) {
     size *= 2;
@@ -261,7 +315,8 @@ __device__ __forceinline__ unsigned tasks_at_once(unsigned bin, std::uint64_t li
 
 template <class C>
 __global__ void __launch_bounds__(block_threads, resident_blocks)
-    grow_balls(const __grid_constant__ Growth growth, const __grid_constant__ C counter) {
+    grow_balls(const __grid_constant__ Growth growth, const __grid_constant__ C counter,
+               const Allowance allowance) {
   if (*growth.cost == 0) return;
   BlockMemory& block = block_memory();
   const unsigned shared_bits = smaller(counter.registers, shared_arrivals);
@@ -269,24 +324,22 @@ __global__ void __launch_bounds__(block_threads, resident_blocks)
     for (unsigned place = threadIdx.x; place < shared_bits; place += block_threads) block.arrivals[place] = 0;
   }
   if (threadIdx.x == 0) block.bins = bins_of(growth);
-  if (threadIdx.x < 16) block.nibble_weights[threadIdx.x] = counter.nibble_weights[threadIdx.x];
   __syncthreads();
 
-  RoundReport& totals = block.warp_totals[threadIdx.x / warp_lanes];
-  if (lane_id() == 0) totals = {};
+  if (lane_id() == 0) warp_totals() = {};
 #pragma unroll 1
   for (unsigned bin = long_lists; bin <= hub_lists; ++bin) {
-    const std::uint64_t lists = block.bins.size[bin];
-    if (lists == 0) continue;
+    if (block.bins.size[bin] == 0) continue;
     const unsigned team = bin == short_lists ? group_lanes(growth.rows) : warp_lanes;
-    const unsigned size = tasks_at_once(bin, lists, team);
-    std::uint64_t* taken = &block.bins.taken[bin];
-    for (std::uint64_t first = warp_take(taken, size); first < lists; first = warp_take(taken, size)) {
+    const unsigned size = tasks_at_once(growth.rows, bin, block.bins.size[bin], team);
+    // The bin's size is read anew each time, which costs the unions no registers.
+    for (std::uint64_t first = 0; (first = take_tasks(allowance, bin, size)) < block.bins.size[bin];) {
       grow_tasks(growth, counter, bin, first,
-                 static_cast<unsigned>(smaller<std::uint64_t>(size, lists - first)), team);
+                 static_cast<unsigned>(smaller<std::uint64_t>(size, block.bins.size[bin] - first)), team);
     }
   }
 
+  const RoundReport& totals = warp_totals();
   if (lane_id() == 0 && (totals.unions | totals.modified | totals.growth.high | totals.growth.low) != 0) {
     atomic_add(&growth.totals->modified, totals.modified);
     atomic_add(&growth.totals->unions, totals.unions);
@@ -310,10 +363,21 @@ unsigned short_list_arcs(std::uint32_t row_bytes) {
 void grow(const Stream& stream, const Growth& growth, const AnyCounter& counter, std::uint64_t longest) {
   const std::size_t shared_bytes =
       growth.arrivals != nullptr ? sizeof(BlockMemory) : offsetof(BlockMemory, arrivals);
+  const ListBatch& batch = growth.predecessors;
+  const std::uint64_t union_bytes = counter.row_bytes + sector_bytes;
+  // Arrivals and weights take an access for each new bit, and a row has eight to a byte.
+  const bool by_bit = growth.arrivals != nullptr || growth.bit_weights != nullptr;
+  const std::uint64_t row_cost = by_bit ? 8 * sector_bytes : 2;
+  const std::uint64_t work = batch.arcs + batch.lists * row_cost;
+  const std::uint64_t launches = stream.turns(work * union_bytes);
   counter.visit([&]<class C>(const C& typed) {
     if (longest > piece_arcs)
-      stream.launch(unite_pieces<C>, piece_room(growth.predecessors.arcs) * warp_lanes, 0, growth);
-    stream.launch(grow_balls<C>, growth.predecessors.lists * warp_lanes, shared_bytes, growth, typed);
+      stream.launch_in_turns(batch.arcs * union_bytes, unite_pieces<C>, piece_room(batch.arcs) * warp_lanes,
+                             sizeof(BlockMemory::fetches), growth);
+    for (std::uint64_t left = launches; left > 0; --left) {
+      const Allowance allowance{left > 1 ? divide_up(work, launches) : UINT64_MAX, row_cost};
+      stream.launch(grow_balls<C>, batch.lists * warp_lanes, shared_bytes, growth, typed, allowance);
+    }
   });
 }
 

@@ -18,16 +18,21 @@ __device__ __forceinline__ bool fill_first_row(const C& counter, const Pass& pas
     return weight > 0;
   } else {
     const Item item = counter.item(pass, sender);
-    if (item_value(item) != 0) C::add(item, row);
-    return item_value(item) != 0;
+    if (item_value(item) == 0) return false;
+    C::add(item, row);
+    if constexpr (Form<C>::planar) {
+      uint4& vector = reinterpret_cast<uint4*>(row)[Form<C>::vector_of(item)];
+      vector = turned(vector);
+    }
+    return true;
   }
 }
 
 template <class C>
 __global__ void __launch_bounds__(block_threads, resident_blocks)
-    start_rows(const RowsView rows, const Starter starter, const __grid_constant__ C counter,
+    start_rows(const Turn turn, const RowsView rows, const Starter starter, const __grid_constant__ C counter,
                std::uint64_t nodes) {
-  for (std::uint64_t at = thread_id(); at < nodes; at += grid_threads()) {
+  for (std::uint64_t at = thread_id(turn); at < nodes; at += grid_threads(turn)) {
     const auto node = static_cast<Node>(at);
     double size = 0;
     if (rows.layout.senders.contains(node)) {
@@ -56,8 +61,10 @@ __global__ void __launch_bounds__(block_threads, resident_blocks)
     const bool sender = rows.layout.senders.contains(node);
     const std::uint64_t index = rows.layout.senders.index(node);
     uint4* row = sender ? rows.sender_row(rows.generation, index) : rows.sink_row(node);
-    row[at % rows.vectors] = transfer.rows[at];
-    if (!sender || at % rows.vectors != 0) continue;
+    row[at % rows.vectors] = rows.planar ? turned(transfer.rows[at]) : transfer.rows[at];
+    if (at % rows.vectors != 0) continue;
+    rows.settled[rows.holder(node)] = 0;
+    if (!sender) continue;
     rows.newest[index] = static_cast<std::uint8_t>(rows.generation);
     if (modified) set_bit(rows.modified, index);
   }
@@ -72,26 +79,34 @@ __global__ void __launch_bounds__(block_threads, resident_blocks)
 
 }  // namespace
 
-Rows::Rows(const Stream& stream, Node nodes, RowLayout layout, std::uint32_t row_bytes)
+Rows::Rows(const Stream& stream, Node nodes, RowLayout layout, const AnyCounter& counter)
     : stream_(stream),
       nodes_(nodes),
       layout_(layout),
-      vectors_(row_bytes / sizeof(uint4)),
+      vectors_(counter.row_bytes / sizeof(uint4)),
+      planar_(counter.visit([]<class C>(const C&) { return Form<C>::planar; })),
       words_(divide_up(layout.senders.size, 32)),
-      rows_((2 * layout.senders.size + layout.sinks.size) * vectors_),
+      rows_((2 * (layout.senders.size + 1) + layout.sinks.size) * vectors_),
       bitmaps_(2 * words_),
       newest_(layout.senders.size),
-      transfer_nodes_(transfer_room(nodes, row_bytes)),
-      transfer_rows_(transfer_nodes_.size() * vectors_) {}
+      settled_(layout.senders.size + layout.sinks.size),
+      transfer_nodes_(transfer_room(nodes, counter.row_bytes)),
+      transfer_rows_(transfer_nodes_.size() * vectors_) {
+  for (const unsigned generation : {0, 1})
+    stream.zero(view(0).sender_row(generation, view(0).zero_row()), vectors_);
+}
 
 RowsView Rows::view(std::uint64_t round) const {
   const auto generation = static_cast<unsigned>(round % 2);
   std::uint32_t* bitmaps = bitmaps_.data();
   return {rows_.data(),
           vectors_,
+          vectors_ * unsigned{sizeof(uint4)},
+          planar_,
           layout_,
           generation,
           newest_.data(),
+          settled_.data(),
           bitmaps + (1 - generation) * words_,
           bitmaps + generation * words_};
 }
@@ -99,9 +114,13 @@ RowsView Rows::view(std::uint64_t round) const {
 void Rows::start(const Starter& starter, const AnyCounter& counter) {
   forget_changes();
   stream_.zero(newest_);
-  stream_.zero(rows_.data(), (layout_.senders.size + layout_.sinks.size) * vectors_);
+  stream_.zero(settled_);
+  stream_.zero(rows_.data(), (layout_.senders.size + 1 + layout_.sinks.size) * vectors_);
+  // Replicas touch a row up to twice for each register.
+  const std::uint64_t touches = starter.node_weights != nullptr ? 2 * counter.row_bytes : 2;
   counter.visit([&]<class C>(const C& typed) {
-    stream_.launch(start_rows<C>, nodes_, 0, view(0), starter, typed, nodes_);
+    stream_.launch_in_turns(nodes_ * touches * sector_bytes, start_rows<C>, nodes_, 0, view(0), starter, typed,
+                            nodes_);
   });
 }
 

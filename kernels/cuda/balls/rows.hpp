@@ -17,19 +17,28 @@ namespace hyperball::cuda {
 
 /// The rows as round t sees them. Bitmaps have a bit for each sender, by index.
 struct RowsView {
-  uint4* rows;       ///< Generation 0, the sinks, generation 1.
+  uint4* rows;       ///< Generation 0, the sinks, generation 1. Each generation ends with a row of zeros.
   unsigned vectors;  ///< The 16-byte vectors in a row.
+  unsigned bytes;    ///< Of a row.
+  bool planar;       ///< Whether they are bit planes; see forms.cuh.
   RowLayout layout;
-  unsigned generation;   ///< t % 2
-  std::uint8_t* newest;  ///< The generation of each sender's row.
+  unsigned generation;    ///< t % 2
+  std::uint8_t* newest;   ///< The generation of each sender's row.
+  std::uint8_t* settled;  ///< By `holder`: whether the row is known to have settled.
   std::uint32_t* modified_last_round;
   std::uint32_t* modified;
 
   [[nodiscard]] HYPERBALL_SHARED uint4* sender_row(unsigned in_generation, std::uint64_t index) const {
-    return rows + (index + (in_generation == 0 ? 0 : layout.senders.size + layout.sinks.size)) * vectors;
+    return rows + (index + (in_generation == 0 ? 0 : layout.senders.size + 1 + layout.sinks.size)) * vectors;
   }
   [[nodiscard]] HYPERBALL_SHARED uint4* sink_row(Node node) const {
-    return rows + (layout.senders.size + layout.sinks.index(node)) * vectors;
+    return rows + (layout.senders.size + 1 + layout.sinks.index(node)) * vectors;
+  }
+  [[nodiscard]] HYPERBALL_SHARED Node zero_row() const { return static_cast<Node>(layout.senders.size); }
+  /// The senders come first, then the sinks.
+  [[nodiscard]] HYPERBALL_SHARED std::uint64_t holder(Node node) const {
+    return layout.senders.contains(node) ? layout.senders.index(node)
+                                         : layout.senders.size + layout.sinks.index(node);
   }
   /// During a round, only the node's own warp may ask.
   [[nodiscard]] HYPERBALL_SHARED uint4* row_of(Node node) const {
@@ -39,7 +48,7 @@ struct RowsView {
   }
 };
 
-/// Rows on their way to or from the host, in device memory.
+/// Rows on their way to or from the host, in device memory and in the CPU's form.
 struct Transfer {
   const Node* nodes = nullptr;
   uint4* rows = nullptr;
@@ -57,7 +66,7 @@ struct Starter {
 class Rows {
  public:
   /// The two sets of `layout` are in device memory.
-  Rows(const Stream& stream, Node nodes, RowLayout layout, std::uint32_t row_bytes);
+  Rows(const Stream& stream, Node nodes, RowLayout layout, const AnyCounter& counter);
 
   [[nodiscard]] RowsView view(std::uint64_t round) const;
 
@@ -81,10 +90,12 @@ class Rows {
   Node nodes_;
   RowLayout layout_;
   unsigned vectors_;
+  bool planar_;
   std::uint64_t words_;
   DeviceArray<uint4> rows_;
   DeviceArray<std::uint32_t> bitmaps_;
   DeviceArray<std::uint8_t> newest_;
+  DeviceArray<std::uint8_t> settled_;
   DeviceArray<Node> transfer_nodes_;
   DeviceArray<uint4> transfer_rows_;
 };

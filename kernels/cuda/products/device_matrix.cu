@@ -33,9 +33,10 @@ __device__ __forceinline__ double add_stretch(const Product& product, Stretch st
 }
 
 template <unsigned bin, unsigned lanes>
-__device__ __forceinline__ void multiply_bin(const Product& product) {
+__device__ __forceinline__ void multiply_bin(Turn turn, const Product& product) {
   const std::uint64_t size = product.bins.size[bin];
-  for (std::uint64_t thread = thread_id(); (thread - lane_id()) / lanes < size; thread += grid_threads()) {
+  for (std::uint64_t thread = thread_id(turn); (thread - lane_id()) / lanes < size;
+       thread += grid_threads(turn)) {
     const std::uint64_t place = thread / lanes;
     Stretch stretch{0, 0};
     double* result = nullptr;
@@ -52,10 +53,11 @@ __device__ __forceinline__ void multiply_bin(const Product& product) {
   }
 }
 
-__global__ void __launch_bounds__(block_threads, resident_blocks) multiply_rows(const Product product) {
-  multiply_bin<hub_pieces, warp_lanes>(product);
-  multiply_bin<long_lists, warp_lanes>(product);
-  multiply_bin<short_lists, short_row_lanes>(product);
+__global__ void __launch_bounds__(block_threads, resident_blocks)
+    multiply_rows(const Turn turn, const Product product) {
+  multiply_bin<hub_pieces, warp_lanes>(turn, product);
+  multiply_bin<long_lists, warp_lanes>(turn, product);
+  multiply_bin<short_lists, short_row_lanes>(turn, product);
 }
 
 __global__ void __launch_bounds__(block_threads, resident_blocks) add_piece_sums(const Product product) {
@@ -93,7 +95,7 @@ void DeviceMatrix::multiply(const double* x, double* y) {
   lists_.for_each([&](const ListBatch& batch) {
     if (!lists_.plan().all_kept()) bins_.fill(stream_, batch);
     const Product product{batch, bins_.view(), x, y + (batch.first - rows_.first), piece_sums_.data()};
-    stream_.launch(multiply_rows, batch.arcs, 0, product);
+    stream_.launch_in_turns(batch.arcs * 2 * sector_bytes, multiply_rows, batch.arcs, 0, product);
     if (lists_.plan().longest > piece_arcs)
       stream_.launch(add_piece_sums, hub_room(batch.arcs) * warp_lanes, 0, product);
   });

@@ -13,7 +13,7 @@ namespace {
 class GpuVectors final : public DeviceVectors {
  public:
   GpuVectors(std::span<const MatrixRows> matrices, unsigned vectors, int gpu, const Limits& limits)
-      : stream_(gpu, limits.blocks), size_(matrices.front().lists.nodes()), steps_(stream_, size_) {
+      : stream_(gpu, limits), size_(matrices.front().lists.nodes()), steps_(stream_, size_) {
     while (pool_.size() < vectors) add_vector();
     for (const MatrixRows& rows : matrices)
       matrices_.emplace_back(rows, stream_, std::numeric_limits<std::uint64_t>::max(), limits);
@@ -63,7 +63,7 @@ class GpuVectors final : public DeviceVectors {
 class GpuMultiplier final : public Multiplier {
  public:
   GpuMultiplier(const MatrixRows& rows, int gpu, std::uint64_t bytes, const Limits& limits)
-      : stream_(gpu, limits.blocks),
+      : stream_(gpu, limits),
         first_(rows.first),
         x_(rows.lists.nodes()),
         y_(rows.last - rows.first),

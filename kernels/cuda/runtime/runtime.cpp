@@ -42,11 +42,12 @@ std::unique_ptr<void, Release> allocate(Space space, std::size_t bytes) {
   return {memory, Release{space}};
 }
 
-Stream::Stream(int gpu, std::uint64_t most_blocks) : gpu_(gpu) {
+Stream::Stream(int gpu, const Limits& limits) : gpu_(gpu), launch_bytes_(limits.launch_bytes) {
   use_gpu(gpu);
   int multiprocessors = 0;
   check(cudaDeviceGetAttribute(&multiprocessors, cudaDevAttrMultiProcessorCount, gpu), "describe itself");
-  most_blocks_ = smaller(most_blocks, static_cast<std::uint64_t>(multiprocessors) * blocks_per_multiprocessor);
+  most_blocks_ =
+      smaller(limits.blocks, static_cast<std::uint64_t>(multiprocessors) * blocks_per_multiprocessor);
   cudaStream_t stream = nullptr;
   check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "create a stream");
   stream_.reset(stream);

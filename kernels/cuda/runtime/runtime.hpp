@@ -50,11 +50,17 @@ using DeviceArray = Array<T, Space::device>;
 template <class T>
 using PinnedArray = Array<T, Space::pinned>;
 
+/// One of the launches among which a kernel's work is divided.
+struct Turn {
+  unsigned index;
+  unsigned count;
+};
+
 /// A queue of work on one GPU. Calls return before their work is done unless they say otherwise.
 class Stream {
  public:
   /// Also makes `gpu` the calling thread's device.
-  explicit Stream(int gpu, std::uint64_t most_blocks = Limits().blocks);
+  explicit Stream(int gpu, const Limits& limits = {});
 
   [[nodiscard]] cudaStream_t get() const { return stream_.get(); }
   [[nodiscard]] int gpu() const { return gpu_; }
@@ -100,12 +106,26 @@ class Stream {
     check(cudaLaunchKernelEx(&config, kernel, arguments...), "launch a kernel");
   }
 
+  /// The launches for work that moves so many bytes, if none is to trip a display's watchdog.
+  [[nodiscard]] unsigned turns(std::uint64_t bytes) const {
+    return static_cast<unsigned>(divide_up(larger<std::uint64_t>(bytes, 1), launch_bytes_));
+  }
+  /// Makes those launches, of a kernel that takes its turn first.
+  template <class... Parameters, class... Arguments>
+  void launch_in_turns(std::uint64_t bytes, void (*kernel)(Turn, Parameters...), std::uint64_t threads,
+                       std::size_t shared_bytes, const Arguments&... arguments) const {
+    const unsigned count = turns(bytes);
+    for (unsigned i = 0; i < count; ++i)
+      launch(kernel, divide_up(threads, count), shared_bytes, Turn{i, count}, arguments...);
+  }
+
  private:
   void copy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind) const;
   void zero_bytes(void* device, std::size_t bytes) const;
 
   int gpu_;
   std::uint64_t most_blocks_ = 0;
+  std::uint64_t launch_bytes_;
   std::unique_ptr<CUstream_st, Release> stream_;
 };
 

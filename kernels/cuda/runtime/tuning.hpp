@@ -14,6 +14,9 @@ constexpr unsigned resident_blocks = 4;
 /// Of a grid. Kernels with few registers fit this many; blocks that do not fit find the work taken.
 constexpr unsigned blocks_per_multiprocessor = 2 * resident_blocks;
 
+/// What the memory moves for an access at random, at the least.
+constexpr std::uint64_t sector_bytes = 32;
+
 /// A longer list belongs to a hub, and is cut into pieces of this length.
 constexpr unsigned piece_arcs = 1024;
 
@@ -41,6 +44,9 @@ struct Limits {
   std::uint64_t blocks = std::numeric_limits<std::uint64_t>::max();     ///< The most in a grid.
   /// Finding full rows reads each modified row once more, which pays from about so many arcs a sender.
   std::uint64_t ceiling_degree = 8;
+  /// About the most that one launch moves. A display's watchdog allows two seconds, which leaves a margin of
+  /// four on a card of 70 GB/s.
+  std::uint64_t launch_bytes = std::uint64_t{1} << 35U;
 };
 
 }  // namespace hyperball::cuda

@@ -14,6 +14,11 @@ __device__ __forceinline__ std::uint64_t thread_id() {
   return std::uint64_t{blockIdx.x} * block_threads + threadIdx.x;
 }
 __device__ __forceinline__ std::uint64_t grid_threads() { return std::uint64_t{gridDim.x} * block_threads; }
+/// As if the launches of all turns were one grid.
+__device__ __forceinline__ std::uint64_t thread_id(Turn turn) {
+  return thread_id() + turn.index * grid_threads();
+}
+__device__ __forceinline__ std::uint64_t grid_threads(Turn turn) { return turn.count * grid_threads(); }
 
 /// The mask of this lane's group, when the warp is cut into groups of `width`, a power of two.
 __device__ __forceinline__ unsigned group_mask(unsigned width) {
