@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "host/backend/crosscheck.hpp"
-#include "host/backend/gpus.hpp"
+#include "host/base/gpus.hpp"
 #include "host/graph/graph_data.hpp"
 #include "hyperball/error.hpp"
 #include "hyperball/generate.hpp"

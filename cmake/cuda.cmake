@@ -67,12 +67,11 @@ if(CMAKE_VERSION VERSION_LESS 3.25.2)
 endif()
 
 function(hyperball_cuda_code target)
-  # No kernel is CCCL's. Were one added, it would otherwise overlap the kernel before it on sm_90 and later, and
-  # PTX for an older GPU lacks the instruction that makes that safe (NVIDIA/cccl 9134).
+  # CCCL may otherwise launch a kernel so that it overlaps the one before, on sm_90 and later. PTX for an older GPU
+  # lacks the instruction that makes that safe (NVIDIA/cccl 9134). CCCL 3.0 ignores this; see library.cu.
   target_compile_definitions(${target} PRIVATE CCCL_DISABLE_PDL)
   # As on the CPU, a fused multiply-add would round differently.
-  set(options ${hyperball_gpu_code} --fmad=false -Xptxas=--warn-on-spills,--warn-on-local-memory-usage
-    -Xcompiler=-Wall,-Wextra,-ffp-contract=off)
+  set(options ${hyperball_gpu_code} --fmad=false -Xcompiler=-Wall,-Wextra,-ffp-contract=off)
   if(HYPERBALL_WERROR)
     list(APPEND options --Werror=all-warnings)
   endif()

@@ -117,7 +117,7 @@ void notice_limits(const Plan& plan, const BallOptions& options, const Context& 
 }
 
 RunRecord begin_record(const BallOptions& options, const Context& context) {
-  if (context.device == Device::cuda) usable_gpus(context);
+  if (context.device == Device::cuda) usable_gpus(context, {1});
   RunRecord record;
   record.simd = name(resolve_simd(context.simd));
   record.threads = static_cast<unsigned>(thread_count());

@@ -11,7 +11,9 @@
 #include "host/analysis/lengths.hpp"
 #include "host/analysis/ranking.hpp"
 #include "host/base/measures.hpp"
+#include "host/base/phase.hpp"
 #include "host/betweenness/betweenness.hpp"
+#include "host/graph/graph_data.hpp"
 #include "host/spectral/scores.hpp"
 #include "hyperball/distances.hpp"
 #include "kernels/common/messages.hpp"
@@ -45,9 +47,9 @@ void order_columns(Table& table, const CentralityOptions& options) {
 }
 
 /// With `alpha`, also the distance distribution.
-Survey run_centrality(const Graph& graph, const CentralityOptions& options, std::optional<double> alpha,
-                      const Context& context) {
-  const Stopwatch watch;
+Survey attempt_centrality(const Graph& graph, const CentralityOptions& options, std::optional<double> alpha,
+                          const Context& context) {
+  const Phase whole("scores", context);
   RunRecord record = begin_record(options.balls, context);
   DistanceScores scores(graph, options, context, record);
   const std::vector<Measure> spectral = of_family(options.measures, Family::spectral);
@@ -73,6 +75,7 @@ Survey run_centrality(const Graph& graph, const CentralityOptions& options, std:
   Table table;
   if (!spectral.empty()) table.columns = spectral_columns(graph, spectral, options, context, record);
   if (betweenness) {
+    const Phase phase("betweenness", context);
     Table own = betweenness_table(graph, options, context, record);
     append_columns(own, std::move(table.columns));
     table = std::move(own);
@@ -98,9 +101,18 @@ Survey run_centrality(const Graph& graph, const CentralityOptions& options, std:
   if (options.top) table = best_rows(table, table.columns[0].name, *options.top);
 
   scores.finish_record();
-  record.seconds = watch.seconds();
   survey.distances.record = record;
   survey.centrality = {std::move(table), record};
+  return survey;
+}
+
+Survey run_centrality(const Graph& graph, const CentralityOptions& options, std::optional<double> alpha,
+                      const Context& context) {
+  const Stopwatch watch;
+  Survey survey = with_cpu_in_reserve(context, graph.data().gpu_has_failed, [&](const Context& own) {
+    return attempt_centrality(graph, options, alpha, own);
+  });
+  survey.centrality.record.seconds = survey.distances.record.seconds = watch.seconds();
   return survey;
 }
 

@@ -11,6 +11,8 @@
 #include "host/analysis/distance_measures.hpp"
 #include "host/analysis/distribution.hpp"
 #include "host/analysis/lengths.hpp"
+#include "host/base/phase.hpp"
+#include "host/graph/graph_data.hpp"
 #include "kernels/common/messages.hpp"
 
 namespace hyperball {
@@ -189,11 +191,9 @@ void check(const DistancesOptions& options) {
     throw UsageError("`alpha` must be above 0 and at most 1, as in 0.9"_msg);
 }
 
-DistancesResult distances(const Graph& graph, const DistancesOptions& options, const Context& context) {
-  const ThreadScope threads(context);
-  const Stopwatch watch;
-  check(options);
-  total_weight(graph, options.balls);
+static DistancesResult attempt_distances(const Graph& graph, const DistancesOptions& options,
+                                         const Context& context) {
+  const Phase phase("scores", context);
   RunRecord record = begin_record(options.balls, context);
   const BallGraph arcs = ball_graph(graph, options.balls.direction);
   const BallRequest request = ball_request(graph.nodes(), graph.arcs(), options.balls, {});
@@ -225,6 +225,17 @@ DistancesResult distances(const Graph& graph, const DistancesOptions& options, c
   }
   if (!shows_errors(options.balls)) record.measured_error.reset();
   result.record = record;
+  return result;
+}
+
+DistancesResult distances(const Graph& graph, const DistancesOptions& options, const Context& context) {
+  const ThreadScope threads(context);
+  const Stopwatch watch;
+  check(options);
+  total_weight(graph, options.balls);
+  DistancesResult result = with_cpu_in_reserve(context, graph.data().gpu_has_failed, [&](const Context& own) {
+    return attempt_distances(graph, options, own);
+  });
   result.record.seconds = watch.seconds();
   return result;
 }

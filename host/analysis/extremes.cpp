@@ -4,6 +4,7 @@
 
 #include "host/base/cluster.hpp"
 #include "host/base/machine.hpp"
+#include "host/base/phase.hpp"
 #include "host/base/words.hpp"
 #include "host/engine/source_search.hpp"
 
@@ -77,6 +78,7 @@ double Extremes::distance_bound() {
 }
 
 void Extremes::set_diameter(DistancesResult& result) {
+  const Phase phase("eccentricities", context_);
   if (bounds_) {
     bounds_->settle_extremes(budget(false));
     const Eccentricities::Extreme radius = bounds_->radius();
@@ -96,6 +98,7 @@ void Extremes::set_diameter(DistancesResult& result) {
 }
 
 void Extremes::complete(std::vector<double>& bounds, bool in_passing, RunRecord& record) {
+  const Phase phase("eccentricities", context_);
   std::uint64_t open = bounds.size();
   if (bounds_) {
     bounds_->raise(bounds);

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "host/base/gpus.hpp"
 #include "kernels/balls/ball_setup.hpp"
 #include "kernels/cpu/balls/ball_growth.hpp"
 
@@ -115,7 +116,7 @@ Graph trial_graph(Node nodes, std::uint64_t seed) {
   }
   if (core > 1) add(1, 0);
   for (Node node = core; node < nodes; ++node) add(node == core ? 0 : node - 1, node);
-  return Graph::from_arcs(nodes, sources, targets, true, weights);
+  return Graph::from_arcs(nodes, sources, targets, true, weights, {}, unless_asked_on_cpu({}));
 }
 
 std::string BallTrial::name() const {

@@ -10,6 +10,7 @@
 #include "kernels/balls/ball_backend.hpp"
 #include "kernels/common/device_vectors.hpp"
 #include "kernels/common/multiplier.hpp"
+#include "kernels/cuda/graphs/build_lists.hpp"
 
 namespace hyperball {
 
@@ -36,6 +37,17 @@ using MakeBalls = std::function<std::unique_ptr<BallBackend>(const BallProblem&)
 /// Compares the whole state with that of the portable CPU kernel after every round. Empty if they agree.
 std::string compare_balls(const Lists& predecessors, const Lists& successors, const BallTrial& trial,
                           const MakeBalls& make);
+
+/// Compares the back end's breadth-first search from `root`, a sender, with a plain queue. Empty if they agree.
+std::string compare_searches(const Lists& predecessors, const Lists& successors, Node root,
+                             const MakeBalls& make);
+
+/// Empty if the two have the same bytes.
+std::string compare_lists(const Lists& found, const Lists& expected);
+/// Draws `count` arcs with hubs, loops and repeats, and with weights whose sum depends on their order. Compares
+/// the lists that a GPU builds from them, and transposes, with the CPU's. Empty if they agree.
+std::string compare_builds(Node nodes, std::uint64_t count, cuda::ArcKind kind, int gpu,
+                           const cuda::Limits& limits);
 
 /// Compares two products with those of a plain loop. Empty if they agree.
 std::string compare_products(const MatrixRows& rows, Multiplier& multiplier);

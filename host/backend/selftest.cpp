@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "host/backend/crosscheck.hpp"
-#include "host/backend/gpus.hpp"
+#include "host/base/gpus.hpp"
 #include "host/base/machine.hpp"
 #include "host/graph/graph_data.hpp"
 #include "hyperball/devices.hpp"
@@ -30,6 +30,13 @@ constexpr std::pair<Weighing, BallTrial> ball_trials[] = {
     {Weighing::by_register, {.row_bytes = 512, .arrivals = true}},
 };
 
+constexpr std::pair<const char*, cuda::ArcKind> build_trials[] = {
+    {"lists", {}},
+    {"weighted lists", {.weighted = true}},
+    {"undirected lists with lengths", {.directed = false, .weighted = true, .lengths = true}},
+};
+
+/// It has more senders than rows of 256 bytes have strata.
 Graph small_trial() { return trial_graph(2501, 0); }
 
 class Examiner {
@@ -46,6 +53,11 @@ class Examiner {
   void examine_balls(const std::string& device, const BallTrial& trial, const MakeBalls& make) {
     record(device, trial.name(),
            [&] { return compare_balls(graph_.data().in, graph_.data().out, trial, make); });
+  }
+
+  void examine_search(const std::string& device, Node root, const MakeBalls& make) {
+    record(device, "breadth-first search",
+           [&] { return compare_searches(graph_.data().in, graph_.data().out, root, make); });
   }
 
   void examine_counters(const std::string& device, const MakeBalls& make) {
@@ -93,7 +105,7 @@ void examine_cpu(Examiner& examiner, Simd wanted) {
                               [](const MatrixRows& rows) { return cpu::make_multiplier(rows, 0); });
 }
 
-void examine_gpu(Examiner& examiner, const GpuInfo& gpu) {
+void examine_gpu(Examiner& examiner, const GpuInfo& gpu, bool fill) {
   const std::string device = device_name({gpu});
   cuda::Limits limits;
   const auto make_balls = [&](const BallProblem& problem) {
@@ -117,9 +129,34 @@ void examine_gpu(Examiner& examiner, const GpuInfo& gpu) {
     examiner.record(device, "vector steps", [&] { return compare_steps(rows.last, *make_vectors(rows)); });
   };
 
+  const auto examine_builds = [&](Node nodes, std::uint64_t arcs) {
+    for (const auto& [name, kind] : build_trials) {
+      const cuda::ArcKind own = kind;
+      examiner.record(device, fmt::format("building {} from {} arcs", name, arcs),
+                      [&] { return compare_builds(nodes, arcs, own, gpu.index, limits); });
+    }
+  };
+
   examiner.take(small_trial(), "");
+  // CUB sorts a few thousand keys in one block, and more in passes.
+  examine_builds(40, 200);
+  examiner.examine_search(device, 0, make_balls);
   examiner.examine_counters(device, make_balls);
   examiner.examine_products(device, false, make_multiplier);
+
+  limits = {.chunk_arcs = 1U << 14U, .launch_bytes = 1U << 18U};
+  examiner.take(small_trial(), ", in pieces and turns");
+  examine_builds(1000, 12'000);
+  examiner.examine_search(device, 1, make_balls);
+  examiner.examine_balls(device, {.counter = all_counters.back().type, .row_bytes = 64}, make_balls);
+  examiner.examine_products(device, true, make_multiplier);
+  limits = {.weighted_copies = 2};
+  examiner.record(device, "refusing many weighted copies", [&] {
+    const std::vector<Node> ends(3);
+    const std::vector<double> weights(3);
+    const cuda::ArcRun run{ends.data(), ends.data(), weights.data(), 3};
+    return cuda::build_lists(1, {&run, 1}, {.weighted = true}, gpu.index, limits) ? "it takes them" : "";
+  });
 
   limits = {.chunk_arcs = 1, .kept_arcs = 4000};
   examiner.take(small_trial(), ", streamed");
@@ -134,11 +171,16 @@ void examine_gpu(Examiner& examiner, const GpuInfo& gpu) {
   examiner.take(small_trial(), ", without successors");
   examiner.examine_balls(device, {.row_bytes = 16, .resume_after = 4, .ahead = true}, make_balls);
 
+  if (!fill) return;
+
   // In a grid of one block, each warp has as much to do as with a graph of many millions of nodes.
   limits = {.chunk_arcs = 1, .blocks = 1, .ceiling_degree = 0};
   examiner.take(trial_graph(10'000, 1), ", one block, skipping full rows");
   examine_each({.row_bytes = 16, .ahead = true});
   examine_vectors(true);
+  examiner.examine_search(device, 0, make_balls);
+  limits = {.blocks = 1};
+  examine_builds(500, 3000);
 
   // More nodes than the device has threads, so that all its blocks are at work and each loop comes round.
   const auto threads =
@@ -158,17 +200,29 @@ void examine_gpu(Examiner& examiner, const GpuInfo& gpu) {
       device, {.counter = all_counters.back().type, .row_bytes = 16, .most_rounds = 3, .ahead = true},
       make_balls);
   examine_vectors(false);
+  examine_builds(threads, 16 * std::uint64_t{threads});
+  const Graph skewed =
+      generate(Kronecker{static_cast<unsigned>(std::bit_width(4 * threads))}, unless_asked_on_cpu({}));
+  const Lists& lists = skewed.data().in;
+  Node hub = 0;
+  for (Node node = 0; node < lists.nodes(); ++node) hub = lists.degree(node) > lists.degree(hub) ? node : hub;
+  examiner.take(skewed, ", large");
+  examiner.examine_search(device, hub, make_balls);
 }
 
-}  // namespace
-
-std::vector<SelfCheck> selftest(const Context& context) {
+std::vector<SelfCheck> examine_devices(const Context& context, bool fill) {
   const ThreadScope threads(context);
   const std::vector<GpuInfo> gpus = allowed_gpus(context);
   Examiner examiner(context);
   if (context.device != Device::cuda) examine_cpu(examiner, context.simd);
-  for (const GpuInfo& gpu : gpus) examine_gpu(examiner, gpu);
+  for (const GpuInfo& gpu : gpus) examine_gpu(examiner, gpu, fill);
   return examiner.checks();
 }
+
+}  // namespace
+
+std::vector<SelfCheck> selftest(const Context& context) { return examine_devices(context, true); }
+
+std::vector<SelfCheck> small_selftest(const Context& context) { return examine_devices(context, false); }
 
 }  // namespace hyperball

@@ -42,6 +42,11 @@ Family family(Measure measure) {
   return measure >= Measure::betweenness ? Family::betweenness : Family::spectral;
 }
 
+bool is_iterated(Measure measure) {
+  return family(measure) == Family::spectral && measure != Measure::degree && measure != Measure::in_degree &&
+         measure != Measure::out_degree;
+}
+
 std::vector<Measure> of_family(std::span<const Measure> measures, Family wanted) {
   std::vector<Measure> members;
   std::copy_if(measures.begin(), measures.end(), std::back_inserter(members),

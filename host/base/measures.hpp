@@ -18,6 +18,8 @@ struct Estimate {
 
 Family family(Measure measure);
 std::vector<Measure> of_family(std::span<const Measure> measures, Family wanted);
+/// Whether it comes from products with the matrix: a spectral measure that is no degree.
+bool is_iterated(Measure measure);
 
 struct Radius {
   double limit;        ///< Infinite for the whole graph.

@@ -26,7 +26,8 @@ void run_devices(Session& session) {
 }
 
 void run_selftest(Session& session) {
-  const std::vector<SelfCheck> checks = selftest(session.context());
+  const std::vector<SelfCheck> checks =
+      session.arguments.has("small") ? small_selftest(session.context()) : selftest(session.context());
   session.console.clear();
   std::string text;
   std::size_t all_failures = 0;

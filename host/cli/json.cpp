@@ -60,6 +60,7 @@ std::string stats_json(const Graph& graph, const RunRecord& record, const Timing
   stats["seconds"]["load"] = timing.load;
   stats["seconds"]["compute"] = timing.compute;
   stats["seconds"]["write"] = timing.write;
+  for (const auto& [name, seconds] : timing.phases) stats["phases"][name] = seconds;
   for (std::size_t rank = 0; rank < ranks.size(); ++rank) {
     stats["ranks"][rank]["peak_bytes"] = ranks[rank].peak_bytes;
     stats["ranks"][rank]["sent_bytes"] = ranks[rank].sent_bytes;

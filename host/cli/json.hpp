@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 
+#include "host/base/phase.hpp"
 #include "hyperball/distances.hpp"
 #include "hyperball/structure.hpp"
 
@@ -14,6 +15,7 @@ struct Timing {
   double load = 0;
   double compute = 0;
   double write = 0;
+  std::vector<PhaseLog::Entry> phases;
 };
 
 struct RankUse {

@@ -3,10 +3,14 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 #include <utility>
 
 #include "host/base/cluster.hpp"
+#include "host/base/gpus.hpp"
+#include "host/base/measures.hpp"
+#include "host/base/phase.hpp"
 #include "host/cli/protect.hpp"
 #include "host/io/load.hpp"
 
@@ -22,6 +26,16 @@ void catch_stop_signals() {
   action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
+}
+
+bool can_use_gpu(const Arguments& arguments) {
+  const CentralityOptions& options = arguments.settings.centrality;
+  const bool grows_balls = !options.balls.lengths && !options.balls.spill;
+  const std::string_view command = arguments.command->name;
+  if (command != "centrality") return command == "report" || (command == "distances" && grows_balls);
+  return std::ranges::any_of(options.measures, [&](Measure measure) {
+    return is_iterated(measure) || (grows_balls && family(measure) == Family::distance);
+  });
 }
 
 }  // namespace
@@ -43,6 +57,7 @@ Session::Session(Arguments parsed, const std::shared_ptr<Cluster>& cluster)
   if (leads())
     own.on_notice = [this](std::string_view line) { console.line(fmt::format("hyperball: {}", line)); };
   own.spelling = as_flag;
+  own.phases = std::make_shared<PhaseLog>();
   own.should_stop = [] { return stop_signalled != 0; };
 }
 
@@ -69,7 +84,8 @@ Graph Session::load() {
   if (arguments.operands.empty())
     throw UsageError(fmt::format("name a graph, as in: {}", arguments.command->example));
   Settings& settings = arguments.settings;
-  Graph graph = settings.prepare(load_shared(arguments.operands, settings.load, context()));
+  const Context loading = can_use_gpu(arguments) ? context() : unless_asked_on_cpu(context());
+  Graph graph = settings.prepare(load_shared(arguments.operands, settings.load, loading));
   load_seconds_ = since_start_.seconds();
   if (!settings.centrality.balls.checkpoint.empty()) catch_stop_signals();
   return graph;

@@ -29,7 +29,8 @@ static std::string describe_counter(const RunRecord& record, const BallOptions& 
 }
 
 void Session::finish(const Graph& graph, const RunRecord& record) {
-  const Timing timing{load_seconds_, record.seconds, since_start_.seconds() - load_seconds_ - record.seconds};
+  const Timing timing{load_seconds_, record.seconds, since_start_.seconds() - load_seconds_ - record.seconds,
+                      context().phases->entries()};
   std::vector<RankUse> ranks;
   if (const std::shared_ptr<Cluster>& cluster = context().cluster) {
     const std::vector<std::uint64_t> peaks = cluster->gather(peak_bytes());

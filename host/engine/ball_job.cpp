@@ -4,6 +4,7 @@
 #include <exception>
 #include <utility>
 
+#include "host/base/phase.hpp"
 #include "host/base/words.hpp"
 #include "host/engine/random_nodes.hpp"
 #include "host/engine/sender_order.hpp"
@@ -35,9 +36,14 @@ void BallJob::make_plan() {
 }
 
 BallResult BallJob::run(const ErrorGauge& gauge) {
-  for (;; make_plan()) {
-    if (std::optional<BallResult> result = run_as_planned(gauge)) return std::move(*result);
-    gatherers_.clear();
+  try {
+    for (;; make_plan()) {
+      if (std::optional<BallResult> result = run_as_planned(gauge)) return std::move(*result);
+      gatherers_.clear();
+    }
+  } catch (const cuda::WrongResult&) {
+    if (checkpoint_) checkpoint_->take_back();
+    throw;
   }
 }
 
@@ -50,14 +56,23 @@ std::optional<BallResult> BallJob::run_as_planned(const ErrorGauge& gauge) {
   const BallSetup setup(graph_.predecessors, graph_.successors, partition_.roles(), plan().counter,
                         plan().registers, request_.node_weights, large);
   BallProblem whole = setup.problem();
-  const Buffer<Node> order = ordered ? order_senders(graph_, whole.layout.senders) : Buffer<Node>();
+  Buffer<Node> order(ordered ? senders : 0);
   whole.sender_numbers = order;
+  // A rank needs the order to cut its share of it.
+  std::optional<OrderUnderWay> under_way;
+  if (ordered && !placement_.gpus.empty() && !partition_.shared()) {
+    under_way.emplace(graph_, whole.layout.senders, order, context_, placement_.gpu_searches);
+  } else if (ordered) {
+    order_senders(graph_, whole.layout.senders, order, context_);
+  }
   const BallProblem local = partition_.localise(whole);
   std::vector<Gatherer*> gatherers(placement_.runners);
   for (Gatherer*& gatherer : gatherers)
     gatherer = &gatherers_.emplace_back(request_.sums, whole, totals_->new_scores());
   runners_ = Runner::make(local, gatherers, placement_, request_, partition_, context_);
+  if (under_way) under_way->finish(runners_.empty() ? nullptr : &runners_[0].counters());
   if (runners_.empty()) return std::nullopt;
+  const Phase phase("rounds", context_);
   if (!request_.checkpoint.empty())
     checkpoint_.emplace(request_.checkpoint, request_.checkpoint_seconds, identity(), context_);
   if (checkpoint_ && checkpoint_->load([&](Archive& archive) { transfer(archive, false); })) {
@@ -174,7 +189,9 @@ void BallJob::pause(const PassState* state) {
 }
 
 void BallJob::save(bool mid_pass) {
-  if (checkpoint_) checkpoint_->save([&](Archive& archive) { transfer(archive, mid_pass); });
+  if (!checkpoint_) return;
+  const Phase phase("checkpoint", context_);
+  checkpoint_->save([&](Archive& archive) { transfer(archive, mid_pass); });
 }
 
 void BallJob::transfer(Archive& archive, bool mid_pass) {

@@ -209,7 +209,15 @@ void Checkpoint::save(const State& state) {
   if (std::rename(fresh.c_str(), path_.c_str()) != 0) fail_on(path_, "write");
   fsync(Descriptor(open(folder_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)).get());
   ++sequence_;
+  saved_ = true;
   since_save_ = {};
+}
+
+void Checkpoint::take_back() const {
+  if (!saved_) return;
+  if (unlink(path_.c_str()) != 0) fail_on(path_, "remove");
+  context_.notice("removed the state in " + printable(folder_) +
+                  ", which came from a GPU that computes wrongly");
 }
 
 }  // namespace hyperball

@@ -57,6 +57,8 @@ class Checkpoint : NoCopy {
   /// Returns whether there was a checkpoint. Throws if it is damaged or belongs to another job.
   bool load(const State& state);
   void save(const State& state);
+  /// Removes the state if this object saved it, since what made it has turned out to be wrong.
+  void take_back() const;
   [[nodiscard]] bool due() const { return since_save_.seconds() >= seconds_; }
 
  private:
@@ -67,6 +69,7 @@ class Checkpoint : NoCopy {
   const Context& context_;
   Descriptor lock_;
   std::uint64_t sequence_ = 0;
+  bool saved_ = false;
   Stopwatch since_save_;
 };
 

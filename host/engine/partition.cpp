@@ -4,8 +4,8 @@
 #include <cstring>
 #include <utility>
 
-#include "host/graph/csr_arrays.hpp"
 #include "host/graph/transpose.hpp"
+#include "kernels/common/csr_arrays.hpp"
 
 namespace hyperball {
 

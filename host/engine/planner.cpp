@@ -48,8 +48,9 @@ class Planner {
     if (request_.spill && context_.device == Device::cuda)
       throw UsageError("`spill` runs on the CPU; leave out `device` cuda"_msg);
     const bool worth_a_gpu = large() || context_.device == Device::cuda;
-    const std::vector<GpuInfo> gpus =
-        allowed_gpus(context_, worth_a_gpu && !request_.spill && !request_.on_cpu);
+    const GpuNeed need{worth_a_gpu && !request_.spill && !request_.on_cpu ? most_gpus() : 0,
+                       cuda::resident_ball_bytes(gpu_sizes(wanted_row_))};
+    const std::vector<GpuInfo> gpus = allowed_gpus(context_, need);
     Placement best = widest_fit(gpus, wanted_row_);
     if (context_.cluster) {
       const std::vector<std::uint64_t> all = context_.cluster->gather(best.plan.registers);
@@ -66,6 +67,13 @@ class Planner {
  private:
   [[nodiscard]] std::uint64_t senders() const { return demand_.held.nodes - demand_.held.sinks; }
   [[nodiscard]] std::uint64_t sinks() const { return demand_.held.sinks - demand_.held.isolated; }
+
+  /// Those that the job can keep busy, if its rows need not be narrowed.
+  [[nodiscard]] std::size_t most_gpus() const {
+    if (!demand_.side_by_side) return 1;
+    if (!counter_.batched) return request_.error ? GpuNeed().count : request_.runs;
+    return std::max<std::size_t>(1, divide_up(demand_.sources, wanted_row_ * counter_.registers_per_byte));
+  }
 
   /// All ranks get the same answer.
   [[nodiscard]] bool large() const {
@@ -174,11 +182,12 @@ class Planner {
     const std::uint64_t growing =
         placement.runners * (rows(placement.runners > 1 ? 1 : threads) + (spill ? 0 : scores));
     const std::uint64_t result = nodes * demand_.result_bytes + (spill || many ? 0 : scores);
-    // The order is found before there are any rows, and its numbers are kept as long as those.
+    // The order is found before the CPU has any rows, or while GPUs are set up. Its numbers are kept.
     const std::uint64_t ordered = counter_.ordered ? demand_.sources : 0;
     const auto peak = [&](std::uint64_t more) {
       return fixed + (spill ? 0 : totals) +
-             std::max({ordering_bytes(ordered), ordered * sizeof(Node) + growing + more, result});
+             std::max({ordering_bytes(ordered) + (gpus.empty() ? 0 : growing),
+                       ordered * sizeof(Node) + growing + more, result});
     };
     // A schedule only saves time, so it is made only where it adds little and there is memory to spare.
     const std::uint64_t schedules =
@@ -186,7 +195,10 @@ class Planner {
     placement.scheduled = gpus.empty() && !spill && demand_.score_columns > 0 && 3 * schedules <= peak(0) &&
                           peak(schedules) <= plan.budget_bytes / 2;
     plan.memory_bytes = peak(placement.scheduled ? schedules : 0);
-    if (!gpus.empty()) placement.least_gpu_bytes = cuda::least_ball_bytes(gpu_sizes(row));
+    if (!gpus.empty()) {
+      placement.least_gpu_bytes = cuda::least_ball_bytes(gpu_sizes(row));
+      placement.gpu_searches = cuda::searching_ball_bytes(gpu_sizes(row), true) <= gpus[0].free_bytes;
+    }
     if (spill) plan.scratch_bytes = totals + scores + senders() * (row + sizeof(Node));
     return placement;
   }

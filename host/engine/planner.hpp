@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "host/backend/gpus.hpp"
+#include "host/base/gpus.hpp"
 #include "host/engine/request.hpp"
 #include "hyperball/plan.hpp"
 
@@ -31,6 +31,7 @@ struct Placement {
   std::size_t runners = 1;    ///< Passes under way at once: one for each GPU, or for each thread.
   bool scheduled = false;     ///< See `cpu::make_ball_backend`.
   std::uint64_t least_gpu_bytes = 0;
+  bool gpu_searches = false;  ///< Whether the first GPU has room to help order the senders.
 };
 
 /// In a cluster every rank calls this, and all get the same registers and runs.

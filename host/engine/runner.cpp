@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "host/base/machine.hpp"
+#include "host/base/phase.hpp"
 #include "host/base/scratch_file.hpp"
 #include "kernels/cpu/simd.hpp"
 #include "kernels/cuda/balls/ball_growth.hpp"
@@ -50,6 +51,7 @@ Runner::Runner(BallProblem problem, Gatherer& gatherer, Partition& partition)
 std::vector<Runner> Runner::make(const BallProblem& problem, std::span<Gatherer* const> gatherers,
                                  const Placement& placement, BallRequest& request, Partition& partition,
                                  const Context& context) {
+  const Phase phase("set_up", context);
   std::vector<Runner> runners;
   std::vector<BallProblem> problems;
   for (Gatherer* gatherer : gatherers)

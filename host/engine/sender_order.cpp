@@ -5,14 +5,18 @@
 // which weigh most in the moments of the distances, share their stratum with no other tree.
 //
 // The forest is always the one that a plain queue would give. Threads only look ahead in the queue, and strike
-// the nodes found so far from the lists there, which leaves little to do in order.
+// the nodes found so far from the lists there, which leaves little to do in order. A GPU takes the wide levels,
+// which hold nearly all arcs of a small world.
 #include "host/engine/sender_order.hpp"
 
 #include <array>
 #include <bit>
 #include <numeric>
 
+#include "host/base/phase.hpp"
+#include "kernels/common/buffer.hpp"
 #include "kernels/common/parallel.hpp"
+#include "kernels/cuda/runtime/faults.hpp"
 
 namespace hyperball {
 namespace {
@@ -21,6 +25,8 @@ namespace {
 constexpr std::uint64_t small_world_depth = 12;
 constexpr std::size_t scouts_per_thread = 4;
 constexpr std::size_t scout_room = 1U << 15U;
+/// A GPU's level costs a sort and a wait. It takes over when so many nodes wait, and goes on down to a quarter.
+constexpr std::size_t wide_level = 4096;
 
 /// The senders by falling in-degree times out-degree, in steps of a factor of two, and then by number.
 Buffer<Node> best_connected(const BallGraph& graph, IndexedSet senders) {
@@ -48,10 +54,14 @@ Buffer<Node> best_connected(const BallGraph& graph, IndexedSet senders) {
 
 class Forest {
  public:
-  Forest(const Lists& predecessors, std::uint64_t senders)
-      : queue(senders),
-        parents(senders),
+  /// `room` is for the parents.
+  Forest(const Lists& predecessors, IndexedSet senders, std::span<Node> room,
+         std::function<bool(SearchQueue&)> helper)
+      : queue(senders.size),
+        parents(room),
         lists_(predecessors),
+        senders_(senders),
+        helper_(std::move(helper)),
         found_(divide_up(lists_.nodes(), 64)),
         scouts_(thread_count() > 1 ? scouts_per_thread * thread_count() : 0),
         scratch_(thread_count()) {}
@@ -61,6 +71,10 @@ class Forest {
     std::size_t head = size;
     adopt({&root, 1}, head);
     while (head < size && size < queue.size()) {
+      if (helper_ && size - head >= wide_level) {
+        head = let_help(head);
+        continue;
+      }
       const std::size_t count =
           size - head < 2 * stretch ? 0 : std::min(scouts_.size(), (size - head) / stretch);
       parallel_tasks(count, [&](std::size_t i, std::size_t thread) {
@@ -81,8 +95,8 @@ class Forest {
   }
 
   std::size_t size = 0;
-  Buffer<Node> queue;    ///< Nodes in the order found. Siblings lie side by side.
-  Buffer<Node> parents;  ///< Places in the queue. A root is its own parent.
+  Buffer<Node> queue;       ///< Nodes in the order found. Siblings lie side by side.
+  std::span<Node> parents;  ///< Places in the queue. A root is its own parent.
 
  private:
   static constexpr std::size_t stretch = 256;
@@ -93,6 +107,20 @@ class Forest {
     std::size_t lists = 0;
     std::array<std::uint32_t, stretch + 1> ends{};
   };
+
+  /// Returns the new head. Whatever a faulty GPU answers, the order must hold each sender once.
+  std::size_t let_help(std::size_t head) {
+    SearchQueue state{queue.data(), parents.data(), head, size, wide_level / 4};
+    if (!helper_(state)) helper_ = nullptr;
+    for (std::uint64_t* found = found_.data(); size < state.size; ++size) {
+      const Node node = queue[size];
+      if (node >= lists_.nodes() || !senders_.contains(node) || has_bit(found, node) ||
+          parents[size] < std::max<std::size_t>(head, parents[size - 1]) || parents[size] >= size)
+        throw cuda::WrongResult("the GPU's breadth-first search gave no tree");
+      found[node / 64] |= std::uint64_t{1} << (node % 64);
+    }
+    return state.head;
+  }
 
   std::span<const Node> list_at(std::size_t place, ListScratch& scratch) const {
     const Csr& plain = lists_.csr();
@@ -128,7 +156,8 @@ class Forest {
   }
 
   const Lists& lists_;
-
+  IndexedSet senders_;
+  std::function<bool(SearchQueue&)> helper_;
   Buffer<std::uint64_t> found_;
   std::vector<Scout> scouts_;
   std::vector<ListScratch> scratch_;
@@ -141,7 +170,7 @@ std::uint64_t depth_at(const Forest& forest, std::size_t place) {
 }
 
 /// Sets the number in preorder for each place in the queue.
-void number_in_preorder(const Buffer<Node>& parents, Buffer<Node>& numbers) {
+void number_in_preorder(std::span<const Node> parents, Buffer<Node>& numbers) {
   std::fill(numbers.begin(), numbers.end(), 1);
   for (std::size_t place = parents.size(); place-- > 0;) {
     if (parents[place] != place) numbers[parents[place]] += numbers[place];
@@ -167,10 +196,12 @@ std::uint64_t ordering_bytes(std::uint64_t senders) {
                             scouts_per_thread * thread_count() * scout_room * sizeof(Node);
 }
 
-Buffer<Node> order_senders(const BallGraph& graph, IndexedSet senders) {
-  if (senders.size == 0) return {};
+void order_senders(const BallGraph& graph, IndexedSet senders, std::span<Node> numbers, const Context& context,
+                   const std::function<bool(SearchQueue&)>& helper) {
+  if (senders.size == 0) return;
+  const Phase phase("order_senders", context);
   Buffer<Node> roots = best_connected(graph, senders);
-  Forest forest(graph.predecessors, senders.size);
+  Forest forest(graph.predecessors, senders, numbers, helper);
   forest.grow(roots[0]);
   const std::size_t first_tree = forest.size;
   const bool small_world = depth_at(forest, first_tree / 2) <= small_world_depth;
@@ -178,7 +209,6 @@ Buffer<Node> order_senders(const BallGraph& graph, IndexedSet senders) {
 
   Buffer<Node> by_place = std::move(roots);
   if (!small_world) number_in_preorder(forest.parents, by_place);
-  Buffer<Node> numbers = std::move(forest.parents);
   parallel_ranges(senders.size, 1U << 16U, [&](std::size_t first, std::size_t last, std::size_t) {
     for (std::size_t place = first; place < last; ++place) {
       const std::size_t listed = small_world ? place : by_place[place];
@@ -186,7 +216,30 @@ Buffer<Node> order_senders(const BallGraph& graph, IndexedSet senders) {
           static_cast<Node>(listed - first_tree + (place < first_tree ? senders.size : 0));
     }
   });
-  return numbers;
+}
+
+OrderUnderWay::OrderUnderWay(const BallGraph& graph, IndexedSet senders, std::span<Node> numbers,
+                             const Context& context, bool helped) {
+  std::function<bool(SearchQueue&)> helper;
+  if (helped) {
+    helper = [backend = lent_.get_future().share()](SearchQueue& queue) {
+      return backend.get() != nullptr && backend.get()->search(queue);
+    };
+  }
+  done_ =
+      std::async(std::launch::async, [&graph, &context, senders, numbers, helper, threads = thread_count()] {
+        const ThreadScope scope(threads);
+        order_senders(graph, senders, numbers, context, helper);
+      });
+}
+
+OrderUnderWay::~OrderUnderWay() {
+  if (done_.valid()) lent_.set_value(nullptr);
+}
+
+void OrderUnderWay::finish(BallBackend* backend) {
+  lent_.set_value(backend);
+  done_.get();
 }
 
 }  // namespace hyperball

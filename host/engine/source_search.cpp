@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "host/base/phase.hpp"
 #include "host/base/words.hpp"
 #include "host/engine/gatherers.hpp"
 #include "host/engine/runner.hpp"
@@ -31,6 +32,7 @@ void check_search_fits(const BallGraph& graph, const BallRequest& request, const
 std::vector<NodeSums> search_from(const BallGraph& graph, std::span<const Node> nodes,
                                   const BallRequest& request, const Context& context, BallResult& result,
                                   std::vector<Profile>* profiles) {
+  const Phase phase("exact_searches", context);
   Partition partition(graph.reversed(), context.cluster.get());
   const IndexedSet senders = partition.roles().layout().senders;
 

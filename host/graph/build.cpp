@@ -11,10 +11,12 @@
 #include <utility>
 
 #include "host/base/machine.hpp"
-#include "host/graph/csr_arrays.hpp"
+#include "host/base/phase.hpp"
+#include "host/graph/gpu_build.hpp"
 #include "host/graph/prefetch.hpp"
 #include "host/graph/sort_keys.hpp"
 #include "host/graph/transpose.hpp"
+#include "kernels/common/csr_arrays.hpp"
 #include "kernels/common/parallel.hpp"
 
 namespace hyperball {
@@ -61,8 +63,8 @@ class Builder {
     }
   }
 
-  /// Fills in all but `in` and the labels. An edge is in the list of its lower end only.
-  GraphData run() && {
+  /// Sets `out`, the loops and the counts. An edge is in the list of its lower end only.
+  void run(GraphData& graph) && {
     CsrArrays csr(nodes_, arcs_, weighted_);
     if (weighted_) {
       write_bands<WeightedKey>(csr);
@@ -70,7 +72,6 @@ class Builder {
       write_bands<PlainKey>(csr);
     }
     chunks_.clear();
-    GraphData graph;
     for (const Band& band : bands_) {
       graph.loops.insert(graph.loops.end(), band.loops.begin(), band.loops.end());
       graph.self_loops += band.self_loops;
@@ -78,7 +79,6 @@ class Builder {
     }
     close_gaps(csr, arcs_ - graph.self_loops - graph.repeated_arcs);
     graph.out = std::move(csr).into_lists();
-    return graph;
   }
 
  private:
@@ -212,12 +212,25 @@ GraphData build_graph(Node nodes, ArcList& arcs, bool directed, const Context& c
                      (directed ? 2.5 : 4) * arc_bytes * static_cast<double>(arcs.size()),
                  "building the graph", context);
   context.progress({"sorting arcs", 0, {}, {}, {}});
-  GraphData graph = Builder(nodes, arcs, directed).run();
+  GraphData graph;
   graph.directed = directed;
   graph.lengths = arcs.lengths;
+  if (build_on_gpu(nodes, arcs, graph, context)) {
+    arcs.take_chunks();
+    return graph;
+  }
+  const Phase phase("build", context);
+  Builder(nodes, arcs, directed).run(graph);
   if (!directed) graph.out = with_both_ends(graph.out);
   graph.in = directed ? transpose(graph.out) : graph.out;
   return graph;
+}
+
+void add_predecessors(GraphData& graph, const Context& context) {
+  context.progress({"sorting arcs", 0, {}, {}, {}});
+  if (transpose_on_gpu(graph, context)) return;
+  const Phase phase("build", context);
+  graph.in = transpose(graph.out);
 }
 
 void collect_arcs(const GraphData& graph, ArcList& arcs) {

@@ -35,6 +35,7 @@ struct GraphData {
   std::uint64_t self_loops = 0;
   std::uint64_t repeated_arcs = 0;
   Provenance provenance;
+  bool gpu_has_failed = false;  ///< While it built these lists. Left to choose, jobs then stay on the CPU.
 
   /// The memory that the graph holds, apart from mapped files.
   [[nodiscard]] std::uint64_t bytes() const {

@@ -4,9 +4,9 @@
 #include <utility>
 #include <vector>
 
-#include "host/graph/csr_arrays.hpp"
 #include "host/graph/graph_data.hpp"
 #include "host/graph/transpose.hpp"
+#include "kernels/common/csr_arrays.hpp"
 
 namespace hyperball {
 
@@ -48,6 +48,7 @@ Graph subgraph(const Graph& graph, std::span<const Node> sorted_nodes) {
   part.self_loops = part.loops.size();
   part.repeated_arcs = whole.repeated_arcs;
   part.provenance = whole.provenance;
+  part.gpu_has_failed = whole.gpu_has_failed;
   return Graph(std::make_shared<const GraphData>(std::move(part)));
 }
 

@@ -10,8 +10,8 @@
 #include <limits>
 #include <vector>
 
-#include "host/graph/csr_arrays.hpp"
 #include "host/graph/prefetch.hpp"
+#include "kernels/common/csr_arrays.hpp"
 #include "kernels/common/parallel.hpp"
 
 namespace hyperball {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "host/base/machine.hpp"
+#include "host/base/phase.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/common/random.hpp"
 
@@ -83,6 +84,7 @@ bool strictly_ascends(std::span<const std::uint64_t> words) {
 }  // namespace
 
 std::string_view graph_fault(const GraphData& graph, const Context& context) {
+  const Phase phase("check_stored_graph", context);
   Findings findings;
   examine(graph.out, graph.directed ? Holds::successors : Holds::neighbours, findings, context);
   if (graph.directed) examine(graph.in, Holds::predecessors, findings, context);

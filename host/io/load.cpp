@@ -1,11 +1,16 @@
 // What is the same for all formats: labels, direction and notices.
 #include "host/io/load.hpp"
 
+#include <sys/stat.h>
+
 #include <algorithm>
 
+#include "host/base/gpus.hpp"
 #include "host/base/machine.hpp"
+#include "host/base/phase.hpp"
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
+#include "host/io/bytes/paths.hpp"
 #include "host/io/graph_files.hpp"
 #include "host/io/node_files.hpp"
 
@@ -58,10 +63,25 @@ Labels with_names(const Labels& labels, Node nodes, bool declared, Draft& draft)
   return Labels::text(std::move(names));
 }
 
+/// Whether the files probably hold enough arcs for `Device::automatic` to take a GPU. Text has 8 bytes or more
+/// for an arc, and what is compressed 2 or more.
+bool seem_large(const std::vector<std::string>& paths) {
+  std::uint64_t arcs = 0;
+  for (const std::string& path : part_files(paths)) {
+    struct stat file {};
+    const bool basename = stat(path.c_str(), &file) != 0;
+    if (basename && stat((path + ".graph").c_str(), &file) != 0) continue;
+    const bool compressed = basename || path.ends_with(".hbg") || !compression_ending(path).empty();
+    arcs += static_cast<std::uint64_t>(file.st_size) / (compressed ? 2 : 8);
+  }
+  return arcs >= fewest_gpu_arcs;
+}
+
 }  // namespace
 
 void read_draft(const std::vector<std::string>& paths, Draft& draft) {
   if (paths.empty()) throw UsageError("no graph file is given");
+  const Phase reading("read", draft.context);
   const LoadOptions& options = draft.options;
   for (const std::string& file : files_within(options.labels)) read_node_names(file, draft);
   const std::size_t listed_names = draft.names.ids.size();
@@ -79,6 +99,7 @@ void read_draft(const std::vector<std::string>& paths, Draft& draft) {
   draft.directed = draft.directed && !options.undirected;
   const bool open_ended = !draft.graph && !draft.numbering;
   if (open_ended) {
+    const Phase numbering("number_nodes", draft.context);
     // A list of names may have nodes that no arc mentions.
     for (std::size_t i = 0; i < listed_names; ++i) draft.ids.declare(Dictionary::key(draft.names.ids[i]));
     draft.numbering = std::move(draft.ids).finish();
@@ -122,6 +143,9 @@ Graph finish_in_memory(Draft& draft) {
 
 Graph load_graph(const std::vector<std::string>& paths, const LoadOptions& options, const Context& context) {
   const ThreadScope threads(context);
+  const bool for_gpu =
+      context.device == Device::cuda || (context.device == Device::automatic && seem_large(paths));
+  const std::future<void> opening = for_gpu ? open_gpu_meanwhile(context) : std::future<void>();
   Draft draft(options, Draft::Purpose::analysis, context);
   read_draft(paths, draft);
   return finish_in_memory(draft);

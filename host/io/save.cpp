@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/base/gpus.hpp"
 #include "host/base/machine.hpp"
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
@@ -82,7 +83,7 @@ void save_graph(const Graph& graph, const std::string& path, const std::string& 
 
 void convert_graph(const std::vector<std::string>& paths, const std::string& output, const LoadOptions& options,
                    const std::string& format, const Context& given) {
-  const Context context = with_threads_that_fit(given);
+  const Context context = unless_asked_on_cpu(with_threads_that_fit(given));
   const ThreadScope threads(context);
   GraphFile file(output, format);
   Draft draft(options, file.stored() ? Draft::Purpose::storage : Draft::Purpose::conversion, context);
@@ -96,7 +97,7 @@ void convert_graph(const std::vector<std::string>& paths, const std::string& out
 
 void generate_file(const Recipe& recipe, const std::string& path, const std::string& format,
                    const Context& given) {
-  const Context context = with_threads_that_fit(given);
+  const Context context = unless_asked_on_cpu(with_threads_that_fit(given));
   const ThreadScope threads(context);
   GraphFile file(path, format);
   const auto* kronecker = std::get_if<Kronecker>(&recipe);

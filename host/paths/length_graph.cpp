@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "host/base/machine.hpp"
+#include "host/base/phase.hpp"
 #include "host/base/words.hpp"
 #include "host/paths/nearby_order.hpp"
 #include "host/paths/pacer.hpp"
@@ -28,6 +29,7 @@ LengthGraph::LengthGraph(const BallGraph& graph, bool lengths, double further_by
 
 void each_search(std::size_t count, std::string_view phase, const Context& context,
                  const std::function<void(std::size_t, std::size_t)>& body) {
+  const Phase searching("searches", context);
   std::atomic<std::size_t> done{0};
   Pacer pacer;
   const std::size_t grain = std::clamp<std::size_t>(count / thread_count() / 128, 1, 256);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "host/base/machine.hpp"
+#include "host/base/phase.hpp"
 #include "host/base/words.hpp"
 #include "host/report/html.hpp"
 #include "host/report/sections.hpp"
@@ -131,6 +132,7 @@ Report report(const Graph& graph, const ReportOptions& options, const Context& c
   check(options);
   const Survey found = survey(graph, surveyed(options.centrality), options.alpha, context);
 
+  const Phase phase("page", context);
   std::string links = "<a href='#distances'>Distances</a>";
   std::string sections = graph_section(info(graph, context));
   sections += page::distance_section(found, options.centrality.balls);

@@ -4,6 +4,7 @@
 
 #include "host/analysis/components.hpp"
 #include "host/base/machine.hpp"
+#include "host/base/phase.hpp"
 #include "host/base/words.hpp"
 #include "host/graph/subgraph.hpp"
 #include "hyperball/settings.hpp"
@@ -22,6 +23,7 @@ void keep_members(std::vector<T>& values, const std::vector<Node>& members, Node
 
 Graph Settings::prepare(const Graph& whole) {
   const ThreadScope threads(context);
+  const Phase phase("prepare", context);
   if (!node_weights_file.empty())
     centrality.balls.node_weights = load_node_weights(node_weights_file, whole, context);
   if (!preference_file.empty())

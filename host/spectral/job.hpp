@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "host/backend/gpus.hpp"
+#include "host/base/gpus.hpp"
 #include "host/graph/graph_data.hpp"
 #include "host/spectral/space.hpp"
 #include "hyperball/centrality.hpp"

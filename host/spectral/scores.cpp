@@ -9,21 +9,17 @@
 
 #include "host/base/cluster.hpp"
 #include "host/base/machine.hpp"
+#include "host/base/measures.hpp"
+#include "host/base/phase.hpp"
 #include "host/base/words.hpp"
 #include "host/spectral/arnoldi.hpp"
 #include "host/spectral/fixed_point.hpp"
 #include "host/spectral/job.hpp"
 #include "host/spectral/perron.hpp"
+#include "kernels/cuda/products/multiply.hpp"
 
 namespace hyperball {
 namespace {
-
-/// Left to choose, a job with fewer arcs stays on the CPU, where it is done before a GPU has started.
-constexpr std::uint64_t fewest_gpu_arcs = 1U << 22U;
-
-bool is_iterated(Measure measure) {
-  return measure != Measure::degree && measure != Measure::in_degree && measure != Measure::out_degree;
-}
 
 /// Sums of weights and their reciprocals must stay in range.
 bool usable_weight(double weight) { return weight == 0 || (weight >= 1e-280 && weight <= 1e280); }
@@ -101,6 +97,18 @@ std::uint64_t plan_spectral_memory(spectral::Job& job, std::span<const Measure> 
   return static_cast<std::uint64_t>(needed);
 }
 
+/// What a GPU needs to serve the measures alone. HITS multiplies by both directions.
+std::uint64_t resident_bytes(const spectral::Job& job, std::span<const Measure> measures) {
+  const MatrixRows side{job.graph.in, job.options.weighted, 0, job.graph.in.nodes()};
+  const MatrixRows sides[] = {side, side};
+  std::uint64_t most = 0;
+  for (const Measure measure : measures) {
+    const std::size_t count = measure == Measure::hub || measure == Measure::authority ? 2 : 1;
+    most = std::max(most, cuda::resident_bytes({sides, count}, working_vectors(measure, job.options) + 1));
+  }
+  return most;
+}
+
 /// `hits` keeps the half of HITS that was not asked for yet.
 spectral::Vector spectral_scores(spectral::Job& job, Measure measure, Direction direction,
                                  spectral::Hits& hits) {
@@ -166,12 +174,14 @@ std::vector<Column> spectral_columns(const Graph& graph, std::span<const Measure
   if (std::ranges::any_of(measures, is_iterated)) {
     job.largest_weight = largest_weight(graph, options.spectral);
     const bool wanted = context.device == Device::cuda || graph.arcs() >= fewest_gpu_arcs;
-    job.gpus = beside_host(allowed_gpus(context, wanted), host_bytes);
+    job.gpus =
+        beside_host(allowed_gpus(context, {wanted ? 1U : 0U, resident_bytes(job, measures)}), host_bytes);
   }
 
   std::vector<Column> columns;
   spectral::Hits hits;
   for (const Measure measure : measures) {
+    const Phase phase(std::string(name(measure)), context);
     spectral::Vector scores;
     if (graph.nodes() > 0) scores = spectral_scores(job, measure, options.balls.direction, hits);
     columns.push_back({std::string(name(measure)), {scores.begin(), scores.end()}});

@@ -14,6 +14,7 @@
 namespace hyperball {
 
 class Cluster;
+class PhaseLog;
 
 enum class Simd { automatic, avx512, avx2, neon, portable };
 enum class Device { automatic, cpu, cuda };
@@ -39,7 +40,8 @@ struct Context {
   std::function<void(const Progress&)> on_progress;
   std::function<void(std::string_view)> on_notice;
   std::function<bool()> should_stop;
-  Spelling spelling = {};  ///< For notices.
+  Spelling spelling = {};                 ///< For notices.
+  std::shared_ptr<PhaseLog> phases = {};  ///< Set by the command, for its record of a run.
 
   /// Reports progress, then throws `Interrupted` if the caller wants the job to stop.
   void progress(const Progress& state) const;

@@ -41,5 +41,7 @@ struct SelfCheck {
 /// Runs every kernel on each instruction set and each GPU that `context` allows, and compares the results with
 /// those of the portable CPU kernels. Takes a few seconds for each device.
 std::vector<SelfCheck> selftest(const Context& context = {});
+/// The same without the graphs that fill a GPU, for a sanitizer or a simulator.
+std::vector<SelfCheck> small_selftest(const Context& context = {});
 
 }  // namespace hyperball

@@ -31,7 +31,8 @@ struct BallProblem {
   Lists successors;
   RowLayout layout;
   AnyCounter counter;
-  /// By index among the senders, the number to pass to the counter's `item`. Empty: the index itself.
+  /// By index among the senders, the number to pass to the counter's `item`. Empty: the index itself. A GPU
+  /// reads them when its first pass begins, so they may be found meanwhile.
   std::span<const Node> sender_numbers;
   std::span<const std::uint64_t> node_weights;  ///< By node, or empty.
   /// For `Weighing::by_register`, by sender number: register r weighs `source_weights[pass.first_source + r]`.
@@ -66,8 +67,21 @@ struct Outlook {
   std::span<const Node> watched;
 };
 
+/// A breadth-first search against the arcs, among the senders. The arrays have room for all of those.
+struct SearchQueue {
+  Node* nodes = nullptr;    ///< In the order found.
+  Node* parents = nullptr;  ///< Places in the queue.
+  std::size_t head = 0;     ///< The nodes from here on have not had their lists read.
+  std::size_t size = 0;
+  std::size_t least_level = 1;
+};
+
 class BallBackend : public Interface {
  public:
+  /// Before the first pass: goes on with a search as a plain queue would, while at least `least_level` nodes
+  /// wait. Between calls the queue may only grow. False, with nothing done, if the device is of no help.
+  virtual bool search(SearchQueue& /*queue*/) { return false; }
+
   /// Begins a pass. Sums and eccentricities keep their values.
   virtual void start(const Pass& pass) = 0;
   /// The unions of a round, which fill a second bitmap of modified nodes. Rounds come in order.

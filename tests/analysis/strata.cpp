@@ -64,7 +64,9 @@ void check_order(const BallGraph& graph, bool small_world) {
   for (const int threads : {1, 3}) {
     omp_set_num_threads(threads);
     CAPTURE(graph.successors.nodes(), threads);
-    CHECK(std::ranges::equal(order_senders(graph, senders), expected));
+    std::vector<Node> found(senders.size);
+    order_senders(graph, senders, found, {});
+    CHECK(std::ranges::equal(found, expected));
   }
 }
 

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "host/backend/crosscheck.hpp"
-#include "host/backend/gpus.hpp"
+#include "host/base/gpus.hpp"
 #include "host/graph/graph_data.hpp"
 #include "hyperball/table.hpp"
 #include "kernels/cuda/balls/ball_growth.hpp"

@@ -2,7 +2,7 @@
 // none.
 #include <cstdio>
 
-#include "host/backend/gpus.hpp"
+#include "host/base/gpus.hpp"
 #include "hyperball/devices.hpp"
 #include "kernels/counters/counters.hpp"
 #include "tests/support/catch.hpp"

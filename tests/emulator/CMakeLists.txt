@@ -7,7 +7,12 @@ if(NOT CMAKE_SYSTEM_NAME STREQUAL "Linux")
 endif()
 
 add_library(emulated_cuda INTERFACE)
-target_include_directories(emulated_cuda INTERFACE include)
+target_include_directories(emulated_cuda INTERFACE include ${CMAKE_CURRENT_BINARY_DIR}/include)
+foreach(header cub/device/device_radix_sort.cuh cub/device/device_scan.cuh thrust/binary_search.h thrust/copy.h
+    thrust/iterator/counting_iterator.h thrust/iterator/transform_iterator.h thrust/system/cuda/execution_policy.h
+    thrust/system_error.h)
+  file(CONFIGURE OUTPUT include/${header} CONTENT "#include \"tests/emulator/libraries.hpp\"\n")
+endforeach()
 target_compile_options(emulated_cuda INTERFACE
   -Wno-unknown-pragmas -fno-strict-aliasing -O1)
 
@@ -24,7 +29,7 @@ list(FILTER kernel_sources INCLUDE REGEX "\\.cu$")
 list(FILTER host_sources EXCLUDE REGEX "\\.cu$")
 emulated_objects(emulated_kernels ${kernel_sources})
 emulated_objects(emulated_host ${host_sources})
-emulated_objects(emulator block.cpp fibre.cpp machine.cpp memory.cpp races.cpp streams.cpp)
+emulated_objects(emulator block.cpp fibre.cpp libraries.cpp machine.cpp memory.cpp races.cpp streams.cpp)
 # Most of the time goes into the scheduler, which is not what the sanitizers are there to watch.
 set_source_files_properties(block.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "-O2")
 set(beside_kernels $<TARGET_OBJECTS:emulator> $<TARGET_OBJECTS:emulated_host>)

@@ -18,6 +18,14 @@
 
 namespace hyperball::emulator {
 
+/// What a faulty GPU gets wrong without a word.
+enum class Flaw : std::uint8_t {
+  none,
+  loads,      ///< Rows and vectors read as zeros in kernels.
+  sorts,      ///< The last key of a sort becomes a copy of the first.
+  downloads,  ///< The lowest bit of a copy to the host is flipped.
+};
+
 struct Machine {
   int driver_version = 13000;  ///< 0: no driver.
   int gpus = 1;
@@ -28,6 +36,8 @@ struct Machine {
   bool integrated = false;  ///< Whether the memory is the host's.
   std::uint64_t seed = 0;
   std::uint64_t failing_call = 0;  ///< The runtime call with this number fails, counting from 1.
+  Flaw flaw = Flaw::none;
+  std::string flawed_range = {};  ///< The flaw strikes the work that is queued within this NVTX range.
 };
 
 /// Switches to another machine and forgets all usage. Nothing may be allocated.
@@ -42,6 +52,9 @@ struct Usage {
   std::uint64_t waits = 0;        ///< Of the host, for a stream or an event.
   std::uint64_t allocations = 0;  ///< Of device memory, or of pinned memory while this device is current.
   std::thread::id first_allocator;
+  std::thread::id opener;               ///< The thread that first made the device current, if any has.
+  std::uint64_t library_calls = 0;      ///< Of CUB and Thrust, without the queries for sizes.
+  std::uint64_t most_loaded_bytes = 0;  ///< By one launch, through `__ldg`.
 };
 
 Usage usage(int gpu = 0);

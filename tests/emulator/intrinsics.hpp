@@ -41,6 +41,10 @@ void meet_block(int line);
 /// Lets other threads run first, perhaps.
 void hesitate();
 
+// Of the running kernel.
+inline bool loads_fail = false;
+inline std::atomic<std::uint64_t> loaded_bytes = 0;
+
 template <class T>
 T shuffle(unsigned mask, T value, unsigned source, int line) {
   static_assert(std::is_arithmetic_v<T> && (sizeof(T) == 4 || sizeof(T) == 8));
@@ -105,6 +109,9 @@ inline unsigned long long atomicAdd(unsigned long long* target, unsigned long lo
 inline unsigned atomicOr(unsigned* target, unsigned value) {
   return hyperball::emulator::update_atomically(target, [=](auto old) { return old | value; });
 }
+inline unsigned atomicMin(unsigned* target, unsigned value) {
+  return hyperball::emulator::update_atomically(target, [=](auto old) { return value < old ? value : old; });
+}
 inline unsigned atomicExch(unsigned* target, unsigned value) {
   return hyperball::emulator::update_atomically(target, [=](auto) { return value; });
 }
@@ -115,7 +122,11 @@ inline unsigned atomicCAS(unsigned* target, unsigned expected, unsigned value) {
 
 template <class T>
 T __ldg(const T* source) {
-  return *source;
+  namespace emulator = hyperball::emulator;
+  // One thread runs at a time.
+  emulator::loaded_bytes.store(emulator::loaded_bytes.load(std::memory_order_relaxed) + sizeof(T),
+                               std::memory_order_relaxed);
+  return emulator::loads_fail && !std::is_integral_v<T> ? T{} : *source;
 }
 
 /// It passes the multiprocessor's cache by, so it may watch a word that others update.

@@ -1,6 +1,7 @@
 // The emulated machine: its driver, its devices, its errors and its NVTX ranges.
 #include <nvtx3/nvToolsExt.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <utility>
@@ -12,7 +13,7 @@ namespace {
 
 thread_local int selected_gpu = 0;
 thread_local cudaError_t last_error = cudaSuccess;
-thread_local int open_ranges = 0;
+thread_local std::vector<std::string> open_ranges;
 
 cudaError_t find_gpu(int gpu) {
   const Machine& machine = state().machine;
@@ -30,6 +31,10 @@ State& state() {
 
 int current_gpu() { return selected_gpu; }
 
+bool strikes(Flaw flaw) {
+  return state().machine.flaw == flaw && std::ranges::count(open_ranges, state().machine.flawed_range) > 0;
+}
+
 void fail(const std::string& what) {
   std::fprintf(stderr, "emulator: %s\n", what.c_str());
   std::_Exit(1);
@@ -46,7 +51,7 @@ void reset(const Machine& machine) {
   for (const Usage& gpu : state().usage) {
     if (gpu.bytes != 0) fail("device memory was not freed");
   }
-  if (open_ranges != 0) fail("an NVTX range was left open");
+  if (!open_ranges.empty()) fail("an NVTX range was left open");
   state().machine = machine;
   state().usage.assign(static_cast<std::size_t>(machine.gpus), {});
   state().ranges.clear();
@@ -97,7 +102,10 @@ cudaError_t cudaGetDeviceCount(int* count) {
 cudaError_t cudaSetDevice(int gpu) {
   const emulator::Call call;
   const cudaError_t status = call.fails() ? cudaErrorUnknown : emulator::find_gpu(gpu);
-  if (status == cudaSuccess) emulator::selected_gpu = gpu;
+  if (status != cudaSuccess) return status;
+  emulator::selected_gpu = gpu;
+  std::thread::id& opener = emulator::state().usage.at(static_cast<std::size_t>(gpu)).opener;
+  if (opener == std::thread::id()) opener = std::this_thread::get_id();
   return status;
 }
 
@@ -124,10 +132,12 @@ cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int gpu
 int nvtxRangePushA(const char* name) {
   const std::lock_guard guard(emulator::state().lock);
   ++emulator::state().ranges[name];
-  return emulator::open_ranges++;
+  emulator::open_ranges.emplace_back(name);
+  return static_cast<int>(emulator::open_ranges.size() - 1);
 }
 
 int nvtxRangePop() {
-  if (emulator::open_ranges == 0) emulator::fail("an NVTX range was closed twice");
-  return --emulator::open_ranges;
+  if (emulator::open_ranges.empty()) emulator::fail("an NVTX range was closed twice");
+  emulator::open_ranges.pop_back();
+  return static_cast<int>(emulator::open_ranges.size());
 }

@@ -36,6 +36,9 @@ State& state();
 /// The calling thread's device.
 int current_gpu();
 
+/// Whether that flaw strikes the work that the calling thread queues now.
+bool strikes(Flaw flaw);
+
 [[noreturn]] void fail(const std::string& what);
 /// Keeps `status` for `cudaGetLastError`, and returns it.
 cudaError_t refuse(cudaError_t status);
@@ -71,6 +74,8 @@ void fill_with_garbage(void* memory, std::size_t bytes);
 void forbid(const void* memory, std::size_t bytes);
 void allow(const void* memory, std::size_t bytes);
 
+/// Queues work on a stream of the current device, unless this is the failing call.
+cudaError_t enqueue(cudaStream_t stream, std::function<void()> work);
 /// Does the work of every stream.
 void finish_all_streams();
 

@@ -52,6 +52,8 @@ void require_current(cudaStream_t stream) {
   if (stream->gpu != current_gpu()) fail("a stream was used while another device is current");
 }
 
+}  // namespace
+
 cudaError_t enqueue(cudaStream_t stream, std::function<void()> work) {
   const Call call;
   if (call.fails()) return cudaErrorUnknown;
@@ -59,8 +61,6 @@ cudaError_t enqueue(cudaStream_t stream, std::function<void()> work) {
   stream->waiting.push_back(std::move(work));
   return cudaSuccess;
 }
-
-}  // namespace
 
 void finish_all_streams() {
   for (const auto& stream : live_streams) stream->run_until(stream->given());
@@ -79,7 +79,13 @@ cudaError_t launch(const cudaLaunchConfig_t& config, void (*kernel)(), std::size
     return refuse(cudaErrorInvalidValue);
   ++state().usage.at(current_gpu()).launches;
   state().grids[kernel].insert(grid.x);
-  return enqueue(config.stream, [config, thread = std::move(thread)] { run_grid(config, thread); });
+  return enqueue(config.stream, [config, thread = std::move(thread), flawed = strikes(Flaw::loads)] {
+    loads_fail = flawed;
+    loaded_bytes = 0;
+    run_grid(config, thread);
+    std::uint64_t& most = state().usage.at(config.stream->gpu).most_loaded_bytes;
+    most = std::max<std::uint64_t>(most, loaded_bytes);
+  });
 }
 
 }  // namespace hyperball::emulator
@@ -93,7 +99,10 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaM
     return emulator::refuse(cudaErrorInvalidValue);
   }
   emulator::state().usage.at(gpu).copied_bytes += bytes;
-  return emulator::enqueue(stream, [=] { std::memcpy(to, from, bytes); });
+  return emulator::enqueue(stream, [=, flawed = !upload && emulator::strikes(emulator::Flaw::downloads)] {
+    std::memcpy(to, from, bytes);
+    if (flawed) *static_cast<unsigned char*>(to) ^= 1U;
+  });
 }
 
 cudaError_t cudaMemsetAsync(void* device, int value, std::size_t bytes, cudaStream_t stream) {

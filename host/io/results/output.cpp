@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/base/machine.hpp"
+#include "host/base/phase.hpp"
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/columnar/columnar_file.hpp"
@@ -77,10 +78,12 @@ Output& Output::operator=(Output&&) noexcept = default;
 Output::~Output() = default;
 
 void Output::write(const Table& table, const Graph& graph, const Context& context) {
+  const Phase phase("write", context);
   write_table({table, &graph, *spend(sink_), context}, format_);
 }
 
 void Output::write(const Table& table, const Context& context) {
+  const Phase phase("write", context);
   write_table({table, nullptr, *spend(sink_), context}, format_);
 }
 

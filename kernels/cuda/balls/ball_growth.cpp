@@ -7,11 +7,13 @@
 #include "kernels/cuda/balls/ball_growth.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "kernels/common/parallel.hpp"
 #include "kernels/cuda/balls/device_scores.hpp"
 #include "kernels/cuda/balls/frontier.hpp"
 #include "kernels/cuda/balls/grow.hpp"
+#include "kernels/cuda/balls/search.hpp"
 #include "kernels/cuda/runtime/list_stream.hpp"
 
 namespace hyperball::cuda {
@@ -30,7 +32,7 @@ class GpuBalls final : public BallBackend {
                 {sink_words_.data(), problem.layout.sinks.size}},
         lists_(prepared.predecessors, prepared.lists, stream_,
                [this](const ListBatch& batch) { index_entries(stream_, batch, layout_.senders); }),
-        frontier_(stream_, prepared, lists_.kept()),
+        frontier_(stream_, prepared, lists_.kept(), layout_.senders),
         bins_(prepared.lists.batch_room(), short_list_arcs(problem.counter.row_bytes)),
         rows_(stream_, nodes_, layout_, problem.counter),
         hub_rows_(hub_room(prepared.lists.batch_room().arcs) * (problem.counter.row_bytes / sizeof(uint4))),
@@ -38,11 +40,14 @@ class GpuBalls final : public BallBackend {
         log_(stream_, prepared.sizes),
         table_(stream_.copy_of(problem.counter.entries().data(), problem.counter.entries().size())),
         counter_(problem.counter),
-        sender_numbers_(stream_.copy_of(problem.sender_numbers.data(), problem.sender_numbers.size())),
+        sender_numbers_(problem.sender_numbers.size()),
         node_weights_(stream_.copy_of(problem.node_weights.data(), problem.node_weights.size())),
         predecessor_weights_(
             stream_.copy_of(prepared.predecessor_weights.data(), prepared.predecessor_weights.size())),
-        bit_weights_(problem.source_weights.empty() || problem.scores.empty() ? 0 : counter_.registers) {
+        bit_weights_(problem.source_weights.empty() || problem.scores.empty() ? 0 : counter_.registers),
+        audit_(stream_, problem_, prepared.audited, scores_.on_device().size) {
+    if (prepared.searches && counter_.traits().ordered && layout_.senders.size > 0)
+      search_.emplace(stream_, SearchGraph{lists_.kept(), layout_.senders, frontier_.sender_nodes()});
     counter_.use_table(table_.data());
     stream_.zero(hub_rows_);
     scores_.clear(stream_);
@@ -55,6 +60,13 @@ class GpuBalls final : public BallBackend {
     use_gpu(stream_.gpu());
     index_entries(stream_, lists_.kept(), layout_.senders);
     if (resident()) bins_.fill(stream_, lists_.kept());
+  }
+
+  bool search(SearchQueue& queue) override {
+    if (!search_) return false;
+    const Range range = enter("search wide levels");
+    search_->go_on(queue);
+    return true;
   }
 
   void start(const Pass& pass) override {
@@ -83,7 +95,7 @@ class GpuBalls final : public BallBackend {
       log_.open(1, 0);
       close_round(round.number - 1, 0, {});
     }
-    const std::vector<Round> batch = batch_from(round);
+    const std::vector<Round>& batch = batch_ = batch_from(round);
     const std::size_t watched_vectors = outlook_.watched.size() * (counter_.row_bytes / sizeof(uint4));
     log_.open(batch.size(), problem_.arrivals.size_bytes() + watched_vectors * sizeof(uint4));
     for (std::size_t i = 0; i < batch.size(); ++i) {
@@ -99,6 +111,7 @@ class GpuBalls final : public BallBackend {
       fetched_ = log_.fetch();
       handed_ = 0;
     }
+    audit_.check(batch_[handed_]);
     if (!problem_.arrivals.empty()) log_.copy_note(handed_, problem_.arrivals.data());
     logged_ = !outlook_.watched.empty();
     modified_ = log_.totals(handed_).modified;
@@ -157,6 +170,12 @@ class GpuBalls final : public BallBackend {
   }
 
   void begin(const Pass& pass, std::uint64_t round) {
+    if (!std::exchange(begun_, true)) {
+      search_.reset();
+      stream_.upload(sender_numbers_.data(), problem_.sender_numbers.data(), sender_numbers_.size());
+      stream_.finish();
+    }
+    audit_.begin(pass, round);
     round_ = round;
     last_ = nullptr;
     handed_ = fetched_ = modified_ = 0;
@@ -183,7 +202,9 @@ class GpuBalls final : public BallBackend {
   /// `place` is the round's in its batch.
   void close_round(std::uint64_t round, std::size_t place, const Transfer& watched) {
     last_ = log_.record(place);
-    frontier_.close_round(rows_.view(round), counter_, last_, scores_every_node(round + 1), watched);
+    frontier_.close_round(rows_.view(round), counter_, last_, scores_every_node(round + 1), watched,
+                          audit_.snapshot(round));
+    audit_.keep(round);
   }
 
   [[nodiscard]] Growth growth_of(const Round& round, std::size_t place, const ListBatch& batch) const {
@@ -257,8 +278,12 @@ class GpuBalls final : public BallBackend {
   DeviceArray<std::uint64_t> node_weights_;
   DeviceArray<std::uint64_t> predecessor_weights_;
   DeviceArray<std::uint64_t> bit_weights_;
+  Audit audit_;
+  std::optional<Search> search_;  ///< Until the first pass.
+  bool begun_ = false;
   DeviceArray<Node> watched_{most_watched};
   Outlook outlook_;
+  std::vector<Round> batch_;
   RoundRecord* last_ = nullptr;  ///< Of the last round queued, on the device.
   // As far as the caller knows.
   std::uint64_t round_ = 0;

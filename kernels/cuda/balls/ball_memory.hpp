@@ -1,8 +1,11 @@
 // How much device memory ball growth needs. Plain arithmetic that every build has.
 #pragma once
 
+#include <array>
+
 #include "kernels/balls/ball_backend.hpp"
 #include "kernels/cuda/runtime/footprint.hpp"
+#include "kernels/cuda/runtime/list_sample.hpp"
 
 namespace hyperball::cuda {
 
@@ -34,6 +37,16 @@ inline std::uint64_t batch_room(const BallSizes& sizes) {
   return larger<std::uint64_t>(1, smaller(most_batch_rounds, smaller(by_work, by_log)));
 }
 
+/// The host audits a round if it has the states before and after it. These are counted from where a pass
+/// begins.
+inline constexpr std::array<std::uint64_t, 9> audited_states{0, 1, 2, 3, 4, 7, 8, 31, 32};
+
+/// One of those states.
+inline std::uint64_t audit_bytes(const BallSizes& sizes) {
+  return sample_room(sizes.arcs, sizes.row_bytes) * (sizes.row_bytes + sizeof(Node)) +
+         most_sampled_lists * word_bytes;
+}
+
 /// All but the arcs, `reserved_bytes` included.
 inline std::uint64_t ball_state_bytes(const BallSizes& sizes) {
   const std::uint64_t rows =
@@ -46,7 +59,7 @@ inline std::uint64_t ball_state_bytes(const BallSizes& sizes) {
   const std::uint64_t transfers =
       transfer_room(sizes.nodes, sizes.row_bytes) * (sizes.row_bytes + sizeof(Node));
   return reserved_bytes + rows + scores_and_weights + layout_and_bitmaps + numbers_and_generations + tables +
-         transfers + batch_room(sizes) * round_log_bytes(sizes.row_bytes);
+         transfers + audit_bytes(sizes) + batch_room(sizes) * round_log_bytes(sizes.row_bytes);
 }
 
 /// The most nodes that a sparse round visits.
@@ -58,19 +71,30 @@ inline std::uint64_t frontier_room(const BallSizes& sizes) {
 inline std::uint64_t frontier_bytes(const BallSizes& sizes, bool directed) {
   return (directed ? (sizes.nodes + 1) * word_bytes + sizes.arcs * sizeof(Node) : 0) +
          (sizes.senders + frontier_room(sizes)) * sizeof(Node) + sizes.nodes * sizeof(std::uint32_t) +
-         (2 * hub_room(sizes.arcs) + piece_room(sizes.arcs)) * word_bytes;
+         (2 * hub_room(sizes.arcs) + piece_room(sizes.arcs)) * word_bytes + library_bytes(sizes.nodes);
+}
+
+/// What a breadth-first search needs beside the frontier. It is freed before the first round.
+inline std::uint64_t search_bytes(const BallSizes& sizes) {
+  return (sizes.senders + 1) * (sizeof(std::uint32_t) + 2 * sizeof(Node) + 2 * word_bytes) +
+         library_bytes(sizes.senders + 1);
 }
 
 /// What a back end takes of the host's memory: pinned chunks and logs, and what is prepared for the device.
 inline std::uint64_t ball_host_bytes(const BallSizes& sizes) {
   const std::uint64_t chunk_arcs = smaller(Limits().chunk_arcs, sizes.arcs + 4 * sizes.nodes);
   return streaming_bytes(chunk_arcs, false, 0) + batch_room(sizes) * round_log_bytes(sizes.row_bytes) +
-         sizes.senders * sizeof(Node);
+         audited_states.size() * audit_bytes(sizes);
 }
 
 /// With the predecessors on the device.
 inline std::uint64_t resident_ball_bytes(const BallSizes& sizes) {
   return ball_state_bytes(sizes) + batch_bytes({sizes.nodes, sizes.arcs}, false, sizes.row_bytes);
+}
+
+/// With the frontier and the search as well.
+inline std::uint64_t searching_ball_bytes(const BallSizes& sizes, bool directed) {
+  return resident_ball_bytes(sizes) + frontier_bytes(sizes, directed) + search_bytes(sizes);
 }
 
 /// With the arcs streamed, if that takes less.

@@ -5,6 +5,7 @@
 #include "kernels/cuda/balls/grow.hpp"
 #include "kernels/cuda/balls/unions.cuh"
 #include "kernels/cuda/runtime/bins.cuh"
+#include "kernels/cuda/runtime/library.hpp"
 
 namespace hyperball::cuda {
 namespace {
@@ -20,6 +21,7 @@ struct Closing {
   std::uint64_t limit;
   std::uint64_t many;  ///< With more modified rows than this, marking is not even tried.
   Transfer watched;
+  Snapshot snapshot;
   uint4* ceiling;
   uint4* old_ceiling;  ///< This round's, which is cleared for the next to fill.
 
@@ -83,6 +85,10 @@ __global__ void __launch_bounds__(block_threads, resident_blocks)
     close_round_kernel(const __grid_constant__ Closing closing) {
   const RowsView& rows = closing.rows;
   collect(rows, closing.watched);
+  const Snapshot& snapshot = closing.snapshot;
+  collect(rows, snapshot.rows);
+  if (thread_id() < snapshot.owners)
+    snapshot.copied_sizes[thread_id()] = snapshot.sizes[snapshot.rows.nodes[thread_id()]];
   if (closing.ceiling != nullptr && thread_id() < rows.vectors) closing.old_ceiling[thread_id()] = uint4{};
   const bool dense = closing.dense || closing.record->totals.modified > closing.many;
   if (dense && thread_id() == 0) closing.record->cost = closing.limit + 1;
@@ -116,15 +122,19 @@ __global__ void __launch_bounds__(block_threads, resident_blocks)
 
 }  // namespace
 
-Frontier::Frontier(const Stream& stream, const Preparation& prepared, const ListBatch& predecessors)
+Frontier::Frontier(const Stream& stream, const Preparation& prepared, const ListBatch& predecessors,
+                   IndexedSet senders)
     : stream_(stream),
       limit_(prepared.frontier ? prepared.sizes.arcs / sparse_on_device : 0),
       predecessors_(predecessors),
-      sender_nodes_(stream.copy_of(prepared.sender_nodes.data(), prepared.sender_nodes.size())),
+      sender_nodes_(prepared.frontier ? senders.size : 0),
       bins_(prepared.frontier ? ListSize{frontier_room(prepared.sizes), prepared.sizes.arcs} : ListSize(),
             short_list_arcs(prepared.sizes.row_bytes)),
       stamps_(prepared.frontier ? prepared.sizes.nodes : 0),
       ceilings_(prepared.ceiling ? 2 * prepared.sizes.row_bytes / sizeof(uint4) : 0) {
+  if (sender_nodes_.size() > 0)
+    Library(stream, prepared.sizes.nodes)
+        .list_members(senders, static_cast<Node>(prepared.sizes.nodes), sender_nodes_.data());
   if (prepared.frontier && prepared.directed)
     own_successors_ = DeviceLists({prepared.sizes.nodes, prepared.sizes.arcs}, false);
 }
@@ -140,7 +150,7 @@ void Frontier::reset() {
 }
 
 void Frontier::close_round(const RowsView& rows, const AnyCounter& counter, RoundRecord* record, bool dense,
-                           const Transfer& watched) {
+                           const Transfer& watched, const Snapshot& snapshot) {
   if (stamp_ == UINT32_MAX) clear_stamps();
   ++stamp_;
   const bool marks = stamps_.size() > 0;
@@ -155,6 +165,7 @@ void Frontier::close_round(const RowsView& rows, const AnyCounter& counter, Roun
                         limit_,
                         many,
                         watched,
+                        snapshot,
                         ceiling_after(rows, rows.generation),
                         ceiling_after(rows, 1 - rows.generation),
                         sender_nodes_.data(),

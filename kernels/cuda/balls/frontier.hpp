@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "kernels/cuda/balls/audit.hpp"
 #include "kernels/cuda/balls/preparation.hpp"
 #include "kernels/cuda/balls/round_log.hpp"
 #include "kernels/cuda/balls/rows.hpp"
@@ -15,16 +16,19 @@ class Frontier {
  public:
   /// `predecessors` are the lists that stay on the device. If there is a `target()`, the caller then brings the
   /// successors there.
-  Frontier(const Stream& stream, const Preparation& prepared, const ListBatch& predecessors);
+  Frontier(const Stream& stream, const Preparation& prepared, const ListBatch& predecessors,
+           IndexedSet senders);
 
   [[nodiscard]] ListTarget target() const { return {&stream_, &own_successors_}; }
+  /// By index, in device memory.
+  [[nodiscard]] const Node* sender_nodes() const { return sender_nodes_.data(); }
 
   /// Before a pass.
   void reset();
   /// Fills in the rest of `record`, whose totals are complete, clears the next round's bitmap, and copies the
-  /// `watched` rows. With `dense`, the next round is that whatever has changed.
+  /// `watched` rows and the `snapshot`. With `dense`, the next round is that whatever has changed.
   void close_round(const RowsView& rows, const AnyCounter& counter, RoundRecord* record, bool dense,
-                   const Transfer& watched);
+                   const Transfer& watched, const Snapshot& snapshot);
 
   /// The round after one whose cost is at most this is sparse, and finds its nodes in `bins`.
   [[nodiscard]] std::uint64_t limit() const { return limit_; }

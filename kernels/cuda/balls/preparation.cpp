@@ -12,11 +12,8 @@ Preparation::Preparation(const BallProblem& problem, std::uint64_t bytes, const 
       ceiling(sizes.row_bytes <= 16 * warp_lanes && sizes.arcs >= limits.ceiling_degree * sizes.senders) {
   frontier = lists.all_kept() && resident_ball_bytes(sizes) + frontier_bytes(sizes, directed) <= bytes &&
              (directed ? 2 : 1) * sizes.arcs <= limits.kept_arcs;
-  if (frontier) {
-    sender_nodes.resize(sizes.senders);
-    problem.layout.senders.for_each(0, sizes.nodes,
-                                    [&](Node node, std::uint64_t index) { sender_nodes[index] = node; });
-  }
+  searches = frontier && sizes.senders < UINT32_MAX && searching_ball_bytes(sizes, directed) <= bytes;
+  if (limits.audits) audited = ListSample(predecessors, sample_room(sizes.arcs, sizes.row_bytes));
   if (problem.node_weights.empty() || problem.counter.traits().batched) return;
   predecessor_weights.resize(sizes.nodes);
   problem.predecessors.for_arcs(

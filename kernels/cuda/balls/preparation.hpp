@@ -18,8 +18,9 @@ struct Preparation {
   ListPlan lists;
   /// Whether the device has room to find the nodes of a sparse round. Without that, it filters every list.
   bool frontier = false;
-  bool ceiling;                                    ///< Whether full rows are skipped.
-  std::vector<Node> sender_nodes;                  ///< By index, for the frontier.
+  bool ceiling;           ///< Whether full rows are skipped.
+  bool searches = false;  ///< Whether it also has room for a breadth-first search.
+  ListSample audited;
   std::vector<std::uint64_t> predecessor_weights;  ///< By node. Empty unless round 1 needs it.
 };
 

@@ -4,6 +4,9 @@
 // sums by a second kernel. No sum is atomic, so a row's length alone fixes the order of its additions.
 #include "kernels/cuda/products/device_matrix.hpp"
 
+#include <cmath>
+#include <string>
+
 #include "kernels/cuda/runtime/bins.cuh"
 
 namespace hyperball::cuda {
@@ -74,6 +77,14 @@ __global__ void __launch_bounds__(block_threads, resident_blocks) add_piece_sums
   }
 }
 
+/// `y` starts at the row `first`, and serves the sample's `owners`.
+__global__ void __launch_bounds__(block_threads, resident_blocks)
+    collect_values(const Node* nodes, std::uint64_t count, std::uint64_t owners, const double* x,
+                   const double* y, Node first, double* values) {
+  for (std::uint64_t at = thread_id(); at < count; at += grid_threads())
+    values[at] = at < owners ? y[nodes[at] - first] : x[nodes[at]];
+}
+
 }  // namespace
 
 DeviceMatrix::DeviceMatrix(const MatrixRows& rows, const Stream& stream, std::uint64_t bytes,
@@ -82,7 +93,10 @@ DeviceMatrix::DeviceMatrix(const MatrixRows& rows, const Stream& stream, std::ui
       rows_{rows.lists, rows.weighted && rows.lists.weighted(), rows.first, rows.last},
       lists_(rows_, plan_lists(rows_, 0, bytes, limits), stream),
       bins_(lists_.plan().batch_room(), short_row_arcs),
-      piece_sums_(piece_room(lists_.plan().batch_room().arcs)) {
+      piece_sums_(piece_room(lists_.plan().batch_room().arcs)),
+      sample_(rows_, limits.audits ? sample_room(rows.lists.arcs(), sizeof(double)) : 0),
+      sampled_nodes_(stream.copy_of(sample_.nodes.data(), sample_.nodes.size())),
+      sampled_values_(sample_.nodes.size()) {
   const ListTarget target = lists_.target();
   upload_lists(rows_, lists_.plan(), {&target, 1});
   if (lists_.plan().all_kept()) bins_.fill(stream_, lists_.kept());
@@ -99,6 +113,27 @@ void DeviceMatrix::multiply(const double* x, double* y) {
     if (lists_.plan().longest > piece_arcs)
       stream_.launch(add_piece_sums, hub_room(batch.arcs) * warp_lanes, 0, product);
   });
+  // The first vector is often constant, which would hide a wrong column.
+  if (++products_ == 1 || products_ == 3) audit(x, y);
+}
+
+void DeviceMatrix::audit(const double* x, const double* y) const {
+  std::vector<double> values(sample_.nodes.size());
+  stream_.launch(collect_values, values.size(), 0, sampled_nodes_.data(), values.size(), sample_.lists(), x, y,
+                 rows_.first, sampled_values_.data());
+  stream_.fetch(values.data(), sampled_values_.data(), values.size());
+  for (std::size_t i = 0; i < sample_.lists(); ++i) {
+    double sum = 0;
+    double scale = 0;
+    for (std::size_t at = sample_.bounds[i]; at < sample_.bounds[i + 1]; ++at) {
+      sum += sample_.weights[at] * values[at];
+      scale += std::abs(sample_.weights[at] * values[at]);
+    }
+    // Two orders of adding 2,048 terms differ by less than this. An overflow is the caller's to find.
+    if (std::abs(values[i] - sum) <= 1e-12 * scale || !std::isfinite(scale)) continue;
+    throw WrongResult("the GPU's matrix-vector product differs from the CPU's at node number " +
+                      std::to_string(sample_.nodes[i]));
+  }
 }
 
 }  // namespace hyperball::cuda

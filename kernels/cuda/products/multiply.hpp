@@ -10,18 +10,25 @@
 
 #include "kernels/common/device_vectors.hpp"
 #include "kernels/cuda/runtime/footprint.hpp"
+#include "kernels/cuda/runtime/list_sample.hpp"
 
 namespace hyperball::cuda {
 
 /// A warp folds the terms of so many entries of a vector.
 constexpr unsigned tile_entries = 512;
 
+/// For the rows of a product that the host checks.
+inline std::uint64_t sample_bytes(const MatrixRows& rows) {
+  return sample_room(rows.lists.arcs(), sizeof(double)) * (sizeof(Node) + sizeof(double));
+}
+
 /// With so many vectors and all arcs on the device, `reserved_bytes` included.
 inline std::uint64_t resident_bytes(std::span<const MatrixRows> matrices, unsigned vectors) {
   const std::uint64_t nodes = matrices.front().lists.nodes();
   std::uint64_t bytes =
       reserved_bytes + vectors * nodes * sizeof(double) + (nodes / tile_entries + 2) * sizeof(Sums);
-  for (const MatrixRows& rows : matrices) bytes += batch_bytes({nodes, rows.lists.arcs()}, rows.weighted, 0);
+  for (const MatrixRows& rows : matrices)
+    bytes += batch_bytes({nodes, rows.lists.arcs()}, rows.weighted, 0) + sample_bytes(rows);
   return bytes;
 }
 
@@ -33,7 +40,8 @@ std::unique_ptr<DeviceVectors> make_device_vectors(std::span<const MatrixRows> m
 
 /// All but the arcs, `reserved_bytes` included.
 inline std::uint64_t vector_bytes(const MatrixRows& rows) {
-  return reserved_bytes + (std::uint64_t{rows.lists.nodes()} + (rows.last - rows.first)) * sizeof(double);
+  return reserved_bytes + sample_bytes(rows) +
+         (std::uint64_t{rows.lists.nodes()} + (rows.last - rows.first)) * sizeof(double);
 }
 
 /// With the arcs streamed.

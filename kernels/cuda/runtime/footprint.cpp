@@ -2,28 +2,32 @@
 
 #include <algorithm>
 
+#include "kernels/common/parallel.hpp"
+
 namespace hyperball::cuda {
 namespace {
 
 ListSize room_for(std::uint64_t chunk_arcs) { return {chunk_arcs / 4 + 1, chunk_arcs}; }
 
+/// The end of the longest run of lists from `first`, and before `last`, that fits `room`. It is found by
+/// bisection, so that the plan takes no step for each node.
+Node end_within(const Lists& lists, Node first, Node last, ListSize room) {
+  const auto end = static_cast<Node>(std::min<std::uint64_t>(last, first + room.lists));
+  const std::uint64_t limit = lists.arcs_before(first) + room.arcs;
+  return lists.arcs_before(end) <= limit ? end : lists.owner_of_arc(limit);
+}
+
 std::vector<Chunk> cut_into_chunks(const MatrixRows& rows, ListSize room) {
-  constexpr std::uint64_t part_work = 1U << 15U;
+  constexpr ListSize part_room{1U << 15U, 1U << 15U};
+  const Lists& lists = rows.lists;
   std::vector<Chunk> chunks;
-  for (Node node = rows.first; node < rows.last; ++node) {
-    const std::uint64_t degree = rows.lists.degree(node);
-    if (chunks.empty() || chunks.back().size.lists == room.lists ||
-        chunks.back().size.arcs + degree > room.arcs) {
-      chunks.emplace_back();
+  for (Node node = rows.first; node < rows.last;) {
+    auto& [parts, size] = chunks.emplace_back();
+    for (const Node end = end_within(lists, node, rows.last, room); node < end; node = parts.back().last) {
+      const Node last = std::max<Node>(node + 1, end_within(lists, node, end, part_room));
+      parts.push_back({node, last, lists.arcs_before(last) - lists.arcs_before(node)});
+      size = {size.lists + (last - node), size.arcs + parts.back().arcs};
     }
-    auto& [parts, size] = chunks.back();
-    if (parts.empty() || parts.back().arcs + (node - parts.back().first) >= part_work) {
-      parts.push_back({node, node, 0});
-    }
-    ++parts.back().last;
-    parts.back().arcs += degree;
-    ++size.lists;
-    size.arcs += degree;
   }
   return chunks;
 }
@@ -41,9 +45,20 @@ std::uint64_t streaming_bytes(std::uint64_t chunk_arcs, bool weighted, std::uint
 }
 
 std::uint64_t longest_list(const MatrixRows& rows) {
-  std::uint64_t longest = 0;
-  for (Node node = rows.first; node < rows.last; ++node) longest = std::max(longest, rows.lists.degree(node));
-  return longest;
+  std::vector<std::uint64_t> longest(thread_count());
+  parallel_ranges(
+      rows.last - rows.first, 1U << 16U, [&](std::size_t begin, std::size_t end, std::size_t thread) {
+        std::uint64_t most = longest[thread];
+        for (std::uint64_t first = rows.first + begin; first < rows.first + end; first += 64) {
+          const auto last = static_cast<Node>(std::min<std::uint64_t>(first + 64, rows.first + end));
+          // In a graph with hubs, most groups of nodes have fewer arcs than one of those.
+          if (rows.lists.arcs_before(last) - rows.lists.arcs_before(static_cast<Node>(first)) <= most) continue;
+          for (auto node = static_cast<Node>(first); node < last; ++node)
+            most = std::max(most, rows.lists.degree(node));
+        }
+        longest[thread] = most;
+      });
+  return std::ranges::max(longest);
 }
 
 ListSize ListPlan::batch_room() const {

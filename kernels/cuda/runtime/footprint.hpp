@@ -4,19 +4,13 @@
 #include <cstdint>
 #include <vector>
 
-#include "hyperball/error.hpp"
 #include "kernels/common/multiplier.hpp"
+#include "kernels/cuda/runtime/faults.hpp"
 #include "kernels/cuda/runtime/tuning.hpp"
 
 namespace hyperball::cuda {
 
 constexpr std::uint64_t word_bytes = sizeof(std::uint64_t);
-
-/// The device has less memory than it seemed to have.
-class NoRoom : public Error {
- public:
-  using Error::Error;
-};
 
 struct ListSize {
   std::uint64_t lists = 0;
@@ -56,6 +50,9 @@ std::uint64_t batch_bytes(ListSize size, bool weighted, std::uint64_t hub_bytes)
 /// The least that streaming takes: one chunk is in use while the next arrives.
 std::uint64_t streaming_bytes(std::uint64_t chunk_arcs, bool weighted, std::uint64_t hub_bytes);
 std::uint64_t longest_list(const MatrixRows& rows);
+
+/// The temporary storage of CUB and Thrust for a call on so many items.
+constexpr std::uint64_t library_bytes(std::uint64_t items) { return items / 2 + (1U << 16U); }
 
 /// Each hub has more than `piece_arcs` arcs, and at most one piece that is not full.
 constexpr std::uint64_t hub_room(std::uint64_t arcs) { return arcs / piece_arcs; }

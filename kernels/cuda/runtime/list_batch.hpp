@@ -26,4 +26,16 @@ struct ListBatch {
   }
 };
 
+/// The list that holds an arc, by bisection. A thread for each arc thus shares the work evenly, whatever the
+/// degrees are.
+HYPERBALL_SHARED std::uint64_t list_of_arc(const std::uint64_t* offsets, std::uint64_t lists,
+                                           std::uint64_t arc) {
+  std::uint64_t low = 0;
+  for (std::uint64_t high = lists; high - low > 1;) {
+    const std::uint64_t middle = (low + high) / 2;
+    (offsets[middle] <= arc ? low : high) = middle;
+  }
+  return low;
+}
+
 }  // namespace hyperball::cuda

@@ -4,9 +4,6 @@
 
 #include <string>
 
-#include "kernels/common/messages.hpp"
-#include "kernels/cuda/runtime/footprint.hpp"
-
 namespace hyperball::cuda {
 namespace {
 
@@ -20,10 +17,9 @@ void forget(cudaError_t status) {
 void check(cudaError_t status, const char* action) {
   if (status == cudaSuccess) return;
   forget(status);
-  const std::string message = std::string("the GPU failed to ") + action + ": " + cudaGetErrorString(status) +
-                              "; `device` cpu runs without it"_msg;
+  const std::string message = std::string("the GPU failed to ") + action + ": " + cudaGetErrorString(status);
   if (status == cudaErrorMemoryAllocation) throw NoRoom(message);
-  throw Error(message);
+  throw GpuFault(message);
 }
 
 void use_gpu(int gpu) { check(cudaSetDevice(gpu), "start"); }
@@ -59,8 +55,8 @@ void Stream::copy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind 
   if (bytes > 0) check(cudaMemcpyAsync(to, from, bytes, kind, get()), "copy memory");
 }
 
-void Stream::zero_bytes(void* device, std::size_t bytes) const {
-  if (bytes > 0) check(cudaMemsetAsync(device, 0, bytes, get()), "clear memory");
+void Stream::set_bytes(void* device, std::uint8_t value, std::size_t bytes) const {
+  if (bytes > 0) check(cudaMemsetAsync(device, value, bytes, get()), "clear memory");
 }
 
 Event::Event(unsigned flags) {

@@ -1,4 +1,4 @@
-// Owners for what the CUDA runtime hands out, and checked calls on them. A failed call throws `Error`.
+// Owners for what the CUDA runtime hands out, and checked calls on them. A failed call throws `GpuFault`.
 #pragma once
 
 #include <cuda_runtime.h>
@@ -7,8 +7,9 @@
 #include <cstdint>
 #include <memory>
 
-#include "kernels/common/no_copy.hpp"
 #include "kernels/common/portable.hpp"
+#include "kernels/cuda/runtime/faults.hpp"
+#include "kernels/cuda/runtime/range.hpp"
 #include "kernels/cuda/runtime/tuning.hpp"
 
 namespace hyperball::cuda {
@@ -76,14 +77,21 @@ class Stream {
   void download(T* host, const T* device, std::size_t size) const {
     copy(host, device, size * sizeof(T), cudaMemcpyDeviceToHost);
   }
+  /// Returns when the copy is made.
+  template <class T>
+  void fetch(T* host, const T* device, std::size_t size) const {
+    download(host, device, size);
+    finish();
+  }
   template <class T>
   void zero(T* device, std::size_t size) const {
-    zero_bytes(device, size * sizeof(T));
+    set_bytes(device, 0, size * sizeof(T));
   }
   template <class T>
   void zero(const DeviceArray<T>& array) const {
     zero(array.data(), array.size());
   }
+  void set_bytes(void* device, std::uint8_t value, std::size_t bytes) const;
   /// Returns when the copy is made.
   template <class T>
   DeviceArray<T> copy_of(const T* host, std::size_t size) const {
@@ -121,7 +129,6 @@ class Stream {
 
  private:
   void copy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind) const;
-  void zero_bytes(void* device, std::size_t bytes) const;
 
   int gpu_;
   std::uint64_t most_blocks_ = 0;
@@ -142,14 +149,6 @@ class Event {
 
  private:
   std::unique_ptr<CUevent_st, Release> event_;
-};
-
-/// Names a phase for profilers, through NVTX.
-class Range : NoCopy {
- public:
-  explicit Range(const char* name);
-  Range(const char* name, std::uint64_t number);
-  ~Range();
 };
 
 }  // namespace hyperball::cuda

@@ -47,6 +47,9 @@ struct Limits {
   /// About the most that one launch moves. A display's watchdog allows two seconds, which leaves a margin of
   /// four on a card of 70 GB/s.
   std::uint64_t launch_bytes = std::uint64_t{1} << 35U;
+  /// One thread adds the weights of an arc's copies, in order. With more copies the host builds the graph.
+  std::uint64_t weighted_copies = 1U << 18U;
+  bool audits = true;  ///< Whether the host checks samples of the rounds and products.
 };
 
 }  // namespace hyperball::cuda

@@ -7,11 +7,11 @@
 
 #include "host/base/machine.hpp"
 #include "host/base/words.hpp"
-#include "host/graph/csr_arrays.hpp"
-#include "host/graph/transpose.hpp"
+#include "host/graph/build.hpp"
 #include "host/io/bytes/pipeline.hpp"
 #include "host/io/formats/readers.hpp"
 #include "host/io/formats/webgraph/bv_lists.hpp"
+#include "kernels/common/csr_arrays.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/common/portable.hpp"
 
@@ -230,8 +230,7 @@ void read_webgraph(const std::string& basename, Draft& draft) {
   reader.reset();
   graph.self_loops = graph.loops.size();
   graph.out = std::move(csr).into_lists();
-  draft.context.progress({"sorting arcs", 0, {}, {}, {}});
-  graph.in = transpose(graph.out);
+  add_predecessors(graph, draft.context);
 }
 
 }  // namespace hyperball

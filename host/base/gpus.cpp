@@ -1,14 +1,15 @@
-#include "host/backend/gpus.hpp"
+#include "host/base/gpus.hpp"
 
 #include <algorithm>
 #include <numeric>
+#include <system_error>
 
 #include "host/base/cluster.hpp"
 #include "host/base/machine.hpp"
+#include "host/base/phase.hpp"
 #include "host/base/words.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/cuda/runtime/discovery.hpp"
-#include "kernels/cuda/runtime/footprint.hpp"
 
 namespace hyperball {
 namespace {
@@ -41,10 +42,33 @@ void share_among_ranks(std::vector<GpuInfo>& gpus, Cluster& cluster) {
         free[cluster.rank()] / static_cast<std::uint64_t>(std::ranges::count(identities, gpu.identity));
 }
 
+std::vector<GpuInfo> open_gpus(const std::vector<int>& wanted, GpuNeed need) {
+  std::vector<GpuInfo> opened;
+  const auto open_up_to = [&](std::size_t count) {
+    const std::size_t first = opened.size();
+    opened.resize(count);
+    side_by_side(count - first, 1,
+                 [&](std::size_t i) { opened[first + i] = cuda::describe_gpu(wanted[first + i]); });
+  };
+  open_up_to(std::min(need.count, wanted.size()));
+  const auto serves = [&](const GpuInfo& gpu) { return gpu.problem.empty() && gpu.free_bytes >= need.bytes; };
+  if (!std::ranges::all_of(opened, serves)) open_up_to(wanted.size());
+  return opened;
+}
+
+/// The runtime takes the system's file cache for used memory, and knows nothing of the process's limits.
+std::vector<GpuInfo> within_budget(std::vector<GpuInfo> gpus, const Context& context) {
+  for (GpuInfo& gpu : gpus) {
+    if (gpu.integrated) gpu.free_bytes = std::min(gpu.total_bytes, memory_budget(context));
+  }
+  return gpus;
+}
+
 }  // namespace
 
-std::vector<GpuInfo> usable_gpus(const Context& context) {
-  if (context.device == Device::cpu) return {};
+std::vector<GpuInfo> usable_gpus(const Context& context, GpuNeed need) {
+  if (context.device == Device::cpu || need.count == 0) return {};
+  const Phase phase("find_gpus", context);
   const bool required = context.device == Device::cuda;
   const cuda::GpuCount found = cuda::count_gpus();
   if (found.count == 0) {
@@ -53,13 +77,9 @@ std::vector<GpuInfo> usable_gpus(const Context& context) {
     return {};
   }
 
-  // Opening a GPU is slow, so all are opened at once.
-  const std::vector<int> wanted = wanted_gpus(context, found.count);
-  std::vector<GpuInfo> opened(wanted.size());
-  side_by_side(wanted.size(), 1, [&](std::size_t i) { opened[i] = cuda::describe_gpu(wanted[i]); });
   std::vector<GpuInfo> gpus;
   std::string problem;
-  for (const GpuInfo& info : opened) {
+  for (const GpuInfo& info : open_gpus(wanted_gpus(context, found.count), need)) {
     if (info.problem.empty()) {
       gpus.push_back(info);
       continue;
@@ -76,14 +96,36 @@ std::vector<GpuInfo> usable_gpus(const Context& context) {
   return gpus;
 }
 
-std::vector<GpuInfo> allowed_gpus(const Context& context, bool wanted) {
-  std::vector<GpuInfo> gpus = wanted ? usable_gpus(context) : std::vector<GpuInfo>();
+std::vector<GpuInfo> allowed_gpus(const Context& context, GpuNeed need) {
+  std::vector<GpuInfo> gpus = usable_gpus(context, need);
   if (context.cluster) share_among_ranks(gpus, *context.cluster);
-  for (GpuInfo& gpu : gpus) {
-    // The runtime takes the system's file cache for used memory, and knows nothing of the process's limits.
-    if (gpu.integrated) gpu.free_bytes = std::min(gpu.total_bytes, memory_budget(context));
+  return within_budget(std::move(gpus), context);
+}
+
+std::vector<GpuInfo> gpus_if_any(const Context& context, GpuNeed need) {
+  Context silent = context;
+  silent.on_notice = nullptr;
+  try {
+    return within_budget(usable_gpus(silent, need), context);
+  } catch (const Error&) {
+    return {};
   }
-  return gpus;
+}
+
+std::future<void> open_gpu_meanwhile(const Context& context) {
+  try {
+    // A GPU that is open stays so for all threads.
+    if (context.device != Device::cpu)
+      return std::async(std::launch::async, [&context] { gpus_if_any(context, {1}); });
+  } catch (const std::system_error&) {
+    return {};  // Without a thread, whoever needs the GPU opens it.
+  }
+  return {};
+}
+
+Context unless_asked_on_cpu(Context context) {
+  if (context.device == Device::automatic) context.device = Device::cpu;
+  return context;
 }
 
 std::vector<GpuInfo> beside_host(std::vector<GpuInfo> gpus, std::uint64_t host_bytes) {
@@ -129,6 +171,13 @@ bool set_up_on_gpus(const std::vector<GpuInfo>& gpus, std::uint64_t least, const
   if (context.device == Device::cuda) throw Error(cause + "; use `device` cpu"_msg);
   context.notice(cause + "; running on the CPU");
   return false;
+}
+
+void give_up_on_gpus(const cuda::GpuFault& fault, const Context& context) {
+  if (context.device == Device::cuda || context.cluster)
+    throw Error(
+        fmt::format("{}; `device` cpu runs without it, and 'make gpu-check' tests it"_msg, fault.what()));
+  context.notice(fmt::format("{}; running on the CPU. 'make gpu-check' tests the GPU", fault.what()));
 }
 
 std::string device_name(const std::vector<GpuInfo>& gpus) {
