@@ -31,9 +31,10 @@ nb::dict list_devices(Job& job) {
               gpus, "why_no_gpu", found.why_no_gpu);
 }
 
-nb::list run_selftest(Job& job) {
+nb::list run_selftest(Job& job, bool small) {
   nb::list checks;
-  for (const SelfCheck& check : job.run([](Settings& s) { return selftest(s.context); }))
+  const auto test = small ? small_selftest : selftest;
+  for (const SelfCheck& check : job.run([test](Settings& s) { return test(s.context); }))
     checks.append(with({}, "device", check.device, "kernel", check.kernel, "failure", check.failure));
   return checks;
 }

@@ -41,6 +41,15 @@ function(hyperball_tests name)
   catch_discover_tests(${name}_tests TEST_PREFIX "${name}: " TEST_SPEC "[slow]" PROPERTIES ${common} LABELS slow)
 endfunction()
 
+# Has the linker send each call that `source` names, as in WRAP(NAME, ...), to the wrapper that it defines.
+function(hyperball_wrap target source)
+  file(READ ${source} text)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+  string(REGEX MATCHALL "(\nWRAP\\(|__wrap_)[A-Za-z0-9_]+" names "${text}")
+  list(TRANSFORM names REPLACE "^(\nWRAP\\(|__wrap_)" -Wl,--wrap=)
+  target_link_libraries(${target} PRIVATE ${names})
+endfunction()
+
 file(GLOB test_lists CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(list IN LISTS test_lists)
   cmake_path(GET list PARENT_PATH folder)

@@ -77,7 +77,8 @@ std::string compare_lists(const Lists& found, const Lists& expected) {
   const Csr& b = expected.csr();
   if (!std::equal(a.offsets, a.offsets + found.nodes() + 1, b.offsets)) return "the offsets differ";
   if (!std::equal(a.targets, a.targets + found.arcs(), b.targets)) return "the entries differ";
-  const bool same = !found.weighted() || std::memcmp(static_cast<const void*>(a.weights), b.weights, found.arcs() * sizeof(double)) == 0;
+  const bool same = !found.weighted() || std::memcmp(static_cast<const void*>(a.weights), b.weights,
+                                                     found.arcs() * sizeof(double)) == 0;
   return same ? "" : "the weights differ";
 }
 

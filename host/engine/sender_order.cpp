@@ -11,6 +11,7 @@
 
 #include <array>
 #include <bit>
+#include <climits>
 #include <numeric>
 
 #include "host/base/phase.hpp"
@@ -28,28 +29,49 @@ constexpr std::size_t scout_room = 1U << 15U;
 /// A GPU's level costs a sort and a wait. It takes over when so many nodes wait, and goes on down to a quarter.
 constexpr std::size_t wide_level = 4096;
 
-/// The senders by falling in-degree times out-degree, in steps of a factor of two, and then by number.
-Buffer<Node> best_connected(const BallGraph& graph, IndexedSet senders) {
+/// Roots are taken by falling in-degree times out-degree, in steps of a factor of two, and then by number.
+unsigned root_step(const BallGraph& graph, Node node) {
+  return leading_zeros(graph.predecessors.degree(node) * graph.successors.degree(node));
+}
+
+Node first_root(const BallGraph& graph, IndexedSet senders) {
+  using Rated = std::pair<unsigned, Node>;
+  std::vector<Rated> best(thread_count(), {UINT_MAX, 0});
+  parallel_ranges(graph.predecessors.nodes(), 1U << 14U,
+                  [&](std::size_t first, std::size_t last, std::size_t thread) {
+                    Rated own = best[thread];
+                    senders.for_each(first, last, [&](Node node, std::uint64_t) {
+                      if (const unsigned step = root_step(graph, node); step < own.first) [[unlikely]]
+                        own = {step, node};
+                    });
+                    best[thread] = own;
+                  });
+  return std::ranges::min(best).second;
+}
+
+/// Lists the senders that have not been `found`, in that order, and returns how many they are.
+std::size_t further_roots(const BallGraph& graph, IndexedSet senders, const std::uint64_t* found, Node* roots) {
   constexpr std::size_t steps = 65;
   const Node nodes = graph.predecessors.nodes();
   const std::size_t grain = std::max<std::size_t>(1U << 14U, nodes / (256 * thread_count()) * 64);
   std::vector<std::array<std::uint64_t, steps>> places(divide_up(nodes, grain));
-  const auto each_sender = [&](auto use) {
+  const auto each_root = [&](auto use) {
     parallel_ranges(nodes, grain, [&](std::size_t first, std::size_t last, std::size_t) {
-      senders.for_each(first, last, [&](Node node, std::uint64_t) {
-        const std::uint64_t paths = graph.predecessors.degree(node) * graph.successors.degree(node);
-        use(node, places[first / grain][leading_zeros(paths)]);
-      });
+      for (std::size_t word = first / 64; word < divide_up(last, 64); ++word) {
+        for (std::uint64_t left = senders.words[word].members & ~found[word]; left != 0; left &= left - 1) {
+          const auto node = static_cast<Node>(word * 64 + static_cast<unsigned>(std::countr_zero(left)));
+          use(node, places[first / grain][root_step(graph, node)]);
+        }
+      }
     });
   };
-  each_sender([](Node, std::uint64_t& count) { ++count; });
+  each_root([](Node, std::uint64_t& count) { ++count; });
   std::uint64_t before = 0;
   for (std::size_t step = 0; step < steps; ++step) {
     for (auto& part : places) before += std::exchange(part[step], before);
   }
-  Buffer<Node> sorted(senders.size);
-  each_sender([&](Node node, std::uint64_t& place) { sorted[place++] = node; });
-  return sorted;
+  each_root([&](Node node, std::uint64_t& place) { roots[place++] = node; });
+  return before;
 }
 
 class Forest {
@@ -93,6 +115,8 @@ class Forest {
       ++head;
     }
   }
+
+  [[nodiscard]] const std::uint64_t* found() const { return found_.data(); }
 
   std::size_t size = 0;
   Buffer<Node> queue;       ///< Nodes in the order found. Siblings lie side by side.
@@ -200,12 +224,13 @@ void order_senders(const BallGraph& graph, IndexedSet senders, std::span<Node> n
                    const std::function<bool(SearchQueue&)>& helper) {
   if (senders.size == 0) return;
   const Phase phase("order_senders", context);
-  Buffer<Node> roots = best_connected(graph, senders);
   Forest forest(graph.predecessors, senders, numbers, helper);
-  forest.grow(roots[0]);
+  forest.grow(first_root(graph, senders));
   const std::size_t first_tree = forest.size;
   const bool small_world = depth_at(forest, first_tree / 2) <= small_world_depth;
-  for (const Node root : roots) forest.grow(root);
+  Buffer<Node> roots(senders.size);
+  for (const Node root : std::span(roots.data(), further_roots(graph, senders, forest.found(), roots.data())))
+    forest.grow(root);
 
   Buffer<Node> by_place = std::move(roots);
   if (!small_world) number_in_preorder(forest.parents, by_place);

@@ -7,7 +7,9 @@ namespace hyperball {
 Roles::Roles(const Lists& predecessors, const Lists& successors)
     : senders_(successors.nodes(), [&](Node node) { return successors.degree(node) > 0; }),
       sinks_(successors.nodes(), [&, senders = senders_.view()](Node node) {
-        return !senders.contains(node) && predecessors.degree(node) > 0;
+        // A plain degree costs less than a branch that cannot be foreseen.
+        if (predecessors.packed() != nullptr && senders.contains(node)) return false;
+        return (predecessors.degree(node) > 0) > senders.contains(node);
       }) {}
 
 ScoreColumns::ScoreColumns(Node nodes, unsigned sums, bool eccentricity, Buffer<double> storage)

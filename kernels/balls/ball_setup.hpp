@@ -18,8 +18,11 @@ class NodeSet {
   template <class Member>
   NodeSet(Node nodes, Member member) : words_(divide_up(nodes, 64)) {
     parallel_ranges(nodes, 1U << 16U, [&](std::size_t first, std::size_t last, std::size_t) {
-      for (std::size_t node = first; node < last; ++node) {
-        words_[node / 64].members |= std::uint64_t{member(static_cast<Node>(node))} << (node % 64);
+      for (std::size_t base = first; base < last; base += 64) {
+        std::uint64_t members = 0;
+        for (std::size_t i = 0; i < smaller<std::size_t>(64, last - base); ++i)
+          members |= std::uint64_t{member(static_cast<Node>(base + i))} << i;
+        words_[base / 64].members = members;
       }
     });
     for (IndexWord& word : words_) {

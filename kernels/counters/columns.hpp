@@ -52,17 +52,7 @@ struct Columns : Counter {
   /// The larger of each pair of nibbles. In a - b a nibble borrows if b's is larger, and does not if a's is.
   /// Between equal nibbles the borrow from below decides, and either choice is right: no guard bit is needed.
   static HYPERBALL_SHARED std::uint32_t larger_nibbles(std::uint32_t a, std::uint32_t b) {
-    constexpr auto borrows = [](std::uint32_t x, std::uint32_t y, std::uint32_t difference) {
-      return (~x & y) | (~(x ^ y) & difference);
-    };
-#ifdef __CUDA_ARCH__
-    // The compiler would spread this over three instructions. These arguments give a function's truth table.
-    constexpr std::uint32_t truth = borrows(0xf0, 0xcc, 0xaa) & 0xffU;
-    std::uint32_t borrowing = a;
-    asm("lop3.b32 %0, %0, %1, %2, %3;" : "+r"(borrowing) : "r"(b), "r"(a - b), "n"(truth));
-#else
-    const std::uint32_t borrowing = borrows(a, b, a - b);
-#endif
+    const std::uint32_t borrowing = (~a & b) | (~(a ^ b) & (a - b));
     const std::uint32_t take_b = ((borrowing >> 3U) & 0x11111111U) * 15;
     return (a & ~take_b) | (b & take_b);
   }

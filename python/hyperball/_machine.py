@@ -70,7 +70,12 @@ def devices() -> dict[str, Any]:
 
 
 @with_keywords(MachineOptions)
-def selftest(*, progress: ProgressChoice = None, **options: Unpack[MachineOptions]) -> list[dict[str, str]]:
-    """Checks each kernel on each device. A result has a `device`, a `kernel` and a `failure`, or an empty one."""
+def selftest(
+    *, small: bool = False, progress: ProgressChoice = None, **options: Unpack[MachineOptions]
+) -> list[dict[str, str]]:
+    """Checks each kernel on each device. A result has a `device`, a `kernel` and a `failure`, or an empty one.
+
+    `small` leaves out the graphs that fill a GPU.
+    """
     job = new_job(accepted(options, "selftest", MachineOptions), progress)
-    return job.run(job.core.selftest)
+    return job.run(job.core.selftest, bool(small))

@@ -120,6 +120,16 @@ class Tests(CommandTest):
         self.assertEqual({key: stats[key] for key in wanted}, wanted)
         self.assertEqual(list(stats["seconds"]), ["load", "compute", "write"])
 
+    def test_the_stats_have_the_seconds_of_each_phase(self):
+        self.call("generate kronecker --scale 10 -o k.txt")
+        stats = self.stats("centrality k.txt -m harmonic,pagerank,betweenness --counter strata --device cpu")
+        loading = {"read", "number_nodes", "build", "prepare"}
+        computing = {"scores", "order_senders", "set_up", "rounds", "pagerank", "betweenness"}
+        self.assertEqual(set(stats["phases"]), {*loading, *computing, "write"})
+        self.assertGreater(min(stats["phases"].values()), 0)
+        # Nothing is counted twice, although some phases lie within others.
+        self.assertLessEqual(sum(stats["phases"].values()), sum(stats["seconds"].values()))
+
     def test_standard_errors_follow_their_estimates(self):
         self.arcs("0>1 1>2")
         for counter in ["exact", "deck"]:

@@ -1,11 +1,11 @@
 """Checks the compiled kernels on every architecture in the build, and prints what it finds.
 
-No kernel may use local memory, and each must fit 64 registers, which allows half occupancy on the largest
-multiprocessor. Rows must be loaded 16 bytes at a time, four at once, and a packed maximum must take no more
-instructions than its comment claims.
+None of our kernels may use local memory, and each must fit 64 registers, which allows half occupancy on the largest
+multiprocessor. Rows must be loaded 16 bytes at a time, four at once, and the loop that does so must stay short.
 
-Every kernel must be the project's own. A library may launch its kernels so that they overlap the one before, and code
-from compute_75 PTX lacks the instruction (ACQBULK) with which they would wait for its results.
+Kernels of CUB and Thrust may be in the object of library.cu alone, which no round calls. That object must not call
+cudaLaunchKernelEx, the only way to let a kernel overlap the one before. Code from compute_75 PTX lacks the instruction
+(ACQBULK) with which it would wait for that one's results.
 """
 
 import argparse
@@ -20,7 +20,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 MOST_REGISTERS = 64
-MOST_INSTRUCTIONS = {"hll": 3, "deck": 6}
+# A union loop may be so many times as long as another.
+MOST_RATIOS = {("strata", "hll"): 1.3, ("deck", "hll"): 1, ("settled strata", "exact"): 1.4}
 ROWS_IN_FLIGHT = 4
 
 
@@ -74,7 +75,7 @@ def resource_problems(objects: list[str]) -> Iterator[str]:
             if own:
                 registers[own][architecture] = usage["REG"]
             else:
-                yield f"{name} is a library's kernel; check how it is launched"
+                yield f"{name} is a library's kernel outside library.cu"
     if "grow_balls<deck>" not in registers:
         yield "the kernels were not found"
     for name, counts in registers.items():
@@ -89,23 +90,49 @@ def load_problems(path: str) -> Iterator[str]:
             yield f"{own_name(name)} has only {loads} rows in flight on {architecture}"
 
 
-def merge_problems(probes: str) -> Iterator[str]:
-    lengths = {
-        (architecture, name): sum(not code.startswith(("LD", "NOP")) for code in instructions(text))
-        for architecture, name, text in functions("--dump-sass", probes)
-    }
-    for architecture in dict.fromkeys(architecture for architecture, _ in lengths):
-        for counter, most in MOST_INSTRUCTIONS.items():
-            each = (lengths[architecture, f"{counter}_48"] - lengths[architecture, f"{counter}_16"]) / 32
-            print(f"{counter} on {architecture}: {each:g} instructions to merge a word")
-            if not 0 < each <= most:
-                yield f"a merge of {counter} takes more than {most} instructions on {architecture}"
+def union_loops(text: str) -> list[int]:
+    """The lengths of the innermost loops that load four rows, the shortest first."""
+    addresses = [
+        int(address, 16) for address in re.findall(r"^\s+/\*([0-9a-f]+)\*/\s+[^;\n]+;", text, flags=re.MULTILINE)
+    ]
+    code = instructions(text)
+    loads = [i for i, instruction in enumerate(code) if re.match(r"LDG\S*\.128\S*\.CONSTANT", instruction)]
+    loops: dict[tuple[int, ...], int] = {}
+    for last, instruction in enumerate(code):
+        if (branch := re.match(r"BRA.*0x([0-9a-f]+)", instruction)) and int(branch[1], 16) < addresses[last]:
+            first = addresses.index(int(branch[1], 16))
+            inside = tuple(i for i in loads if first <= i <= last)
+            if len(inside) == ROWS_IN_FLIGHT:
+                loops[inside] = min(loops.get(inside, len(code)), last - first + 1)
+    return sorted(loops.values())
+
+
+def loop_problems(path: str) -> Iterator[str]:
+    lengths: dict[str, dict[str, int]] = defaultdict(dict)
+    for architecture, name, text in functions("--dump-sass", path):
+        if counter := re.fullmatch(r"grow_balls<(\w+)>", own_name(name) or ""):
+            lengths[architecture].update(zip([counter[1], f"settled {counter[1]}"], reversed(union_loops(text))))
+    for architecture, own in lengths.items():
+        print(f"union loop on {architecture}:", ", ".join(f"{name} {length}" for name, length in own.items()))
+        for (one, other), most in MOST_RATIOS.items():
+            if not 0 < own.get(one, 0) <= most * own.get(other, 0):
+                yield f"the union loop of {one} is missing or over {most} times that of {other} on {architecture}"
+
+
+def library_problems(path: str) -> Iterator[str]:
+    names = {name for _, name, _ in functions("--dump-resource-usage", path)}
+    called = subprocess.run(["nm", "--undefined-only", path], check=True, capture_output=True, text=True).stdout
+    print(f"library.cu has {len(names)} kernels")
+    if not any("RadixSort" in name for name in names) or "LaunchKernel" not in called:
+        yield "the libraries' kernels or their launches were not found"
+    if "cudaLaunchKernelEx" in called:
+        yield "a library may launch a kernel so that it overlaps the one before"
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tools", required=True, help="searched for cuobjdump and nvdisasm before PATH")
-    parser.add_argument("--probes", required=True, help="the object of probes.cu")
+    parser.add_argument("--library", required=True, help="the object of library.cu")
     parser.add_argument("objects", nargs="+")
     arguments = parser.parse_args()
     from_pip = glob.glob(sysconfig.get_path("purelib") + "/nvidia/cu*/bin")
@@ -116,7 +143,12 @@ def main() -> int:
 
     objects = [path for path in arguments.objects if path.endswith(".cu.o")]
     (grow,) = (path for path in objects if path.endswith("grow.cu.o"))
-    problems = [*resource_problems(objects), *load_problems(grow), *merge_problems(arguments.probes)]
+    problems = [
+        *resource_problems(objects),
+        *load_problems(grow),
+        *loop_problems(grow),
+        *library_problems(arguments.library),
+    ]
     for problem in problems:
         print("FAILED:", problem)
     return 1 if problems else 0

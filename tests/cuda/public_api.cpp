@@ -123,9 +123,16 @@ TEST_CASE("a social graph on a GPU is as on the CPU, from the file to the table"
   if (!have_gpu()) return;
   const TempFolder folder;
   generate_file(Kronecker{.scale = 11}, folder.path("votes.txt"));
-  expect_same_table(load_graph({folder.path("votes.txt")}), distance_measures(CounterType::deck, 512));
-  if (have_data())
-    expect_same_table(load_graph({data_path("wiki-Vote.txt")}), distance_measures(CounterType::deck, 512));
+  CentralityOptions options = distance_measures(CounterType::strata, 512);
+  options.measures.push_back(Measure::pagerank);
+  for (const std::string& file : {folder.path("votes.txt"), have_data() ? data_path("wiki-Vote.txt") : ""}) {
+    if (file.empty()) continue;
+    const CentralityResult found =
+        centrality(load_graph({file}, {}, on(Device::cuda)), options, on(Device::cuda));
+    const Table expected = centrality(load_graph({file}, {}, on(Device::cpu)), options, on(Device::cpu)).table;
+    CHECK(table_difference(found.table, expected) == no_difference);
+    CHECK((found.table["harmonic"] == expected["harmonic"]));
+  }
 }
 
 }  // namespace hyperball::test

@@ -5,6 +5,7 @@
 #include "host/base/gpus.hpp"
 #include "hyperball/devices.hpp"
 #include "kernels/counters/counters.hpp"
+#include "tests/cuda/gpu.hpp"
 #include "tests/support/catch.hpp"
 
 namespace hyperball::test {
@@ -35,6 +36,31 @@ TEST_CASE("packed maxima are right for every pair of bytes in every place") {
     }
   }
   CHECK(wrong == 0);
+}
+
+TEST_CASE("chunks are the longest runs of whole lists that fit") {
+  const Graph graph = trial_graph(70'000, 1);
+  for (const Lists& lists : {graph.data().in, packed(graph.data().out)}) {
+    const MatrixRows rows{lists, false, 64, lists.nodes()};
+    const cuda::ListPlan plan = cuda::plan_lists(rows, 0, UINT64_MAX, {.chunk_arcs = 40'000});
+    std::uint64_t longest = 0;
+    Node node = rows.first;
+    for (const cuda::Chunk& chunk : plan.chunks) {
+      cuda::ListSize size;
+      for (const cuda::ListPart& part : chunk.parts) {
+        REQUIRE(part.first == node);
+        std::uint64_t arcs = 0;
+        for (; node < part.last; arcs += lists.degree(node++)) longest = std::max(longest, lists.degree(node));
+        REQUIRE(part.arcs == arcs);
+        size = {size.lists + (part.last - part.first), size.arcs + arcs};
+      }
+      CHECK((size.lists == chunk.size.lists && size.arcs == chunk.size.arcs));
+      CHECK((size.lists <= plan.chunk_room.lists && size.arcs <= plan.chunk_room.arcs));
+      CHECK((node == rows.last || size.lists == plan.chunk_room.lists ||
+             size.arcs + lists.degree(node) > plan.chunk_room.arcs));
+    }
+    CHECK((node == rows.last && plan.longest == longest && plan.chunks.size() > 3));
+  }
 }
 
 TEST_CASE("the self-test passes on every instruction set and GPU", "[slow]") {

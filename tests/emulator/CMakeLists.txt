@@ -35,17 +35,28 @@ set_source_files_properties(block.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON C
 set(beside_kernels $<TARGET_OBJECTS:emulator> $<TARGET_OBJECTS:emulated_host>)
 set(emulated $<TARGET_OBJECTS:emulated_kernels> ${beside_kernels})
 
-hyperball_tests(emulated machines.cpp memory_plans.cpp traffic.cpp $<TARGET_OBJECTS:gpu_cases> ${emulated})
+hyperball_tests(emulated machines.cpp memory_plans.cpp traffic.cpp trust.cpp $<TARGET_OBJECTS:gpu_cases> ${emulated})
 
 if(NOT HYPERBALL_SANITIZE)
   # The command and the microbenchmark on the emulated GPU. Their times mean nothing.
   add_executable(emulated_hyperball command.cpp ${emulated})
-  add_executable(emulated_cuda_kernels ${PROJECT_SOURCE_DIR}/bench/cuda_kernels.cu ${emulated})
-  set_source_files_properties(${PROJECT_SOURCE_DIR}/bench/cuda_kernels.cu PROPERTIES LANGUAGE CXX)
+  set(bench ${PROJECT_SOURCE_DIR}/bench/cuda)
+  add_executable(emulated_cuda_kernels ${bench}/kernels.cpp ${bench}/yardsticks.cu ${emulated})
+  target_link_libraries(emulated_cuda_kernels PRIVATE cuda_kernels_options)
+  set_source_files_properties(${bench}/yardsticks.cu PROPERTIES LANGUAGE CXX)
   foreach(program emulated_hyperball emulated_cuda_kernels)
     hyperball_internal(${program})
     target_link_libraries(${program} PRIVATE emulated_cuda hyperball_cli)
   endforeach()
+
+  # Built on request, with the host's side of kernels/cuda optimised as in the product.
+  set(host_time ${PROJECT_SOURCE_DIR}/bench/cuda/host_time.cpp)
+  add_executable(host_time EXCLUDE_FROM_ALL ${host_time} ${hyperball_cuda_sources} $<TARGET_OBJECTS:emulator>)
+  hyperball_internal(host_time)
+  target_include_directories(host_time PRIVATE $<TARGET_PROPERTY:emulated_cuda,INTERFACE_INCLUDE_DIRECTORIES>)
+  target_compile_options(host_time PRIVATE -Wno-unknown-pragmas -fno-strict-aliasing)
+  target_link_libraries(host_time PRIVATE hyperball)
+  hyperball_wrap(host_time ${host_time})
 
   string(REGEX MATCH "^[0-9]+" major ${CMAKE_CXX_COMPILER_VERSION})
   find_program(HYPERBALL_GCOV NAMES gcov-${major} gcov)

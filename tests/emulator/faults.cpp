@@ -4,9 +4,10 @@
 
 #include "hyperball/error.hpp"
 #include "kernels/cuda/products/multiply.hpp"
-#include "kernels/cuda/runtime/runtime.hpp"
+#include "kernels/cuda/runtime/library.hpp"
 #include "tests/cuda/gpu.hpp"
 #include "tests/emulator/emulator.hpp"
+#include "tests/emulator/libraries.hpp"
 
 std::string_view planted_fault;
 
@@ -54,9 +55,27 @@ void launch_misbehaving() {
   stream.finish();
 }
 
+/// Adds up two words.
+std::uint64_t add_with_library() {
+  const Stream stream(0);
+  std::uint64_t words[] = {answer, 1};
+  const DeviceArray<std::uint64_t> array = stream.copy_of(words, 2);
+  std::size_t bytes = emulator::storage_for(2) - (planted_fault == "storage-too-small" ? 1 : 0);
+  const DeviceArray<char> storage(bytes);
+  std::uint64_t* values = planted_fault == "library-reads-host" ? words : array.data();
+  if (planted_fault == "count-past-the-array")
+    Library(stream, 2).exclusive_sum(values, (std::uint64_t{1} << 32U) + 2);
+  check(cub::DeviceScan::ExclusiveSum(planted_fault == "size-query-only" ? nullptr : storage.data(), bytes,
+                                      values, values, std::uint64_t{2}, stream.get()),
+        "add up");
+  const Stream other(0);
+  (planted_fault == "library-on-another-stream" ? other : stream).fetch(words, array.data(), 2);
+  return words[1];
+}
+
 std::string outcome() {
   emulator::reset({.gpus = 2});
-  if (fetch_answer() != answer) return "read garbage";
+  if (fetch_answer() != answer || add_with_library() != answer) return "read garbage";
   launch_misbehaving();
   const Graph graph = trial_graph(1200, 0);
   const MatrixRows rows{graph.data().in, true, 0, graph.nodes()};
@@ -75,6 +94,8 @@ std::string outcome() {
             graph, {.counter = CounterType::exact, .row_bytes = 16, .heaviest = 9, .arrivals = true},
             test::all_streamed);
       },
+      [&] { return compare_builds(100, 1500, {.weighted = true}, 0, {}); },
+      [&] { return compare_searches(graph.data().in, graph.data().out, 0, test::on_gpu()); },
       [&] { return compare_products(rows, *vectors()); },
       [&] { return compare_steps(graph.nodes(), *vectors()); }};
   for (const auto& trial : trials) {

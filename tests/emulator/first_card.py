@@ -14,6 +14,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 # The rest of kernels/cuda finds devices and reports errors, which machines.cpp tests.
 COVERED = (".cu", ".cuh", "vector_steps.hpp", "ball_growth.cpp", "list_stream.cpp", "list_upload.cpp", "round_log.hpp")
+COVERED += ("build_lists.cpp", "staging.cpp")
+# What only a failure reaches, which trust.cpp tests. A brace alone stands for the way out of an exception.
+FAILING = r"};?$|throw\b|} catch|.*failure\.code|std::to_string"
 SCALE = "6"
 
 
@@ -24,7 +27,7 @@ def script(path, text):
 
 
 def gpu_check(work, program, kernels):
-    report = work / "report.txt"
+    report = work / "new folder" / "report.txt"
     report.unlink(missing_ok=True)
     environment = {**os.environ, "PATH": f"{work}{os.pathsep}{os.environ['PATH']}", "OMP_WAIT_POLICY": "passive"}
     command = [ROOT / "bench/gpu_check", program, kernels, report, SCALE]
@@ -45,8 +48,7 @@ def unreached(gcov, objects, counts):
             source = Path(file["file"][file["file"].rindex("/kernels/") + 1 :])
             text = (ROOT / source).read_text().splitlines()
             for line in file["lines"]:
-                # A brace alone stands for the way out of an exception.
-                if text[line["line_number"] - 1].strip() not in ("}", "};"):
+                if not re.match(FAILING, text[line["line_number"] - 1].strip()):
                     lines[f"{source}:{line['line_number']}"] += line["count"]
             for function in file["functions"]:
                 if any("__global__" in line for line in text[function["start_line"] - 2 : function["start_line"]]):
@@ -76,22 +78,29 @@ def main(work):
     for words in [
         " 0 failed",
         "watched by racecheck",
-        "of peak",
+        "of copy",
+        "late",
+        "transposing",
+        "build_on_gpu",
+        "harmonic: the same bytes",
         "device cuda:0",
-        "eigenvector differs by",
         "everything passed",
     ]:
         assert words in report, (words, report)
-    # The kernel that folds a step's tiles needs two blocks at most.
+    steps = re.findall(r"^== (\S+)", report, flags=re.MULTILINE)
+    assert list(dict.fromkeys(steps)) == ["Machine", "Self-test", "Kernels", "CPU", "compute-sanitizer", "Verdict"], (
+        steps
+    )
+    # The kernels that fold a step's tiles and that collect an audit's values need few blocks.
     kernels, alone, full = map(
         int, re.search(r"(\d+) kernels, (\d+) of them in one block and (\d+) in", report).groups()
     )
-    assert kernels == alone == full + 1, report
+    assert kernels == alone == full + 2, report
 
     # A failing self-test, and a GPU whose scores are a little off.
     faults = '[ "$1" = selftest ] && exit 1\ncase "$*" in centrality*cuda:0*) set -- "$@" --damping 0.85001 ;; esac'
     done, report = gpu_check(work, script(work / "faulty", f'{faults}\nexec {emulated} "$@"'), "true")
-    assert done.returncode == 1 and report.endswith("FAILED: Self-test;CPU against GPU: spectral\n"), report
+    assert done.returncode == 1 and report.endswith("FAILED: Self-test; CPU against GPU: spectral\n"), report
 
     if arguments.gcov:
         missed = unreached(arguments.gcov[0], arguments.gcov[1:], work / "selftest")

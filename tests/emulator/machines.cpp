@@ -1,8 +1,13 @@
 // What only an emulated machine can show: missing drivers, several devices, and failing calls.
+#include <fstream>
+
 #include "hyperball/devices.hpp"
 #include "hyperball/error.hpp"
+#include "hyperball/files.hpp"
 #include "kernels/cuda/products/multiply.hpp"
+#include "kernels/cuda/runtime/runtime.hpp"
 #include "tests/emulator/on_machine.hpp"
+#include "tests/support/data.hpp"
 
 namespace hyperball::test {
 
@@ -54,6 +59,45 @@ TEST_CASE("GPUs share the runs, and the rows of a matrix that none can hold alon
     CHECK(found.record.device == device);
     CHECK((emulator::usage(1).launches > 4) == found.record.device.ends_with('1'));
     CHECK(table_difference(found.table, centrality(graph, options, on(Device::cpu)).table) == no_difference);
+  }
+}
+
+TEST_CASE("a job opens only the GPUs that it uses") {
+  const Graph graph = trial_graph(100, 1);
+  CentralityOptions options = harmonic_with(CounterType::deck, 32);
+  options.measures.push_back(Measure::pagerank);
+  for (const std::uint32_t runs : {1, 2}) {
+    const OnMachine in_use({.gpus = 3});
+    options.balls.runs = runs;
+    centrality(graph, options, on(Device::cuda));
+    for (int gpu = 0; gpu < 3; ++gpu)
+      CHECK((emulator::usage(gpu).opener != std::thread::id()) == (gpu < static_cast<int>(runs)));
+  }
+  // The others are tried if the first is full.
+  const OnMachine in_use({.gpus = 3, .memory_bytes = cuda::reserved_bytes + (1U << 20U)});
+  const cuda::DeviceArray<char> other_work(1U << 20U);
+  CHECK(centrality(graph, options, on(Device::cuda)).record.device == "cuda:1,2");
+}
+
+TEST_CASE("a GPU is opened while the file is read, by auto only if that is large") {
+  const TempFolder folder;
+  std::ofstream(folder.path("small.txt")) << "1 2\n2 3\n";
+  std::ofstream large(folder.path("large.txt"));
+  large << "1 2\n2 3\n";
+  const std::string comment = "#" + std::string(1U << 12U, '-') + "\n";
+  for (std::uint64_t bytes = 0; bytes < 8 * fewest_gpu_arcs; bytes += comment.size()) large << comment;
+  large.close();
+  for (const auto& [file, device, opens] :
+       {std::tuple("small.txt", Device::cuda, true), std::tuple("small.txt", Device::automatic, false),
+        std::tuple("large.txt", Device::automatic, true), std::tuple("large.txt", Device::cpu, false)}) {
+    const OnMachine in_use({.gpus = 2});
+    load_graph({folder.path(file)}, {}, on(device));
+    const emulator::Usage usage = emulator::usage();
+    CHECK((usage.opener != std::thread::id()) == opens);
+    // With `cuda` the builder may get there first.
+    CHECK((device == Device::cuda || usage.opener != std::this_thread::get_id()));
+    CHECK((usage.library_calls > 0) == (device == Device::cuda));
+    CHECK(emulator::usage(1).opener == std::thread::id());
   }
 }
 

@@ -5,24 +5,6 @@
 #include "tests/support/thread_cluster.hpp"
 
 namespace hyperball::test {
-namespace {
-
-/// A barbell among so many isolated nodes that `auto` takes it for a large job, while few rows have work to do.
-Graph seemingly_large() {
-  const Graph core = generate(Barbell{.clique = 150, .path = 2});
-  std::vector<Node> sources;
-  std::vector<Node> targets;
-  ListScratch scratch;
-  for (Node node = 0; node < core.nodes(); ++node) {
-    for (const Node target : core.data().out.list(node, scratch)) {
-      sources.push_back(node);
-      targets.push_back(target);
-    }
-  }
-  return Graph::from_arcs(1U << 21U, sources, targets);
-}
-
-}  // namespace
 
 TEST_CASE("auto does not open a GPU for a small job") {
   const OnMachine in_use;
@@ -145,6 +127,46 @@ TEST_CASE("a job runs in the least memory that it asks for, and keeps more as th
     CHECK(emulator::usage().peak_bytes <= bytes - cuda::reserved_bytes);
     CHECK((emulator::ranges()["stream a chunk"] > 0) == (bytes < resident));
     CHECK((emulator::ranges()["live arcs"] == 0 || bytes < resident));
+  }
+}
+
+TEST_CASE("lists are built within the planned memory, or else on the host") {
+  std::vector<Node> sources;
+  std::vector<Node> targets;
+  for (std::uint64_t arc = 0; arc < 20'000; ++arc) {
+    sources.push_back(static_cast<Node>(draw(1, arc) % 500));
+    targets.push_back(static_cast<Node>(draw(2, arc) % 500));
+  }
+  const std::vector<double> weights(sources.size(), 0.5);
+  const Lists expected = Graph::from_arcs(500, sources, targets, true, weights).data().in;
+  const auto build = [&](const emulator::Machine& machine, std::uint64_t memory = 0) {
+    const OnMachine in_use(machine);
+    Listener gpu(Device::cuda);
+    gpu.context.memory = memory;
+    CHECK(compare_lists(Graph::from_arcs(500, sources, targets, true, weights, {}, gpu.context).data().in,
+                        expected) == no_difference);
+    return std::pair(gpu.notices, emulator::usage().peak_bytes);
+  };
+  const std::uint64_t bytes = cuda::building_bytes(500, sources.size(), true);
+  const auto [silence, peak] = build({.memory_bytes = bytes});
+  CHECK((silence.empty() && peak > 32 * sources.size() && peak <= bytes - cuda::reserved_bytes));
+  CHECK_THAT(build({.memory_bytes = bytes - 1}).first, mentions("building the lists on the CPU"));
+  CHECK_THAT(build({.memory_bytes = peak - 1, .reported_bytes = bytes}).first,
+             mentions("building the lists on the CPU"));
+  CHECK_THAT(build({}, 1U << 24U).first, mentions("on the host"));
+  // The job, and not the loading, says that there is no GPU.
+  const OnMachine in_use({.driver_version = 0});
+  CHECK(Graph::from_arcs(500, sources, targets, true, weights, {}, on(Device::cuda)).arcs() == expected.arcs());
+}
+
+TEST_CASE("a search stays within the planned memory, and is left to the host without it") {
+  const Graph graph = trial_graph(3000, 4);
+  const std::uint64_t bytes = cuda::searching_ball_bytes(sizes_of(graph, 16, 0), true);
+  for (const std::uint64_t given : {bytes, bytes - 1}) {
+    const OnMachine in_use({.memory_bytes = given});
+    CHECK(compare_searches(graph.data().in, graph.data().out, 0, on_gpu()) ==
+          (given == bytes ? "" : "the device does not search"));
+    CHECK(emulator::usage().peak_bytes <= given - cuda::reserved_bytes);
   }
 }
 

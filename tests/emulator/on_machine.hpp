@@ -34,6 +34,21 @@ inline CentralityOptions harmonic_with(CounterType counter, std::uint32_t regist
   return options;
 }
 
+/// A barbell among so many isolated nodes that `auto` takes it for a large job, while few rows have work to do.
+inline Graph seemingly_large() {
+  const Graph core = generate(Barbell{.clique = 150, .path = 2});
+  std::vector<Node> sources;
+  std::vector<Node> targets;
+  ListScratch scratch;
+  for (Node node = 0; node < core.nodes(); ++node) {
+    for (const Node target : core.data().out.list(node, scratch)) {
+      sources.push_back(node);
+      targets.push_back(target);
+    }
+  }
+  return Graph::from_arcs(1U << 21U, sources, targets);
+}
+
 inline cuda::BallSizes sizes_of(const Graph& graph, std::uint32_t row_bytes, unsigned columns) {
   const Roles roles(graph.data().in, graph.data().out);
   return {

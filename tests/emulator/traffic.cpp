@@ -2,6 +2,7 @@
 #include <atomic>
 #include <thread>
 
+#include "kernels/cuda/products/multiply.hpp"
 #include "tests/emulator/on_machine.hpp"
 #include "tests/support/data.hpp"
 
@@ -50,6 +51,7 @@ TEST_CASE("a round takes at most three launches and no allocation, and a wait se
       // A search for sources follows the arcs backwards, where the hub has one.
       CHECK(after.launches - before.launches == 128 * (hubs && counter != CounterType::exact ? 3 : 2));
       CHECK(after.allocations == before.allocations);
+      CHECK(after.library_calls == before.library_calls);
       CHECK(after.waits - before.waits == 128 / 32);
       CHECK(after.clears - before.clears == 2 * 128 / 32);
       // Beside the totals: the rows that tell a single run's error, or a count for each source.
@@ -70,6 +72,32 @@ TEST_CASE("a pass stops on the device, and a further one moves no scores to it")
   // Batches of 8, 8, 16 and 32 rounds, and then the two columns.
   CHECK(three.usage.waits - two.usage.waits == 5);
   CHECK(three.usage.copied_bytes - two.usage.copied_bytes == 64 * 104 + 2 * 8 * graph.nodes());
+}
+
+TEST_CASE("no launch moves much more than the limit for a display's watchdog", "[slow]") {
+  const Graph graph = generate(Barbell{.clique = 400, .path = 2});
+  const Graph hubs = trial_graph(20'000, 1);
+  const MatrixRows rows{graph.data().in, false, 0, graph.nodes()};
+  const std::function<std::string(const cuda::Limits&)> jobs[] = {
+      [&](const cuda::Limits& limits) {
+        return compare_on_gpu(graph, {.row_bytes = 64, .most_rounds = 1}, limits);
+      },
+      [&](const cuda::Limits& limits) {
+        return compare_on_gpu(hubs, {.row_bytes = 256, .most_rounds = 1}, limits);
+      },
+      [&](const cuda::Limits& limits) {
+        return compare_products(rows, *cuda::make_multiplier(rows, 0, 1U << 30U, limits));
+      }};
+  for (const auto& job : jobs) {
+    const auto most_loaded = [&](std::uint64_t launch_bytes) {
+      const OnMachine in_use;
+      CHECK(job({.blocks = 1, .launch_bytes = launch_bytes}) == no_difference);
+      return emulator::usage().most_loaded_bytes;
+    };
+    const std::uint64_t whole = most_loaded(cuda::Limits().launch_bytes);
+    // A warp ends the nodes that it has taken.
+    CHECK(most_loaded(whole / 8) <= whole / 4);
+  }
 }
 
 TEST_CASE("any thread may call a back end") {

@@ -83,7 +83,8 @@ bool Audit::grows_rightly(const C& counter, const Round& round, std::size_t list
     const Tally tally = tally_row(counter, reinterpret_cast<const std::uint8_t*>(row.data()));
     grow_ball(counter, scores, round, 0, counter.estimate(tally));
     if constexpr (Settling<C>) {
-      for (std::size_t i = 0, end = counter.settles(tally) ? row.size() : 0; i < end; ++i) row[i] = C::settled(row[i]);
+      for (std::size_t i = 0, end = counter.settles(tally) ? row.size() : 0; i < end; ++i)
+        row[i] = C::settled(row[i]);
     }
   }
   const bool adds_weights = !problem_.node_weights.empty() && (by_degree || C::batched);

@@ -13,7 +13,7 @@ Preparation::Preparation(const BallProblem& problem, std::uint64_t bytes, const 
   frontier = lists.all_kept() && resident_ball_bytes(sizes) + frontier_bytes(sizes, directed) <= bytes &&
              (directed ? 2 : 1) * sizes.arcs <= limits.kept_arcs;
   searches = frontier && sizes.senders < UINT32_MAX && searching_ball_bytes(sizes, directed) <= bytes;
-  if (limits.audits) audited = ListSample(predecessors, sample_room(sizes.arcs, sizes.row_bytes));
+  if (limits.audits) audited = ListSample(predecessors, sizes.row_bytes);
   if (problem.node_weights.empty() || problem.counter.traits().batched) return;
   predecessor_weights.resize(sizes.nodes);
   problem.predecessors.for_arcs(

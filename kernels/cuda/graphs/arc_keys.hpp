@@ -8,10 +8,12 @@
 
 namespace hyperball::cuda {
 
-/// An arc's term in a checksum. It is cheap enough for the host to work out while it waits for memory.
+/// An arc's term in a checksum. With one narrow product, the host works it out in vectors while it waits for
+/// memory.
 HYPERBALL_SHARED std::uint64_t arc_hash(std::uint64_t key, std::uint64_t weight_bits) {
-  const std::uint64_t product = ((key + 1) ^ weight_bits * 0x9e3779b97f4a7c15ULL) * 0xbf58476d1ce4e5b9ULL;
-  return product ^ (product >> 32U);
+  const auto low = static_cast<std::uint32_t>(key ^ 0x9e3779b9U);
+  const auto high = static_cast<std::uint32_t>((key >> 16U) ^ 0xbf58476dU);
+  return std::uint64_t{low} * high ^ key ^ weight_bits;
 }
 
 /// What merging leaves for the host.

@@ -19,21 +19,6 @@
 namespace hyperball::cuda {
 namespace {
 
-/// Writes keys and weights one after the other, and adds up their hashes.
-struct KeyWriter {
-  std::uint64_t* keys;
-  double* weights;
-  unsigned entry_bits;
-  std::uint64_t hashes = 0;
-
-  /// `weight` is null, or has the arc's at `at`.
-  void add(std::uint64_t owner, std::uint64_t entry, const double* weight, std::uint64_t at) {
-    const std::uint64_t key = owner << entry_bits | entry;
-    *keys++ = key;
-    hashes += arc_hash(key, weight != nullptr ? bits_of(*weights++ = weight[at]) : 0);
-  }
-};
-
 class ListBuilder {
  public:
   ListBuilder(Node nodes, std::uint64_t count, bool weighted, int gpu, const Limits& limits)
@@ -89,26 +74,31 @@ class ListBuilder {
   bool weighted_;
 };
 
-/// Writes the keys of some arcs of a run, and returns how many of those are loops.
-template <bool directed>
-std::uint64_t write_keys(const ArcRun run, std::size_t first, std::size_t last, std::uint64_t nodes,
-                         KeyWriter& writer) {
-  KeyWriter local = writer;  // A store to a key could otherwise be one to this.
+struct Written {
+  std::uint64_t hashes = 0;
   std::uint64_t loops = 0;
-  for (std::size_t i = first; i < last; ++i) {
+};
+
+/// Writes the keys of all arcs of `run`, and their weights. The loop has no branch, so it runs in vectors.
+template <bool directed, bool weighted>
+Written write_keys(const ArcRun run, Node nodes, unsigned entry_bits, std::uint64_t* __restrict keys,
+                   double* __restrict weights) {
+  Written written;
+  Node loops = 0;  // A task is short.
+  for (std::size_t i = 0; i < run.size; ++i) {
     const Node source = run.sources[i];
     const Node target = run.targets[i];
-    if (source == target) [[unlikely]] {
-      ++loops;
-      local.add(nodes, source, run.weights, i);
-      if (!directed) local.add(nodes + 1, source, run.weights, i);
-    } else {
-      local.add(source, target, run.weights, i);
-      if (!directed) local.add(target, source, run.weights, i);
-    }
+    const auto write = [&](std::size_t at, Node owner, Node entry) {
+      keys[at] = std::uint64_t{owner} << entry_bits | entry;
+      if constexpr (weighted) weights[at] = run.weights[i];
+      written.hashes += arc_hash(keys[at], weighted ? bits_of(run.weights[i]) : 0);
+    };
+    loops += source == target ? 1 : 0;
+    write(directed ? i : 2 * i, source == target ? nodes : source, target);
+    if constexpr (!directed) write(2 * i + 1, source == target ? nodes + 1 : target, source);
   }
-  writer = local;
-  return loops;
+  written.loops = loops;
+  return written;
 }
 
 }  // namespace
@@ -120,19 +110,26 @@ std::optional<BuiltLists> build_lists(Node nodes, std::span<const ArcRun> arcs, 
   const std::uint64_t keys_per_arc = kind.directed ? 1 : 2;
   ListBuilder builder(nodes, starts.back() * keys_per_arc, kind.weighted, gpu, limits);
   std::atomic<std::uint64_t> loops = 0;
-  std::uint64_t hashes = builder.staging.upload(
-      builder.keys.arrays, [&](std::uint64_t first, std::uint64_t last, std::uint64_t* keys, double* weights) {
-        KeyWriter writer{keys, weights, builder.keys.entry_bits};
-        for (first /= keys_per_arc, last /= keys_per_arc; first < last;) {
-          const auto i = static_cast<std::size_t>(std::ranges::upper_bound(starts, first) - starts.begin() - 1);
-          const std::uint64_t end = std::min(last, starts[i + 1]);
-          const ArcRun run{arcs[i].sources, arcs[i].targets, kind.weighted ? arcs[i].weights : nullptr};
-          loops += (kind.directed ? write_keys<true> : write_keys<false>)(run, first - starts[i],
-                                                                          end - starts[i], nodes, writer);
-          first = end;
-        }
-        return writer.hashes;
-      });
+  const auto write = kind.directed ? (kind.weighted ? write_keys<true, true> : write_keys<true, false>)
+                                   : (kind.weighted ? write_keys<false, true> : write_keys<false, false>);
+  const auto fill = [&](std::uint64_t first, std::uint64_t last, std::uint64_t* keys, double* weights) {
+    std::uint64_t sum = 0;
+    for (std::uint64_t done = 0; first + done < last;) {
+      const std::uint64_t arc = (first + done) / keys_per_arc;
+      const auto i = static_cast<std::size_t>(std::ranges::upper_bound(starts, arc) - starts.begin() - 1);
+      const std::uint64_t skipped = arc - starts[i];
+      const ArcRun run{arcs[i].sources + skipped, arcs[i].targets + skipped,
+                       kind.weighted ? arcs[i].weights + skipped : nullptr,
+                       std::min(last / keys_per_arc, starts[i + 1]) - arc};
+      const Written written =
+          write(run, nodes, builder.keys.entry_bits, keys + done, kind.weighted ? weights + done : nullptr);
+      sum += written.hashes;
+      loops += written.loops;
+      done += run.size * keys_per_arc;
+    }
+    return sum;
+  };
+  std::uint64_t hashes = builder.staging.upload(builder.keys.arrays, fill);
 
   builder.keys.sort(false);
   const Merged merged = builder.keys.merge_repeats(kind.lengths, limits.weighted_copies);
@@ -151,16 +148,21 @@ std::optional<BuiltLists> build_lists(Node nodes, std::span<const ArcRun> arcs, 
 
 Lists transpose_lists(const Lists& lists, int gpu, const Limits& limits) {
   ListBuilder builder(lists.nodes(), lists.arcs(), lists.weighted(), gpu, limits);
-  std::uint64_t hashes = builder.staging.upload(
-      builder.keys.arrays, [&](std::uint64_t arc, std::uint64_t last, std::uint64_t* keys, double* weights) {
-        KeyWriter writer{keys, weights, builder.keys.entry_bits};
-        const Csr csr = lists.csr();
-        for (Node node = lists.owner_of_arc(arc); arc < last; ++node) {
-          for (const std::uint64_t end = std::min(last, csr.offsets[node + 1]); arc < end; ++arc)
-            writer.add(csr.targets[arc], node, csr.weights, arc);
-        }
-        return writer.hashes;
-      });
+  const auto fill = [&](std::uint64_t first, std::uint64_t last, std::uint64_t* keys, double* weights) {
+    const Csr csr = lists.csr();
+    const unsigned entry_bits = builder.keys.entry_bits;
+    std::uint64_t sum = 0;
+    std::uint64_t arc = first;
+    for (Node node = lists.owner_of_arc(first); arc < last; ++node) {
+      for (const std::uint64_t end = std::min(last, csr.offsets[node + 1]); arc < end; ++arc) {
+        keys[arc - first] = std::uint64_t{csr.targets[arc]} << entry_bits | node;
+        if (weights != nullptr) weights[arc - first] = csr.weights[arc];
+        sum += arc_hash(keys[arc - first], weights != nullptr ? bits_of(csr.weights[arc]) : 0);
+      }
+    }
+    return sum;
+  };
+  std::uint64_t hashes = builder.staging.upload(builder.keys.arrays, fill);
   builder.keys.sort(true);
   return builder.take_lists(hashes, false);
 }

@@ -94,7 +94,7 @@ DeviceMatrix::DeviceMatrix(const MatrixRows& rows, const Stream& stream, std::ui
       lists_(rows_, plan_lists(rows_, 0, bytes, limits), stream),
       bins_(lists_.plan().batch_room(), short_row_arcs),
       piece_sums_(piece_room(lists_.plan().batch_room().arcs)),
-      sample_(rows_, limits.audits ? sample_room(rows.lists.arcs(), sizeof(double)) : 0),
+      sample_(limits.audits ? ListSample(rows_, sizeof(double)) : ListSample()),
       sampled_nodes_(stream.copy_of(sample_.nodes.data(), sample_.nodes.size())),
       sampled_values_(sample_.nodes.size()) {
   const ListTarget target = lists_.target();
@@ -129,8 +129,9 @@ void DeviceMatrix::audit(const double* x, const double* y) const {
       sum += sample_.weights[at] * values[at];
       scale += std::abs(sample_.weights[at] * values[at]);
     }
-    // Two orders of adding 2,048 terms differ by less than this. An overflow is the caller's to find.
-    if (std::abs(values[i] - sum) <= 1e-12 * scale || !std::isfinite(scale)) continue;
+    // Two orders of adding the 65,536 terms that a sample can have differ by less than this. An overflow is the
+    // caller's to find.
+    if (std::abs(values[i] - sum) <= 2e-11 * scale || !std::isfinite(scale)) continue;
     throw WrongResult("the GPU's matrix-vector product differs from the CPU's at node number " +
                       std::to_string(sample_.nodes[i]));
   }

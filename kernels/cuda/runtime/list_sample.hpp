@@ -5,22 +5,24 @@
 #include <vector>
 
 #include "kernels/common/multiplier.hpp"
+#include "kernels/common/portable.hpp"
 
 namespace hyperball::cuda {
 
 constexpr unsigned most_sampled_lists = 16;
 
-/// How many owners and entries a sample may have, if each takes `bytes`. It follows the graph's size, so that
-/// the host's work stays under a hundredth of the job's.
-constexpr std::uint64_t sample_room(std::uint64_t arcs, std::uint64_t bytes) {
-  const std::uint64_t wanted = arcs < 1U << 20U ? 128 : arcs < 1U << 24U ? arcs >> 13U : 2048;
-  return wanted * bytes <= 1U << 19U ? wanted : (1U << 19U) / bytes;
+/// The most owners and entries in a sample, if each takes `bytes`.
+inline std::uint64_t sample_room(std::uint64_t arcs, std::uint64_t bytes) {
+  return smaller(2 * arcs, (1U << 19U) / bytes);
 }
 
 /// Half of the draws go by arcs, so that long lists and hubs are among them where they fit. None is empty.
+///
+/// Its size follows the graph's, so that the host's work stays under a hundredth of the job's. If all lists
+/// are too long for that, it is the shortest that was drawn, provided that this fits `sample_room`.
 struct ListSample {
   ListSample() = default;
-  ListSample(const MatrixRows& rows, std::uint64_t room);
+  ListSample(const MatrixRows& rows, std::uint64_t bytes);
 
   [[nodiscard]] std::size_t lists() const { return bounds.size() - 1; }
 
