@@ -1,11 +1,12 @@
 # The short way in. Each target installs the packages that it lacks and then calls CMake, which installs nothing.
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 CMAKE_FLAGS ?=
+REPORT ?= .
 VENV ?= $(CURDIR)/build/venv
 MAKEFLAGS += --no-print-directory
 BUILD = cmake --build build --parallel $(JOBS)
 
-.PHONY: all demo mpi test wheel bench gpu-check clean
+.PHONY: all demo mpi test wheel bench gpu-check standalone clean
 
 all:
 	@sh cmake/packages.sh build
@@ -44,7 +45,11 @@ bench:
 
 gpu-check: all
 	@if build/hyperball devices | grep -q '^cuda:'; then $(BUILD) --target cuda_kernels || true; fi
-	bench/gpu_check build/hyperball build/bench/cuda_kernels gpu-check.txt
+	bench/gpu_check build/hyperball build/bench/cuda_kernels "$(REPORT)/gpu-check.txt"
+
+standalone: all
+	@if grep -q 'yardsticks.cu.o' build/compile_commands.json; then $(BUILD) --target cuda_kernels; fi
+	@sh cmake/standalone.sh build build/standalone
 
 clean:
 	rm -rf build build-*

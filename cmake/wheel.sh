@@ -17,21 +17,11 @@ trap 'rm -rf "$plain"' EXIT
 # Arrow's libraries are those of pyarrow, which the extra `parquet` installs.
 PATH=$tools:$PATH auditwheel repair --exclude 'libarrow*' --exclude 'libparquet*' -z 0 -w "$plain/repaired" "$plain"/*.whl
 
-# The copies go with their licences, from the Debian packages that hold the originals.
+# The copies go with their licences.
 "$tools/wheel" unpack -d "$plain/open" "$plain"/repaired/*.whl >/dev/null
 licences=$(echo "$plain"/open/*/*.dist-info)/licenses
 for copy in "$plain"/open/*/hyperball.libs/*; do
-  name=$(basename "$copy" | sed -E 's/-[0-9a-f]{8}\././')
-  package=$(dpkg-query -S "*/$(c++ -print-multiarch)/$name" 2>/dev/null | sed 's/[:,].*//; q')
-  notice=/usr/share/doc/$package/copyright
-  if [ ! -f "$notice" ]; then
-    echo "No Debian package has the licence of $name. Add it to the wheel before you pass that on." >&2
-    continue
-  fi
-  # These notices refer to the common licences and do not repeat them.
-  for file in "$notice" $(grep -o '/usr/share/common-licenses/[A-Za-z0-9.-]*[A-Za-z0-9]' "$notice"); do
-    [ ! -f "$file" ] || install -D -m 644 -t "$licences/${name%%.so*}" "$file"
-  done
+  sh "$root/cmake/licence.sh" "$(basename "$copy" | sed -E 's/-[0-9a-f]{8}\././')" "$licences"
 done
 mkdir -p "$output"
 "$tools/wheel" pack -d "$output" "$plain"/open/*
