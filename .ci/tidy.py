@@ -19,7 +19,7 @@ import nanobind
 
 # The first pattern that matches a file names its group.
 GROUPS = {
-    "emulator": r"tests/emulator/",
+    "emulator": r"tests/emulator/|host_time",
     "tests": r"tests/|bench/",
     "files": r"host/(io|graph)/",
     "arrow": r"host/arrow/",
@@ -59,7 +59,7 @@ def main(build: str, jobs: str) -> int:
         path = Path(entry["file"])
         if (
             path.suffix not in {".cpp", ".cxx"}
-            or re.search("fault|watched", path.parent.parent.name)
+            or re.search("fault|watched|host_time", path.parent.parent.name)
             or re.search("_headers|/python/|nanobind", str(path))
         ):
             continue

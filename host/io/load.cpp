@@ -145,7 +145,8 @@ Graph load_graph(const std::vector<std::string>& paths, const LoadOptions& optio
   const ThreadScope threads(context);
   const bool for_gpu =
       context.device == Device::cuda || (context.device == Device::automatic && seem_large(paths));
-  const std::future<void> opening = for_gpu ? open_gpu_meanwhile(context) : std::future<void>();
+  [[maybe_unused]] const std::future<void> opening =
+      for_gpu ? open_gpu_meanwhile(context) : std::future<void>();
   Draft draft(options, Draft::Purpose::analysis, context);
   read_draft(paths, draft);
   return finish_in_memory(draft);

@@ -52,6 +52,7 @@ if(NOT HYPERBALL_SANITIZE)
   # Built on request, with the host's side of kernels/cuda optimised as in the product.
   set(host_time ${PROJECT_SOURCE_DIR}/bench/cuda/host_time.cpp)
   add_executable(host_time EXCLUDE_FROM_ALL ${host_time} ${hyperball_cuda_sources} $<TARGET_OBJECTS:emulator>)
+  set_source_files_properties(${host_time} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   hyperball_internal(host_time)
   target_include_directories(host_time PRIVATE $<TARGET_PROPERTY:emulated_cuda,INTERFACE_INCLUDE_DIRECTORIES>)
   target_compile_options(host_time PRIVATE -Wno-unknown-pragmas -fno-strict-aliasing)

@@ -34,7 +34,7 @@ def test_its_scripts_load_its_own_libraries(folder, tmp_path):
     (tmp_path / "link").symlink_to(folder / "hyperball")
     done = run(tmp_path / "link", "centrality", ROOT / "examples/harbour.tsv", env={**os.environ, "LD_DEBUG": "libs"})
     assert "Midwater Island\t9.58333333" in done.stdout
-    loaded = re.findall(r"calling init: (.*)", done.stderr[done.stderr.rindex("ld-linux") :])
+    loaded = re.findall(r"calling init: (.*)", done.stderr[done.stderr.index(f"calling init: {folder}") :])
     assert len(loaded) > 5 and all(path.startswith(str(folder)) for path in loaded), loaded
 
 
