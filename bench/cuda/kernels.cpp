@@ -13,6 +13,7 @@
 #include "host/backend/crosscheck.hpp"
 #include "host/base/gpus.hpp"
 #include "host/base/machine.hpp"
+#include "host/engine/sender_order.hpp"
 #include "host/graph/build.hpp"
 #include "host/graph/transpose.hpp"
 #include "hyperball/files.hpp"
@@ -118,6 +119,8 @@ void time_rounds(const Card& card, const GraphData& graph, const BenchOptions& o
   const Roles roles(graph.in, graph.out);
   const RowLayout layout = roles.layout();
   const ScoreColumns scores(graph.in.nodes(), 1, false);
+  std::vector<Node> order(layout.senders.size);
+  order_senders({graph.in, graph.out}, layout.senders, order, {});
   fmt::print("{:<8}{:>6} {:<7}{:>10}{:>10}{:>10}{:>9}{:>10}{:>10}\n", "counter", "row", "stage", "rounds",
              "seconds", "unions/s", "of copy", "gathers/s", "of gather");
   for (const std::uint32_t row_bytes : options.row_bytes) {
@@ -136,7 +139,9 @@ void time_rounds(const Card& card, const GraphData& graph, const BenchOptions& o
           }));
       const BallSetup setup(graph.in, graph.out, roles, counter,
                             row_bytes * traits(counter).registers_per_byte);
-      print_stages(card, time_pass(card, setup.problem(scores.view())), trial, gathers);
+      BallProblem problem = setup.problem(scores.view());
+      if (traits(counter).ordered) problem.sender_numbers = order;
+      print_stages(card, time_pass(card, problem), trial, gathers);
     }
   }
 }

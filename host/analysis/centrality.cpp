@@ -110,7 +110,10 @@ Survey run_centrality(const Graph& graph, const CentralityOptions& options, std:
                       const Context& context) {
   const Stopwatch watch;
   Survey survey = with_cpu_in_reserve(context, graph.data().gpu_has_failed, [&](const Context& own) {
-    return attempt_centrality(graph, options, alpha, own);
+    Survey found;
+    distrusting_gpus(options.balls.checkpoint, own,
+                     [&] { found = attempt_centrality(graph, options, alpha, own); });
+    return found;
   });
   survey.centrality.record.seconds = survey.distances.record.seconds = watch.seconds();
   return survey;

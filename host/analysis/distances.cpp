@@ -234,7 +234,9 @@ DistancesResult distances(const Graph& graph, const DistancesOptions& options, c
   check(options);
   total_weight(graph, options.balls);
   DistancesResult result = with_cpu_in_reserve(context, graph.data().gpu_has_failed, [&](const Context& own) {
-    return attempt_distances(graph, options, own);
+    DistancesResult found;
+    distrusting_gpus(options.balls.checkpoint, own, [&] { found = attempt_distances(graph, options, own); });
+    return found;
   });
   result.record.seconds = watch.seconds();
   return result;

@@ -36,14 +36,9 @@ void BallJob::make_plan() {
 }
 
 BallResult BallJob::run(const ErrorGauge& gauge) {
-  try {
-    for (;; make_plan()) {
-      if (std::optional<BallResult> result = run_as_planned(gauge)) return std::move(*result);
-      gatherers_.clear();
-    }
-  } catch (const cuda::WrongResult&) {
-    if (checkpoint_) checkpoint_->take_back();
-    throw;
+  for (;; make_plan()) {
+    if (std::optional<BallResult> result = run_as_planned(gauge)) return std::move(*result);
+    gatherers_.clear();
   }
 }
 
@@ -70,7 +65,10 @@ std::optional<BallResult> BallJob::run_as_planned(const ErrorGauge& gauge) {
   for (Gatherer*& gatherer : gatherers)
     gatherer = &gatherers_.emplace_back(request_.sums, whole, totals_->new_scores());
   runners_ = Runner::make(local, gatherers, placement_, request_, partition_, context_);
-  if (under_way) under_way->finish(runners_.empty() ? nullptr : &runners_[0].counters());
+  if (under_way) {
+    const Phase waiting("set_up", context_);
+    under_way->finish(runners_.empty() ? nullptr : &runners_[0].counters());
+  }
   if (runners_.empty()) return std::nullopt;
   const Phase phase("rounds", context_);
   if (!request_.checkpoint.empty())

@@ -21,6 +21,7 @@
 #include "host/base/words.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/common/random.hpp"
+#include "kernels/cuda/runtime/faults.hpp"
 
 namespace hyperball {
 namespace {
@@ -108,6 +109,12 @@ std::string state_path(const std::string& folder, const Context& context) {
   return fmt::format("{}/state-{}", folder, context.cluster ? context.cluster->rank() : 0);
 }
 
+/// The sequence number of the state, or 0 if there is none.
+std::uint64_t saves_in(const std::string& folder, JobIdentity& found, const Context& context) {
+  const std::string path = state_path(folder, context);
+  return folder.empty() || access(path.c_str(), F_OK) != 0 ? 0 : FileArchive(path, true).head(0, found);
+}
+
 /// The file holds the options as flags.
 std::string with_marks(std::string text) {
   for (std::size_t at = text.find("--"); at != std::string::npos; at = text.find("--")) {
@@ -148,13 +155,30 @@ std::uint64_t fingerprint(const Lists& lists, std::span<const std::uint64_t> nod
   return sum;
 }
 
-bool begun_with(const std::string& folder, CounterType counter, const Context& context) {
-  const std::string path = state_path(folder, context);
-  if (folder.empty() || access(path.c_str(), F_OK) != 0) return false;
+std::uint32_t JobIdentity::registers_of(CounterType counter) const {
+  const auto words = split_at(options, ' ');
+  return words.size() > 3 && words[1] == name(counter)
+             ? static_cast<std::uint32_t>(to_count(words[3].substr(0, words[3].find(','))).value_or(0))
+             : 0;
+}
+
+std::optional<JobIdentity> begun_as(const std::string& folder, const Context& context) {
   JobIdentity found;
-  FileArchive(path, true).head(0, found);
-  const auto words = split_at(found.options, ' ');
-  return words.size() > 1 && words[1] == name(counter);
+  return saves_in(folder, found, context) > 0 ? std::optional(found) : std::nullopt;
+}
+
+void distrusting_gpus(const std::string& folder, const Context& context, const std::function<void()>& job) {
+  JobIdentity found;
+  const std::uint64_t before = saves_in(folder, found, context);
+  try {
+    job();
+  } catch (const cuda::WrongResult&) {
+    if (saves_in(folder, found, context) == before) throw;
+    if (unlink(state_path(folder, context).c_str()) != 0) fail_on(folder, "remove");
+    context.notice("removed the state in " + printable(folder) +
+                   ", which came from a GPU that computes wrongly");
+    throw;
+  }
 }
 
 Checkpoint::Checkpoint(const std::string& folder, double seconds, JobIdentity identity, const Context& context)
@@ -209,15 +233,7 @@ void Checkpoint::save(const State& state) {
   if (std::rename(fresh.c_str(), path_.c_str()) != 0) fail_on(path_, "write");
   fsync(Descriptor(open(folder_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)).get());
   ++sequence_;
-  saved_ = true;
   since_save_ = {};
-}
-
-void Checkpoint::take_back() const {
-  if (!saved_) return;
-  if (unlink(path_.c_str()) != 0) fail_on(path_, "remove");
-  context_.notice("removed the state in " + printable(folder_) +
-                  ", which came from a GPU that computes wrongly");
 }
 
 }  // namespace hyperball

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -37,14 +38,22 @@ class Archive : public Interface {
 /// What a checkpoint belongs to.
 struct JobIdentity {
   std::uint64_t graph = 0;
-  std::string options;  ///< In words, for the message that refuses it. The second is the counter.
+  std::string options;  ///< In words, for the message that refuses it. The second is the counter, and the
+                        ///< fourth the registers.
+
+  /// 0 if the job has another counter.
+  [[nodiscard]] std::uint32_t registers_of(CounterType counter) const;
 };
 
 /// The same for plain and packed lists, and for either width of node numbers.
 std::uint64_t fingerprint(const Lists& lists, std::span<const std::uint64_t> node_weights);
 
-/// Whether `folder` holds a state of this rank whose options begin with this counter. It checks nothing else.
-bool begun_with(const std::string& folder, CounterType counter, const Context& context);
+/// What the state of this rank in `folder` belongs to, if there is one. Only its head is checked.
+std::optional<JobIdentity> begun_as(const std::string& folder, const Context& context);
+
+/// Calls `job`. If a GPU turns out to compute wrongly, it removes any state that was saved in `folder`
+/// meanwhile.
+void distrusting_gpus(const std::string& folder, const Context& context, const std::function<void()>& job);
 
 /// In a cluster every rank makes the same calls, and keeps a file of its own.
 class Checkpoint : NoCopy {
@@ -57,8 +66,6 @@ class Checkpoint : NoCopy {
   /// Returns whether there was a checkpoint. Throws if it is damaged or belongs to another job.
   bool load(const State& state);
   void save(const State& state);
-  /// Removes the state if this object saved it, since what made it has turned out to be wrong.
-  void take_back() const;
   [[nodiscard]] bool due() const { return since_save_.seconds() >= seconds_; }
 
  private:
@@ -69,7 +76,6 @@ class Checkpoint : NoCopy {
   const Context& context_;
   Descriptor lock_;
   std::uint64_t sequence_ = 0;
-  bool saved_ = false;
   Stopwatch since_save_;
 };
 

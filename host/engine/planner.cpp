@@ -44,14 +44,18 @@ class Planner {
     }
   }
 
-  [[nodiscard]] Placement choose() const {
+  /// A checkpoint that was begun with narrowed rows can only go on with those.
+  [[nodiscard]] Placement choose(const std::optional<JobIdentity>& begun) const {
     if (request_.spill && context_.device == Device::cuda)
       throw UsageError("`spill` runs on the CPU; leave out `device` cuda"_msg);
     const bool worth_a_gpu = large() || context_.device == Device::cuda;
     const GpuNeed need{worth_a_gpu && !request_.spill && !request_.on_cpu ? most_gpus() : 0,
                        cuda::resident_ball_bytes(gpu_sizes(wanted_row_))};
     const std::vector<GpuInfo> gpus = allowed_gpus(context_, need);
-    Placement best = widest_fit(gpus, wanted_row_);
+    const std::uint32_t begun_row =
+        begun ? begun->registers_of(counter_.type) / counter_.registers_per_byte : 0;
+    const bool narrowed = std::has_single_bit(begun_row) && begun_row >= least_row_ && begun_row < wanted_row_;
+    Placement best = widest_fit(gpus, narrowed ? begun_row : wanted_row_);
     if (context_.cluster) {
       const std::vector<std::uint64_t> all = context_.cluster->gather(best.plan.registers);
       const auto agreed = static_cast<std::uint32_t>(*std::min_element(all.begin(), all.end()));
@@ -228,15 +232,16 @@ Demand demand_of_job(const GraphSize& held, std::uint64_t senders, const BallReq
 
 Placement place(const Demand& demand, const BallRequest& request, const Context& context) {
   BallRequest settled = request;
+  const std::optional<JobIdentity> begun = begun_as(request.checkpoint, context);
   if (request.stand_in) {
     std::uint64_t votes[] = {!Planner(demand, request, context).possible() ||
-                                     begun_with(request.checkpoint, *request.stand_in, context)
+                                     (begun && begun->registers_of(*request.stand_in) > 0)
                                  ? 1U
                                  : 0U};
     if (context.cluster) context.cluster->add(votes);
     if (votes[0] > 0) settled.counter = *request.stand_in;
   }
-  return Planner(demand, settled, context).choose();
+  return Planner(demand, settled, context).choose(begun);
 }
 
 }  // namespace hyperball

@@ -31,8 +31,8 @@ struct BallProblem {
   Lists successors;
   RowLayout layout;
   AnyCounter counter;
-  /// By index among the senders, the number to pass to the counter's `item`. Empty: the index itself. A GPU
-  /// reads them when its first pass begins, so they may be found meanwhile.
+  /// By index among the senders, the number to pass to the counter's `item`. Empty: the index itself. For an
+  /// `ordered` counter a GPU reads them when its first pass begins, so they may be found meanwhile.
   std::span<const Node> sender_numbers;
   std::span<const std::uint64_t> node_weights;  ///< By node, or empty.
   /// For `Weighing::by_register`, by sender number: register r weighs `source_weights[pass.first_source + r]`.

@@ -21,7 +21,9 @@ from collections.abc import Iterator
 
 MOST_REGISTERS = 64
 # A union loop may be so many times as long as another.
-MOST_RATIOS = {("strata", "hll"): 1.3, ("deck", "hll"): 1, ("settled strata", "exact"): 1.4}
+MOST_RATIOS = {("strata", "hll"): 1.3, ("deck", "hll"): 1, ("settled strata", "exact"): 1.3}
+# There the loop of exact is four instructions shorter than on later architectures, and that of strata is not.
+EXCEPTIONS = {("settled strata", "sm_80"): 1.4}
 ROWS_IN_FLIGHT = 4
 
 
@@ -114,7 +116,8 @@ def loop_problems(path: str) -> Iterator[str]:
             lengths[architecture].update(zip([counter[1], f"settled {counter[1]}"], reversed(union_loops(text))))
     for architecture, own in lengths.items():
         print(f"union loop on {architecture}:", ", ".join(f"{name} {length}" for name, length in own.items()))
-        for (one, other), most in MOST_RATIOS.items():
+        for (one, other), usual in MOST_RATIOS.items():
+            most = EXCEPTIONS.get((one, architecture), usual)
             if not 0 < own.get(one, 0) <= most * own.get(other, 0):
                 yield f"the union loop of {one} is missing or over {most} times that of {other} on {architecture}"
 

@@ -91,11 +91,11 @@ def main(work):
     assert list(dict.fromkeys(steps)) == ["Machine", "Self-test", "Kernels", "CPU", "compute-sanitizer", "Verdict"], (
         steps
     )
-    # The kernels that fold a step's tiles and that collect an audit's values need few blocks.
+    # The kernel that folds a step's tiles needs few blocks.
     kernels, alone, full = map(
         int, re.search(r"(\d+) kernels, (\d+) of them in one block and (\d+) in", report).groups()
     )
-    assert kernels == alone == full + 2, report
+    assert kernels == alone == full + 1, report
 
     # A failing self-test, and a GPU whose scores are a little off.
     faults = '[ "$1" = selftest ] && exit 1\ncase "$*" in centrality*cuda:0*) set -- "$@" --damping 0.85001 ;; esac'

@@ -1,5 +1,6 @@
 // A GPU that fails, or that computes wrongly without a word, never gives a job its result.
 #include <filesystem>
+#include <numeric>
 
 #include "hyperball/distances.hpp"
 #include "hyperball/plan.hpp"
@@ -112,6 +113,48 @@ TEST_CASE("a checkpoint from a GPU that turns out to be wrong is removed") {
   CHECK_THROWS_WITH(centrality(graph, options, gpu.context), mentions("in round 32"));
   CHECK_THAT(gpu.notices, mentions("removed the state"));
   CHECK(!std::filesystem::exists(folder.path("state/state-0")));
+}
+
+TEST_CASE("so is one whose rounds passed, if later searches fail their check") {
+  const TempFolder folder;
+  CentralityOptions options = harmonic_with(CounterType::deck, 32);
+  options.balls.checkpoint = folder.path("state");
+  options.check = 20;
+  const OnMachine in_use({.flaw = Flaw::loads, .flawed_range = "exact_searches"});
+  CHECK_THROWS_WITH(centrality(trial_graph(200, 1), options, on(Device::cuda)), mentions("differs"));
+  CHECK(std::filesystem::exists(folder.path("state")));
+  CHECK(!std::filesystem::exists(folder.path("state/state-0")));
+}
+
+TEST_CASE("a kernel that loses its loads is found out in searches from a few nodes") {
+  const Graph graph = generate(Grid{.side = 60});
+  CentralityOptions options;
+  for (const Node node : {0, 1830, 3599}) {
+    options.nodes = {node};
+    const OnMachine in_use({.flaw = Flaw::loads, .flawed_range = "rounds"});
+    CHECK_THROWS_WITH(centrality(graph, options, on(Device::cuda)), mentions("differs"));
+  }
+}
+
+TEST_CASE("a hub that is too long for the sample is checked in part") {
+  std::vector<Node> sources(3000);
+  std::iota(sources.begin(), sources.end(), 1);
+  const Graph star = Graph::from_arcs(3001, sources, std::vector<Node>(3000));
+  const OnMachine in_use({.flaw = Flaw::loads, .flawed_range = "rounds"});
+  CHECK_THROWS_WITH(centrality(star, harmonic_with(CounterType::hll, 256), on(Device::cuda)),
+                    mentions("node number 0 differs"));
+}
+
+TEST_CASE("the CPU goes on from a checkpoint whose rows were narrowed for a GPU") {
+  const TempFolder folder;
+  const Graph graph = generate(Barbell{.clique = 3, .path = 20});
+  CentralityOptions narrow = harmonic_with(CounterType::hll, 64);
+  narrow.balls.runs = 4;
+  narrow.balls.checkpoint = folder.path("state");
+  const Table expected = centrality(graph, narrow, on(Device::cpu)).table;
+  CentralityOptions usual = harmonic_with(CounterType::hll, 0);
+  usual.balls.checkpoint = narrow.balls.checkpoint;
+  CHECK(centrality(graph, usual, on(Device::cpu)).table.columns[0].values == expected.columns[0].values);
 }
 
 TEST_CASE("a wrong search never spoils the senders' numbers") {

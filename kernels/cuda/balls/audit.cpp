@@ -69,6 +69,12 @@ bool Audit::grows_rightly(const C& counter, const Round& round, std::size_t list
     std::memcpy(other.data(), before + at * bytes, bytes);
     for (std::size_t i = 0; i < row.size(); ++i) row[i] = C::merge(row[i], other[i]);
   }
+  if (sample_.bounds[list + 1] - sample_.bounds[list] < problem_.predecessors.degree(sample_.nodes[list])) {
+    // Of a list that was thinned, the new row can only be held to cover what is there.
+    std::memcpy(other.data(), after + list * bytes, bytes);
+    return std::ranges::equal(
+        row, other, [](std::uint32_t least, std::uint32_t found) { return C::merge(least, found) == found; });
+  }
   const auto size_in = [&](const char* state) {
     double size = 0;
     std::memcpy(&size, state + row_vectors_ * sizeof(uint4) + list * sizeof size, sizeof size);

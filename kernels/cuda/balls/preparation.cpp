@@ -1,6 +1,33 @@
 #include "kernels/cuda/balls/preparation.hpp"
 
+#include <algorithm>
+
 namespace hyperball::cuda {
+
+/// In a batch, most rows stay empty for some rounds, and a kernel that did nothing would get those right. These
+/// nodes lie on a path of four arcs from each of two sources of the first batch.
+static std::vector<Node> near_sources(const BallProblem& problem) {
+  std::vector<Node> near;
+  const IndexedSet& senders = problem.layout.senders;
+  ListScratch scratch;
+  for (Node source = 0, paths = 0;
+       problem.counter.traits().batched && source < problem.successors.nodes() && paths < 2; ++source) {
+    if (!senders.contains(source)) continue;
+    const std::uint64_t index = senders.index(source);
+    if ((problem.sender_numbers.empty() ? index : problem.sender_numbers[index]) >= problem.counter.registers)
+      continue;
+    ++paths;
+    for (Node node = source, step = 0; step < 4 && senders.contains(node); ++step) {
+      // A short list is checked whole.
+      node = std::ranges::min(problem.successors.list(node, scratch), {}, [&](Node next) {
+        return std::pair(next == source || std::ranges::count(near, next) > 0,
+                         problem.predecessors.degree(next));
+      });
+      near.push_back(node);
+    }
+  }
+  return near;
+}
 
 Preparation::Preparation(const BallProblem& problem, std::uint64_t bytes, const Limits& limits)
     : sizes{problem.predecessors.nodes(), problem.predecessors.arcs(), problem.layout.senders.size,
@@ -13,7 +40,8 @@ Preparation::Preparation(const BallProblem& problem, std::uint64_t bytes, const 
   frontier = lists.all_kept() && resident_ball_bytes(sizes) + frontier_bytes(sizes, directed) <= bytes &&
              (directed ? 2 : 1) * sizes.arcs <= limits.kept_arcs;
   searches = frontier && sizes.senders < UINT32_MAX && searching_ball_bytes(sizes, directed) <= bytes;
-  if (limits.audits) audited = ListSample(predecessors, sizes.row_bytes);
+  if (limits.audits)
+    audited = ListSample(predecessors, sizes.row_bytes, ListSample::Long::thinned, near_sources(problem));
   if (problem.node_weights.empty() || problem.counter.traits().batched) return;
   predecessor_weights.resize(sizes.nodes);
   problem.predecessors.for_arcs(

@@ -94,7 +94,7 @@ DeviceMatrix::DeviceMatrix(const MatrixRows& rows, const Stream& stream, std::ui
       lists_(rows_, plan_lists(rows_, 0, bytes, limits), stream),
       bins_(lists_.plan().batch_room(), short_row_arcs),
       piece_sums_(piece_room(lists_.plan().batch_room().arcs)),
-      sample_(limits.audits ? ListSample(rows_, sizeof(double)) : ListSample()),
+      sample_(limits.audits ? ListSample(rows_, sizeof(double), ListSample::Long::left_out) : ListSample()),
       sampled_nodes_(stream.copy_of(sample_.nodes.data(), sample_.nodes.size())),
       sampled_values_(sample_.nodes.size()) {
   const ListTarget target = lists_.target();

@@ -1,4 +1,4 @@
-// A few whole lists, for which the host repeats the device's work.
+// A few lists, for which the host repeats the device's work.
 #pragma once
 
 #include <cstdint>
@@ -11,18 +11,20 @@ namespace hyperball::cuda {
 
 constexpr unsigned most_sampled_lists = 16;
 
-/// The most owners and entries in a sample, if each takes `bytes`.
+/// The most owners and entries in a sample, if each takes `bytes`. The host repeats so much in under a
+/// millisecond.
 inline std::uint64_t sample_room(std::uint64_t arcs, std::uint64_t bytes) {
   return smaller(2 * arcs, (1U << 19U) / bytes);
 }
 
-/// Half of the draws go by arcs, so that long lists and hubs are among them where they fit. None is empty.
-///
-/// Its size follows the graph's, so that the host's work stays under a hundredth of the job's. If all lists
-/// are too long for that, it is the shortest that was drawn, provided that this fits `sample_room`.
+/// Half of the draws go by arcs, so that long lists and hubs are among them. None is empty.
 struct ListSample {
+  /// What becomes of a list that would take over a quarter of the room.
+  enum class Long { left_out, thinned };
+
   ListSample() = default;
-  ListSample(const MatrixRows& rows, std::uint64_t bytes);
+  /// It takes the lists of `wanted` before it draws any.
+  ListSample(const MatrixRows& rows, std::uint64_t bytes, Long long_lists, std::span<const Node> wanted = {});
 
   [[nodiscard]] std::size_t lists() const { return bounds.size() - 1; }
 
