@@ -67,7 +67,7 @@ void check_ball_options(const BallOptions& options) {
 }
 
 BallGraph ball_graph(const Graph& graph, Direction direction) {
-  const BallGraph inward{graph.data().in, graph.data().out, graph.data().bytes()};
+  const BallGraph inward{graph.data().in, graph.data().out, graph.data().bytes(), graph.data().zones};
   return direction == Direction::in ? inward : inward.reversed();
 }
 

@@ -46,18 +46,28 @@ void order_columns(Table& table, const CentralityOptions& options) {
   table.columns = std::move(ordered);
 }
 
+CentralityOptions with_lengths(CentralityOptions options) {
+  options.balls.lengths = true;
+  return options;
+}
+
 /// With `alpha`, also the distance distribution.
-Survey attempt_centrality(const Graph& graph, const CentralityOptions& options, std::optional<double> alpha,
+Survey attempt_centrality(const Graph& graph, const CentralityOptions& given, std::optional<double> alpha,
                           const Context& context) {
   const Phase whole("scores", context);
-  RunRecord record = begin_record(options.balls, context);
-  DistanceScores scores(graph, options, context, record);
+  RunRecord record = begin_record(given.balls, context);
+  const bool for_zones = graph.data().zones > 0 && !given.balls.lengths;
+  const Graph paths = for_zones ? with_unit_lengths(graph) : graph;
+  const std::optional<CentralityOptions> by_length =
+      for_zones ? std::optional(with_lengths(given)) : std::nullopt;
+  const CentralityOptions& options = by_length ? *by_length : given;
+  DistanceScores scores(paths, options, context, record);
   const std::vector<Measure> spectral = of_family(options.measures, Family::spectral);
   const bool betweenness = !of_family(options.measures, Family::betweenness).empty();
   if (options.balls.lengths && (alpha || betweenness || !scores.empty()))
-    check_lengths(graph, options.balls, context);
+    check_lengths(paths, options.balls, context);
   if (betweenness) check_betweenness(options, context);
-  if (!spectral.empty()) check_spectral(graph, spectral, options);
+  if (!spectral.empty()) check_spectral(graph, spectral, given);
   for (const Node node : options.nodes.value_or(std::vector<Node>())) {
     if (node >= graph.nodes()) throw UsageError(fmt::format("the graph has no node number {}", node));
   }
@@ -73,10 +83,10 @@ Survey attempt_centrality(const Graph& graph, const CentralityOptions& options, 
 
   // The quick measures go first, since one of them may turn out to be undefined.
   Table table;
-  if (!spectral.empty()) table.columns = spectral_columns(graph, spectral, options, context, record);
+  if (!spectral.empty()) table.columns = spectral_columns(graph, spectral, given, context, record);
   if (betweenness) {
     const Phase phase("betweenness", context);
-    Table own = betweenness_table(graph, options, context, record);
+    Table own = betweenness_table(paths, options, context, record);
     append_columns(own, std::move(table.columns));
     table = std::move(own);
   }

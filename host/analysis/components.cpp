@@ -1,45 +1,20 @@
-// A graph's counts, degrees and components. Weak components come from union-find.
+// A graph's counts, degrees and components.
 #include "host/analysis/components.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "host/base/machine.hpp"
+#include "host/base/words.hpp"
 #include "host/graph/graph_data.hpp"
 #include "host/graph/strong_components.hpp"
 #include "host/graph/subgraph.hpp"
-#include "kernels/common/portable.hpp"
+#include "host/graph/weak_components.hpp"
 
 namespace hyperball {
 namespace {
 
 /// Each node's component, named by a number below the number of nodes.
 using Membership = Buffer<Node>;
-
-void report_components(Node node, Node nodes, const Context& context) {
-  if (node % (1U << 18U) == 0) context.progress({"components", 0, {}, to_double(node) / to_double(nodes), {}});
-}
-
-Membership weak_components(const Lists& lists, const Context& context) {
-  Membership parent(lists.nodes());
-  std::iota(parent.begin(), parent.end(), 0);
-  const auto root = [&](Node node) {
-    while (parent[node] != node) node = parent[node] = parent[parent[node]];
-    return node;
-  };
-  ListScratch scratch;
-  for (Node node = 0; node < lists.nodes(); ++node) {
-    report_components(node, lists.nodes(), context);
-    Node own = root(node);
-    for (const Node neighbour : lists.list(node, scratch)) {
-      const Node other = root(neighbour);
-      parent[std::max(own, other)] = std::min(own, other);
-      own = std::min(own, other);
-    }
-  }
-  for (Node node = 0; node < lists.nodes(); ++node) parent[node] = parent[parent[node]];
-  return parent;
-}
 
 Membership find_components(const Graph& graph, Component kind, const Context& context) {
   const bool strong = kind == Component::largest_strong && graph.directed();
@@ -54,7 +29,8 @@ Membership find_components(const Graph& graph, Component kind, const Context& co
 struct Census {
   std::uint64_t components = 0;
   std::uint64_t largest_size = 0;
-  Node largest = 0;
+  Node largest = 0;  ///< Of those that tie, the one with the first node.
+  std::uint64_t ties = 0;
 };
 
 Census take_census(const Membership& membership) {
@@ -64,6 +40,7 @@ Census take_census(const Membership& membership) {
   for (const Node component : membership) {
     if (sizes[component] > census.largest_size) census = {census.components, sizes[component], component};
   }
+  census.ties = static_cast<std::uint64_t>(std::ranges::count(sizes, census.largest_size));
   return census;
 }
 
@@ -105,6 +82,11 @@ std::optional<std::vector<Node>> component_members(const Graph& graph, Component
     members.push_back(node);
     arcs += graph.data().out.degree(node);
   }
+  if (census.ties > 1)
+    context.notice(
+        fmt::format("{} tie for the largest, with {} each; `component` takes the one with the node {}"_msg,
+                    counted(census.ties, "component"), counted(census.largest_size, "node"),
+                    in_quotes(graph.label(members[0]))));
   const double copy =
       (graph.directed() ? 2.0 : 1.0) *
       static_cast<double>(members.size() * 8 + arcs * (sizeof(Node) + (graph.weighted() ? 8 : 0)));

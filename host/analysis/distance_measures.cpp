@@ -72,6 +72,9 @@ SumSet sums_for(const CentralityOptions& options) {
       set.other_columns += measure == betweenness ? 2 : 1;
     }
   }
+  // The columns of the other radii are held beside a pass.
+  const auto further_radii = static_cast<unsigned>(std::max<std::size_t>(options.radii.size(), 1) - 1);
+  set.other_columns += further_radii * (set.result_columns + (any_of({betweenness}) ? 2 : 0));
   return set;
 }
 
@@ -160,13 +163,31 @@ void DistanceMeasures::set_row(std::vector<Column>& columns, std::size_t row, No
   }
 }
 
+bool DistanceMeasures::ends_after_round_1(Node node) const {
+  if (request_.stop.max_distance.value_or(2) <= 1) return true;
+  thread_local ListScratch lists[2];
+  return std::ranges::all_of(graph_.predecessors.list(node, lists[0]), [&](Node near) {
+    const std::uint64_t further = graph_.predecessors.degree(near);
+    return further == 0 || (further == 1 && graph_.predecessors.list(near, lists[1])[0] == node);
+  });
+}
+
+NodeSums DistanceMeasures::sums_of(const BallJob& job, Node owned) const {
+  NodeSums sums = job.totals().at(job.partition().first_local() + owned);
+  if (job.totals().passes < 2 || job.resolution() == 0) return sums;
+  if (ends_after_round_1(job.partition().first_global() + owned))
+    return {.value = sums.value, .eccentricity = sums.eccentricity};
+  sums.doubt(job.resolution() / to_double(job.totals().passes));
+  return sums;
+}
+
 std::vector<Column> DistanceMeasures::columns(const BallJob& job) const {
   const Partition& partition = job.partition();
   std::vector<Column> result = empty_columns(graph_.predecessors.nodes());
   parallel_ranges(partition.owned(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
     for (auto i = static_cast<Node>(first); i < last; ++i) {
       const Node node = partition.first_global() + i;
-      set_row(result, node, node, job.totals().at(partition.first_local() + i));
+      set_row(result, node, node, sums_of(job, i));
     }
   });
   for (Column& column : result) partition.complete(column.values);
@@ -211,13 +232,13 @@ double DistanceMeasures::mean_error_over(const Partition* partition, std::size_t
 double DistanceMeasures::mean_error(const BallJob& job) const {
   const Partition& partition = job.partition();
   return mean_error_over(&partition, partition.owned(), [&](Node i) {
-    return ErrorProbe::Watched{i, job.totals().at(partition.first_local() + i)};
+    return ErrorProbe::Watched{i, sums_of(job, i)};
   });
 }
 
-double DistanceMeasures::mean_error(const std::function<NodeSums(Node)>& sums_of) const {
+double DistanceMeasures::mean_error(const std::function<NodeSums(Node)>& sums_at) const {
   return mean_error_over(nullptr, graph_.predecessors.nodes(), [&](Node node) {
-    return ErrorProbe::Watched{node, sums_of(node)};
+    return ErrorProbe::Watched{node, sums_at(node)};
   });
 }
 
@@ -226,7 +247,7 @@ std::optional<double> DistanceMeasures::typical_error(const BallJob& job) const 
   if (!probe) return std::nullopt;
   std::vector<ErrorProbe::Watched> nodes = probe->findings();
   for (ErrorProbe::Watched& node : nodes)
-    std::ranges::copy(job.totals().at(job.partition().first_local() + node.owned).value, node.sums.value);
+    node.sums.value = job.totals().at(job.partition().first_local() + node.owned).value;
   // A normal error's mean size is this share of its standard deviation.
   return std::sqrt(2 / std::numbers::pi) *
          mean_error_over(&job.partition(), nodes.size(), [&](Node i) { return nodes[i]; });

@@ -36,6 +36,8 @@ class DistanceMeasures {
   [[nodiscard]] const BallRequest& request() const { return request_; }
 
   [[nodiscard]] Estimate evaluate(Measure measure, Node node, const NodeSums& sums) const;
+  /// Whether the node's ball plainly holds nothing beyond its predecessors, so that its scores are exact.
+  [[nodiscard]] bool ends_after_round_1(Node node) const;
 
   [[nodiscard]] std::vector<Column> empty_columns(std::size_t rows) const;
   void set_row(std::vector<Column>& columns, std::size_t row, Node node, const NodeSums& sums) const;
@@ -46,12 +48,14 @@ class DistanceMeasures {
 
   /// The relative standard error, averaged over the nodes that something reaches, of the least certain measure.
   [[nodiscard]] double mean_error(const BallJob& job) const;
-  [[nodiscard]] double mean_error(const std::function<NodeSums(Node)>& sums_of) const;
+  [[nodiscard]] double mean_error(const std::function<NodeSums(Node)>& sums_at) const;
   /// The mean relative error of the least certain measure, as the job's probe sees it, if there is one.
   [[nodiscard]] std::optional<double> typical_error(const BallJob& job) const;
 
  private:
   [[nodiscard]] bool has_error_column(Measure measure) const;
+  /// Of a node that this rank owns, by its place among those.
+  [[nodiscard]] NodeSums sums_of(const BallJob& job, Node owned) const;
   /// `mean_error` over `nodes` nodes in each rank of `partition`, which may be null. `sums_at(i)` gives one's
   /// place among the rank's, and its sums.
   template <class SumsAt>

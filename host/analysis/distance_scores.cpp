@@ -80,10 +80,11 @@ void DistanceScores::by_arcs(const DistanceMeasures& measures, std::optional<dou
     append(*columns, measures.columns(*job_));
     record_.typical_error = std::max(record_.typical_error, measures.typical_error(*job_));
   }
-  const std::vector<std::vector<double>> growth = job_->totals().growth;
+  const PairCounts counts = pair_counts(*job_);
   job_.reset();
   const bool whole = exact(measures) && !options_.balls.threshold;
-  if (alpha) distances = distances_by_arcs(graph_, growth, whole, {options_.balls, *alpha}, extremes(measures));
+  if (alpha)
+    distances = distances_by_arcs(graph_, counts, balls_.counter, {options_.balls, *alpha}, extremes(measures));
   if (columns != nullptr && has_eccentricity(measures) && !whole) {
     const auto column = std::ranges::find(*columns, measures.column_name(Measure::eccentricity), &Column::name);
     extremes(measures).complete(column->values, alpha.has_value(), record_);
@@ -119,7 +120,7 @@ void DistanceScores::sampled_by_length(const DistanceMeasures& measures, std::ve
   FarSample sample(lengths(), sources);
   const auto gauge = [&] { return measures.mean_error([&](Node node) { return sample.at(node); }); };
   record_.measured_error = add_runs(
-      options_.balls, [&](std::uint32_t) { sample.add_run(); }, gauge);
+      options_.balls, [&](std::uint32_t) { sample.add_run(); }, gauge, context_);
   // A normal error's mean size is this share of its standard deviation.
   if (sample.runs() == 1) record_.typical_error = std::sqrt(2 / std::numbers::pi) * gauge();
   record_searches(sources, sample.runs(), record_);

@@ -65,7 +65,9 @@ std::vector<double> all_figures(std::vector<double> pairs, const PairCounts::Mom
 
   std::vector<double> figures{
       reachable, mean, distance > 0 ? squares / distance : undefined,
-      fine_quantile(counts.bins, fine, within[0], goal).value_or(effective * counts.step),
+      // The last step may reach beyond the longest distance.
+      std::min(fine_quantile(counts.bins, fine, within[0], goal).value_or(effective * counts.step),
+               moments != nullptr ? counts.longest : HUGE_VAL),
       harmonic > 0 ? own_pairs * (nodes - 1) / harmonic : std::numeric_limits<double>::infinity()};
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     figures.insert(figures.end(), {within[i], within.back() > 0 ? within[i] / within.back() : 1, pairs[i]});
@@ -103,32 +105,36 @@ DistancesResult summarise_distances(const Graph& graph, const PairCounts& counts
     for (std::size_t t = 0; t < run.size(); ++t) sum[t + 1] += run[t];
   }
   const double own_pairs = total_weight(graph, options.balls);
-  const auto figures_without = [&](const std::vector<double>* left_out) {
-    const double kept = to_double(runs.size() - (left_out != nullptr ? 1 : 0));
+  PairCounts::Moments all_moments{};
+  std::vector<double> all_fine;
+  for (std::size_t run = 0; run < counts.moments.size(); ++run) {
+    for (std::size_t i = 0; i < all_moments.size(); ++i) all_moments[i] += counts.moments[run][i];
+    all_fine.resize(std::max(all_fine.size(), counts.fine[run].size()));
+    for (std::size_t bin = 0; bin < counts.fine[run].size(); ++bin) all_fine[bin] += counts.fine[run][bin];
+  }
+  const auto figures_without = [&](std::optional<std::size_t> left_out) {
+    const double kept = to_double(runs.size() - (left_out ? 1 : 0));
+    const auto average = [&](std::span<double> sums, const auto& by_run) {
+      for (std::size_t i = 0; left_out && !by_run.empty() && i < by_run[*left_out].size(); ++i)
+        sums[i] -= by_run[*left_out][i];
+      for (double& value : sums) value = std::max(value, 0.0) / kept;
+    };
     std::vector<double> pairs = sum;
-    for (std::size_t t = 0; left_out != nullptr && t < left_out->size(); ++t) pairs[t + 1] -= (*left_out)[t];
-    for (double& count : pairs) count = std::max(count, 0.0) / kept;
+    PairCounts::Moments moments = all_moments;
+    std::vector<double> fine = all_fine;
+    average(std::span(pairs).subspan(1), runs);
+    average(moments, counts.moments);
+    average(fine, counts.fine);
     pairs[0] = own_pairs;
-    PairCounts::Moments moments{};
-    for (std::size_t run = 0; run < counts.moments.size(); ++run) {
-      for (std::size_t i = 0; i < moments.size() && &runs[run] != left_out; ++i)
-        moments[i] += counts.moments[run][i] / kept;
-    }
-    std::vector<double> fine;
-    for (std::size_t run = 0; run < counts.fine.size(); ++run) {
-      fine.resize(std::max(fine.size(), counts.fine[run].size()));
-      for (std::size_t bin = 0; bin < counts.fine[run].size() && &runs[run] != left_out; ++bin)
-        fine[bin] += counts.fine[run][bin] / kept;
-    }
     return all_figures(std::move(pairs), counts.moments.empty() ? nullptr : &moments, fine, counts,
                        static_cast<double>(graph.nodes()), options.alpha);
   };
 
-  const std::vector<double> figures = figures_without(nullptr);
+  const std::vector<double> figures = figures_without(std::nullopt);
   std::vector<double> means(figures.size());
   std::vector<double> squares(figures.size());
   for (std::size_t run = 0; run < runs.size() && runs.size() > 1; ++run) {
-    const std::vector<double> partial = figures_without(&runs[run]);
+    const std::vector<double> partial = figures_without(run);
     for (std::size_t i = 0; i < figures.size(); ++i) {
       const double deviation = partial[i] - means[i];
       means[i] += deviation / static_cast<double>(run + 1);
@@ -138,6 +144,12 @@ DistancesResult summarise_distances(const Graph& graph, const PairCounts& counts
   const auto error = [&](std::size_t i) {
     return std::sqrt(squares[i] * (1 - 1 / static_cast<double>(runs.size())));
   };
+  // All runs may agree on a number of pairs and yet have missed some; see `NodeSums::doubt`.
+  const auto count_error = [&](std::size_t i, bool estimated) {
+    const double hidden = estimated ? figures[i] * counts.resolution / to_double(runs.size()) : 0;
+    return error(i) > 1e-9 * figures[i] ? error(i) : std::max(error(i), hidden);
+  };
+  const std::uint64_t exact_steps = counts.moments.empty() ? 1 : 0;
 
   DistancesResult result;
   result.nodes = graph.nodes();
@@ -148,7 +160,10 @@ DistancesResult summarise_distances(const Graph& graph, const PairCounts& counts
   result.diameter_length = counts.moments.empty() ? to_double(result.diameter) : counts.longest;
   const bool errors = shows_errors(options.balls);
   for (std::size_t i = 0; i < statistic_fields.size(); ++i) {
-    result.*statistic_fields[i] = {figures[i], errors ? std::optional(error(i)) : std::nullopt};
+    result.*statistic_fields[i] = {
+        figures[i], errors ? std::optional(count_error(
+                                 i, i == 0 && options.balls.max_distance.value_or(UINT64_MAX) > exact_steps))
+                           : std::nullopt};
   }
   std::pair<std::uint64_t, std::uint64_t> interval{0, result.diameter};
   const double quantile = runs.size() > 1 ? student_quantile(runs.size() - 1) : 0;
@@ -156,7 +171,7 @@ DistancesResult summarise_distances(const Graph& graph, const PairCounts& counts
     const std::size_t i = statistic_fields.size() + 3 * t;
     result.neighbourhood_function.push_back(figures[i]);
     if (!errors) continue;
-    result.neighbourhood_function_se.push_back(error(i));
+    result.neighbourhood_function_se.push_back(count_error(i, t > exact_steps));
     result.pairs_at_se.push_back(error(i + 2));
     if (figures[i + 1] + quantile * error(i + 1) < options.alpha) interval.first = t;
     if (figures[i + 1] - quantile * error(i + 1) >= options.alpha)
@@ -173,14 +188,36 @@ void take_extremes(const DistancesResult& from, DistancesResult& result) {
   result.record.searches = from.record.searches;
 }
 
-DistancesResult distances_by_arcs(const Graph& graph, const std::vector<std::vector<double>>& runs, bool exact,
+PairCounts pair_counts(const BallJob& job) {
+  return {.runs = job.totals().growth, .resolution = job.resolution()};
+}
+
+DistancesResult distances_by_arcs(const Graph& graph, PairCounts counts, CounterType counter,
                                   const DistancesOptions& options, Extremes& extremes) {
+  std::size_t rounds = 0;
+  for (const std::vector<double>& run : counts.runs) rounds = std::max(rounds, run.size());
   DistancesResult found;
-  for (const std::vector<double>& run : runs)
-    found.diameter_length = std::max(found.diameter_length, to_double(run.size()));
-  found.diameter_exact = exact;
+  found.diameter_length = to_double(traits(counter).settling ? divide_up(rounds, 2) : rounds);
+  found.diameter_exact = traits(counter).batched && !options.balls.threshold;
   extremes.set_diameter(found);
-  DistancesResult result = summarise_distances(graph, {runs, {}, 1, found.diameter_length}, options);
+  counts.longest = found.diameter_length;
+  const auto diameter = static_cast<std::size_t>(found.diameter_length);
+
+  // What a settling counter finds after the last round that there can be belongs to that round.
+  for (std::vector<double>& run : counts.runs) {
+    if (!found.diameter_exact || run.size() <= diameter) continue;
+    run[diameter - 1] += std::accumulate(run.begin() + static_cast<std::ptrdiff_t>(diameter), run.end(), 0.0);
+    run.resize(diameter);
+  }
+  DistancesResult result = summarise_distances(graph, counts, options);
+  // The table ends at the diameter even where that is only a lower bound.
+  for (std::vector<double>* column : {&result.neighbourhood_function, &result.neighbourhood_function_se}) {
+    if (!column->empty())
+      column->erase(column->begin() + static_cast<std::ptrdiff_t>(diameter), column->end() - 1);
+  }
+  if (result.effective_diameter_interval) result.pairs_at_se.resize(diameter + 1);
+  result.diameter = diameter;
+  result.diameter_length = found.diameter_length;
   take_extremes(found, result);
   return result;
 }
@@ -193,6 +230,11 @@ void check(const DistancesOptions& options) {
 
 static DistancesResult attempt_distances(const Graph& graph, const DistancesOptions& options,
                                          const Context& context) {
+  if (graph.data().zones > 0 && !options.balls.lengths) {
+    DistancesOptions by_length = options;
+    by_length.balls.lengths = true;
+    return attempt_distances(with_unit_lengths(graph), by_length, context);
+  }
   const Phase phase("scores", context);
   RunRecord record = begin_record(options.balls, context);
   const BallGraph arcs = ball_graph(graph, options.balls.direction);
@@ -213,14 +255,14 @@ static DistancesResult attempt_distances(const Graph& graph, const DistancesOpti
     std::optional<BallJob> job(std::in_place, arcs, request, context);
     notice_limits(job->plan(), options.balls, context);
     const auto gauge = [&](const BallJob& so_far) {
-      return statistics_error(summarise_distances(graph, {so_far.totals().growth}, options));
+      return statistics_error(summarise_distances(graph, pair_counts(so_far), options));
     };
     record_balls(job->run(gauge), record);
-    const std::vector<std::vector<double>> runs = job->totals().growth;
+    const PairCounts counts = pair_counts(*job);
+    const CounterType counter = job->plan().counter;
     job.reset();
     Extremes extremes(arcs, request, nullptr, options.balls, context);
-    result = distances_by_arcs(graph, runs, record.expected_error == 0 && !options.balls.threshold, options,
-                               extremes);
+    result = distances_by_arcs(graph, counts, counter, options, extremes);
     record.searches = result.record.searches;
   }
   if (!shows_errors(options.balls)) record.measured_error.reset();

@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "host/analysis/extremes.hpp"
+#include "host/engine/ball_job.hpp"
 
 namespace hyperball {
 
@@ -37,6 +38,7 @@ struct PairCounts {
   /// also counts the pairs of the first steps in these bins.
   FineBins bins = {};
   std::vector<std::vector<double>> fine = {};
+  double resolution = 0;  ///< As for `BallJob`.
 };
 
 /// Fills in everything but the record, and takes the longest distance seen for the diameter.
@@ -48,8 +50,10 @@ double statistics_error(const DistancesResult& result);
 /// Copies what `Extremes::set_diameter` adds to the diameter itself.
 void take_extremes(const DistancesResult& from, DistancesResult& result);
 
-/// The summary with the diameter and the radius, from the counts of a job that has run.
-DistancesResult distances_by_arcs(const Graph& graph, const std::vector<std::vector<double>>& runs, bool exact,
+/// Of a job that has run.
+PairCounts pair_counts(const BallJob& job);
+/// The summary with the diameter and the radius.
+DistancesResult distances_by_arcs(const Graph& graph, PairCounts counts, CounterType counter,
                                   const DistancesOptions& options, Extremes& extremes);
 /// Makes its own searches, and adds them to `record`.
 DistancesResult distances_by_length(const Graph& graph, const LengthSums& sums, const DistancesOptions& options,

@@ -135,9 +135,10 @@ DistancesResult distances_by_length(const Graph& graph, const LengthSums& sums, 
   }
 
   const SourceSample sample(sums, sources);
+  counter.counts.resolution = 1.0 / sources;
   const std::optional<double> error = add_runs(
       options.balls, [&](std::uint32_t run) { counter.add_run(sample.draw_run(run), false); },
-      [&] { return statistics_error(summarise_distances(graph, counter.counts, options)); });
+      [&] { return statistics_error(summarise_distances(graph, counter.counts, options)); }, sums.context);
   DistancesResult found;
   found.diameter_length = counter.counts.longest;
   extremes.set_diameter(found);

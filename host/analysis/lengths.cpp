@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "host/base/words.hpp"
+#include "host/engine/error_goal.hpp"
 #include "host/graph/graph_data.hpp"
 #include "host/paths/far_sample.hpp"
 
@@ -28,17 +29,33 @@ void check_lengths(const Graph& graph, const BallOptions& options, const Context
     context.notice("`checkpoint`, `threshold` and `spill` have no effect with `lengths`"_msg);
 }
 
+Graph with_unit_lengths(const Graph& graph) {
+  GraphData data = graph.data();
+  const auto lengthened = [](const Lists& lists) {
+    const auto kept = std::make_shared<std::pair<Lists, std::vector<double>>>(
+        lists.unpacked(), std::vector<double>(lists.arcs(), 1));
+    return Lists(lists.nodes(), {kept->first.csr().offsets, kept->first.csr().targets, kept->second.data()},
+                 kept);
+  };
+  data.out = lengthened(data.out);
+  data.in = data.directed ? lengthened(data.in) : data.out;
+  data.lengths = true;
+  return Graph(std::make_shared<const GraphData>(std::move(data)));
+}
+
 std::uint32_t sampled_sources(const Graph& graph, const BallRequest& request, double radius) {
   const std::uint32_t sources = request.registers > 0 ? request.registers : FarSample::usual_sources;
+  // Bounds on eccentricities would not hold.
+  if (graph.data().zones > 0) return 0;
   return std::isfinite(radius) || traits(request.counter).batched || sources >= graph.nodes() ? 0 : sources;
 }
 
 std::optional<double> add_runs(const BallOptions& options, const std::function<void(std::uint32_t)>& add_run,
-                               const std::function<double()>& gauge) {
-  constexpr std::uint32_t most_runs = 10'000;
-  const std::uint32_t least = std::max(options.runs, options.error ? 5U : 1U);
+                               const std::function<double()>& gauge, const Context& context) {
   std::uint32_t runs = 0;
-  while (runs < least || (options.error && runs < most_runs && gauge() > *options.error)) add_run(runs++);
+  while (options.error ? !ErrorGoal{*options.error, options.runs}.is_over(runs, gauge, context)
+                       : runs < options.runs)
+    add_run(runs++);
   return runs > 1 ? std::optional(gauge()) : std::nullopt;
 }
 

@@ -20,6 +20,8 @@ namespace {
 constexpr double deviations = 3;
 /// Of a sample's own standard error, which can itself be low.
 constexpr double standard_errors = 5;
+/// A ball of a few nodes can be counted short by this many, whatever the relative error.
+constexpr double hidden_nodes = 2;
 constexpr std::size_t batch = 2048;
 
 /// How many times a count's relative error can show in a measure.
@@ -29,6 +31,16 @@ double leverage(Measure measure, bool normalize) {
 
 /// An estimate too low by the share e must be divided by 1 - e. Past a half, the tail is far from normal.
 double lift_for(double shortfall) { return shortfall < 0.5 ? 1 / (1 - shortfall) : 4 * shortfall; }
+
+/// The most that those nodes add to a merit. They are two arcs away or more, since round 1 is exact.
+double hidden_merit(const DistanceMeasures& measures, Node node, bool normalize) {
+  const Measure measure = measures.measures()[0];
+  if (low_is_best(name(measure)) || (measure == Measure::closeness && !normalize)) return 0;
+  NodeSums hidden;
+  hidden.value = {hidden_nodes / 2, hidden_nodes * 2, hidden_nodes,
+                  hidden_nodes * measures.request().sums.discount(2)};
+  return measures.evaluate(measure, node, hidden).value - measures.evaluate(measure, node, {}).value;
+}
 
 class Contest {
  public:
@@ -99,7 +111,11 @@ ExactRows refine_by_arcs(const DistanceMeasures& measures, std::span<const doubl
   const double lift =
       lift_for((deviations * result.deviation() + bias) * leverage(options.measures[0], options.normalize));
   Contest contest(measures, estimates, options.top.value());
-  for (double& hope : contest.hopes()) hope *= lift;
+  for (Node node = 0; node < estimates.size(); ++node) {
+    double& hope = contest.hopes()[node];
+    if (!measures.ends_after_round_1(node))
+      hope = std::max(hope * lift, hope + hidden_merit(measures, node, options.normalize));
+  }
   const auto search = [&](std::span<const Node> nodes, std::vector<Profile>* profiles = nullptr) {
     return search_from(measures.graph(), nodes, measures.request(), context, result, profiles);
   };

@@ -19,8 +19,8 @@ bool agrees(double found, double expected, double scale) { return std::abs(found
 /// A back end with its own scores or arrivals.
 class Contestant {
  public:
-  Contestant(const BallSetup& setup, Node nodes, std::size_t counts, const MakeBalls& make)
-      : scores(nodes, 2, true),
+  Contestant(const BallSetup& setup, Node nodes, std::size_t counts, bool anchored, const MakeBalls& make)
+      : scores(nodes, 2, true, anchored),
         arrivals(counts),
         balls(make(setup.problem(counts > 0 ? Scores() : scores.view(), arrivals))) {}
 
@@ -120,9 +120,9 @@ Graph trial_graph(Node nodes, std::uint64_t seed) {
 }
 
 std::string BallTrial::name() const {
-  return fmt::format("{}, {}-byte rows{}{}{}", traits(counter).name, row_bytes,
+  return fmt::format("{}, {}-byte rows{}{}{}{}", traits(counter).name, row_bytes,
                      heaviest > 0 ? ", node weights" : "", arrivals ? ", by source" : "",
-                     ahead ? ", in batches" : "");
+                     ahead ? ", in batches" : "", anchored ? ", anchored" : "");
 }
 
 std::string compare_balls(const Lists& predecessors, const Lists& successors, const BallTrial& trial,
@@ -141,8 +141,9 @@ std::string compare_balls(const Lists& predecessors, const Lists& successors, co
                         trial.row_bytes * traits(trial.counter).registers_per_byte, weights);
   const AnyCounter counter = setup.problem().counter;
   const std::size_t arrivals = trial.arrivals ? counter.registers * (weights.empty() ? 1 : 2) : 0;
-  const Contestant tried(setup, nodes, arrivals, make);
-  const Contestant reference(setup, nodes, arrivals, [](const BallProblem& problem) {
+  const bool anchored = trial.anchored && !counter.traits().batched;
+  const Contestant tried(setup, nodes, arrivals, anchored, make);
+  const Contestant reference(setup, nodes, arrivals, anchored, [](const BallProblem& problem) {
     return cpu::make_ball_backend(problem, Simd::portable);
   });
 

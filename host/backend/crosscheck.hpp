@@ -27,6 +27,7 @@ struct BallTrial {
   std::uint64_t resume_after = 0;
   std::uint64_t most_rounds = ~std::uint64_t{0};
   bool ahead = false;  ///< The back end may work ahead, and meanwhile only some rows are compared.
+  bool anchored = false;
 
   /// For instance "hll, 256-byte rows, node weights".
   [[nodiscard]] std::string name() const;

@@ -20,10 +20,11 @@ namespace {
 
 /// The way that a counter weighs nodes decides which paths it can take.
 constexpr std::pair<Weighing, BallTrial> ball_trials[] = {
-    {Weighing::none, {.row_bytes = 16}},
+    {Weighing::none, {.row_bytes = 16, .anchored = true}},
     {Weighing::none, {.row_bytes = 256, .resume_after = 3, .ahead = true}},
     {Weighing::replicas, {.row_bytes = 1024}},
-    {Weighing::replicas, {.row_bytes = 64, .heaviest = std::uint64_t{1} << 36U, .resume_after = 2}},
+    {Weighing::replicas,
+     {.row_bytes = 64, .heaviest = std::uint64_t{1} << 36U, .resume_after = 2, .anchored = true}},
     {Weighing::by_register, {.row_bytes = 128}},
     {Weighing::by_register, {.row_bytes = 32, .heaviest = 1000}},
     {Weighing::by_register, {.row_bytes = 16, .heaviest = 1000, .arrivals = true, .ahead = true}},

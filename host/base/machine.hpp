@@ -10,6 +10,9 @@
 
 namespace hyperball {
 
+/// The program itself and its buffers.
+constexpr std::uint64_t program_bytes = std::uint64_t{12} << 20U;
+
 /// Sets the number of OpenMP threads for the length of a public call.
 class ThreadScope : NoCopy {
  public:

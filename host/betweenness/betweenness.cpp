@@ -142,9 +142,6 @@ std::unique_ptr<Searches> make_searches(const Graph& graph, const CentralityOpti
   if (!lengths && edges == nullptr && radii.size() == 1)
     return std::make_unique<LaneSearches>(graph.data(), sources, radii[0].arcs().value_or(UINT64_MAX), squares,
                                           context);
-  if (lengths && std::ranges::count(std::span(graph.data().out.csr().weights, graph.arcs()), 0) > 0)
-    throw Error(
-        "betweenness is undefined where an arc has the length 0; merge its ends, or give it a small length");
   std::vector<double> limits;
   for (const Radius& radius : radii) limits.push_back(radius.limit);
   return std::make_unique<LengthSearches>(graph.data(), lengths, edges, std::move(limits), squares, context);

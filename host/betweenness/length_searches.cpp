@@ -31,11 +31,13 @@ Edges::Edges(const GraphData& graph) {
 
 LengthSearches::LengthSearches(const GraphData& graph, bool lengths, const Edges* edges,
                                std::vector<double> radii, bool squares, const Context& context)
-    : graph_({graph.in, graph.out, graph.bytes()}, lengths,
+    : graph_({graph.in, graph.out, graph.bytes(), graph.zones}, lengths,
              3 * sums_bytes(graph, edges, radii.size(), squares) +
                  cpu::LengthBrandes::bytes(graph.out.nodes(), graph.out.arcs()),
              context),
+      ties_(graph_.successors()),
       radii_(std::move(radii)) {
+  check_void_arcs(graph.labels, context);
   const cpu::Network& network = graph_.successors();
   const Node nodes = graph_.nodes();
   if (edges == nullptr) item_of_.assign(graph_.order.begin(), graph_.order.end());
@@ -54,14 +56,44 @@ LengthSearches::LengthSearches(const GraphData& graph, bool lengths, const Edges
   const double sums = sums_bytes(graph, edges, radii_.size(), squares);
   const double room = to_double(memory_budget(context)) - to_double(graph.bytes()) -
                       2 * (cpu::Network::bytes(graph.out) + sums);
-  const double fitting = room / (sums + cpu::LengthBrandes::bytes(nodes, graph.out.arcs()) + 1);
+  const double fitting = room / (sums +
+                                 (ties_.void_links > 0 ? cpu::VoidBrandes::bytes : cpu::LengthBrandes::bytes)(
+                                     nodes, graph.out.arcs()) +
+                                 1);
   const auto workers = static_cast<std::size_t>(std::clamp(fitting, 1.0, to_double(thread_count())));
   if (workers < thread_count()) context.notice("memory limits betweenness to " + counted(workers, "thread"));
-  while (workers_.size() < workers) workers_.push_back({{network, edges != nullptr}, {}});
+  while (workers_.size() < workers) {
+    if (ties_.void_links > 0) {
+      workers_.push_back({cpu::VoidBrandes(network, ties_, edges != nullptr), {}});
+    } else {
+      workers_.push_back({cpu::LengthBrandes(network, ties_, edges != nullptr), {}});
+    }
+  }
   for (std::size_t i = 0; i < radii_.size(); ++i) {
     totals_.emplace_back(edges != nullptr ? edges->sources.size() : nodes, nodes, squares);
     for (Worker& worker : workers_) worker.totals.emplace_back(item_of_.size(), nodes, squares);
   }
+}
+
+void LengthSearches::check_void_arcs(const Labels& labels, const Context& context) const {
+  if (ties_.void_links == 0) return;
+  if (ties_.negligible_links > 0)
+    context.notice(
+        fmt::format("betweenness takes the length of {} for 0, since it is too small beside the others for the "
+                    "precision of their sums",
+                    counted(ties_.negligible_links, "arc")));
+  const std::vector<Node> cycle = ties_.void_cycle();
+  if (cycle.empty()) return;
+  constexpr std::size_t most_named = 8;
+  std::string names;
+  Labels::Digits digits{};
+  for (const Node node : std::span(cycle).first(std::min(cycle.size(), most_named)))
+    names += in_quotes(labels.view(graph_.order[node], digits)) + " -> ";
+  throw Error(
+      fmt::format("betweenness cannot count the paths through the cycle {}{}{}, whose length is 0; merge its "
+                  "nodes, or give its arcs a small length",
+                  names, cycle.size() > most_named ? "... -> " : "",
+                  in_quotes(labels.view(graph_.order[cycle[0]], digits))));
 }
 
 void LengthSearches::add(std::span<const Node> nodes, const Report& report) {
@@ -80,7 +112,9 @@ void LengthSearches::add(std::span<const Node> nodes, const Report& report) {
     const std::size_t count = std::min(grain, sources.size() - first);
     for (std::size_t i = 0; i < count; ++i) {
       if (!pacer.goes_on(thread, [&] { report(finished + i); })) return;
-      workers_[thread].brandes.add_dependencies(sources[first + i], radii_, workers_[thread].totals);
+      Worker& own = workers_[thread];
+      std::visit([&](auto& brandes) { brandes.add_dependencies(sources[first + i], radii_, own.totals); },
+                 own.brandes);
     }
     finished += count;
   });

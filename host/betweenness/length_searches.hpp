@@ -2,10 +2,12 @@
 #pragma once
 
 #include <deque>
+#include <variant>
 
 #include "host/betweenness/searches.hpp"
 #include "host/paths/length_graph.hpp"
 #include "kernels/cpu/paths/brandes_lengths.hpp"
+#include "kernels/cpu/paths/brandes_voids.hpp"
 
 namespace hyperball {
 
@@ -28,11 +30,14 @@ class LengthSearches final : public Searches {
 
  private:
   struct Worker {
-    cpu::LengthBrandes brandes;
+    std::variant<cpu::LengthBrandes, cpu::VoidBrandes> brandes;
     std::vector<DependencySums> totals;  ///< By the network's numbers of nodes or links.
   };
 
+  void check_void_arcs(const Labels& labels, const Context& context) const;
+
   LengthGraph graph_;
+  cpu::Ties ties_;
   std::vector<double> radii_;
   std::vector<std::uint64_t> item_of_;  ///< For each of those numbers.
   std::deque<Worker> workers_;

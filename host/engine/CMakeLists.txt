@@ -1,1 +1,1 @@
-hyperball_part(engine ball_job.cpp calibration.cpp checkpoint.cpp error_probe.cpp gatherers.cpp hyperball.cpp partition.cpp planner.cpp random_nodes.cpp runner.cpp sender_order.cpp source_search.cpp totals.cpp)
+hyperball_part(engine ball_job.cpp calibration.cpp checkpoint.cpp error_goal.cpp error_probe.cpp gatherers.cpp hyperball.cpp partition.cpp planner.cpp random_nodes.cpp runner.cpp sender_order.cpp source_search.cpp totals.cpp)

@@ -6,14 +6,11 @@
 
 #include "host/base/phase.hpp"
 #include "host/base/words.hpp"
+#include "host/engine/error_goal.hpp"
 #include "host/engine/random_nodes.hpp"
 #include "host/engine/sender_order.hpp"
 
 namespace hyperball {
-
-/// Most of a run's error is common to all nodes, so two or three runs can agree by luck.
-constexpr std::uint64_t least_gauged_runs = 5;
-constexpr std::uint64_t most_gauged_runs = 10000;
 
 BallJob::BallJob(BallGraph graph, BallRequest request, const Context& context)
     : graph_(std::move(graph)),
@@ -32,7 +29,7 @@ void BallJob::make_plan() {
                   placement_.passes == 1 && !wanted_error_ ? Totals::Folding::single
                   : batched_                               ? Totals::Folding::add
                                                            : Totals::Folding::average,
-                  traits(plan().counter).guards_tiny_balls ? plan().registers : 0, plan().spill, context_);
+                  batched_ ? 0 : plan().registers, plan().spill, context_);
 }
 
 BallResult BallJob::run(const ErrorGauge& gauge) {
@@ -51,6 +48,7 @@ std::optional<BallResult> BallJob::run_as_planned(const ErrorGauge& gauge) {
   const BallSetup setup(graph_.predecessors, graph_.successors, partition_.roles(), plan().counter,
                         plan().registers, request_.node_weights, large);
   BallProblem whole = setup.problem();
+  resolution_ = whole.counter.exact ? 0 : 1.0 / plan().registers;
   Buffer<Node> order(ordered ? senders : 0);
   whole.sender_numbers = order;
   // A rank needs the order to cut its share of it.
@@ -63,7 +61,7 @@ std::optional<BallResult> BallJob::run_as_planned(const ErrorGauge& gauge) {
   const BallProblem local = partition_.localise(whole);
   std::vector<Gatherer*> gatherers(placement_.runners);
   for (Gatherer*& gatherer : gatherers)
-    gatherer = &gatherers_.emplace_back(request_.sums, whole, totals_->new_scores());
+    gatherer = &gatherers_.emplace_back(request_.sums, whole, totals_->new_scores(placement_.anchored));
   runners_ = Runner::make(local, gatherers, placement_, request_, partition_, context_);
   if (under_way) {
     const Phase waiting("set_up", context_);
@@ -96,7 +94,11 @@ std::optional<BallResult> BallJob::run_as_planned(const ErrorGauge& gauge) {
   }
   runners_.clear();
   gatherers_.clear();
-  if (totals_->passes > resumed_passes) save(false);
+  try {
+    if (totals_->passes > resumed_passes) save(false);
+  } catch (const Error& problem) {
+    context_.notice(fmt::format("{}; the results are complete without it", problem.what()));
+  }
 
   const auto runs = static_cast<std::uint32_t>(totals_->growth.size());
   if (runs > 1 && !wanted_error_) error_ = gauge(*this);
@@ -109,15 +111,9 @@ std::optional<BallResult> BallJob::run_as_planned(const ErrorGauge& gauge) {
 
 bool BallJob::finished(const ErrorGauge& gauge) {
   if (!wanted_error_) return totals_->passes >= placement_.passes;
-  if (totals_->passes < 2) return false;
-  error_ = gauge(*this);
-  if (totals_->passes < std::max(placement_.passes, least_gauged_runs)) return false;
-  if (*error_ <= *wanted_error_) return true;
-  if (totals_->passes < most_gauged_runs) return false;
-  context_.notice(
-      fmt::format("stopped after {} with an error of {}; use more `registers` or `counter` exact"_msg,
-                  counted(totals_->passes, "run"), percent(*error_)));
-  return true;
+  const ErrorGoal goal{*wanted_error_, placement_.passes};
+  return goal.is_over(
+      totals_->passes, [&] { return error_.emplace(gauge(*this)); }, context_);
 }
 
 Pass BallJob::pass(std::uint64_t number) const {
@@ -210,7 +206,7 @@ JobIdentity BallJob::identity() const {
   for (const Sum sum : request_.sums.sums) words += ", " + names[static_cast<int>(sum)];
   if (request_.sums.eccentricity) words += ", eccentricity";
   words += ", " + counted(context_.cluster ? context_.cluster->size() : 1, "rank");
-  return {fingerprint(graph_.predecessors, request_.node_weights), words};
+  return {fingerprint(graph_.predecessors, request_.node_weights), words, placement_.anchored ? 2U : 1U};
 }
 
 }  // namespace hyperball

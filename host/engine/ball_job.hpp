@@ -24,6 +24,8 @@ class BallJob {
   [[nodiscard]] const Plan& plan() const { return placement_.plan; }
   [[nodiscard]] const Totals& totals() const { return *totals_; }
   [[nodiscard]] const Partition& partition() const { return partition_; }
+  /// About the least share of a ball that one run's count can tell from nothing; 0 if counts are exact.
+  [[nodiscard]] double resolution() const { return resolution_; }
   /// Present if the job is one run, made from its start to its end, of a counter that rates itself.
   [[nodiscard]] const std::optional<ErrorProbe>& probe() const { return probe_; }
 
@@ -53,6 +55,7 @@ class BallJob {
   std::vector<Runner> runners_;
   std::optional<Checkpoint> checkpoint_;
   std::optional<double> error_;
+  double resolution_ = 0;
   std::optional<ErrorProbe> probe_;
 };
 

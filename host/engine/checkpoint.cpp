@@ -27,7 +27,7 @@ namespace hyperball {
 namespace {
 
 constexpr std::uint64_t checkpoint_magic = 0x0a54504b43424889;  // \x89HBCKPT\n
-constexpr std::uint64_t checkpoint_version = 1;
+constexpr std::uint64_t newest_checkpoint_version = 2;
 
 [[noreturn]] void fail_on(const std::string& path, std::string_view action) {
   throw Error(fmt::format("cannot {} the checkpoint {}: {}", action, printable(path), std::strerror(errno)));
@@ -69,12 +69,13 @@ class FileArchive final : public Archive {
 
   /// Returns the sequence number.
   std::uint64_t head(std::uint64_t sequence, JobIdentity& identity) {
-    std::uint64_t fields[] = {checkpoint_magic, checkpoint_version, sequence, identity.graph,
+    std::uint64_t fields[] = {checkpoint_magic, identity.version, sequence, identity.graph,
                               identity.options.size()};
     bytes(fields, sizeof fields);
     if (fields[0] != checkpoint_magic) refuse(path_, "is damaged");
-    if (fields[1] != checkpoint_version)
+    if (fields[1] == 0 || fields[1] > newest_checkpoint_version)
       refuse(path_, fmt::format("has version {}, which this release cannot read", fields[1]));
+    identity.version = fields[1];
     identity.graph = fields[3];
     expect(fields[4]);
     identity.options.resize(fields[4]);
@@ -132,7 +133,7 @@ std::uint64_t verify(const std::string& path, const JobIdentity& expected) {
   file.skip_state();
   file.tail();
   if (found.graph != expected.graph) refuse(path, "belongs to another graph, direction or node weights");
-  if (found.options != expected.options)
+  if (found.options != expected.options || found.version != expected.version)
     refuse(path, "belongs to other options (" + with_marks(printable(found.options)) +
                      "), given or chosen to fit `memory` and `threads`"_msg);
   return sequence;
@@ -220,16 +221,22 @@ bool Checkpoint::load(const State& state) {
 
 void Checkpoint::save(const State& state) {
   const std::string fresh = path_ + ".new";
+  std::exception_ptr failure;
   try {
     FileArchive file(fresh, false);
     file.head(sequence_ + 1, identity_);
     state(file);
     file.tail();
   } catch (...) {
-    unlink(fresh.c_str());
-    throw;
+    failure = std::current_exception();
   }
-  if (context_.cluster) context_.cluster->gather(0);
+  std::uint64_t failures[] = {failure ? 1U : 0U};
+  if (context_.cluster) context_.cluster->add(failures);
+  if (failures[0] > 0) {
+    unlink(fresh.c_str());
+    if (failure) std::rethrow_exception(failure);
+    throw Error(fmt::format("another rank cannot write its part of the checkpoint {}", printable(folder_)));
+  }
   if (std::rename(fresh.c_str(), path_.c_str()) != 0) fail_on(path_, "write");
   fsync(Descriptor(open(folder_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)).get());
   ++sequence_;

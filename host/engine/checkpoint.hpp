@@ -38,8 +38,9 @@ class Archive : public Interface {
 /// What a checkpoint belongs to.
 struct JobIdentity {
   std::uint64_t graph = 0;
-  std::string options;  ///< In words, for the message that refuses it. The second is the counter, and the
-                        ///< fourth the registers.
+  std::string options;        ///< In words, for the message that refuses it. The second is the counter, and the
+                              ///< fourth the registers.
+  std::uint64_t version = 1;  ///< 2 if its runs are anchored.
 
   /// 0 if the job has another counter.
   [[nodiscard]] std::uint32_t registers_of(CounterType counter) const;

@@ -15,9 +15,7 @@ class SumsByNode final : public Gatherer {
 
   void attach(BallProblem& problem) override { problem.scores = scores.view(); }
   void begin(const Pass& pass, BallBackend& counters) override;
-  [[nodiscard]] Round round(std::uint64_t number) const override {
-    return sums_.round(number, number > 1 ? correction_ : 0);
-  }
+  [[nodiscard]] Round round(std::uint64_t number) const override { return sums_.round(number, correction_); }
   double gather(const Round&, const RoundReport& report) override {
     return report.growth.value(whole_.counter);
   }

@@ -21,8 +21,6 @@ namespace {
 constexpr std::uint32_t default_row = 256;
 constexpr std::uint32_t narrow_row = 64;
 constexpr std::uint32_t narrowest_row = 16;
-/// The program itself and its buffers.
-constexpr std::uint64_t program_bytes = std::uint64_t{12} << 20U;
 
 /// A small graph stays in one core's cache, so each thread takes whole batches while all of them fit in this.
 constexpr std::uint64_t most_runner_bytes = std::uint64_t{24} << 20U;
@@ -33,8 +31,12 @@ constexpr double least_gpu_work = 0x1p33;
 
 class Planner {
  public:
-  Planner(const Demand& demand, const BallRequest& request, const Context& context)
-      : demand_(demand), request_(request), context_(context), counter_(traits(request.counter)) {
+  Planner(const Demand& demand, const BallRequest& request, const Context& context, bool may_anchor)
+      : demand_(demand),
+        request_(request),
+        context_(context),
+        counter_(traits(request.counter)),
+        may_anchor_(may_anchor) {
     if (counter_.batched) {
       const std::uint64_t needed = std::bit_ceil(divide_up(demand.sources, counter_.registers_per_byte));
       wanted_row_ = static_cast<std::uint32_t>(std::clamp<std::uint64_t>(needed, narrowest_row, default_row));
@@ -98,8 +100,15 @@ class Planner {
     return votes[0] > 0;
   }
 
+  [[nodiscard]] bool anchored(std::uint32_t row) const {
+    return may_anchor_ && !counter_.batched && (request_.runs > 1 || request_.error || row < wanted_row_);
+  }
+  [[nodiscard]] unsigned score_columns(std::uint32_t row) const {
+    return demand_.score_columns + (anchored(row) ? 1 : 0);
+  }
+
   [[nodiscard]] cuda::BallSizes gpu_sizes(std::uint32_t row) const {
-    return {demand_.held.nodes, demand_.held.arcs, senders(), sinks(), row, demand_.score_columns};
+    return {demand_.held.nodes, demand_.held.arcs, senders(), sinks(), row, score_columns(row)};
   }
 
   [[nodiscard]] Placement widest_fit(std::vector<GpuInfo> gpus, std::uint32_t widest) const {
@@ -164,7 +173,8 @@ class Planner {
     const std::uint64_t nodes = demand_.held.nodes;
     const bool many = placement.passes > 1 || (request_.error && !counter_.batched);
     const std::uint64_t totals = many ? nodes * demand_.total_bytes : 0;
-    const std::uint64_t scores = nodes * 8 * demand_.score_columns;
+    const std::uint64_t scores = nodes * 8 * score_columns(row);
+    placement.anchored = anchored(row);
     const std::uint64_t threads = thread_count();
     const std::uint64_t fixed = demand_.held.bytes + program_bytes + (threads - 1) * charged_stack_bytes() +
                                 nodes / 2 + nodes * demand_.kept_bytes + request_.node_weights.size() * 16;
@@ -211,6 +221,7 @@ class Planner {
   const BallRequest& request_;
   const Context& context_;
   const CounterTraits& counter_;
+  bool may_anchor_;
   std::uint32_t wanted_row_ = default_row;
   std::uint32_t least_row_ = narrowest_row;
 };
@@ -233,15 +244,13 @@ Demand demand_of_job(const GraphSize& held, std::uint64_t senders, const BallReq
 Placement place(const Demand& demand, const BallRequest& request, const Context& context) {
   BallRequest settled = request;
   const std::optional<JobIdentity> begun = begun_as(request.checkpoint, context);
-  if (request.stand_in) {
-    std::uint64_t votes[] = {!Planner(demand, request, context).possible() ||
-                                     (begun && begun->registers_of(*request.stand_in) > 0)
-                                 ? 1U
-                                 : 0U};
-    if (context.cluster) context.cluster->add(votes);
-    if (votes[0] > 0) settled.counter = *request.stand_in;
-  }
-  return Planner(demand, settled, context).choose(begun);
+  const bool stands_in = request.stand_in && (!Planner(demand, request, context, true).possible() ||
+                                              (begun && begun->registers_of(*request.stand_in) > 0));
+  std::uint64_t votes[] = {stands_in ? 1U : 0U, begun && begun->version == 1 ? 1U : 0U};
+  if (context.cluster) context.cluster->add(votes);
+  if (votes[0] > 0) settled.counter = request.stand_in.value_or(request.counter);
+  // A checkpoint of version 1 must go on as it began.
+  return Planner(demand, settled, context, votes[1] == 0).choose(begun);
 }
 
 }  // namespace hyperball

@@ -30,6 +30,7 @@ struct Placement {
   std::vector<GpuInfo> gpus;  ///< Empty for the CPU.
   std::size_t runners = 1;    ///< Passes under way at once: one for each GPU, or for each thread.
   bool scheduled = false;     ///< See `cpu::make_ball_backend`.
+  bool anchored = false;      ///< See `anchor_ball`. It pays where runs are averaged.
   std::uint64_t least_gpu_bytes = 0;
   bool gpu_searches = false;  ///< Whether the first GPU has room to help order the senders.
 };

@@ -13,9 +13,10 @@ struct BallGraph {
   Lists predecessors;
   Lists successors;
   std::uint64_t bytes = 0;  ///< The memory that the graph holds.
+  Node zones = 0;           ///< As in `GraphData`. Only searches by length heed them.
 
   [[nodiscard]] bool directed() const { return !predecessors.same_as(successors); }
-  [[nodiscard]] BallGraph reversed() const { return {successors, predecessors, bytes}; }
+  [[nodiscard]] BallGraph reversed() const { return {successors, predecessors, bytes, zones}; }
 };
 
 struct BallRequest {

@@ -1,6 +1,8 @@
 // The sums over distances that every distance measure is made of.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <string>
@@ -15,10 +17,17 @@ enum class Sum { harmonic, distance, others, discounted };
 
 /// One node's sums, indexed by `Sum`.
 struct NodeSums {
-  double value[max_sums] = {};
+  std::array<double, max_sums> value{};
   double variance[max_sums] = {};  ///< Of the mean over the runs.
   double covariance = 0;           ///< Of `Sum::distance` and `Sum::others`.
   double eccentricity = 0;
+
+  /// Runs that agree prove nothing, since all may have missed the same few nodes. So no standard error is less
+  /// than the `share` of its sum that they could hide.
+  void doubt(double share) {
+    for (unsigned i = 0; i < max_sums; ++i)
+      variance[i] = std::max(variance[i], value[i] * share * value[i] * share);
+  }
 };
 
 struct SumSet {

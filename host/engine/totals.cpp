@@ -30,9 +30,10 @@ Buffer<double> Totals::zeros(std::size_t count) const {
   return {ScratchFile(context_).map(count * sizeof(double)), count};
 }
 
-ScoreColumns Totals::new_scores() const {
-  return {nodes_, static_cast<unsigned>(sums_.sums.size()), sums_.eccentricity,
-          zeros((1 + sums_.columns()) * ScoreColumns::stride(nodes_))};
+ScoreColumns Totals::new_scores(bool anchored) const {
+  const auto sums = static_cast<unsigned>(sums_.sums.size());
+  return {nodes_, sums, sums_.eccentricity, anchored,
+          zeros(ScoreColumns::count(sums, sums_.eccentricity, anchored) * ScoreColumns::stride(nodes_))};
 }
 
 void Totals::fold(const PassState& pass, ScoreColumns& columns) {

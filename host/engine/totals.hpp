@@ -17,12 +17,12 @@ class Totals {
  public:
   enum class Folding { single, average, add };
 
-  /// `guarded_registers` are those of a counter that `guards_tiny_balls`, or else 0.
+  /// `guarded_registers` are those of a counter that estimates, or else 0.
   Totals(Node nodes, SumSet sums, Folding folding, std::uint32_t guarded_registers, bool on_disk,
          const Context& context);
 
   /// For a pass to fill.
-  [[nodiscard]] ScoreColumns new_scores() const;
+  [[nodiscard]] ScoreColumns new_scores(bool anchored) const;
   /// With `Folding::single` this takes the scores away.
   void fold(const PassState& pass, ScoreColumns& columns);
   void transfer(Archive& archive);

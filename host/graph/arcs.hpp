@@ -58,6 +58,10 @@ class ArcList {
 
   [[nodiscard]] std::uint64_t size() const { return starts_.back() + open_.size; }
   [[nodiscard]] bool weighted() const { return weighted_; }
+  /// In memory.
+  [[nodiscard]] std::uint64_t held_bytes() const {
+    return (spilled() ? open_.size : size()) * (2 * sizeof(Node) + (weighted_ ? sizeof(double) : 0));
+  }
   /// Whether the chunks are on disk.
   [[nodiscard]] bool spilled() const { return file_ != nullptr; }
 

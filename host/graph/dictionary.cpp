@@ -84,8 +84,14 @@ void Dictionary::grow() {
   }
 }
 
-std::uint64_t Dictionary::bytes() const {
-  return slots_.size() * sizeof(Slot) + words_.capacity() * sizeof(std::uint64_t) + texts_.capacity();
+std::uint64_t Dictionary::peak_bytes(std::size_t more) const {
+  const std::uint64_t ids = words_.size() * sizeof(std::uint64_t) + texts_.size();
+  const bool grows = (words_.size() + more) * 3 > slots_.size() * 2;
+  // A table or a text that grows is held twice for a moment. Ordering copies the ids, or sorts them as numbers.
+  const std::uint64_t adding =
+      slots_.size() * sizeof(Slot) +
+      std::max<std::uint64_t>(grows ? 2 * slots_.size() * sizeof(Slot) : 0, texts_.size());
+  return ids + std::max<std::uint64_t>(adding, texts_.empty() ? 48 * words_.size() : ids + 16 * words_.size());
 }
 
 std::string_view Dictionary::id(Node entry, Labels::Digits& digits) const {
@@ -118,7 +124,8 @@ std::optional<Dictionary::Ordered> Dictionary::as_numbers() const {
   return Ordered{Labels::integers(std::move(ascending), parts[0].size()), std::move(node_of)};
 }
 
-Dictionary::Ordered Dictionary::ordered() const {
+Dictionary::Ordered Dictionary::ordered() && {
+  slots_ = {};
   if (auto numbers = as_numbers()) return std::move(*numbers);
   TextList list;
   list.offsets.reserve(words_.size() + 1);

@@ -32,7 +32,8 @@ class Dictionary {
   void prefetch(const Key& key) const { __builtin_prefetch(&slots_[home(key.word)]); }
 
   [[nodiscard]] Node size() const { return static_cast<Node>(words_.size()); }
-  [[nodiscard]] std::uint64_t bytes() const;
+  /// The most that it holds while `more` ids are added, and until it has been `ordered`.
+  [[nodiscard]] std::uint64_t peak_bytes(std::size_t more) const;
   /// Valid until `digits` is used again or an id is added.
   [[nodiscard]] std::string_view id(Node entry, Labels::Digits& digits) const;
 
@@ -41,7 +42,7 @@ class Dictionary {
     std::vector<Node> node_of;  ///< For each entry; empty if every entry is its own node.
   };
   /// In numeric order if all ids are integers, however long or padded, and otherwise as they were added.
-  [[nodiscard]] Ordered ordered() const;
+  [[nodiscard]] Ordered ordered() &&;
 
  private:
   struct Slot {

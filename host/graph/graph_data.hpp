@@ -16,11 +16,16 @@ struct Loop {
   double weight = 1;
 };
 
+/// What a file with types held its ids as. Results keep that, so that they join onto it.
+enum class IdType : std::uint8_t { unstated, text, uuid };
+
 /// How a graph was read; empty for one that came from no file.
 struct Provenance {
   std::string format;
-  std::string reading;  ///< Of a table.
-  bool plain = false;   ///< Whether that left no choice.
+  std::string reading;         ///< Of a table.
+  bool plain = false;          ///< Whether that left no choice.
+  std::uint64_t checksum = 0;  ///< Of a stored graph.
+  IdType ids = IdType::unstated;
 
   [[nodiscard]] std::string describe() const { return reading.empty() ? format : format + ", " + reading; }
 };
@@ -34,6 +39,7 @@ struct GraphData {
   std::vector<Loop> loops;  ///< In node order.
   std::uint64_t self_loops = 0;
   std::uint64_t repeated_arcs = 0;
+  Node zones = 0;  ///< A path may start or end at one of the first so many nodes, but not pass through it.
   Provenance provenance;
   bool gpu_has_failed = false;  ///< While it built these lists. Left to choose, jobs then stay on the CPU.
 

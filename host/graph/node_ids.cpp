@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "host/base/machine.hpp"
+#include "host/base/words.hpp"
 #include "kernels/common/parallel.hpp"
 
 namespace hyperball {
@@ -71,9 +72,16 @@ void NodeIds::add_arcs(std::span<const Key> ends, std::span<const double> weight
   const auto small = [](const Key& id) { return id.is_number() && id.word < too_large; };
   if (dictionary_ || !std::all_of(ends.begin(), ends.end(), small)) {
     Dictionary& dictionary = use_dictionary();
+    const std::uint64_t budget = memory_budget(*context_);
+    // A budget that is too small for the program itself still lets a small graph through.
+    if (std::min(program_bytes, budget / 4) + arcs_->held_bytes() + dictionary.peak_bytes(ends.size()) >
+        budget) {
+      throw Error(fmt::format(
+          "with its first {} ids, reading this graph needs over the {} of memory that may be used; allow more with `memory`, or number the nodes from 0"_msg,
+          grouped(dictionary.size()), byte_size(budget)));
+    }
     look_up_arcs(
         dictionary, ends.size() / 2, [&](std::size_t end) { return ends[end]; }, add);
-    require_memory(static_cast<double>(dictionary.bytes()), "the table of node ids", *context_);
     return;
   }
   for (const Key& id : ends) bound_ = std::max(bound_, id.word + 1);
@@ -163,7 +171,7 @@ Numbering NodeIds::finish() && {
   if (!dictionary_ && bound_ <= 4 * mentions + (1U << 22U)) return number_small_ids();
 
   const Node nodes = use_dictionary().size();
-  Dictionary::Ordered ordered = use_dictionary().ordered();
+  Dictionary::Ordered ordered = std::move(use_dictionary()).ordered();
   dictionary_.reset();
   if (!ordered.node_of.empty()) renumber(*arcs_, [&](Node entry) { return ordered.node_of[entry]; });
   return {nodes, std::move(ordered.labels)};

@@ -38,6 +38,7 @@ class NodeIds {
   void declare_range(std::uint64_t first, std::uint64_t count);
   /// The id's place in order of first appearance. Such places may be added to the list as arcs.
   Node entry(const Key& id);
+  [[nodiscard]] bool has_dictionary() const { return dictionary_.has_value(); }
   [[nodiscard]] const Dictionary& dictionary() { return use_dictionary(); }
 
   /// Rewrites the arcs in node numbers.

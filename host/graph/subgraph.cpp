@@ -1,5 +1,6 @@
 #include "host/graph/subgraph.hpp"
 
+#include <algorithm>
 #include <limits>
 #include <utility>
 #include <vector>
@@ -47,6 +48,7 @@ Graph subgraph(const Graph& graph, std::span<const Node> sorted_nodes) {
   }
   part.self_loops = part.loops.size();
   part.repeated_arcs = whole.repeated_arcs;
+  part.zones = static_cast<Node>(std::ranges::lower_bound(sorted_nodes, whole.zones) - sorted_nodes.begin());
   part.provenance = whole.provenance;
   part.gpu_has_failed = whole.gpu_has_failed;
   return Graph(std::make_shared<const GraphData>(std::move(part)));

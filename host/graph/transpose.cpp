@@ -6,6 +6,7 @@
 #include "host/graph/transpose.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <bit>
 #include <limits>
 #include <vector>
@@ -133,5 +134,24 @@ class Transposition {
 }  // namespace
 
 Lists transpose(const Lists& lists) { return lists.arcs() == 0 ? lists : Transposition(lists).run(); }
+
+bool are_equal(const Lists& one, const Lists& other, bool with_weights) {
+  std::atomic<bool> same = true;
+  one.for_blocks(1U << 16U, [&](Node first, Node last, const Csr& own) {
+    if (!same) return;
+    ListScratch scratch;
+    const Csr theirs = other.slice(first, last, scratch);
+    for (Node i = 0; i < last - first && same; ++i) {
+      const auto equal = [&](const auto* a, const auto* b) {
+        return std::equal(a + own.offsets[i], a + own.offsets[i + 1], b + theirs.offsets[i],
+                          b + theirs.offsets[i + 1]);
+      };
+      if (!equal(own.targets, theirs.targets) ||
+          (with_weights && own.weights != nullptr && !equal(own.weights, theirs.weights)))
+        same = false;
+    }
+  });
+  return same;
+}
 
 }  // namespace hyperball

@@ -14,6 +14,7 @@
 #include "host/base/machine.hpp"
 #include "host/base/words.hpp"
 #include "host/graph/strong_components.hpp"
+#include "host/graph/weak_components.hpp"
 #include "kernels/common/parallel.hpp"
 
 namespace hyperball {
@@ -29,6 +30,36 @@ void for_arcs_of(const Lists& lists, bool lengths, Node node, ListScratch& scrat
   for (std::uint64_t arc = row.offsets[0]; arc < row.offsets[1]; ++arc)
     visit(row.targets[arc], lengths ? row.weights[arc] : 1);
 }
+
+/// A plain search that takes time only for what it reaches.
+struct NearbySearch {
+  using Entry = std::pair<double, Node>;
+
+  /// Goes only where `allows(node)` and `distances` is unreached, sets that, and calls `settle(node,
+  /// distance)`.
+  template <class Allows, class Settle>
+  void run(const Lists& lists, Node source, Allows allows, Settle settle) {
+    const auto reach = [&](Node node, double distance) {
+      distances[node] = distance;
+      lengths ? by_length.emplace(distance, node) : void(by_arcs.emplace(distance, node));
+    };
+    for (reach(source, 0); !by_length.empty() || !by_arcs.empty();) {
+      const Entry entry = lengths ? by_length.top() : by_arcs.front();
+      lengths ? by_length.pop() : by_arcs.pop();
+      if (entry.first > distances[entry.second]) continue;
+      settle(entry.second, entry.first);
+      for_arcs_of(lists, lengths, entry.second, scratch, [&](Node next, double length) {
+        if (allows(next) && entry.first + length < distances[next]) reach(next, entry.first + length);
+      });
+    }
+  }
+
+  bool lengths;
+  std::vector<double>& distances;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> by_length{};
+  std::queue<Entry> by_arcs{};
+  ListScratch scratch = {};
+};
 
 }  // namespace
 
@@ -59,7 +90,7 @@ Eccentricities::Eccentricities(const BallGraph& graph, const LengthGraph* length
 
 double Eccentricities::bytes(Node nodes) {
   return static_cast<double>(nodes) *
-         (6 * sizeof(double) + 4 * sizeof(Node) + (most_jobs + 1) * (sizeof(Reached) + 1));
+         (6 * sizeof(double) + 6 * sizeof(Node) + (most_jobs + 1) * (sizeof(Reached) + 1));
 }
 
 void Eccentricities::find_components() {
@@ -71,7 +102,8 @@ void Eccentricities::find_components() {
     return to_double(lists.degree(node)) * to_double(graph_.successors.degree(node));
   };
   pivot_.resize(nodes);
-  // Of several largest components, the one with the first node counts.
+  std::vector<Node> sizes(nodes);
+  // Of several largest components, the one with the first node is the core.
   std::pair<std::size_t, Node> largest{0, 0};
   for (std::size_t first = 0, last = 0; first < nodes; first = last) {
     while (last < nodes && names[sinks_first_[last]] == names[sinks_first_[first]]) ++last;
@@ -83,31 +115,63 @@ void Eccentricities::find_components() {
       largest = own;
       core_ = pivot;
     }
+    sizes[pivot] = static_cast<Node>(members.size());
   }
+  in_largest_.resize(nodes);
+  for (Node node = 0; node < nodes; ++node) in_largest_[node] = sizes[pivot_[node]] == largest.first;
+  island_ = weak_components(lists, context_);
 }
 
 /// From each pivot within its component, but for the core's, whose searches go further.
-void Eccentricities::search_components(const Lists& lists, std::vector<double>& distances) {
+void Eccentricities::search_components(const Lists& lists, std::vector<double>& distances) const {
   distances.assign(pivot_.size(), cpu::unreached);
-  using Entry = std::pair<double, Node>;
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> by_length;
-  std::queue<Entry> by_arcs;
-  ListScratch scratch;
-  const auto reach = [&](Node node, double distance) {
-    distances[node] = distance;
-    lengths_ != nullptr ? by_length.emplace(distance, node) : void(by_arcs.emplace(distance, node));
-  };
+  NearbySearch nearby{lengths_ != nullptr, distances};
   for (Node pivot = 0; pivot < pivot_.size(); ++pivot) {
-    if (pivot_[pivot] == pivot && pivot != core_) reach(pivot, 0);
-    while (!by_length.empty() || !by_arcs.empty()) {
-      const Entry entry = lengths_ != nullptr ? by_length.top() : by_arcs.front();
-      lengths_ != nullptr ? by_length.pop() : by_arcs.pop();
-      if (entry.first > distances[entry.second]) continue;
-      for_arcs_of(lists, lengths_ != nullptr, entry.second, scratch, [&](Node next, double length) {
-        if (pivot_[next] == pivot && entry.first + length < distances[next]) reach(next, entry.first + length);
-      });
+    if (pivot_[pivot] == pivot && pivot != core_)
+      nearby.run(
+          lists, pivot, [&](Node next) { return pivot_[next] == pivot; }, [](Node, double) {});
+  }
+}
+
+/// In each weak component but the core's, from its two most telling open nodes. No two components share an
+/// arc, so all this costs no more than the searches from two nodes of a connected graph.
+void Eccentricities::search_islands(std::vector<Node> open) {
+  std::erase_if(open, [&](Node node) { return island_[node] == island_[core_]; });
+  if (open.empty()) return;
+  std::ranges::stable_sort(open, {}, [&](Node node) { return island_[node]; });
+  std::vector<double> distances(pivot_.size(), cpu::unreached);
+  NearbySearch nearby{lengths_ != nullptr, distances};
+  Search job;
+  const auto search = [&](Node source, bool own) {
+    job.source = source;
+    job.own = own;
+    job.reached.clear();
+    nearby.run(
+        own ? graph_.predecessors : graph_.successors, source, [](Node) { return true; },
+        [&](Node node, double distance) {
+          job.reached.push_back({node, distance});
+        });
+    for (const Reached& member : job.reached) distances[member.node] = cpu::unreached;
+    learn(job);
+  };
+  const std::size_t far_ends = far_ends_.size();
+  for (auto first = open.begin(), last = first; first != open.end(); first = last) {
+    last = std::find_if(first, open.end(), [&](Node node) { return island_[node] != island_[*first]; });
+    for (const Node source : telling_nodes({first, last})) {
+      if (!is_open(source)) continue;
+      search(source, true);
+      if (directed_) search(source, false);
     }
   }
+  far_ends_.resize(far_ends);
+}
+
+/// One that may be central, and one that may be remote.
+std::array<Node, 2> Eccentricities::telling_nodes(std::span<const Node> open) const {
+  const auto degree = [&](Node node) { return to_double(graph_.predecessors.degree(node)); };
+  return {std::ranges::min(
+              open, {}, [&](Node node) { return std::tuple(!in_largest_[node], lower_[node], -degree(node)); }),
+          std::ranges::max(open, {}, [&](Node node) { return std::pair(upper_[node], -degree(node)); })};
 }
 
 /// Tightens bounds on the distance to the furthest node that is not `ignored`. No path leads on from an ignored
@@ -237,12 +301,12 @@ std::vector<Node> Eccentricities::open_nodes(bool all) const {
   double shortest = cap_;
   for (Node node = 0; node < lower_.size(); ++node) {
     longest = std::max(longest, lower_[node]);
-    if (pivot_[node] == core_) shortest = std::min(shortest, upper_[node]);
+    if (in_largest_[node]) shortest = std::min(shortest, upper_[node]);
   }
   std::vector<Node> open;
   for (Node node = 0; node < lower_.size(); ++node) {
     const bool extreme = std::min(upper_[node], cap_) > longest * rounding ||
-                         (pivot_[node] == core_ && lower_[node] * rounding < shortest);
+                         (in_largest_[node] && lower_[node] * rounding < shortest);
     if ((all || extreme) && is_open(node)) open.push_back(node);
   }
   return open;
@@ -255,8 +319,8 @@ std::uint64_t Eccentricities::settle(bool all, std::uint64_t budget) {
     const std::uint64_t left = budget - std::min(budget, searches_);
     // Bulk takes over when it costs less than has been spent, or at the last moment.
     const double cost = bulk_.cost(open.size(), diameter().value);
-    if (!open.empty() && cost <= to_double(left) &&
-        (cost <= to_double(searches_) || cost + most_jobs > to_double(left))) {
+    if (!open.empty() && cost <= static_cast<double>(left) &&
+        (cost <= to_double(searches_) || cost + most_jobs > static_cast<double>(left))) {
       const std::vector<double> found = bulk_.search(open);
       for (std::size_t i = 0; i < open.size(); ++i) lower_[open[i]] = upper_[open[i]] = found[i];
       searches_ += static_cast<std::uint64_t>(cost);
@@ -264,13 +328,9 @@ std::uint64_t Eccentricities::settle(bool all, std::uint64_t budget) {
     }
     if (open.empty() || left < most_jobs) return open.size();
 
-    const auto degree = [&](Node node) { return to_double(graph_.predecessors.degree(node)); };
-    const Node outer =
-        std::ranges::max(open, {}, [&](Node node) { return std::pair(upper_[node], -degree(node)); });
-    const Node inner = std::ranges::min(
-        open, {}, [&](Node node) { return std::tuple(pivot_[node] != core_, lower_[node], -degree(node)); });
-    const Node sources[] = {inner, outer};
-    search_from(std::span(sources).first(inner == outer ? 1 : 2));
+    const std::array<Node, 2> sources = telling_nodes(open);
+    search_islands(open);
+    search_from(std::span(sources).first(sources[0] == sources[1] ? 1 : 2));
   }
 }
 
@@ -296,7 +356,7 @@ Eccentricities::Extreme Eccentricities::radius() const {
   double least = lower_.empty() ? 0 : cap_;
   double most = least;
   for (Node node = 0; node < lower_.size(); ++node) {
-    if (pivot_[node] != core_) continue;
+    if (!in_largest_[node]) continue;
     least = std::min(least, lower_[node]);
     most = std::min(most, upper_[node]);
   }
@@ -305,8 +365,7 @@ Eccentricities::Extreme Eccentricities::radius() const {
 
 std::vector<Node> Eccentricities::core() const {
   std::vector<Node> members;
-  std::ranges::copy_if(sinks_first_, std::back_inserter(members),
-                       [&](Node node) { return pivot_[node] == core_; });
+  std::ranges::copy_if(sinks_first_, std::back_inserter(members), [&](Node node) { return in_largest_[node]; });
   return members;
 }
 

@@ -2,6 +2,8 @@
 // searches.
 #pragma once
 
+#include <array>
+
 #include "host/paths/breadth_first.hpp"
 #include "host/paths/length_graph.hpp"
 
@@ -33,22 +35,24 @@ class Eccentricities {
   std::uint64_t settle_all(std::uint64_t budget);
 
   [[nodiscard]] Extreme diameter() const;
-  /// Within the largest strong component.
+  /// Within the largest strong component, or all that tie for that.
   [[nodiscard]] Extreme radius() const;
-  [[nodiscard]] std::vector<Node> core() const;  ///< That component's nodes.
+  [[nodiscard]] std::vector<Node> core() const;  ///< Their nodes.
   [[nodiscard]] double greatest_upper_bound() const;
   [[nodiscard]] std::vector<double> lower_bounds() const;
   [[nodiscard]] std::uint64_t searches() const { return searches_; }
 
  private:
   struct Search {
-    Node source;
-    bool own;  ///< Whether it finds the source's own ball, or else the balls that the source is in.
+    Node source = 0;
+    bool own = true;  ///< Whether it finds the source's own ball, or else the balls that the source is in.
     std::vector<Reached> reached;
   };
 
   void find_components();
-  void search_components(const Lists& lists, std::vector<double>& distances);
+  void search_components(const Lists& lists, std::vector<double>& distances) const;
+  void search_islands(std::vector<Node> open);
+  [[nodiscard]] std::array<Node, 2> telling_nodes(std::span<const Node> open) const;
   void spread_upper_bounds(std::vector<double>& upper, const std::vector<bool>& ignored);
   void search(Search& job, std::size_t thread);
   void learn(const Search& job);
@@ -74,6 +78,8 @@ class Eccentricities {
       sinks_first_;  ///< Each component's nodes, after those of all that a search from it reaches.
   std::vector<double> from_pivot_;
   std::vector<double> to_pivot_;
+  std::vector<bool> in_largest_;     ///< Whether no strong component is larger than that of a node.
+  Buffer<Node> island_;              ///< Names its weak component.
   Node core_ = 0;                    ///< The pivot of the largest.
   std::vector<double> beyond_core_;  ///< Bounds the distance to the nodes that the core's ball lacks.
 

@@ -152,6 +152,7 @@ NodeSums FarSample::at(Node node) const {
     sums.variance[i] = far.spread[own] * scale;
   }
   sums.covariance = covariances_[own] * scale;
+  if (runs_ > 1) sums.doubt(1 / (to_double(sources_) * runs_ * 4));
   return sums;
 }
 

@@ -23,8 +23,8 @@ LengthGraph::LengthGraph(const BallGraph& graph, bool lengths, double further_by
   order = nearby_order(out, in, lengths);
   place.resize(order.size());
   for (Node i = 0; i < nodes(); ++i) place[order[i]] = i;
-  successors_.emplace(out, lengths, order, place);
-  if (directed) predecessors_.emplace(in, lengths, order, place);
+  successors_.emplace(out, lengths, order, place, graph.zones);
+  if (directed) predecessors_.emplace(in, lengths, order, place, graph.zones);
 }
 
 void each_search(std::size_t count, std::string_view phase, const Context& context,

@@ -17,6 +17,7 @@
 #include "host/spectral/classes.hpp"
 #include "host/spectral/fixed_point.hpp"
 #include "host/spectral/inverse_iteration.hpp"
+#include "host/spectral/lanczos.hpp"
 #include "kernels/common/messages.hpp"
 
 namespace hyperball::spectral {
@@ -253,6 +254,7 @@ Eigenpair solve_perron(const Job& job, std::string_view measure, Matrix& matrix,
   Eigenpair pair = by_either_method(
       job, [&](Effort effort) { return pair_by_elimination(job, measure, matrix, effort, with_vector); },
       [&](std::uint64_t patience) {
+        if (!with_vector && is_symmetric(job)) return lanczos_radius(job, measure, matrix, 4 * patience);
         Eigenpair found = pair_by_products(job, measure, matrix, tolerance, with_vector, patience);
         // A near tie does not blur the eigenvalue.
         if (!with_vector) found.gap = 1;

@@ -12,16 +12,18 @@ Roles::Roles(const Lists& predecessors, const Lists& successors)
         return (predecessors.degree(node) > 0) > senders.contains(node);
       }) {}
 
-ScoreColumns::ScoreColumns(Node nodes, unsigned sums, bool eccentricity, Buffer<double> storage)
+ScoreColumns::ScoreColumns(Node nodes, unsigned sums, bool eccentricity, bool anchored, Buffer<double> storage)
     : nodes_(nodes), storage_(std::move(storage)) {
   scores_.size = storage_.data();
   scores_.sum_count = sums;
   for (unsigned i = 0; i < sums; ++i) scores_.sums[i] = storage_.data() + (i + 1) * stride(nodes);
   if (eccentricity) scores_.eccentricity = storage_.data() + (sums + 1) * stride(nodes);
+  if (anchored) scores_.scale = storage_.data() + count(sums, eccentricity, false) * stride(nodes);
 }
 
-ScoreColumns::ScoreColumns(Node nodes, unsigned sums, bool eccentricity)
-    : ScoreColumns(nodes, sums, eccentricity, Buffer<double>(count(sums, eccentricity) * stride(nodes))) {}
+ScoreColumns::ScoreColumns(Node nodes, unsigned sums, bool eccentricity, bool anchored)
+    : ScoreColumns(nodes, sums, eccentricity, anchored,
+                   Buffer<double>(count(sums, eccentricity, anchored) * stride(nodes))) {}
 
 std::vector<std::span<double>> ScoreColumns::columns() const {
   std::vector<std::span<double>> all(scores_.columns());

@@ -55,16 +55,18 @@ class Roles {
 class ScoreColumns {
  public:
   ScoreColumns() = default;
-  /// `storage` has room for `count(sums, eccentricity)` columns of `stride(nodes)`.
-  ScoreColumns(Node nodes, unsigned sums, bool eccentricity, Buffer<double> storage);
-  ScoreColumns(Node nodes, unsigned sums, bool eccentricity);
+  /// `storage` has room for `count(sums, eccentricity, anchored)` columns of `stride(nodes)`.
+  ScoreColumns(Node nodes, unsigned sums, bool eccentricity, bool anchored, Buffer<double> storage);
+  ScoreColumns(Node nodes, unsigned sums, bool eccentricity, bool anchored = false);
 
-  static unsigned count(unsigned sums, bool eccentricity) { return 1 + sums + (eccentricity ? 1 : 0); }
+  static unsigned count(unsigned sums, bool eccentricity, bool anchored) {
+    return 1 + sums + (eccentricity ? 1 : 0) + (anchored ? 1 : 0);
+  }
   /// A node's entries in different columns must not fall into one cache set.
   static std::size_t stride(Node nodes) { return (std::size_t{nodes} + 511) / 512 * 512 + 72; }
 
   [[nodiscard]] const Scores& view() const { return scores_; }
-  /// Size, then the sums, then eccentricity.
+  /// Size, then the sums, then eccentricity, then scale.
   [[nodiscard]] std::vector<std::span<double>> columns() const;
 
  private:

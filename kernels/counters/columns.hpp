@@ -28,6 +28,7 @@ struct Columns : Counter {
   /// The count for each ratio of hits to positions seen, at points evenly spaced in the bits of a double.
   std::vector<double> design_columns(std::uint64_t count, int fraction_bits) {
     cards = count;
+    exact = cards == 0 || (cards == senders && cards <= registers);
     design_bins(fraction_bits);
     first_point = bits_of(least_ratio) >> between_points;
     if (cards <= registers) return {0, 0};

@@ -7,6 +7,7 @@
 #include <concepts>
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <string_view>
 #include <vector>
 
@@ -56,6 +57,9 @@ struct Counter {
   /// For an `ordered` counter with `few` senders: about what share of the balls come to hold a quarter of
   /// them. It is exact enough up to a half.
   double large_share = 1;
+  bool exact = false;  ///< Whether each sender has a register or a bit of its own.
+  /// No settled row counts less. A row that inherits that form changes although its ball may not have grown.
+  double least_settled = std::numeric_limits<double>::infinity();
   std::uint64_t nibble_weights[16] = {};  ///< For a tally that looks up each half of a byte.
 
   /// With so few senders, searches for `large_share` cost little beside the rounds.

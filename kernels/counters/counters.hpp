@@ -27,7 +27,7 @@ struct CounterTraits {
   bool batched;
   bool calibrated;  ///< Whether a run's counts are corrected by that of all senders together.
   bool ordered;     ///< Whether it counts best when senders that are close in the graph have close numbers.
-  bool guards_tiny_balls;  ///< Whether standard errors allow for balls so small that all runs can agree.
+  bool settling;    ///< See `Settling`. Its rounds can then outlast the diameter, up to twice.
   Weighing weighing;
   double (*spread)(double registers);  ///< A count's relative deviation times sqrt(registers), at most.
   double (*bias)(double registers);    ///< The relative error that no number of runs removes, at most.
@@ -39,8 +39,8 @@ struct CounterTraits {
 
 template <CounterPieces... C>
 constexpr std::array<CounterTraits, sizeof...(C)> traits_of(const std::variant<C...>& /*list*/) {
-  return {{{C::type, C::name, C::registers_per_byte, C::batched, C::calibrated, C::ordered,
-            C::guards_tiny_balls, C::weighing, C::spread, C::bias}...}};
+  return {{{C::type, C::name, C::registers_per_byte, C::batched, C::calibrated, C::ordered, Settling<C>,
+            C::weighing, C::spread, C::bias}...}};
 }
 inline constexpr std::array all_counters = traits_of(Counters());
 

@@ -12,12 +12,12 @@ struct Exact : Counter {
   static constexpr bool batched = true;
   static constexpr bool calibrated = false;
   static constexpr bool ordered = false;
-  static constexpr bool guards_tiny_balls = false;
   static constexpr Weighing weighing = Weighing::by_register;
   static double spread(double /*registers*/) { return 0; }
   static double bias(double /*registers*/) { return 0; }
 
   std::vector<double> design() {
+    exact = true;
     for (unsigned nibble = 0; nibble < 16; ++nibble) nibble_weights[nibble] = count_ones(nibble);
     return {};
   }

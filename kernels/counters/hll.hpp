@@ -17,7 +17,6 @@ struct Hll : Counter {
   static constexpr bool batched = false;
   static constexpr bool calibrated = true;
   static constexpr bool ordered = false;
-  static constexpr bool guards_tiny_balls = false;
   static constexpr Weighing weighing = Weighing::replicas;
   /// With 16 and 32 registers HyperLogLog's constant is still well above its limit of 1.04.
   static double spread(double registers) { return registers >= 64 ? 1.06 : 1.11; }

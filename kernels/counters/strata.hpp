@@ -18,7 +18,6 @@ struct Strata : Columns<13> {
   static constexpr bool batched = false;
   static constexpr bool calibrated = false;
   static constexpr bool ordered = true;
-  static constexpr bool guards_tiny_balls = true;
   static constexpr Weighing weighing = Weighing::none;
   static double spread(double /*registers*/) { return 1.15; }
   static double bias(double registers) { return larger(0.002, 0.512 / registers); }
@@ -43,6 +42,7 @@ struct Strata : Columns<13> {
     if (strata > 0) {
       stratum = to_double(senders) / to_double(strata);
       sources_share = 1 / stratum;
+      least_settled = registers / 4.0 * stratum;  // See `settles`.
       filled_share = smaller(1.0, to_double(senders - strata) / registers) / to_double(senders);
     }
     return design_columns(senders - strata, 0);

@@ -114,11 +114,10 @@ class Tests(CommandTest):
         self.call("convert --lengths", self.write("g.txt", "a b 1.5\nb a 2\nb c 3\nb c 4\nc c 5\n"), "g.hbg")
         self.assertEqual((self.folder / "g.hbg").read_bytes(), stored.read_bytes())
 
-    def test_a_length_of_zero_gets_a_notice_and_stops_betweenness(self):
+    def test_a_length_of_zero_gets_a_notice(self):
         done = self.call("centrality --lengths -m harmonic,reach", self.write("g", "1 2 0\n2 3 2\n"))
         self.assertEqual(done.stdout, "node\tharmonic\treach\n1\t0\t1\n2\t0\t2\n3\t1\t3\n")
         self.assertIn("distance 0", done.stderr)
-        self.refused(1, "length 0", "centrality --lengths -m betweenness g")
 
     def test_unit_lengths_give_the_results_without_lengths(self):
         self.save({u: dict.fromkeys(row, 1) for u, row in streets(7, 1).items()})

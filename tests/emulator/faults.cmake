@@ -53,7 +53,7 @@ plant(mask-too-narrow "__ballot_sync(all_lanes, differ" "__ballot_sync(all_lanes
   "not in its own mask")
 plant(mask-too-wide "if (live_lanes == 0)" "if ((live_lanes & (FAULT ? group_mask(team) : all_lanes)) == 0)"
   "a lane in the mask never reaches")
-plant(node-off-by-one "growth.round, node, size" "growth.round, node + (FAULT ? 1 : 0), size"
+plant(node-off-by-one "growth.round, node, count" "growth.round, node + (FAULT ? 1 : 0), count"
   "beyond the end of an allocation|data race")
 plant(arc-off-by-one "stretch.arcs, warp_lanes" "stretch.arcs - (FAULT ? 1 : 0), warp_lanes"
   "differs from the CPU")

@@ -97,7 +97,7 @@ TEST_CASE("an integrated GPU gets what the host leaves, whatever the runtime rep
 TEST_CASE("narrower rows with the arcs on the device go before wide ones with streamed arcs") {
   constexpr std::uint64_t nodes = 1'000'000;
   constexpr std::uint64_t arcs = 500 * nodes;
-  const std::uint64_t bytes = cuda::resident_ball_bytes({nodes, arcs, nodes, 0, 64, 2});
+  const std::uint64_t bytes = cuda::resident_ball_bytes({nodes, arcs, nodes, 0, 64, 3});
   REQUIRE(cuda::least_ball_bytes({nodes, arcs, nodes, 0, 256, 2}) < bytes);
   const auto planned = [&](std::uint64_t memory) {
     const OnMachine in_use({.memory_bytes = memory});

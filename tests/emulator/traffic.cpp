@@ -69,9 +69,9 @@ TEST_CASE("a pass stops on the device, and a further one moves no scores to it")
   options.balls.runs = 3;
   const Counted three = count_job(graph, options);
   CHECK(three.record.rounds < 64);
-  // Batches of 8, 8, 16 and 32 rounds, and then the two columns.
+  // Batches of 8, 8, 16 and 32 rounds, and then the three columns.
   CHECK(three.usage.waits - two.usage.waits == 5);
-  CHECK(three.usage.copied_bytes - two.usage.copied_bytes == 64 * 104 + 2 * 8 * graph.nodes());
+  CHECK(three.usage.copied_bytes - two.usage.copied_bytes == 64 * 104 + 3 * 8 * graph.nodes());
 }
 
 TEST_CASE("no launch moves much more than the limit for a display's watchdog", "[slow]") {

@@ -30,14 +30,15 @@ TEST_CASE("ids are in numeric order if all are integers, and else in order of fi
     }
     wanted.push_back("4");
     wanted.push_back("01");
-    const Labels labels = dictionary.ordered().labels;
+    const auto nodes = static_cast<Node>(dictionary.size());
+    const Labels labels = std::move(dictionary).ordered().labels;
     CHECK(labels.kind() == kind);
     Ids found;
-    for (Node node = 0; node < dictionary.size(); ++node) found.push_back(labels[node]);
+    for (Node node = 0; node < nodes; ++node) found.push_back(labels[node]);
     CHECK(found == ordered);
 
     found.clear();
-    for (const auto node : labels.find(wanted, dictionary.size())) {
+    for (const auto node : labels.find(wanted, nodes)) {
       if (node) found.push_back(labels[*node]);
     }
     CHECK(found == seen);

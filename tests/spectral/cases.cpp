@@ -117,6 +117,16 @@ TEST_CASE("of equal cycles in a chain, the last holds the eigenvector") {
   }
 }
 
+TEST_CASE("Katz's default attenuation on a grid follows from its known radius") {
+  constexpr Node side = 60;
+  const Graph grid = generate(Grid{.side = side});
+  CentralityOptions options;
+  options.measures = {Measure::katz};
+  const std::vector<double> found = centrality(grid, options).table.columns.at(0).values;
+  options.spectral.attenuation = 0.85 / (4 * std::cos(std::numbers::pi / (side + 1)));
+  CHECK(largest_difference(found, centrality(grid, options).table.columns.at(0).values) < 1e-8);
+}
+
 TEST_CASE("a weighted triangle, whose first Ritz values are complex, needs only a few products") {
   const ArcGraph triangle{3, {{0, 1, 1}, {1, 2, 10}, {2, 0, 1000}}};
   for (const Measure measure : {Measure::eigenvector, Measure::katz}) {

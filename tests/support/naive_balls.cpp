@@ -146,7 +146,7 @@ std::uint64_t NaiveBalls::round() {
     const double step = std::clamp(counted, size[node], counter.total) - size[node];
     size[node] = std::clamp(counted, size[node], counter.total);
     harmonic[node] += step / static_cast<double>(number_);
-    eccentricity[node] = static_cast<double>(number_);
+    if (number_ == 1 || counted < counter.least_settled) eccentricity[node] = static_cast<double>(number_);
     growth += step;
     if (strata && !by_degree) settle(registers_[node]);
   }

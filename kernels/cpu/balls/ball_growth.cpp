@@ -64,6 +64,7 @@ class CpuBalls final : public BallBackend {
   }
   void begin(const Pass& pass);
   void first_round();
+  void anchor_balls();
   void union_round(const Bundles* bundles);
   void clear_stale_rows();
   void sweep_round(const Bundles* bundles);
@@ -195,6 +196,19 @@ void CpuBalls::first_round() {
           take_output(thread);
         });
   });
+}
+
+void CpuBalls::anchor_balls() {
+  const RowLayout& layout = job_.layout;
+  parallel_ranges(
+      problem_.predecessors.nodes(), 1U << 12U, [&](std::size_t first, std::size_t last, std::size_t) {
+        for (auto node = static_cast<Node>(first); node < last; ++node) {
+          // A sink's row that has not changed is empty, and rightly counts 0.
+          if (layout.senders.contains(node) ? has_bit(frontier_.modified(), node) : layout.sinks.contains(node))
+            anchor_ball(job_.counter, job_.scores, job_.round, node,
+                        kernels_.count(job_.counter, job_.tables, job_.current_row(node)));
+        }
+      });
 }
 
 void CpuBalls::union_round(const Bundles* bundles) {
@@ -333,6 +347,7 @@ void CpuBalls::apply_log() {
 
 RoundReport CpuBalls::swap_modified() {
   frontier_.advance(job_.round.number % 2);
+  if (job_.round.number == 1 && job_.scores.scale != nullptr) anchor_balls();
   RoundReport total;
   std::fill(problem_.arrivals.begin(), problem_.arrivals.end(), 0);
   std::memset(ceiling_.data(), 0, row_bytes_);

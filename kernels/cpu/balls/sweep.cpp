@@ -43,7 +43,8 @@ HWY_NOINLINE void grow_block(const RoundJob& job, const Schedule::Block& block, 
     const auto before = hn::LoadU(d, scores.size + block.first + i);
     const auto after =
         hn::Max(before, hn::Min(hn::Mul(count, hn::Add(hn::Set(d, 1), hn::Mul(correction, count))), total));
-    const auto growth = hn::Sub(after, before);
+    auto growth = hn::Sub(after, before);
+    if (scores.scale != nullptr) growth = hn::Mul(growth, hn::LoadU(d, scores.scale + block.first + i));
     hn::StoreU(after, d, scores.size + block.first + i);
     hn::StoreU(growth, d, counts + i);
     const auto units = hn::BitCast(words, hn::Add(hn::Floor(hn::Mul(growth, unit)), hn::Set(d, 0x1p52)));
@@ -51,8 +52,9 @@ HWY_NOINLINE void grow_block(const RoundJob& job, const Schedule::Block& block, 
     high = hn::Add(high, hn::And(hn::ShiftRight<GrowthSum::half_bits>(units), half));
     low = hn::Add(low, hn::And(units, half));
     if (scores.eccentricity == nullptr) continue;
+    const auto surely_grew = hn::And(changed, hn::Lt(count, hn::Set(d, job.counter.least_settled)));
     double* last = scores.eccentricity + block.first + i;
-    hn::StoreU(hn::Max(hn::LoadU(d, last), hn::IfThenElseZero(changed, number)), d, last);
+    hn::StoreU(hn::Max(hn::LoadU(d, last), hn::IfThenElseZero(surely_grew, number)), d, last);
   }
   for (unsigned sum = 0; sum < scores.sum_count; ++sum) {
     const double coefficient = job.round.coefficient[sum];

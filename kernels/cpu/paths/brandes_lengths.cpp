@@ -4,8 +4,12 @@
 
 namespace hyperball::cpu {
 
-LengthBrandes::LengthBrandes(const Network& network, bool of_links)
-    : network_(network), of_links_(of_links), dijkstra_(network.nodes()), last_arrival_(network.nodes()) {}
+LengthBrandes::LengthBrandes(const Network& network, const Ties& ties, bool of_links)
+    : network_(network),
+      ties_(ties),
+      of_links_(of_links),
+      dijkstra_(network.nodes()),
+      last_arrival_(network.nodes()) {}
 
 double LengthBrandes::bytes(Node nodes, std::uint64_t arcs) {
   return Dijkstra::bytes(nodes) + static_cast<double>(nodes) * (3 * sizeof(double) + sizeof(Count)) +
@@ -20,7 +24,7 @@ void LengthBrandes::settle(Node node, double distance) {
   Count count{0, 0};
   for (std::uint64_t i = last_arrival_[node]; i > 0; i = arrivals_[i - 1].earlier) {
     const Arrival& arrival = arrivals_[i - 1];
-    if (arrival.distance > distance * tie_factor) continue;
+    if (!ties_.tie(arrival.distance, distance)) continue;
     steps_.push_back({1, arrival.link, arrival.from, own});
     count.scale = std::max(count.scale, counts_[arrival.from].scale);
   }

@@ -3,13 +3,14 @@
 
 #include "kernels/cpu/paths/dependency_sums.hpp"
 #include "kernels/cpu/paths/dijkstra.hpp"
+#include "kernels/cpu/paths/ties.hpp"
 
 namespace hyperball::cpu {
 
 class LengthBrandes {
  public:
-  /// No arc of `network` has the length 0. It must outlive this object.
-  LengthBrandes(const Network& network, bool of_links);
+  /// No arc of `network` is void. It must outlive this object, like `ties`.
+  LengthBrandes(const Network& network, const Ties& ties, bool of_links);
   static double bytes(Node nodes, std::uint64_t arcs);
 
   /// Adds to `totals[i]` the dependency of `source` on each other node, or on each link, through the pairs that
@@ -41,6 +42,7 @@ class LengthBrandes {
   void walk_back(double radius, DependencySums& totals);
 
   const Network& network_;
+  const Ties& ties_;
   bool of_links_;
   Dijkstra dijkstra_;
   Buffer<std::uint64_t> last_arrival_;

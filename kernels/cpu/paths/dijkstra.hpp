@@ -39,6 +39,7 @@ class alignas(128) Dijkstra {
     const Link* const links = network.links.data();
     const std::uint64_t last_link = network.links.size() - 1;
     double* const distances = distances_.data();
+    const bool has_zones = !network.zones.empty();
     distances[source] = 0;
     heap_.push_back({0, source, none});
     for (Entry entry{}; pop(entry);) {
@@ -54,6 +55,7 @@ class alignas(128) Dijkstra {
         }
       }
       if (!settle(entry.node, entry.distance)) return;
+      if (has_zones && count_ > 1 && network.is_zone(entry.node)) continue;
       for (std::uint64_t i = offsets[entry.node], end = offsets[entry.node + 1]; i < end; ++i) {
         const Link link = links[i];
         const double distance = entry.distance + link.length;

@@ -22,8 +22,10 @@ double bucket_width(std::span<const Link> links, double longest_path) {
 
 }  // namespace
 
-Network::Network(const Lists& lists, bool lengths, std::span<const Node> order, std::span<const Node> place)
-    : offsets(order.size() + 1), links(lists.arcs()) {
+Network::Network(const Lists& lists, bool lengths, std::span<const Node> order, std::span<const Node> place,
+                 Node zone_count)
+    : offsets(order.size() + 1), links(lists.arcs()), zones(zone_count > 0 ? order.size() : 0) {
+  for (Node zone = 0; zone < zone_count; ++zone) zones[place[zone]] = true;
   for (std::size_t i = 0; i < order.size(); ++i) offsets[i + 1] = offsets[i] + lists.degree(order[i]);
   if (links.empty()) return;
   lists.for_blocks(1U << 16U, [&](Node first, Node last, const Csr& part) {
@@ -34,7 +36,6 @@ Network::Network(const Lists& lists, bool lengths, std::span<const Node> order, 
     }
   });
 
-  double longest_path = 0;
   for (Node node = 0; node < nodes(); ++node) {
     double longest = 0;
     for (std::uint64_t i = offsets[node]; i < offsets[node + 1]; ++i)
@@ -53,6 +54,7 @@ Network::Network(const Lists& lists, bool lengths, std::span<const Node> order, 
 Network Network::shortest_arcs(std::size_t count) const {
   Network few;
   few.buckets_per_length = buckets_per_length;
+  few.zones = zones;
   few.offsets = Buffer<std::uint64_t>(offsets.size());
   for (Node node = 0; node < nodes(); ++node)
     few.offsets[node + 1] =

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "kernels/common/buffer.hpp"
 #include "kernels/common/lists.hpp"
@@ -21,18 +22,22 @@ struct Link {
 
 struct Network {
   /// Node i is `order[i]` of `lists`, and `place` is the inverse. Each node's arcs keep their order. Without
-  /// `lengths`, all are 1.
-  Network(const Lists& lists, bool lengths, std::span<const Node> order, std::span<const Node> place);
+  /// `lengths`, all are 1. No path passes through the first `zone_count` nodes of `lists`.
+  Network(const Lists& lists, bool lengths, std::span<const Node> order, std::span<const Node> place,
+          Node zone_count = 0);
   static double bytes(const Lists& lists);
 
   /// A copy with at most `count` arcs from each node.
   [[nodiscard]] Network shortest_arcs(std::size_t count) const;
 
   [[nodiscard]] Node nodes() const { return static_cast<Node>(offsets.size() - 1); }
+  [[nodiscard]] bool is_zone(Node node) const { return !zones.empty() && zones[node]; }
 
   Buffer<std::uint64_t> offsets;
   Buffer<Link> links;
   double buckets_per_length = 1;
+  double longest_path = 0;  ///< An upper bound.
+  std::vector<bool> zones;  ///< Empty if there are none.
 
  private:
   Network() = default;

@@ -81,12 +81,15 @@ bool Audit::grows_rightly(const C& counter, const Round& round, std::size_t list
     return size;
   };
   double size = size_in(before);
-  const Scores scores{.size = &size};
+  double scale = 1;
+  const Scores scores{.size = &size, .scale = problem_.scores.scale != nullptr ? &scale : nullptr};
+  const bool changed = std::memcmp(row.data(), before + list * bytes, bytes) != 0;
+  const Tally tally = tally_row(counter, reinterpret_cast<const std::uint8_t*>(row.data()));
   const bool by_degree = round.number == 1 && !C::batched;
   if (sizes_ != nullptr && by_degree) {
     grow_ball(counter, scores, round, 0, size + to_double(sample_.bounds[list + 1] - sample_.bounds[list]));
-  } else if (sizes_ != nullptr && std::memcmp(row.data(), before + list * bytes, bytes) != 0) {
-    const Tally tally = tally_row(counter, reinterpret_cast<const std::uint8_t*>(row.data()));
+    if (scores.scale != nullptr && changed) anchor_ball(counter, scores, round, 0, counter.estimate(tally));
+  } else if (sizes_ != nullptr && changed) {
     grow_ball(counter, scores, round, 0, counter.estimate(tally));
     if constexpr (Settling<C>) {
       for (std::size_t i = 0, end = counter.settles(tally) ? row.size() : 0; i < end; ++i)

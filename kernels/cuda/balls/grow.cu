@@ -203,7 +203,7 @@ __device__ __forceinline__ unsigned grow_row(const Growth& growth, const C& coun
     if (grown || sliced) task.next_row[column] = after;
 
     if (grown && counts_arrivals<C>(growth)) count_arrivals(growth, counter, task.node, before, after, column);
-    const Tally tally = growth.scores.empty() || counts_by_degree<C>(growth)
+    const Tally tally = growth.scores.empty() || (counts_by_degree<C>(growth) && growth.scores.scale == nullptr)
                             ? Tally()
                             : tally_slice<F>(growth, counter, before, after, column);
     if (holds_row && (lane_id() & (team - 1)) == 0) {
@@ -214,13 +214,14 @@ __device__ __forceinline__ unsigned grow_row(const Growth& growth, const C& coun
   return unions;
 }
 
-/// Also settles the row if that is due.
+/// Also settles the row if that is due, and it `may_settle`.
 template <class C>
-__device__ __forceinline__ double count_row(const RowsView& rows, const C& counter, const Task& task) {
+__device__ __forceinline__ double count_row(const RowsView& rows, const C& counter, const Task& task,
+                                            bool may_settle) {
   if constexpr (Settling<C>) {
     const bool settled = counter.is_settled(task.tally);
-    const bool settles = !settled && counter.settles(task.tally);
-    if (task.unsettled && (settled || settles)) rows.settled[rows.holder(task.node)] = 1;
+    const bool settles = may_settle && !settled && counter.settles(task.tally);
+    if (task.unsettled && may_settle && (settled || settles)) rows.settled[rows.holder(task.node)] = 1;
     if (settled) return counter.estimate_settled(task.tally);
       // This happens to a row once at most, so one lane can do it.
 #pragma unroll 1
@@ -235,21 +236,25 @@ template <class C>
 __device__ __forceinline__ double score(const Growth& growth, const C& counter, const Task& task) {
   const Node node = task.node;
   if (growth.scores.empty()) return 0;
-  double size = 0;
-  if (counts_by_degree<C>(growth)) {
-    // This round is dense, so its batches hold whole lists of consecutive nodes.
-    const std::uint64_t added = growth.predecessor_weights != nullptr
-                                    ? growth.predecessor_weights[node]
-                                    : growth.predecessors.length(node - growth.predecessors.first);
-    size = growth.scores.size[node] + static_cast<double>(added);
-  } else if (!task.modified) {
-    return 0;
-  } else if (weighs_bits<C>(growth)) {
-    size = growth.scores.size[node] + static_cast<double>(task.tally.sum);
-  } else {
-    size = count_row(growth.rows, counter, task);
+  const bool by_degree = counts_by_degree<C>(growth);
+  const bool counted = task.modified && (!by_degree || growth.scores.scale != nullptr);
+  if (!counted && !by_degree) return 0;
+  double count = 0;
+  if (weighs_bits<C>(growth)) {
+    count = growth.scores.size[node] + static_cast<double>(task.tally.sum);
+  } else if (counted) {
+    count = count_row(growth.rows, counter, task, !by_degree);
   }
-  return grow_ball(counter, growth.scores, growth.round, node, size);
+  if (!by_degree) return grow_ball(counter, growth.scores, growth.round, node, count);
+
+  // This round is dense, so its batches hold whole lists of consecutive nodes.
+  const std::uint64_t added = growth.predecessor_weights != nullptr
+                                  ? growth.predecessor_weights[node]
+                                  : growth.predecessors.length(node - growth.predecessors.first);
+  const double grown = grow_ball(counter, growth.scores, growth.round, node,
+                                 growth.scores.size[node] + static_cast<double>(added));
+  if (counted) anchor_ball(counter, growth.scores, growth.round, node, count);
+  return grown;
 }
 
 /// Grows the `count` nodes from place `first` of a bin, and adds what happened to the warp's totals.
