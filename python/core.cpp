@@ -108,9 +108,19 @@ nb::dict read_frame(const std::vector<nb::bytes>& names, const std::vector<std::
   if (reading.notable || (!reading.named && columns.empty() && names.size() > 2))
     notices.push_back(reading.summary);
   for (const std::string& caution : reading.cautions) notices.push_back(spelled(caution, as_keyword));
+  nb::object direction = nb::none();
+  if (const std::optional<DirectionColumn> column = reading.direction) {
+    const auto way_of = [column = *column](const nb::bytes& cell) {
+      const std::optional<Way> way = column.way_of(from_bytes(cell));
+      if (!way) throw Error(column.fault(from_bytes(cell)));
+      return way == Way::both ? 0 : way == Way::forward ? 1 : -1;
+    };
+    direction =
+        nb::make_tuple(column->column, nb::cpp_function(way_of), column->kind != DirectionColumn::Kind::type);
+  }
   return with({}, "matrix", reading.matrix, "named", reading.named, "source", reading.source, "target",
-              reading.target, "weight", reading.weight, "direction", reading.direction, "spaces",
-              std::pair(reading.spaces[0], reading.spaces[1]), "notices", notices);
+              reading.target, "weight", reading.weight, "direction", direction, "costs", reading.costs,
+              "spaces", std::pair(reading.spaces[0], reading.spaces[1]), "notices", notices);
 }
 
 nb::class_<Job> bind_job(nb::module_& module) {

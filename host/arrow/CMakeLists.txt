@@ -1,5 +1,5 @@
 # The module through which the program reaches Apache Arrow. It is loaded only when a file needs it.
-add_library(hyperball_arrow MODULE arrow_module.cpp pandas_index.cpp)
+add_library(hyperball_arrow MODULE arrow_cells.cpp arrow_module.cpp pandas_index.cpp)
 hyperball_product(hyperball_arrow)
 target_include_directories(hyperball_arrow SYSTEM PRIVATE ${hyperball_pyarrow}/include)
 target_link_libraries(hyperball_arrow PRIVATE ${hyperball_arrow_libraries} nlohmann_json::nlohmann_json)

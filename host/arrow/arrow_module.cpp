@@ -1,12 +1,8 @@
-// Parquet and Arrow's own files, through Apache Arrow's library: its arrays become `Cells`, and back.
-#include <arrow/array.h>
-#include <arrow/array/builder_binary.h>
-#include <arrow/extension_type.h>
+// Parquet and Arrow's own files, through Apache Arrow's library.
 #include <arrow/io/memory.h>
 #include <arrow/ipc/reader.h>
 #include <arrow/ipc/writer.h>
 #include <arrow/record_batch.h>
-#include <arrow/scalar.h>
 #include <arrow/util/key_value_metadata.h>
 #include <parquet/arrow/reader.h>
 #include <parquet/arrow/schema.h>
@@ -15,104 +11,29 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "host/arrow/arrow_cells.hpp"
 #include "host/arrow/pandas_index.hpp"
 
 namespace hyperball {
 namespace {
 
-using Kind = Cells::Kind;
 using Batch = std::shared_ptr<arrow::RecordBatch>;
 
-void check(const arrow::Status& status) {
-  if (!status.ok()) throw std::runtime_error(status.message());
-}
-
-template <class Value>
-Value value_of(arrow::Result<Value> result) {
-  check(result.status());
-  return std::move(result).ValueUnsafe();
-}
-
-template <class Value, class Wide>
-void take_numbers(const arrow::Array& array, Kind kind, Cells& cells, std::vector<Wide>& values) {
-  cells.reset(kind, static_cast<std::size_t>(array.length()));
-  const auto* first = array.data()->GetValues<Value>(1);
-  values.assign(first, first + array.length());
-}
-
-/// Dates, decimals and the like become text as Arrow prints them.
-void add_text(const arrow::Array& array, std::int64_t i, Cells& cells) {
-  const arrow::Type::type type = array.type_id();
-  if (array.IsNull(i)) {
-    cells.add_text({});
-  } else if (arrow::is_binary_like(type)) {
-    cells.add_text(static_cast<const arrow::BinaryArray&>(array).GetView(i));
-  } else if (arrow::is_large_binary_like(type)) {
-    cells.add_text(static_cast<const arrow::LargeBinaryArray&>(array).GetView(i));
-  } else if (arrow::is_binary_view_like(type)) {
-    cells.add_text(static_cast<const arrow::BinaryViewArray&>(array).GetView(i));
-  } else if (type == arrow::Type::DICTIONARY) {
-    const auto& coded = static_cast<const arrow::DictionaryArray&>(array);
-    add_text(*coded.dictionary(), coded.GetValueIndex(i), cells);
-  } else if (type == arrow::Type::DURATION) {
-    // With its unit, so that the ticks cannot pass for a length in seconds.
-    constexpr const char* units[] = {" s", " ms", " us", " ns"};
-    cells.add_text(std::to_string(static_cast<const arrow::DurationArray&>(array).Value(i)) +
-                   units[static_cast<const arrow::DurationType&>(*array.type()).unit()]);
-  } else if (type == arrow::Type::FIXED_SIZE_BINARY) {
-    // Such as a UUID.
-    std::string digits;
-    for (const unsigned char byte : static_cast<const arrow::FixedSizeBinaryArray&>(array).GetView(i)) {
-      for (const unsigned half : {byte / 16U, byte % 16U}) digits += "0123456789abcdef"[half];
+/// Cuts the batches that `next` gives, up to a null one. `take_column(part, i, cells)` sets the cells of place
+/// i.
+template <class Next, class Take>
+Columnar::Cursor in_stretches(Next next, std::size_t rows, Take take_column) {
+  return [next, rows, take_column, batch = Batch(), done = std::int64_t{0}](std::span<Cells> cells) mutable {
+    while (batch == nullptr || done >= batch->num_rows()) {
+      batch.reset();
+      if ((batch = next()) == nullptr) return false;
+      done = 0;
     }
-    cells.add_text(digits);
-  } else {
-    cells.add_text(value_of(array.GetScalar(i))->ToString());
-  }
-}
-
-void take(const arrow::Array& array, Cells& cells) {
-  const auto size = static_cast<std::size_t>(array.length());
-  switch (array.type_id()) {
-    case arrow::Type::EXTENSION:
-      return take(*static_cast<const arrow::ExtensionArray&>(array).storage(), cells);
-    case arrow::Type::INT8:
-      take_numbers<std::int8_t>(array, Kind::integers, cells, cells.integers);
-      break;
-    case arrow::Type::INT16:
-      take_numbers<std::int16_t>(array, Kind::integers, cells, cells.integers);
-      break;
-    case arrow::Type::INT32:
-      take_numbers<std::int32_t>(array, Kind::integers, cells, cells.integers);
-      break;
-    case arrow::Type::INT64:
-      take_numbers<std::int64_t>(array, Kind::integers, cells, cells.integers);
-      break;
-    case arrow::Type::UINT8:
-      take_numbers<std::uint8_t>(array, Kind::naturals, cells, cells.integers);
-      break;
-    case arrow::Type::UINT16:
-      take_numbers<std::uint16_t>(array, Kind::naturals, cells, cells.integers);
-      break;
-    case arrow::Type::UINT32:
-      take_numbers<std::uint32_t>(array, Kind::naturals, cells, cells.integers);
-      break;
-    case arrow::Type::UINT64:
-      take_numbers<std::int64_t>(array, Kind::naturals, cells, cells.integers);
-      break;
-    case arrow::Type::FLOAT:
-      take_numbers<float>(array, Kind::reals, cells, cells.reals);
-      break;
-    case arrow::Type::DOUBLE:
-      take_numbers<double>(array, Kind::reals, cells, cells.reals);
-      break;
-    default:
-      if (arrow::is_nested(array.type_id())) return cells.reset(Kind::nested, size);
-      cells.reset(Kind::texts, size);
-      for (std::int64_t i = 0; i < array.length(); ++i) add_text(array, i, cells);
-  }
-  for (std::int64_t i = 0; array.null_count() > 0 && i < array.length(); ++i)
-    cells.missing.push_back(array.IsNull(i));
+    const Batch part = batch->Slice(done, static_cast<std::int64_t>(rows));
+    done += part->num_rows();
+    for (std::size_t i = 0; i < cells.size(); ++i) take_column(*part, i, cells[i]);
+    return true;
+  };
 }
 
 class ArrowTable : public Columnar {
@@ -147,6 +68,12 @@ class ParquetTable final : public ArrowTable {
     for (const parquet::arrow::SchemaField& field : file->manifest().schema_fields) {
       names.push_back(field.field->name());
       leaves_.push_back(field.column_index);
+      const auto type =
+          field.is_leaf() ? metadata_->schema()->Column(field.column_index)->logical_type() : nullptr;
+      annotations_.push_back(type && type->is_UUID()       ? Annotation::uuid
+                             : type && type->is_interval() ? Annotation::interval
+                                                           : Annotation::none);
+      coded_.push_back(field.field->type()->id() == arrow::Type::DICTIONARY);
     }
     width = names.size();
   }
@@ -159,27 +86,32 @@ class ParquetTable final : public ArrowTable {
     std::vector<int> flat = wanted;
     std::erase(flat, -1);
     std::sort(flat.begin(), flat.end());
-    const std::shared_ptr<parquet::arrow::FileReader> file = reader(rows);
+    std::int64_t left = metadata_->RowGroup(static_cast<int>(piece))->num_rows();
+    // Each batch of categories comes with a copy of all of them, so there must be few batches.
+    const bool coded =
+        rows > 1024 && std::ranges::any_of(columns, [&](std::size_t column) { return coded_[column]; });
+    const std::shared_ptr<parquet::arrow::FileReader> file =
+        reader(coded ? std::max<std::size_t>(rows, 1U << 22U) : rows);
     const std::shared_ptr<arrow::RecordBatchReader> batches =
         value_of(file->GetRecordBatchReader({static_cast<int>(piece)}, flat));
-    std::int64_t left = metadata_->RowGroup(static_cast<int>(piece))->num_rows();
-    return [file, batches, wanted, flat, left](std::span<Cells> cells) mutable {
-      const Batch batch = value_of(batches->Next());
+    const auto next = [file, batches, left]() mutable {
+      Batch batch = value_of(batches->Next());
       if (batch == nullptr && left != 0)
         throw std::runtime_error("a row group has another length than it announces");
-      if (batch == nullptr) return false;
+      if (batch == nullptr) return batch;
       check(batch->Validate());
       left -= batch->num_rows();
-      for (std::size_t i = 0; i < wanted.size(); ++i) {
-        if (wanted[i] < 0) {
-          cells[i].reset(Kind::nested, static_cast<std::size_t>(batch->num_rows()));
-        } else {
-          take(*batch->column(static_cast<int>(std::ranges::lower_bound(flat, wanted[i]) - flat.begin())),
-               cells[i]);
-        }
-      }
-      return true;
+      return batch;
     };
+    return in_stretches(
+        next, rows, [this, columns, wanted, flat](const arrow::RecordBatch& part, std::size_t i, Cells& cells) {
+          if (wanted[i] >= 0)
+            return take(
+                *part.column(static_cast<int>(std::ranges::lower_bound(flat, wanted[i]) - flat.begin())), cells,
+                annotations_[columns[i]]);
+          cells.reset(Cells::Kind::nested, static_cast<std::size_t>(part.num_rows()));
+          cells.type = "list or structure";
+        });
   }
 
  private:
@@ -196,6 +128,8 @@ class ParquetTable final : public ArrowTable {
 
   std::shared_ptr<parquet::FileMetaData> metadata_;
   std::vector<int> leaves_;  ///< Each column's number in the file; -1 if it is nested.
+  std::vector<Annotation> annotations_;
+  std::vector<bool> coded_;
 };
 
 /// A piece is a run of batches. A stream, or a file whose dictionaries each piece would read again, is one
@@ -204,9 +138,9 @@ class IpcTable final : public ArrowTable {
  public:
   IpcTable(std::string_view bytes, ArrowForm form, std::uint64_t memory)
       : ArrowTable(bytes, memory), form_(form) {
-    // A stream that was cut between two batches would pass for a whole one.
     if (form == ArrowForm::stream && !bytes.ends_with(std::string_view("\xff\xff\xff\xff\0\0\0\0", 8)))
-      throw std::runtime_error("the stream lacks its end mark");
+      doubt =
+          "the stream has no end mark, which is allowed; check that it is not cut short between two batches";
     const auto file = form == ArrowForm::file ? file_reader() : nullptr;
     const std::shared_ptr<arrow::Schema> schema = file ? file->schema() : stream_reader()->schema();
     notes = schema->metadata();
@@ -221,19 +155,22 @@ class IpcTable final : public ArrowTable {
 
   [[nodiscard]] Cursor open(std::size_t piece, std::vector<std::size_t> columns,
                             std::size_t rows) const override {
-    return [next = batches(piece), chosen = std::move(columns), rows, batch = Batch(),
-            done = std::int64_t{0}](std::span<Cells> cells) mutable {
-      while (batch == nullptr || done >= batch->num_rows()) {
-        if ((batch = next()) == nullptr) return false;
-        check(batch->ValidateFull());
-        done = 0;
+    // All batches may share one long dictionary, which is checked once. `take` checks the codes.
+    const auto next = [unchecked = batches(piece),
+                       checked = std::vector<std::shared_ptr<arrow::ArrayData>>(width)]() mutable {
+      Batch batch = unchecked();
+      if (batch != nullptr) check(batch->Validate());
+      for (std::size_t i = 0; batch != nullptr && i < checked.size(); ++i) {
+        const std::shared_ptr<arrow::ArrayData> data = batch->column_data(static_cast<int>(i));
+        const std::shared_ptr<arrow::ArrayData> values = data->dictionary ? data->dictionary : data;
+        if (std::exchange(checked[i], data->dictionary) != values)
+          check(arrow::MakeArray(values)->ValidateFull());
       }
-      const Batch part = batch->Slice(done, static_cast<std::int64_t>(rows));
-      done += part->num_rows();
-      for (std::size_t i = 0; i < chosen.size(); ++i)
-        take(*part->column(static_cast<int>(chosen[i])), cells[i]);
-      return true;
+      return batch;
     };
+    return in_stretches(next, rows, [columns](const arrow::RecordBatch& part, std::size_t i, Cells& cells) {
+      take(*part.column(static_cast<int>(columns[i])), cells);
+    });
   }
 
  private:
@@ -289,20 +226,6 @@ class Outlet final : public arrow::io::OutputStream {
   std::int64_t written_ = 0;
 };
 
-/// Numbers are not copied.
-std::shared_ptr<arrow::Array> array_of(const Cells& cells) {
-  const auto size = static_cast<std::int64_t>(cells.size);
-  if (cells.kind == Kind::reals)
-    return std::make_shared<arrow::DoubleArray>(size, arrow::Buffer::Wrap(cells.reals));
-  if (cells.kind == Kind::integers)
-    return std::make_shared<arrow::Int64Array>(size, arrow::Buffer::Wrap(cells.integers));
-  if (cells.kind == Kind::naturals)
-    return std::make_shared<arrow::UInt64Array>(size, arrow::Buffer::Wrap(cells.integers));
-  arrow::StringBuilder builder;
-  for (std::size_t i = 0; i < cells.size; ++i) check(builder.Append(cells.text(i)));
-  return value_of(builder.Finish());
-}
-
 Batch batch_of(const std::vector<std::string>& names, std::span<const Cells> cells) {
   arrow::ArrayVector arrays;
   arrow::FieldVector fields;
@@ -323,7 +246,10 @@ class Module final : public ArrowModule {
       table = std::make_unique<IpcTable>(bytes, form, memory);
     }
     const std::string frame = table->notes ? table->notes->Get("pandas").ValueOr("") : "";
-    return with_index_first(std::move(table), frame);
+    const std::string doubt = table->doubt;
+    std::unique_ptr<Columnar> ordered = with_index_first(std::move(table), frame);
+    ordered->doubt = doubt;
+    return ordered;
   }
 
   void write(const std::vector<std::string>& names, ArrowForm form, const Columnar::Cursor& next,
@@ -354,7 +280,7 @@ class Module final : public ArrowModule {
 }  // namespace
 }  // namespace hyperball
 
-extern "C" [[gnu::visibility("default")]] const hyperball::ArrowModule* hyperball_arrow_1() {
+extern "C" [[gnu::visibility("default")]] const hyperball::ArrowModule* hyperball_arrow_2() {
   static const hyperball::Module module;
   return &module;
 }

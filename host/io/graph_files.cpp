@@ -11,11 +11,27 @@
 namespace hyperball {
 namespace {
 
-/// The basename, if all files are those of one WebGraph graph.
+/// The basename, if all files are those of one WebGraph graph: NAME.graph, and NAME.ef or NAME-t.graph beside
+/// it.
 std::optional<std::string> common_basename(const std::vector<std::string>& files, bool insist) {
-  auto basename = webgraph_basename(files.front(), insist);
-  const auto same = [&](const std::string& file) { return webgraph_basename(file, insist) == basename; };
-  return std::all_of(files.begin() + 1, files.end(), same) ? basename : std::nullopt;
+  std::optional<std::string> shortest;
+  for (const std::string& file : files) {
+    const std::optional<std::string> own = webgraph_basename(file, insist && files.size() == 1);
+    if (own && (!shortest || own->size() < shortest->size())) shortest = own;
+  }
+  const auto belongs = [&](const std::string& file) {
+    return file == shortest || file.starts_with(*shortest + ".") || file.starts_with(*shortest + "-t.");
+  };
+  return shortest && std::ranges::all_of(files, belongs) ? shortest : std::nullopt;
+}
+
+/// The text, if it is one line.
+std::optional<std::string> only_line(ByteSource& source) {
+  constexpr std::size_t most = 1U << 16U;
+  const std::string_view text = source.peek(most);
+  std::string_view rest = text;
+  const bool one = !take_line(rest).empty() && rest.empty() && text.size() < most;
+  return one ? std::optional<std::string>(text) : std::nullopt;
 }
 
 class GraphFiles {
@@ -48,13 +64,38 @@ class GraphFiles {
       require_one_graph(path, members);
       files_.insert(files_.end(), members.begin(), members.end());
     }
-    const Format first = read_file(files_[0]);
-    for (const std::string& file : std::span(files_).subspan(1)) read_file(file);
+    const Format first = read_parts();
     if (is_edge_list(first) || is_columnar(first)) edge_lists_.finish();
     return first;
   }
 
  private:
+  /// Returns the format of the first.
+  Format read_parts() {
+    PartOpener opener(files_, draft_.context);
+    std::optional<Format> first;
+    for (std::size_t i = 0; i < files_.size(); ++i) {
+      std::unique_ptr<ByteSource> source = opener.open(files_[i]);
+      const std::optional<std::string> line =
+          parts_.empty() && i + 1 < files_.size() ? only_line(*source) : std::nullopt;
+      if (line) {
+        // A part may hold nothing but a header. Its name tells, or the next part's starting alike.
+        source = held_in_memory(source->name(), *line);
+        std::unique_ptr<ByteSource> next = opener.open(files_[i + 1]);
+        const bool heads =
+            !is_digit(line->front()) && (next->peek(line->size()) == *line ||
+                                         lower_case(last_name(files_[i])).find("header") != std::string::npos);
+        const Format format = read_file(files_[i], std::move(source), heads);
+        first = first.value_or(format);
+        source = std::move(next);
+        ++i;
+      }
+      const Format format = read_file(files_[i], std::move(source), false);
+      first = first.value_or(format);
+    }
+    return first.value();
+  }
+
   Format read_whole(Format format, const std::string& path, void (*reader)(const std::string&, Draft&)) {
     refuse_column_options(format, printable(path));
     reader(path, draft_);
@@ -73,15 +114,15 @@ class GraphFiles {
                     file));
   }
 
-  Format read_file(const std::string& file) {
-    std::unique_ptr<ByteSource> source = open_bytes(file);
+  Format read_file(const std::string& file, std::unique_ptr<ByteSource> source, bool only_header) {
     if (files_.size() > 1 && options_.columns.empty()) refuse_list_of_nodes(file, source->name());
-    const std::optional<ColumnarKind> kind = columnar_kind(*source);
+    const std::optional<ColumnarKind> kind =
+        wanted_ == Format::json_lines ? ColumnarKind::json_lines : columnar_kind(*source);
     if (!kind && wanted_ && is_columnar(*wanted_))
       throw Error(fmt::format("{} does not start as {} does", source->name(), title_of(*wanted_)));
     if (!kind) {
       TextInput input(std::move(source));
-      return read_text(input);
+      return read_text(input, only_header);
     }
     if (wanted_ == Format::matrix && files_.size() > 1) throw UsageError("a matrix cannot come in parts");
     if (kind == ColumnarKind::numpy) {
@@ -90,6 +131,7 @@ class GraphFiles {
     }
     if (wanted_ == Format::edge_index) throw UsageError("`format` edgeindex is for text and NumPy arrays"_msg);
     read_columnar(ColumnarFile(file, std::move(source), *kind, draft_.context), wanted_, parts_, draft_);
+    if (kind == ColumnarKind::json_lines) return Format::json_lines;
     return kind == ColumnarKind::parquet ? Format::parquet : Format::arrow;
   }
 
@@ -102,10 +144,10 @@ class GraphFiles {
         name));
   }
 
-  Format read_text(TextInput& input) {
+  Format read_text(TextInput& input, bool only_header) {
     const bool has_columns = !options_.columns.empty() || delimiter_ || options_.header;
     Format format = wanted_ ? *wanted_ : detect_text_format(input, has_columns);
-    if (is_edge_list(format) && edge_lists_.read_part(input, delimiter_)) return format;
+    if (is_edge_list(format) && edge_lists_.read_part(input, delimiter_, only_header)) return format;
     const bool guessed_matrix = is_edge_list(format);
     if (guessed_matrix) format = Format::matrix;
     if (files_.size() > 1 && format != Format::adjacency_lists && format != Format::sif)

@@ -8,6 +8,7 @@
 #include "host/io/bytes/archives.hpp"
 #include "host/io/bytes/paths.hpp"
 #include "host/io/formats/formats.hpp"
+#include "host/io/node_files.hpp"
 #include "hyperball/error.hpp"
 
 namespace hyperball {
@@ -17,7 +18,7 @@ void refuse_to_replace(const std::vector<std::string>& named, const std::string&
   std::vector<std::string> inputs;
   for (const std::string& path : named) {
     if (path.empty()) continue;
-    for (const std::string& file : part_files({path})) {
+    for (const std::string& file : part_files({split_columns(path).path})) {
       inputs.push_back(file == "-" ? "/dev/stdin" : holding_file(file));
       const std::optional<std::string> basename = webgraph_basename(file, false);
       for (const char* ending : {".graph", ".properties", ".offsets"}) {

@@ -13,6 +13,8 @@
 #include "host/io/bytes/paths.hpp"
 #include "host/io/graph_files.hpp"
 #include "host/io/node_files.hpp"
+#include "host/io/tables/spellings.hpp"
+#include "kernels/common/random.hpp"
 
 namespace hyperball {
 namespace {
@@ -31,6 +33,33 @@ void require_a_named_arc(const std::vector<std::size_t>& name_of, Draft& draft) 
         "no id in `labels`, such as {}, occurs in an arc; put the ids first and the names second"_msg,
         in_quotes(draft.names.ids[0])));
   }
+}
+
+/// A spreadsheet drops the zeros in front of an id, and a data frame adds ".0". An id that no arc has is taken
+/// for the one that spells the same number, if that has no name of its own.
+void match_spellings(Draft& draft, std::size_t listed) {
+  const TextList& ids = draft.names.ids;
+  bool plain = true;
+  for (std::size_t i = 0; i < listed && plain; ++i) plain = plain_unsigned(ids[i]) || !spelled_number(ids[i]);
+  if (!draft.ids.has_dictionary() && plain) return;
+  const Dictionary& known = draft.ids.dictionary();
+  std::vector<bool> named(known.size());
+  bool stray = false;
+  for (std::size_t i = 0; i < listed; ++i) {
+    const std::optional<Node> entry = known.find(Dictionary::key(ids[i]));
+    entry ? void(named[*entry] = true) : void(stray = true);
+  }
+  Spellings spellings;
+  Labels::Digits digits{};
+  for (Node entry = 0; stray && entry < known.size(); ++entry) {
+    if (!named[entry]) spellings.add(known.id(entry, digits));
+  }
+  TextList matched;
+  for (std::size_t i = 0; stray && i < ids.size(); ++i)
+    matched.push_back(known.find(Dictionary::key(ids[i])) ? ids[i] : spellings.match(ids[i]));
+  if (spellings.notice.empty()) return;
+  draft.remark("in `labels`, "_msg + spellings.notice);
+  draft.names.ids = std::move(matched);
 }
 
 /// A node without a name keeps its id. `declared` says that the list's ids have been made nodes.
@@ -63,6 +92,53 @@ Labels with_names(const Labels& labels, Node nodes, bool declared, Draft& draft)
   return Labels::text(std::move(names));
 }
 
+/// Whether each arc comes with its reverse, of the same weight.
+bool is_mirrored(const ArcList& arcs) {
+  std::uint64_t balance = 0;
+  bool any = false;
+  arcs.scan([&](const ArcChunk& chunk) {
+    for (std::size_t i = 0; i < chunk.size; ++i) {
+      const std::uint64_t weight = bits_of(chunk.weights[i]);
+      balance += draw(draw(weight, chunk.sources[i]), chunk.targets[i]) -
+                 draw(draw(weight, chunk.targets[i]), chunk.sources[i]);
+      any = any || chunk.sources[i] != chunk.targets[i];
+    }
+  });
+  return any && balance == 0;
+}
+
+/// The weights of repeats are added, which is seldom meant for an edge that is listed from both of its ends.
+void heed_mirrored_weights(Draft& draft) {
+  if (!draft.arcs.weighted() || draft.arcs.lengths) return;
+  const bool converts = draft.purpose == Draft::Purpose::conversion && !draft.options.weighted;
+  if (converts && draft.weights_are_lengths) draft.arcs.lengths = true;
+  if (draft.directed || draft.arcs.lengths || !is_mirrored(draft.arcs)) return;
+  if (converts) {
+    draft.arcs.lengths = true;
+  } else {
+    draft.remark(
+        "each edge is listed in both directions, so its weight counts twice; to count it once, read the file "
+        "as directed");
+  }
+}
+
+/// Integer ids are numbered in their order, so the zones come first.
+void count_zones(Draft& draft) {
+  if (draft.context.cluster)
+    throw UsageError("a network with zones does not run on a cluster; use the plain hyperball program");
+  const Numbering& numbering = draft.numbering.value();
+  Labels::Digits digits{};
+  while (draft.zones < numbering.nodes &&
+         to_count(numbering.labels.view(draft.zones, digits)).value_or(UINT64_MAX) <= draft.last_zone)
+    ++draft.zones;
+  draft.remark(
+      fmt::format(draft.purpose == Draft::Purpose::analysis
+                      ? fmt::runtime("paths start and end at the zones 1 to {}, but do not pass through them")
+                      : fmt::runtime("only TNTP can say that no path passes through the zones 1 to {}; in the "
+                                     "new file they are nodes like any other"),
+                  draft.last_zone));
+}
+
 /// Whether the files probably hold enough arcs for `Device::automatic` to take a GPU. Text has 8 bytes or more
 /// for an arc, and what is compressed 2 or more.
 bool seem_large(const std::vector<std::string>& paths) {
@@ -83,7 +159,7 @@ void read_draft(const std::vector<std::string>& paths, Draft& draft) {
   if (paths.empty()) throw UsageError("no graph file is given");
   const Phase reading("read", draft.context);
   const LoadOptions& options = draft.options;
-  for (const std::string& file : files_within(options.labels)) read_node_names(file, draft);
+  for (const std::string& table : options.labels) read_node_names(table, draft);
   const std::size_t listed_names = draft.names.ids.size();
   read_graph_files(paths, draft);
   if (!options.label_attribute.empty() && draft.names.ids.size() == listed_names)
@@ -97,9 +173,11 @@ void read_draft(const std::vector<std::string>& paths, Draft& draft) {
 
   if (draft.weights_found.empty()) draft.arcs.drop_weights();
   draft.directed = draft.directed && !options.undirected;
+  heed_mirrored_weights(draft);
   const bool open_ended = !draft.graph && !draft.numbering;
   if (open_ended) {
     const Phase numbering("number_nodes", draft.context);
+    if (listed_names > 0) match_spellings(draft, listed_names);
     // A list of names may have nodes that no arc mentions.
     for (std::size_t i = 0; i < listed_names; ++i) draft.ids.declare(Dictionary::key(draft.names.ids[i]));
     draft.numbering = std::move(draft.ids).finish();
@@ -108,10 +186,12 @@ void read_draft(const std::vector<std::string>& paths, Draft& draft) {
   if (nodes == 0)
     throw Error(fmt::format("{} is empty: it holds no arcs and no nodes",
                             paths[0] == "-" ? "standard input" : printable(paths[0])));
+  if (draft.last_zone > 0) count_zones(draft);
   if (draft.names.ids.size() > 0) {
     Labels& labels = draft.graph ? draft.graph->labels : draft.numbering.value().labels;
     labels = with_names(labels, nodes, open_ended && listed_names > 0, draft);
     draft.names = {};
+    draft.provenance.ids = IdType::unstated;
   }
 
   if (!draft.cleaner.remark().empty()) draft.context.notice(draft.cleaner.remark());

@@ -1,6 +1,8 @@
 // The small files beside a graph, with an id in each row and perhaps a name or a number for it.
 #include "host/io/node_files.hpp"
 
+#include <unistd.h>
+
 #include <cmath>
 
 #include "host/base/machine.hpp"
@@ -8,7 +10,9 @@
 #include "host/io/bytes/archives.hpp"
 #include "host/io/bytes/encodings.hpp"
 #include "host/io/columnar/columnar_file.hpp"
+#include "host/io/graph_files.hpp"
 #include "host/io/tables/node_columns.hpp"
+#include "host/io/tables/spellings.hpp"
 
 namespace hyperball {
 namespace {
@@ -18,24 +22,24 @@ class NodeFile {
  public:
   using Take = std::function<void(std::string_view id, std::string_view value, std::uint64_t line)>;
 
-  NodeFile(const std::string& path, NodeValues values, const NodeTest& are_nodes, const Context& context)
-      : values_(values), context_(context) {
-    std::unique_ptr<ByteSource> source = open_bytes(path);
+  NodeFile(const std::string& path, std::unique_ptr<ByteSource> source, std::span<const std::string> given,
+           NodeValues values, const NodeTest& are_nodes, const Context& context)
+      : values_(values), given_(given), context_(context) {
     if (const std::optional<ColumnarKind> kind = columnar_kind(*source)) {
       sample_ = columnar_.emplace(path, std::move(source), *kind, context).sample();
       header_ = columnar_->table().names;
     } else {
       sample_text(text_.emplace(std::move(source)), are_nodes);
     }
-    const std::size_t skipped = text_ && !header_.empty() ? 1 : 0;
     columns_ =
-        read_as_nodes(Evidence(origin(), std::span(sample_.rows).subspan(skipped), header_, sample_.whole),
-                      values, are_nodes);
+        read_as_nodes(Evidence(origin(), std::span(sample_.rows).subspan(skipped_), header_, sample_.whole),
+                      values, are_nodes, given);
   }
 
   [[nodiscard]] const Origin& origin() const {
     return text_ ? static_cast<const Origin&>(*text_) : columnar_.value();
   }
+  [[nodiscard]] bool has_header() const { return !header_.empty(); }
   [[nodiscard]] std::string notice() const {
     return columns_.notice.empty() ? "" : origin().located(0, columns_.notice);
   }
@@ -46,10 +50,10 @@ class NodeFile {
       read_columns(*columnar_, take);
       return 0;
     }
-    bool is_header = !header_.empty();
+    std::size_t rows = 0;
     return each_row(text_.value(), sample_.delimiter, limits::columns, context_,
                     [&](const Records& row, std::uint64_t line) {
-                      if (std::exchange(is_header, false)) return;
+                      if (rows++ < skipped_) return;
                       check_row(row, line);
                       take(row.field(columns_.id), row.field(columns_.value), line);
                     });
@@ -73,16 +77,27 @@ class NodeFile {
       if (line.find_first_of(",;|") == std::string_view::npos || are_nodes({&line, 1})) delimiter = '\t';
     }
     sample_ = take_sample(input, delimiter);
-    const bool headed = heads_nodes(sample_.rows, values_, are_nodes);
-    if (headed) header_ = sample_.rows[0].fields;
+    const std::span rows(sample_.rows);
+    const auto is_title = [&](const Row& row) {
+      const std::string_view start = row[0];
+      return values_ != NodeValues::none && !is_integer(start) && !(are_nodes && are_nodes({&start, 1})) &&
+             (row.width < 2 || (row.fields.size() < 2 && !heads_nodes({&row, 1}, values_, are_nodes)));
+    };
+    std::size_t titles = 0;
+    while (titles + 2 < rows.size() && is_title(rows[titles])) ++titles;
+    const bool headed = !rows.empty() && (heads_nodes(rows.subspan(titles), values_, are_nodes) ||
+                                          !std::ranges::all_of(given_, is_integer));
+    if (headed) header_ = rows[titles].fields;
+    skipped_ = headed ? titles + 1 : 0;
     // Without quotes, the further field may as well be the rest of a name, or decimals.
-    if (headed && input.lines_ahead()[sample_.rows[0].start.bytes] == '"')
-      name_row_names(header_, std::span(sample_.rows).subspan(1));
-    if (!headed && !delimiter && values_ == NodeValues::none) sample_.delimiter = '\t';
+    if (headed && input.lines_ahead()[rows[titles].start.bytes] == '"')
+      name_row_names(header_, rows.subspan(skipped_));
+    if (!headed && !delimiter && values_ == NodeValues::none && given_.empty()) sample_.delimiter = '\t';
   }
 
   void check_row(const Records& row, std::uint64_t line) const {
-    const std::size_t width = std::max<std::size_t>(header_.size(), 2);
+    const std::size_t width =
+        header_.empty() && !given_.empty() ? limits::columns : std::max<std::size_t>(header_.size(), 2);
     const bool overlong = row.fields().size() > width;
     const std::string_view value = row.field(columns_.value);
     if (values_ == NodeValues::numbers && overlong && !to_number(value))
@@ -91,6 +106,7 @@ class NodeFile {
         sample_.delimiter == ',' && is_integer(row.field(width)) && is_integer(value))
       origin().fail_at(line, "expected an id and one number; write a decimal point, and no commas");
     if (values_ != NodeValues::names) return;
+    if (row.width() < 2 || row.field(columns_.id).empty()) origin().fail_at(line, "expected an id and a name");
     if (sample_.delimiter != '\t' && overlong && (!header_.empty() || is_word(row.field(width)))) {
       origin().fail_at(
           line,
@@ -104,15 +120,21 @@ class NodeFile {
   void read_columns(const ColumnarFile& file, const Take& take) const {
     std::vector<std::size_t> columns{columns_.id};
     if (values_ != NodeValues::none) columns.push_back(columns_.value);
+    if (values_ != NodeValues::none && columns_.id == columns_.value)
+      file.fail_at(0, "the ids and the values need a column each");
     file.each_stretch(columns, 1U << 14U, [&](std::span<const Cells> cells, std::uint64_t row) {
       for (std::size_t i = 0; i < cells[0].size; ++i)
-        take(id_text(cells[0], i, file, row + i), cell_text(cells.back(), i), row + i);
+        take(id_text(cells[0], i, file, row + i),
+             values_ == NodeValues::numbers ? number_text(cells.back(), i, file) : cell_text(cells.back(), i),
+             row + i);
       return true;
     });
   }
 
   NodeValues values_;
+  std::span<const std::string> given_;
   const Context& context_;
+  std::size_t skipped_ = 0;  ///< The rows of any title and header.
   std::optional<TextInput> text_;
   std::optional<ColumnarFile> columnar_;
   Sample sample_;
@@ -128,25 +150,67 @@ bool has_ids_like_comments(const Graph& graph) {
   return false;
 }
 
+/// An id that the graph lacks may be another spelling of a number that it has.
+std::vector<std::optional<Node>> find_nodes(const Graph& graph, const TextList& ids, Spellings& spellings) {
+  const Labels& labels = graph.data().labels;
+  std::vector<std::optional<Node>> found = labels.find(ids, graph.nodes());
+  bool stray = false;
+  for (std::size_t i = 0; i < ids.size(); ++i) stray = stray || (!found[i] && spelled_number(ids[i]));
+  if (!stray) return found;
+  Labels::Digits digits{};
+  for (Node node = 0; node < graph.nodes() && !graph.integer_labels(); ++node)
+    spellings.add(labels.view(node, digits));
+  TextList matched;
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    const std::optional<std::uint64_t> number = graph.integer_labels() ? spelled_number(ids[i]) : std::nullopt;
+    if (!found[i] && number)
+      matched.push_back(std::to_string(*number));
+    else
+      matched.push_back(found[i] ? ids[i] : spellings.match(ids[i]));
+  }
+  return labels.find(matched, graph.nodes());
+}
+
+/// Whether this is one name a line, for the nodes from 0 on, as WebGraph keeps them.
+bool lists_names(ByteSource& source) {
+  std::string_view text = source.peek(1U << 16U);
+  if (!is_one_of(format_ending(source.name()), {"nodes", "ids", "urls"}) ||
+      text.find('\t') != std::string_view::npos)
+    return false;
+  // A table has an integer and a delimiter at the start of every line but its header.
+  take_line(text);
+  const std::string_view line = take_line(text);
+  const std::size_t digits = line.find_first_not_of("0123456789");
+  return digits == 0 || digits == std::string_view::npos || line.substr(digits, 1).find_first_of(" ,;|") != 0;
+}
+
 /// Calls `take(node, value)` for each row, which returns what is wrong with the value, if anything.
-void read_node_rows(const std::string& path, NodeValues values, const Graph& graph, const Context& context,
-                    const std::function<std::string(Node, std::string_view)>& take) {
+/// Returns how many nodes have one.
+std::uint64_t read_node_rows(const std::string& named, NodeValues values, const Graph& graph,
+                             const Context& context,
+                             const std::function<std::string(Node, std::string_view)>& take) {
   const ThreadScope threads(context);
   const auto are_nodes = [&](std::span<const std::string_view> texts) {
     TextList list;
     for (const std::string_view text : texts)
       list.push_back(is_utf8(text) ? std::string(text) : from_windows_1252(text));
-    return std::ranges::all_of(graph.data().labels.find(list, graph.nodes()),
+    Spellings unused;
+    return std::ranges::all_of(find_nodes(graph, list, unused),
                                [](const auto& node) { return node.has_value(); });
   };
-  NodeFile file(path, values, are_nodes, context);
+  const NamedTable table = split_columns(named);
+  NodeFile file(table.path, open_bytes(table.path), table.columns, values, are_nodes, context);
   const Origin& origin = file.origin();
   IdCleaner cleaner;
   TextList ids;
   TextList texts;
   std::vector<std::uint64_t> lines;
+  std::uint64_t gaps = 0;
   const std::uint64_t doubtful_line =
       file.read([&](std::string_view id, std::string_view value, std::uint64_t line) {
+        if (values == NodeValues::numbers && !id.empty() && (value.empty() || is_missing(value)) &&
+            file.has_header())
+          return void(++gaps);
         ids.push_back(cleaner.clean(id, origin, line));
         texts.push_back(value);
         lines.push_back(line);
@@ -158,7 +222,14 @@ void read_node_rows(const std::string& path, NodeValues values, const Graph& gra
     context.notice(origin.located(doubtful_line, comment_advice));
   if (lines.empty()) origin.fail_at(0, "the file lists no nodes");
 
-  const std::vector<std::optional<Node>> found = graph.data().labels.find(ids, graph.nodes());
+  if (gaps > 0)
+    context.notice(origin.located(
+        0,
+        fmt::format("the value is missing in {}, and such a node counts as not listed", counted(gaps, "row"))));
+
+  Spellings spellings;
+  const std::vector<std::optional<Node>> found = find_nodes(graph, ids, spellings);
+  if (!spellings.notice.empty()) context.notice(origin.located(0, spellings.notice));
   std::vector<bool> seen(graph.nodes());
   for (std::size_t i = 0; i < found.size(); ++i) {
     const std::optional<Node> node = found[i];
@@ -170,18 +241,44 @@ void read_node_rows(const std::string& path, NodeValues values, const Graph& gra
     seen[*node] = true;
     if (const std::string fault = take(*node, texts[i]); !fault.empty()) origin.fail_at(lines[i], fault);
   }
+  return found.size();
 }
 
 }  // namespace
 
-void read_node_names(const std::string& path, Draft& draft) {
-  NodeFile file(path, NodeValues::names, nullptr, draft.context);
-  if (draft.names.ids.size() == 0 && !file.notice().empty()) draft.remark(file.notice());
-  file.read([&](std::string_view id, std::string_view name, std::uint64_t line) {
-    if (id.empty() || name.empty()) file.origin().fail_at(line, "expected an id, a tab and a name");
-    draft.names.ids.push_back(draft.cleaner.clean(id, file.origin(), line));
-    draft.names.names.push_back(draft.cleaner.clean(name, file.origin(), line));
-  });
+NamedTable split_columns(const std::string& named) {
+  const std::size_t colon = named.rfind(':');
+  const auto exists = [](const std::string& path) {
+    return path == "-" || access(holding_file(path).c_str(), F_OK) == 0;
+  };
+  if (colon == std::string::npos || access(named.c_str(), F_OK) == 0 || !exists(named.substr(0, colon)))
+    return {named, {}};
+  const std::vector<std::string_view> columns = split_at(std::string_view(named).substr(colon + 1), ',');
+  return {named.substr(0, colon), {columns.begin(), columns.end()}};
+}
+
+void read_node_names(const std::string& named, Draft& draft) {
+  const auto add = [&](std::string_view id, std::string_view name, const Origin& origin, std::uint64_t line) {
+    draft.names.ids.push_back(draft.cleaner.clean(id, origin, line));
+    draft.names.names.push_back(draft.cleaner.clean(name.empty() ? id : name, origin, line));
+  };
+  const NamedTable table = split_columns(named);
+  const std::vector<std::string> files = files_within({table.path});
+  PartOpener opener(files, draft.context);
+  for (const std::string& path : files) {
+    std::unique_ptr<ByteSource> source = opener.open(path);
+    if (table.columns.empty() && lists_names(*source)) {
+      TextInput input(std::move(source));
+      while (const std::optional<std::string_view> name = input.read_line())
+        add(std::to_string(draft.names.ids.size()), *name, input, input.line());
+      continue;
+    }
+    NodeFile file(path, std::move(source), table.columns, NodeValues::names, nullptr, draft.context);
+    if (draft.names.ids.size() == 0 && !file.notice().empty()) draft.remark(file.notice());
+    file.read([&](std::string_view id, std::string_view name, std::uint64_t line) {
+      add(id, name, file.origin(), line);
+    });
+  }
   // The names are held twice while they are put in order, with their ids and four words for each.
   const NodeNames& all = draft.names;
   require_memory(
@@ -201,16 +298,20 @@ std::vector<Node> load_nodes(const std::string& path, const Graph& graph, const 
 std::vector<std::uint64_t> load_node_weights(const std::string& path, const Graph& graph,
                                              const Context& context) {
   std::vector<std::uint64_t> weights(graph.nodes(), 1);
-  read_node_rows(path, NodeValues::numbers, graph, context, [&](Node node, std::string_view value) {
-    // Data frames write 3 as 3.0.
-    const double number = to_number(value).value_or(-1);
-    const bool whole = number >= 0 && number <= 0x1p53 && number == std::floor(number);
-    const auto count = to_count(value);
-    if (!count && !whole)
-      return fmt::format("a node's weight must be an integer from 0 up, not {}", in_quotes(value));
-    weights[node] = count ? *count : static_cast<std::uint64_t>(number);
-    return std::string();
-  });
+  const std::uint64_t listed =
+      read_node_rows(path, NodeValues::numbers, graph, context, [&](Node node, std::string_view value) {
+        // Data frames write 3 as 3.0.
+        const double number = to_number(value).value_or(-1);
+        const bool whole = number >= 0 && number <= 0x1p53 && number == std::floor(number);
+        const auto count = to_count(value);
+        if (!count && !whole)
+          return fmt::format("a node's weight must be an integer from 0 up, not {}", in_quotes(value));
+        weights[node] = count ? *count : static_cast<std::uint64_t>(number);
+        return std::string();
+      });
+  if (listed < graph.nodes())
+    context.notice(fmt::format("{} leaves out {} of {}, and each of those weighs 1", printable(path),
+                               grouped(graph.nodes() - listed), counted(graph.nodes(), "node")));
   return weights;
 }
 

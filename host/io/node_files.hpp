@@ -7,7 +7,14 @@
 
 namespace hyperball {
 
+struct NamedTable {
+  std::string path;
+  std::vector<std::string> columns;
+};
+/// Splits FILE:ID,VALUE or FILE:VALUE, unless there is a file of that whole name.
+NamedTable split_columns(const std::string& named);
+
 /// Rows of an id and a name, added to the draft's names.
-void read_node_names(const std::string& path, Draft& draft);
+void read_node_names(const std::string& named, Draft& draft);
 
 }  // namespace hyperball

@@ -41,6 +41,7 @@ class GraphFile {
   void write(const GraphData& graph, const Context& context) {
     if (format_ == Format::edge_list || format_ == Format::tsv) write_edge_list(graph, sink_, context);
     if (format_ == Format::csv) write_csv_edges(graph, sink_, context);
+    if (format_ == Format::json_lines) write_json_edges(graph, sink_, context);
     if (format_ == Format::matrix_market) write_matrix_market(graph, sink_, context);
     if (format_ == Format::metis) write_metis(graph, sink_, context);
     if (format_ == Format::stored) write_stored(graph, sink_, context);
@@ -63,10 +64,11 @@ class GraphFile {
           "a stored graph is compressed already and must stay a plain file; end its name with .hbg");
     const bool misleading = name.empty() && format_ending(path) == "json";
     if (!misleading && (is_edge_list(format) || format == Format::matrix_market || format == Format::metis ||
-                        format == Format::stored))
+                        format == Format::stored || format == Format::json_lines))
       return format;
-    throw UsageError(fmt::format("a graph cannot be written as {}; choose from tsv, csv, mtx, metis, hbg",
-                                 in_quotes(name.empty() ? format_ending(path) : name)));
+    throw UsageError(
+        fmt::format("a graph cannot be written as {}; choose from tsv, csv, jsonl, mtx, metis, hbg",
+                    in_quotes(name.empty() ? format_ending(path) : name)));
   }
 
   Format format_;

@@ -27,7 +27,7 @@ namespace graph_formats {
 
 // These can be written too.
 inline constexpr GraphFormat edge_list{"edgelist"}, csv{"csv"}, tsv{"tsv"}, matrix_market{"mtx"},
-    metis{"metis"}, stored{"hbg"};
+    metis{"metis"}, stored{"hbg"}, json_lines{"jsonl"};
 
 inline constexpr GraphFormat dimacs{"dimacs"}, graphml{"graphml"}, gml{"gml"}, pajek{"pajek"}, gexf{"gexf"},
     tntp{"tntp"}, adjacency_lists{"adjlist"}, sif{"sif"}, matrix{"matrix"}, edge_index{"edgeindex"},
@@ -41,7 +41,7 @@ using TableFormat = Choice<struct OfTables>;
 namespace table_formats {
 
 inline constexpr TableFormat tsv{"tsv"}, csv{"csv"}, json{"json"}, numpy{"npy"}, parquet{"parquet"},
-    feather{"feather"}, common_crawl{"commoncrawl"};
+    feather{"feather"}, common_crawl{"commoncrawl"}, json_lines{"jsonl"};
 
 }  // namespace table_formats
 

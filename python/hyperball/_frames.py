@@ -1,7 +1,8 @@
 """A table of pandas, Polars or Arrow as arcs. The library decides what its columns mean, as it does for a file."""
 
 import contextlib
-from collections.abc import Mapping
+import datetime
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,8 @@ _SAMPLED_CELLS = 1 << 16
 def _text(cell: object) -> bytes:
     if cell is None:
         return b""
+    if isinstance(cell, datetime.timedelta):
+        cell = cell.total_seconds()
     if isinstance(cell, float):
         cell = "" if cell != cell else int(cell) if cell.is_integer() else cell
     return str(cell).encode(errors="replace")
@@ -60,20 +63,38 @@ def _refuse_split_nodes(labels: NDArray[Any]) -> None:
             raise Error(f"the node {label} occurs both as a number and as text; read the table with dtype=str")
 
 
-def _with_directions(arcs: Arcs, types: NDArray[Any], missing: NDArray[np.bool_]) -> Arcs:
-    """Gephi's column says of each row whether it is an edge."""
-    words = np.char.lower(np.where(missing, "directed", types.astype(object)).astype(str))
-    edges = (words == "undirected") | (words == "mutual")
-    if (unknown := ~edges & (words != "directed")).any():
-        raise Error(f"the type must be Directed or Undirected, not {types[unknown][0]!r}")
-    if edges.all():
-        return Arcs(arcs.labels, arcs.sources, arcs.targets, arcs.weights, directed=False)
-    edges &= arcs.sources != arcs.targets
+def _with_reversed(arcs: Arcs, forward: NDArray[np.bool_], backward: NDArray[np.bool_], back: Any) -> Arcs:
+    """Keeps the rows that run `forward`, and adds those that run `backward`, with the weights `back`."""
     sources, targets = (
-        np.concatenate([a, b[edges]]) for a, b in [(arcs.sources, arcs.targets), (arcs.targets, arcs.sources)]
+        np.concatenate([a[forward], b[backward]])
+        for a, b in [(arcs.sources, arcs.targets), (arcs.targets, arcs.sources)]
     )
-    weights = None if arcs.weights is None else np.concatenate([arcs.weights, arcs.weights[edges]])
+    weights = None if arcs.weights is None else np.concatenate([arcs.weights[forward], back[backward]])
     return Arcs(arcs.labels, sources, targets, weights)
+
+
+def _with_directions(arcs: Arcs, table: Table, place: int, way_of: Callable[[bytes], int], both_listed: bool) -> Arcs:
+    """A column says of each row whether it runs forward (1), backward (-1) or both ways (0)."""
+    values, missing = table.column(place)
+    cells = [None if gap else cell for cell, gap in zip(values.tolist(), missing.tolist(), strict=True)]
+    ways_by_cell = {cell: way_of(_text(cell)) for cell in set(cells)}
+    ways = np.array([ways_by_cell[cell] for cell in cells], np.int8)
+    edges = (ways == 0) & (arcs.sources != arcs.targets)
+    keys, reverse = (
+        a.astype(np.uint64) << np.uint64(32) | b.astype(np.uint64)
+        for a, b in [(arcs.sources, arcs.targets), (arcs.targets, arcs.sources)]
+    )
+    listed = edges & np.isin(reverse, keys[edges]) & both_listed
+    if not ways.any() and not listed.any():
+        return Arcs(arcs.labels, arcs.sources, arcs.targets, arcs.weights, directed=False)
+    return _with_reversed(arcs, ways >= 0, (ways < 0) | (edges & ~listed), arcs.weights)
+
+
+def _with_costs(arcs: Arcs, table: Table, places: tuple[int, int], weight: int | None) -> Arcs:
+    """pgRouting gives each way of a row a cost, which is negative if that way is closed."""
+    costs = [np.where(gaps, -1, values).astype(float) for values, gaps in map(table.column, places)]
+    forward, backward = ((cost >= 0) & np.isfinite(cost) for cost in costs)
+    return _with_reversed(arcs, forward, backward, costs[1] if weight == places[0] else arcs.weights)
 
 
 def _with_ends_from_index(frame: Any, options: Mapping[str, Any]) -> Any:
@@ -125,6 +146,8 @@ def from_frame(source: Any, options: Mapping[str, Any]) -> Arcs | None:
     )
     arcs = number_ends(sources, targets, None if weight is None else _complete(table, weight))
     _refuse_split_nodes(arcs.labels)
+    if reading["costs"] is not None:
+        return _with_costs(arcs, table, reading["costs"], weight)
     if reading["direction"] is None or options.get("undirected"):
         return arcs
-    return _with_directions(arcs, *table.column(reading["direction"]))
+    return _with_directions(arcs, table, *reading["direction"])

@@ -149,6 +149,15 @@ def named(core: _core.Graph, labels: NDArray[Any]) -> _core.Graph:
     return core.with_texts(texts)
 
 
+def _as_lengths(values: NDArray[Any]) -> NDArray[Any]:
+    """Durations are in seconds. Single precision stands for its shortest decimal form, so that paths tie as in text."""
+    if values.dtype.kind == "M":
+        raise Error("lengths must be numbers or durations, not dates")
+    if values.dtype.kind == "m":
+        return np.asarray(values / np.timedelta64(1, "s"))
+    return values.astype(str).astype(float) if values.dtype == np.float32 else values
+
+
 def _name_of_values(options: Mapping[str, Any]) -> str | None:
     """The column or attribute that the options name for the weights or lengths."""
     keys = ("weighted", "lengths", "weight_attribute")
@@ -177,9 +186,10 @@ def _from_memory(source: Any, job: Job, options: Mapping[str, Any]) -> Loaded:
         raise UsageError("a graph holds one value for each arc; load it once with `weighted` and once with `lengths`")
     options = {**options, "weighted": lengths or weighted or False}
     arcs = from_frame(source, options) or to_arcs(source, options)
-    if lengths and getattr(arcs.weights, "dtype", NODE).kind in "mM":
-        raise Error("lengths must be plain numbers, not dates or durations; convert them, as to seconds")
-    weights = _floats(() if arcs.weights is None else arcs.weights, "arc weights")
+    values = () if arcs.weights is None else arcs.weights
+    if lengths and isinstance(values, np.ndarray):
+        values = _as_lengths(values)
+    weights = _floats(values, "arc weights")
     directed = arcs.directed and not options.get("undirected")
     sources, targets = (np.ascontiguousarray(ends, NODE) for ends in (arcs.sources, arcs.targets))
     core = job.run(job.core.from_arcs, len(arcs.labels), sources, targets, weights, directed)

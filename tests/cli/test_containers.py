@@ -13,7 +13,9 @@ import subprocess
 import sys
 import tarfile
 import unittest
+import uuid
 import zipfile
+import zlib
 
 from harness import PROGRAM, CommandTest, columns_of
 
@@ -98,6 +100,39 @@ class Tests(CommandTest):
         self.refused(1, "spreadsheet", "info", self.pack("x.zip", {"[Content_Types].xml": b"<a/>"}))
         self.refused(1, "holds no file", "info", self.pack("empty.zip", {"README": b""}))
 
+    def test_a_cut_between_streams_or_members_is_noticed(self):
+        first, second = bz2.compress(ARCS[:12]), bz2.compress(ARCS[12:])
+        for damaged in [first + second[:3], first + b"X" + second[1:]]:
+            (self.folder / "g.bz2").write_bytes(damaged)
+            self.refused(1, "cut short or damaged", "info g.bz2")
+        whole = (self.folder / self.pack("g.tar", {"part-0": ARCS[:12], "part-1": ARCS[12:]})).read_bytes()
+        (self.folder / "g.tar").write_bytes(whole[:1024])
+        self.refused(1, "cut short", "info g.tar")
+
+    def test_what_is_intact_is_read_or_named(self):
+        (self.folder / "part-0.deflate").write_bytes(zlib.compress(ARCS))
+        self.reads("part-0.deflate")
+        # A zstd frame that names a window of 2 GiB, and holds one raw block.
+        frame = bytes.fromhex("28b52ffd00a8") + (len(ARCS) << 3 | 1).to_bytes(3, "little") + ARCS
+        (self.folder / "long.zst").write_bytes(frame)
+        self.reads("long.zst")
+        whole = (self.folder / self.pack("g.zip", {"e": ARCS})).read_bytes()
+        # The flags and the method stand in both of a member's headers.
+        for offset, value, cause in [(6, 1, "encrypted"), (8, 9, "Deflate64")]:
+            changed = bytearray(whole)
+            changed[offset] = changed[whole.index(b"PK\1\2") + offset + 2] = value
+            (self.folder / "g.zip").write_bytes(changed)
+            self.refused(1, cause, "info g.zip")
+        for name, start, cause in [("g.orc", b"ORC\x08\0\0", "ORC"), ("g.snappy", b"\0\0\0\x18\0", ".snappy,")]:
+            (self.folder / name).write_bytes(start)
+            self.refused(1, cause, "info", name)
+
+    def test_parts_are_read_in_the_order_of_their_names_however_they_are_packed(self):
+        parts = [(f"out/part-{i}", f"n{i} n{i + 1}\n".encode()) for i in range(30)]
+        members = dict(random.Random(0).sample(parts, len(parts))) | {"out/_temporary/0/part-7": b"x y\n"}
+        for name in ["g.zip", "g.tar.gz"]:
+            self.assertEqual(list(self.scores(self.pack(name, members))["harmonic"]), [f"n{i}" for i in range(31)])
+
     def test_an_archive_past_the_limit_is_refused_slow(self):
         (self.folder / "many.tar").write_bytes(tarfile.TarInfo("e").tobuf() * 65537)
         self.refused(1, "more members than the limit", "info many.tar")
@@ -133,8 +168,41 @@ class Tests(CommandTest):
         self.assert_close(columns_of(self.piped("g.parquet").stdout)["harmonic"], SCORES)
         self.reads(self.pack("p.zip", {"g.parquet": (self.folder / "g.parquet").read_bytes()}))
         for name in ["g.parquet", "g.feather", "g.arrows"]:
-            (self.folder / "cut").write_bytes((self.folder / name).read_bytes()[:-8])
+            (self.folder / "cut").write_bytes((self.folder / name).read_bytes()[:-12])
             self.refused(1, "cut short", "info cut")
+        (self.folder / "open").write_bytes((self.folder / "g.arrows").read_bytes()[:-8])
+        self.reads("open")
+        self.assertIn("no end mark", self.call("info open").stderr)
+
+    @needs_arrow
+    def test_the_types_of_arrow_are_read_for_what_they_mean_or_named_slow(self):
+        pa = arrow()
+        for lengths, seconds in [
+            (pa.array([300_000], pa.duration("ms")), 300),
+            (pa.array([(0, 1, 5 * 10**9)], pa.month_day_nano_interval()), 86_405),
+            (pa.array([0.1], pa.float32()), 0.1),
+            (pa.array([decimal.Decimal("2.50")]), 2.5),
+        ]:
+            pa.feather.write_feather(pa.table({"src": [0], "dst": [1], "length": lengths}), self.folder / "g")
+            self.assertEqual(self.scores("g --lengths -m distance_sum")["distance_sum"]["1"], seconds)
+        for lengths, cause in [
+            (pa.array([(1, 0, 0)], pa.month_day_nano_interval()), "interval with months"),
+            (pa.array([b"\x10\x00"], pa.binary(2)), "fixed_size_binary"),
+        ]:
+            pa.feather.write_feather(pa.table({"src": [0], "dst": [1], "length": lengths}), self.folder / "g")
+            self.refused(1, cause, "distances g --lengths")
+
+    @needs_arrow
+    def test_results_keep_the_type_of_the_ids_slow(self):
+        pa = arrow()
+        uuids = pa.array([uuid.UUID(int=i << 100).bytes for i in (1, 2)], pa.uuid())
+        for ids in [pa.array([1, 2]), pa.array(["1", "2"]), uuids]:
+            pa.parquet.write_table(pa.table({"src": ids[:1], "dst": ids[1:]}), self.folder / "g.parquet")
+            self.call("centrality g.parquet -o s.parquet")
+            self.assertEqual(pa.parquet.read_table(self.folder / "s.parquet")["node"].chunk(0), ids)
+        self.assertEqual(list(self.scores("g.parquet")["harmonic"]), [str(uuid.UUID(int=i << 100)) for i in (1, 2)])
+        pa.parquet.write_table(pa.table({"src": [b"\xff\0"], "dst": [b"\xfe\0"]}), self.folder / "g.parquet")
+        self.assertEqual(self.scores("g.parquet")["harmonic"], {"0xff00": 0, "0xfe00": 1})
 
     @needs_arrow
     def test_columnar_files_give_the_bytes_of_text_on_any_threads_slow(self):

@@ -201,12 +201,12 @@ TEST_CASE("a table of nodes among the parts is refused, and folders of partition
   folder.write("years/year=2/part-0", "2,3\n");
   folder.write("years/year=2/part-0~", "8,9\n");
   CHECK(outcome_of_paths({folder.path("years")}).graph == "1 2 3 | 1>2 2>3");
-  CHECK_THAT(outcome_of_paths({folder.path("years")}).messages, mentions("'year' is only in the names"));
+  CHECK_THAT(outcome_of_paths({folder.path("years")}).messages, mentions("'year' is in the names"));
   for (const char* name : {"k/out.x", "k/meta.x", "k/ent.x.name"})
     folder.write(name, name[2] == 'o' ? "1 2\n" : "a b\n");
   CHECK(outcome_of_paths({folder.path("k")}).graph == "1 2 | 1>2");
   folder.write("by/src=1/part-0", "2,7\n");
-  CHECK_THAT(outcome_of_paths({folder.path("by")}).messages, mentions("partitionBy"));
+  CHECK_THAT(outcome_of_paths({folder.path("by")}).messages, mentions("with a header"));
   folder.write("years/_delta_log/0.json", "");
   CHECK_THAT(outcome_of_paths({folder.path("years")}).messages, mentions("Delta Lake"));
 }

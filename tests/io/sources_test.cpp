@@ -179,7 +179,8 @@ TEST_CASE("files of nodes, node weights and preferences go by the graph's ids") 
   CHECK(load_node_weights(file("id,size\nNew York,5\n007,0.0\n"), graph) ==
         std::vector<std::uint64_t>{5, 1, 0});
   CHECK(load_preference(file("b 0.25\n"), graph) == std::vector<double>{0, 0.25, 0});
-  CHECK_THROWS_WITH(load_nodes(file("b\n7\n"), graph), mentions("line 2: the graph has no node '7'"));
+  CHECK(load_nodes(file("b\n7\n"), graph) == std::vector<Node>{1, 2});
+  CHECK_THROWS_WITH(load_nodes(file("b\n70\n"), graph), mentions("line 2: the graph has no node '70'"));
   CHECK_THROWS_WITH(load_nodes(file(""), graph), mentions("no nodes"));
   CHECK_THROWS_WITH(load_node_weights(file("b 1.5\n"), graph), mentions("line 1: a node's weight"));
   CHECK_THROWS_WITH(load_node_weights(file("b 1\nb 2\n"), graph),

@@ -14,11 +14,13 @@ namespace {
 struct BitWriter {
   std::string bytes;
   std::uint64_t size = 0;
+  bool little = false;
 
   void bits(std::uint64_t value, unsigned count) {
-    for (; count > 0; ++size) {
+    for (unsigned i = 0; i < count; ++i, ++size) {
       if (size % 8 == 0) bytes += '\0';
-      bytes.back() = static_cast<char>(bytes.back() | ((value >> --count) & 1U) << (7 - size % 8));
+      const std::uint64_t bit = (value >> (little ? i : count - 1 - i)) & 1U;
+      bytes.back() = static_cast<char>(bytes.back() | bit << (little ? size % 8 : 7 - size % 8));
     }
   }
   void unary(std::uint64_t x) {
@@ -38,7 +40,22 @@ struct BitWriter {
     const unsigned h = log(x + 1) / k;
     const std::uint64_t least = std::uint64_t{1} << (h * k);
     unary(h);
-    x + 1 < 2 * least ? bits(x + 1 - least, h * k + k - 1) : bits(x + 1, h * k + k);
+    bits(x + 1 < 2 * least ? x + 1 - least : (x + 1) / 2, h * k + k - 1);
+    if (x + 1 >= 2 * least) bits(x + 1, 1);
+  }
+  void pi(std::uint64_t x, unsigned k) {
+    unary(log(x + 1) >> k);
+    bits(log(x + 1), k);
+    bits(x + 1, log(x + 1));
+  }
+  void omega(std::uint64_t x) {
+    std::vector<std::uint64_t> blocks;
+    for (++x; x > 1; x = log(x)) blocks.insert(blocks.begin(), x);
+    for (const std::uint64_t block : blocks) {
+      bits(1, 1);
+      bits(block, log(block));
+    }
+    bits(0, 1);
   }
 };
 
@@ -154,29 +171,35 @@ Graph graph_of(const Successors& lists, bool directed) {
 
 }  // namespace
 
-TEST_CASE("every code reads back numbers of every length") {
+TEST_CASE("every code reads back numbers of every length, in either order of bits") {
+  using enum BitCode::Kind;
   const TempFolder folder;
-  for (unsigned k = 0; k <= 7; ++k) {
-    std::vector<std::uint64_t> values;
-    for (unsigned bits = 0; bits < 52; ++bits) {
-      for (const unsigned more : {0, 1, 2}) values.push_back((std::uint64_t{1} << bits) + more - 1);
-      values.push_back(values.back() * 3 / 2);
-    }
-    BitWriter out;
+  std::vector<std::uint64_t> values;
+  for (unsigned bits = 0; bits < 52; ++bits) {
+    for (const unsigned more : {0, 1, 2}) values.push_back((std::uint64_t{1} << bits) + more - 1);
+    values.push_back(values.back() * 3 / 2);
+  }
+  const bool little = GENERATE(false, true);
+  const BitCode::Kind kind = GENERATE(delta, omega, zeta, pi);
+  for (unsigned k = 1; k <= (kind == zeta || kind == pi ? 7 : 1); ++k) {
+    BitWriter out{"", 0, little};
     for (const std::uint64_t value : values) {
-      k == 0 ? out.delta(value) : out.zeta(value, k);
+      kind == delta   ? out.delta(value)
+      : kind == omega ? out.omega(value)
+      : kind == zeta  ? out.zeta(value, k)
+                      : out.pi(value, k);
       out.unary(value % 70);
     }
     const MappedFile file(folder.write("bits", out.bytes));
-    const BitCode code = k == 0 ? BitCode(BitCode::Kind::delta) : BitCode(BitCode::Kind::zeta, k);
-    const BitCode unary(BitCode::Kind::unary);
+    const BitCode code(kind, k, little);
+    const BitCode counting(unary, 1, little);
     BitReader in(file, 0);
-    CAPTURE(k);
+    CAPTURE(kind, k, little);
     CHECK(std::all_of(values.begin(), values.end(), [&](std::uint64_t value) {
-      return in.read(code) == value && in.read(unary) == value % 70;
+      return in.read(code) == value && in.read(counting) == value % 70;
     }));
     CHECK(in.position() == out.size);
-    CHECK_THROWS_AS(in.read(code), BadBits);
+    CHECK_THROWS_AS(in.read(counting), BadBits);
   }
 }
 
@@ -200,6 +223,26 @@ TEST_CASE("BV graphs decode to their lists, with or without offsets") {
   }
 }
 
+TEST_CASE("a transpose beside a BV graph is used only if it is one") {
+  const Successors lists = web_like(300);
+  Successors reversed(lists.size());
+  for (std::size_t node = 0; node < lists.size(); ++node) {
+    for (const std::int64_t target : lists[node])
+      reversed[static_cast<std::size_t>(target)].insert(static_cast<std::int64_t>(node));
+  }
+  const BvEncoder encoder{7, 3, 4, 3, false};
+  const TempFolder folder;
+  folder.write("g.ef", "offsets in another form");
+  for (const bool right : {true, false}) {
+    encoder.write(right ? reversed : lists, folder);
+    for (const std::string ending : {".graph", ".properties", ".offsets"})
+      folder.write("g-t" + ending, read_file(folder.path("g" + ending)));
+    encoder.write(lists, folder);
+    CHECK((listed(load_graph({folder.path()}).data().in) == listed(graph_of(lists, true).data().in)));
+    CHECK((outcome_of_paths({folder.path()}).messages.find("not the transpose") == std::string::npos) == right);
+  }
+}
+
 TEST_CASE("a BV graph that is cut short or contradicts its properties is refused") {
   const Successors lists = web_like(50);
   const TempFolder folder;
@@ -220,7 +263,7 @@ TEST_CASE("a BV graph that is cut short or contradicts its properties is refused
       {"windowsize=1", "outside its window"},
       {"nodes=", "'nodes' is missing"},
       {"compressionflags=RESIDUALS_NIBBLE", "'RESIDUALS_NIBBLE' is not supported"},
-      {"endianness=little", "'little'"},
+      {"endianness=middle", "'middle'"},
       {"graphclass=it.unimi.dsi.webgraph.EFGraph", "EFGraph"}};
   for (const auto& [line, message] : changes) {
     folder.write("g.properties", properties + line);
@@ -253,6 +296,11 @@ TEST_CASE("a crawl decodes to its list of arcs, for cnr-2000 the one with the pu
     CHECK((written.substr(written.find('\n', written.rfind('#')) + 1) == arcs));
   }
   if (!have_data()) return;
+  for (const char* name : {"little", "omega", "pi"}) {
+    save_graph(load_graph({data_path(std::string("webgraph-rs/") + name)}), folder.path("arcs.tsv"));
+    CHECK(outcome_of_paths({folder.path("arcs.tsv")}).graph ==
+          outcome_of_paths({data_path("webgraph-rs/arcs.tsv")}).graph);
+  }
   for (const unsigned threads : {1, 3}) {
     const Graph graph = load_graph({data_path("cnr-2000")}, {}, with_threads(threads));
     CHECK(graph.arcs() + graph.data().self_loops == 3'216'152);

@@ -1,6 +1,7 @@
 """Polars, Arrow and NetworKit in, and Polars and Arrow out, against the same through pandas."""
 
 import networkit
+import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
@@ -46,12 +47,28 @@ def test_an_arrow_table_with_an_index_is_read_as_its_file_is(tmp_path, index):
         assert hyperball.centrality(source, "reach").to_dict() == {10: 1, 11: 2, 12: 3}
 
 
-def test_durations_do_not_pass_for_lengths(tmp_path):
-    frame = pd.DataFrame({"source": [0], "target": [1], "time": pd.to_timedelta([2], unit="s")})
+def test_durations_are_lengths_in_seconds(tmp_path):
+    frame = pd.DataFrame({"source": [0], "target": [1], "time": pd.to_timedelta([2500], unit="ms")})
     frame.to_parquet(tmp_path / "g.parquet")
     for source in [frame, pl.from_pandas(frame), pa.table(frame), tmp_path / "g.parquet"]:
-        with pytest.raises(hyperball.Error, match=r"not dates or durations|'2\d* .?s'"):
-            hyperball.Graph(source, lengths="time")
+        assert hyperball.centrality(source, "distance_sum", lengths="time").to_dict() == {0: 0, 1: 2.5}
+
+
+@pytest.mark.filterwarnings("ignore::hyperball.Notice")
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"oneway": ["yes", "no", "-1"], "length": [2.0, 3.0, 4.0]},
+        {"is_bidirectional": [0, 1, 1], "length": np.array([0.1, 0.2, 0.3], np.float32)},
+        {"cost": [2.0, -1.0, 4.0], "reverse_cost": [3.0, 5.0, -1.0]},
+    ],
+)
+def test_a_frame_has_the_directions_and_lengths_of_its_file(tmp_path, columns):
+    frame = pd.DataFrame({"source": [0, 1, 2], "target": [1, 2, 3], **columns})
+    frame.to_csv(tmp_path / "g.csv", index=False)
+    expected = hyperball.centrality(tmp_path / "g.csv", "distance_sum", lengths=True).to_dict()
+    for source in [frame, pl.from_pandas(frame), pa.table(frame)]:
+        assert hyperball.centrality(source, "distance_sum", lengths=True).to_dict() == expected
 
 
 def test_labels_that_a_table_cannot_tell_apart_are_refused():

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <functional>
 
+#include "host/base/scratch_file.hpp"
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/bytes/libarchive.hpp"
@@ -33,11 +35,18 @@ bool is_konect_file(std::string_view member, std::string_view kind) {
 
 bool is_beside_the_data(std::string_view member) {
   const std::string name = lower_case(last_name(member));
-  return is_aside(name) || member.starts_with("__MACOSX/") || name.starts_with("licen") ||
-         name.starts_with("citation") ||
-         is_one_of(format_ending(name), {"md", "pdf", "html", "htm", "png", "jpg", "svg", "bib"}) ||
-         is_konect_file(member, "meta") || is_konect_file(member, "ent") || is_konect_file(member, "rel");
+  const std::vector<std::string_view> folders = split_at(member, '/');
+  const auto is_hidden = [](std::string_view folder) {
+    return is_one_of(folder, {"__MACOSX", "_temporary", "_spark_metadata", "_metadata", ".git",
+                              ".ipynb_checkpoints"}) ||
+           folder.starts_with(".spark-staging");
+  };
+  return is_aside(name) || std::ranges::any_of(folders, is_hidden) || name.starts_with("licen") ||
+         name.starts_with("citation") || is_konect_file(member, "meta") || is_konect_file(member, "ent") ||
+         is_konect_file(member, "rel");
 }
+
+}  // namespace
 
 /// The files of an archive in turn.
 class Members {
@@ -78,6 +87,8 @@ class Members {
 
   std::size_t count_ = 0;
 };
+
+namespace {
 
 /// One member. At its end the rest of the archive is looked through, so that no other can have been meant.
 class MemberSource final : public ByteSource {
@@ -125,6 +136,38 @@ class MemberSource final : public ByteSource {
   std::uint64_t done_ = 0;
 };
 
+/// A member that is read where its archive stands, or from where it was put aside.
+class PartSource final : public ByteSource {
+ public:
+  using Read = std::function<std::size_t(std::uint64_t offset, char* data, std::size_t size)>;
+
+  PartSource(const std::string& path, std::uint64_t size, Read read)
+      : ByteSource(printable(path)), size_(size), read_(std::move(read)) {}
+
+  [[nodiscard]] std::optional<double> share_read() const override {
+    return size_ > 0 ? std::optional(std::min(1.0, static_cast<double>(done_) / static_cast<double>(size_)))
+                     : std::nullopt;
+  }
+
+ private:
+  std::size_t produce(char* data, std::size_t size) override {
+    const std::size_t count = read_(done_, data, size);
+    done_ += count;
+    return count;
+  }
+
+  std::uint64_t size_;
+  Read read_;
+  std::uint64_t done_ = 0;
+};
+
+std::unique_ptr<ByteSource> unpacked_member(std::unique_ptr<ByteSource> source) {
+  source = decompressed(std::move(source));
+  if (is_archive(*source))
+    throw Error(source->name() + " is an archive within an archive; unpack the outer one");
+  return source;
+}
+
 std::string member_in(const std::string& path, const std::string& file) {
   return path.substr(std::min(file.size() + 1, path.size()));
 }
@@ -145,11 +188,62 @@ std::unique_ptr<ByteSource> open_bytes(const std::string& path) {
     if (file != path) fail_on_file("open", path, ENOTDIR);
     return source;
   }
-  source = decompressed(
+  return unpacked_member(
       MemberSource::open(std::make_unique<Members>(std::move(source), file), member_in(path, file)));
-  if (is_archive(*source))
-    throw Error(source->name() + " is an archive within an archive; unpack the outer one");
-  return source;
+}
+
+struct PartOpener::Walk {
+  std::string file;
+  Members members;
+  std::optional<ScratchFile> shelf{};
+  std::map<std::string, std::pair<std::uint64_t, std::uint64_t>> shelved{};  ///< The offset and the size.
+  std::uint64_t shelf_bytes = 0;
+};
+
+PartOpener::PartOpener(std::span<const std::string> paths, const Context& context) : context_(context) {
+  for (const std::string& path : paths) ++left_[path];
+}
+
+PartOpener::~PartOpener() = default;
+
+std::unique_ptr<ByteSource> PartOpener::open(const std::string& path) {
+  const std::string file = holding_file(path);
+  if (file == path || left_.size() == 1 || left_[path] != 1) return open_bytes(path);
+  left_[path] = 0;
+  if (!walk_ || walk_->file != file) walk_.reset(new Walk{file, Members(decompressed(open_file(file)), file)});
+  Walk& walk = *walk_;
+  if (const auto found = walk.shelved.find(path); found != walk.shelved.end()) {
+    const auto read = [&shelf = walk.shelf.value(), place = found->second](std::uint64_t offset, char* data,
+                                                                           std::size_t size) {
+      size = std::min<std::uint64_t>(size, place.second - offset);
+      shelf.read(place.first + offset, data, size);
+      return size;
+    };
+    return unpacked_member(std::make_unique<PartSource>(path, found->second.second, read));
+  }
+  const auto read = [&walk](std::uint64_t, char* data, std::size_t size) {
+    return walk.members.reader.read(data, size);
+  };
+  while (const std::optional<ArchiveReader::Member> member = walk.members.next()) {
+    const std::string own = file + "/" + member->name;
+    if (own == path) return unpacked_member(std::make_unique<PartSource>(path, member->size, read));
+    if (const auto wanted = left_.find(own); wanted == left_.end() || wanted->second != 1) continue;
+    if (!walk.shelf) walk.shelf.emplace(context_);
+    const std::uint64_t start = walk.shelf_bytes;
+    std::string block(1U << 16U, '\0');
+    for (std::size_t count = 0; (count = read(0, block.data(), block.size())) > 0; walk.shelf_bytes += count)
+      walk.shelf->write(walk.shelf_bytes, block.data(), count);
+    walk.shelved[own] = {start, walk.shelf_bytes - start};
+  }
+  return open_bytes(path);
+}
+
+std::unique_ptr<ByteSource> held_in_memory(const std::string& name, std::string bytes) {
+  const std::size_t size = bytes.size();
+  return std::make_unique<PartSource>(
+      name, size, [all = std::move(bytes)](std::uint64_t offset, char* data, std::size_t count) {
+        return all.copy(data, count, offset);
+      });
 }
 
 std::vector<std::string> archive_members(const std::string& path) {
@@ -179,7 +273,10 @@ std::vector<std::string> archive_members(const std::string& path) {
 void require_one_graph(const std::string& path, const std::vector<std::string>& members) {
   const auto is_part = [&](const std::string& member) {
     const std::string_view name = last_name(member);
-    return name.starts_with("part-") && members[0].starts_with(member.substr(0, member.size() - name.size()));
+    std::string_view folder = std::string_view(member).substr(0, member.size() - name.size());
+    const std::size_t keys = folder_keys(member).size();
+    for (std::size_t i = 0; i < keys; ++i) folder = folder.substr(0, folder.rfind('/', folder.size() - 2) + 1);
+    return (name.starts_with("part-") || keys > 0) && members[0].starts_with(folder);
   };
   const std::string file = holding_file(path);
   if (members.size() == 1 || file != path || std::ranges::all_of(members, is_part)) return;

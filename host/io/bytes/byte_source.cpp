@@ -5,6 +5,7 @@
 #include <unistd.h>
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -12,6 +13,7 @@
 #include <new>
 
 #include "host/base/machine.hpp"
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/bytes/libarchive.hpp"
 #include "host/io/bytes/paths.hpp"
@@ -53,10 +55,11 @@ class FileSource final : public ByteSource {
   throw Error(fmt::format("{}: the {} data is {}; fetch or compress the file again", name, codec, fault));
 }
 
+/// Also zlib, as in the .deflate files of Hadoop.
 class GzipSource final : public ByteFilter {
  public:
   explicit GzipSource(std::unique_ptr<ByteSource> inner) : ByteFilter(std::move(inner)) {
-    if (inflateInit2(&stream_, MAX_WBITS + 16) != Z_OK) throw std::bad_alloc();
+    if (inflateInit2(&stream_, MAX_WBITS + 32) != Z_OK) throw std::bad_alloc();
   }
   ~GzipSource() override { inflateEnd(&stream_); }
 
@@ -92,6 +95,8 @@ class ZstdSource final : public ByteFilter {
  public:
   explicit ZstdSource(std::unique_ptr<ByteSource> inner) : ByteFilter(std::move(inner)) {
     if (stream_ == nullptr) throw std::bad_alloc();
+    // As from zstd --long=31. A frame takes only the window that it names.
+    ZSTD_DCtx_setParameter(stream_.get(), ZSTD_d_windowLogMax, 31);
   }
 
  private:
@@ -102,6 +107,7 @@ class ZstdSource final : public ByteFilter {
       if (!more && between_frames_) break;
       ZSTD_inBuffer in{pending.data(), pending.size(), 0};
       const std::size_t status = ZSTD_decompressStream(stream_.get(), &out, &in);
+      if (ZSTD_getErrorCode(status) == ZSTD_error_memory_allocation) throw std::bad_alloc();
       if (ZSTD_isError(status) != 0)
         refuse_packed(name(), "zstd", fmt::format("unreadable ({})", ZSTD_getErrorName(status)));
       pending.remove_prefix(in.pos);
@@ -178,7 +184,11 @@ std::unique_ptr<ByteSource> decompressed(std::unique_ptr<ByteSource> source) {
         start.starts_with("BZh") && (start.ends_with("1AY&SY") || start.ends_with("\x17rE8P\x90"));
     // pzstd starts with a frame that is to be skipped.
     const bool skippable = magic.size() == 4 && (magic[0] & 0xf0) == 0x50 && magic.substr(1) == "\x2a\x4d\x18";
-    if (magic.starts_with("\x1f\x8b")) {
+    // The zlib header is so short that it could start a text or a stream of bits.
+    const bool zlib = layer == 0 && start.size() > 2 && start[0] == 'x' &&
+                      static_cast<unsigned char>(start[1]) % 31 == 1 &&
+                      is_one_of(last_ending(source->name()), {"deflate", "zz", "zlib"});
+    if (magic.starts_with("\x1f\x8b") || zlib) {
       source = std::make_unique<GzipSource>(std::move(source));
     } else if (magic == "\x28\xb5\x2f\xfd" || skippable) {
       source = std::make_unique<ZstdSource>(std::move(source));

@@ -47,6 +47,7 @@ class Utf8Locale : NoCopy {
 ArchiveReader::ArchiveReader(std::unique_ptr<ByteSource> source, Content content, const std::string& path)
     : source_(std::move(source)),
       buffer_(std::size_t{1} << 16U, '\0'),
+      content_(content),
       seeks_(!path.empty()),
       handle_(LIBARCHIVE(read_new)(), LIBARCHIVE(read_free)) {
   if (handle_ == nullptr) throw std::bad_alloc();
@@ -64,7 +65,7 @@ ArchiveReader::ArchiveReader(std::unique_ptr<ByteSource> source, Content content
     auto& reader = *static_cast<ArchiveReader*>(self);
     try {
       *data = reader.buffer_.data();
-      return static_cast<la_ssize_t>(reader.source_->read(reader.buffer_.data(), reader.buffer_.size()));
+      return static_cast<la_ssize_t>(reader.fetch());
     } catch (...) {
       reader.failure_ = std::current_exception();
       return ARCHIVE_FATAL;
@@ -77,12 +78,24 @@ ArchiveReader::ArchiveReader(std::unique_ptr<ByteSource> source, Content content
   if (content == Content::one_stream && LIBARCHIVE(filter_count)(handle_.get()) < 2) fail();
 }
 
+std::size_t ArchiveReader::fetch() {
+  const std::size_t count = source_->read(buffer_.data(), buffer_.size());
+  const std::size_t last = std::string_view(buffer_.data(), count).find_last_not_of('\0');
+  if (last != std::string_view::npos) before_padding_ = fetched_ + last + 1;
+  fetched_ += count;
+  return count;
+}
+
 std::optional<ArchiveReader::Member> ArchiveReader::next() {
   const Utf8Locale locale;
   archive_entry* entry = nullptr;
   const int status = LIBARCHIVE(read_next_header)(handle_.get(), &entry);
   if (status == ARCHIVE_EOF) {
-    while (!seeks_ && source_->read(buffer_.data(), buffer_.size()) > 0) continue;
+    while (!seeks_ && fetch() > 0) continue;
+    const bool tar = (LIBARCHIVE(format)(handle_.get()) & ARCHIVE_FORMAT_BASE_MASK) == ARCHIVE_FORMAT_TAR;
+    // A tar archive ends with blocks of zeros.
+    if (tar && fetched_ < static_cast<std::uint64_t>(LIBARCHIVE(read_header_position)(handle_.get())) + 512)
+      throw Error(source_->name() + " is cut short after a member, and may lack others; fetch it again");
     return std::nullopt;
   }
   if (status != ARCHIVE_OK && status != ARCHIVE_WARN) fail();
@@ -96,12 +109,26 @@ std::size_t ArchiveReader::read(char* data, std::size_t size) {
   static const auto read_data = LIBARCHIVE(read_data);
   const la_ssize_t count = read_data(handle_.get(), data, size);
   if (count < 0) fail();
+  if (count == 0 && content_ == Content::one_stream) {
+    // libarchive stops without a word where the next stream does not start rightly.
+    while (fetch() > 0) continue;
+    if (static_cast<std::uint64_t>(LIBARCHIVE(filter_bytes)(handle_.get(), -1)) < before_padding_)
+      throw Error(source_->name() +
+                  " is cut short or damaged after one of its compressed streams; fetch it again");
+  }
   return static_cast<std::size_t>(count);
 }
 
 void ArchiveReader::fail() const {
   if (failure_) std::rethrow_exception(failure_);
   const char* fault = LIBARCHIVE(error_string)(handle_.get());
+  const std::string_view words = fault != nullptr ? fault : "";
+  if (words.find("ncrypt") != std::string_view::npos || words.find("assphrase") != std::string_view::npos)
+    throw Error(source_->name() + " is encrypted; unpack it with its password first");
+  if (words.find("compression method") != std::string_view::npos)
+    throw Error(
+        fmt::format("{} is packed by a method that is not read here, such as Deflate64 ({}); unpack it first",
+                    source_->name(), printable(words)));
   throw Error(fmt::format("{} cannot be unpacked ({}); if it is cut short or damaged, fetch it again",
                           source_->name(),
                           printable(fault != nullptr ? fault : "its compression is not recognised")));

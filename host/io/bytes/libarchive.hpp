@@ -33,11 +33,16 @@ class ArchiveReader : NoCopy {
   [[nodiscard]] const ByteSource& source() const { return *source_; }
 
  private:
+  /// Fills the buffer from the source.
+  std::size_t fetch();
   [[noreturn]] void fail() const;
 
   std::unique_ptr<ByteSource> source_;
   std::string buffer_;
   std::exception_ptr failure_;
+  std::uint64_t fetched_ = 0;
+  std::uint64_t before_padding_ = 0;  ///< Those bytes, less any zeros at their end.
+  Content content_;
   bool seeks_;
   std::unique_ptr<archive, int (*)(archive*)> handle_;
 };

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <charconv>
 #include <cstring>
 
 #include "host/base/tokens.hpp"
@@ -15,11 +16,6 @@
 
 namespace hyperball {
 namespace {
-
-std::string last_ending(std::string_view path) {
-  const std::size_t dot = path.find_last_of("./");
-  return dot == std::string_view::npos || path[dot] == '/' ? "" : lower_case(path.substr(dot + 1));
-}
 
 /// The name with each run of digits padded, so that part-9 sorts before part-10.
 std::string sorting_name(std::string_view name) {
@@ -68,6 +64,11 @@ bool is_regular_file(const std::string& path) {
   return stat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode);
 }
 
+std::string last_ending(std::string_view path) {
+  const std::size_t dot = path.find_last_of("./");
+  return dot == std::string_view::npos || path[dot] == '/' ? "" : lower_case(path.substr(dot + 1));
+}
+
 std::string compression_ending(std::string_view path) {
   const std::string ending = last_ending(path);
   return ending == "gz" || ending == "zst" ? ending : "";
@@ -75,7 +76,7 @@ std::string compression_ending(std::string_view path) {
 
 std::string format_ending(std::string_view path) {
   const std::string last = last_ending(path);
-  return is_one_of(last, {"gz", "zst", "bz2", "xz"})
+  return is_one_of(last, {"gz", "zst", "bz2", "xz", "deflate"})
              ? last_ending(path.substr(0, path.size() - last.size() - 1))
              : last;
 }
@@ -92,8 +93,39 @@ void refuse_foreign_ending(std::string_view path, bool chosen) {
 }
 
 bool is_aside(std::string_view name) {
-  return name.starts_with('.') || name.starts_with('_') || name.ends_with('~') ||
-         lower_case(name).starts_with("readme");
+  const std::string lower = lower_case(name);
+  const std::string stem = lower.substr(0, lower.find('.'));
+  const bool checksum =
+      stem.ends_with("sums")
+          ? stem.starts_with("md5") || stem.starts_with("sha") || is_one_of(stem, {"checksums", "b2sums"})
+          : is_one_of(stem, {"checksum", "md5sum", "sha1sum", "sha256sum"});
+  return name.starts_with('.') || name.starts_with('_') || name.ends_with('~') || name.ends_with("$folder$") ||
+         checksum || lower.starts_with("readme") ||
+         is_one_of(stem, {"license", "licence", "copying", "manifest", "changelog"}) ||
+         is_one_of(lower, {"thumbs.db", "desktop.ini", "metadata.json", "schema.json", "citation.cff"}) ||
+         is_one_of(last_ending(lower), {"md5", "sha1", "sha256", "sha512", "crc", "sig", "md", "pdf", "html",
+                                        "htm", "png", "jpg", "svg", "bib"});
+}
+
+std::vector<FolderKey> folder_keys(std::string_view path) {
+  const auto decoded = [](std::string_view text) {
+    std::string plain;
+    for (std::size_t i = 0; i < text.size(); ++i) {
+      unsigned byte = 0;
+      const bool escape = text[i] == '%' && i + 2 < text.size() &&
+                          std::from_chars(&text[i + 1], &text[i + 1] + 2, byte, 16).ptr == &text[i + 1] + 2;
+      plain += escape ? static_cast<char>(byte) : text[i];
+      i += escape ? 2 : 0;
+    }
+    return plain == "__HIVE_DEFAULT_PARTITION__" ? "" : plain;
+  };
+  std::vector<FolderKey> keys;
+  const std::vector<std::string_view> names = split_at(path, '/');
+  for (auto folder = names.rbegin() + 1; folder < names.rend() && folder->find('=') != std::string_view::npos;
+       ++folder)
+    keys.insert(keys.begin(), {decoded(folder->substr(0, folder->find('='))),
+                               decoded(folder->substr(folder->find('=') + 1))});
+  return keys;
 }
 
 void drop_konect_companions(std::vector<std::string>& paths) {
@@ -110,7 +142,11 @@ void drop_konect_companions(std::vector<std::string>& paths) {
 void sort_parts(std::vector<std::string>& paths) {
   std::vector<std::pair<std::string, std::string>> keyed;
   keyed.reserve(paths.size());
-  for (std::string& path : paths) keyed.emplace_back(sorting_name(path), path);
+  for (std::string& path : paths) {
+    // Neo4j's header has a file of its own.
+    const bool heads = lower_case(last_name(path)).find("header") != std::string::npos;
+    keyed.emplace_back((heads ? "0" : "1") + sorting_name(path), path);
+  }
   std::sort(keyed.begin(), keyed.end());
   for (std::size_t i = 0; i < paths.size(); ++i) paths[i] = std::move(keyed[i].second);
 }

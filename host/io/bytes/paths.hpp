@@ -18,6 +18,8 @@ bool is_regular_file(const std::string& path);
 
 /// A name's ending in lower case and without its dot, looking past any compression: "csv" for "a.CSV.gz".
 std::string format_ending(std::string_view path);
+/// What follows the last point, in lower case.
+std::string last_ending(std::string_view path);
 /// "gz", "zst" or nothing.
 std::string compression_ending(std::string_view path);
 
@@ -40,6 +42,14 @@ constexpr std::string_view delta_advice =
 
 /// Replaces each folder with its files, and those in its folders such as year=2024.
 std::vector<std::string> part_files(const std::vector<std::string>& paths);
+
+/// Spark and others leave the columns that they partition by out of the parts, and name folders KEY=VALUE.
+struct FolderKey {
+  std::string name;
+  std::string value;  ///< Empty if it is missing.
+};
+/// Those of the folders right above a file, the outermost first.
+std::vector<FolderKey> folder_keys(std::string_view path);
 
 class Descriptor {
  public:

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
+#include "host/io/bytes/encodings.hpp"
+#include "host/io/bytes/paths.hpp"
 
 namespace hyperball {
 
@@ -29,8 +32,10 @@ void refuse_known_binary(std::string_view name, std::string_view start) {
       {"SQLite format 3\0"sv, "an SQLite database or a GeoPackage", as_table},
       {"<stata_dta>", "a Stata file", as_table},
       {"Obj\x01", "an Avro file", as_table},
-      {"ORC\n", "an ORC file", as_table},
-      {"ORC\x11", "an ORC file", as_table},
+      {"\x04\x22\x4d\x18", "compressed with LZ4", "unpack it, or pipe it in through lz4 -dc"},
+      {"\xff\x06\0\0sNaPpY"sv, "compressed with Snappy", "unpack it"},
+      {"\x89LZO", "compressed with lzop", "unpack it"},
+      {"\x1f\x9d", "compressed with compress", "unpack it, or pipe it in through zcat"},
       {"FEA1\0"sv, "in version 1 of Feather", "write it again as version 2"},
       {"PARE\x15", "an encrypted Parquet file", "write it again without encryption"},
       {"\xe2\x9b\xbe gt", "a graph-tool file", "save the graph as GraphML"},
@@ -44,6 +49,15 @@ void refuse_known_binary(std::string_view name, std::string_view start) {
     if (start.starts_with(magic))
       throw Error(fmt::format("{} is {}, which is not read here; {}", name, kind, advice));
   }
+  const bool binary = std::ranges::any_of(start, [](unsigned char c) { return c < '\t'; });
+  if (start.starts_with("ORC") && (binary || last_ending(name) == "orc"))
+    throw Error(fmt::format("{} is an ORC file, which is not read here; {}", name, as_table));
+  // Hadoop's codecs write no signature.
+  if (const std::string ending = last_ending(name);
+      is_one_of(ending, {"snappy", "lz4", "lzo", "br", "lzma"}) && (binary || !is_utf8(start.substr(0, 4))))
+    throw Error(
+        fmt::format("{} is compressed as .{}, which is not read here; write it with gzip or zstd, or unpack it",
+                    name, ending));
   if (start.starts_with("\0\0\0"sv) && start.substr(0, 32).find("OSMHeader") != std::string_view::npos)
     throw Error(fmt::format(
         "{} is OpenStreetMap's PBF, which is not read; build the network with OSMnx, and save it as GraphML",
@@ -52,13 +66,14 @@ void refuse_known_binary(std::string_view name, std::string_view start) {
 
 void refuse_control_bytes(std::string_view name, std::string_view start) {
   start = start.substr(0, 4096);
-  const auto controls = std::count_if(start.begin(), start.end(), [](unsigned char c) { return c < '\t'; });
+  const auto controls =
+      std::count_if(start.begin(), start.end(), [](unsigned char c) { return c < '\t' && c != '\x01'; });
   if (start.find('\0') != std::string_view::npos ||
       static_cast<std::size_t>(controls) > 4 + start.size() / 64) {
-    throw Error(
-        fmt::format("{} is not text, nor a known binary format; WebGraph's NAME.graph needs NAME.properties "
-                    "beside it, unpacked",
-                    name));
+    throw Error(fmt::format("{} is not text, nor a known binary format{}", name,
+                            name.find(".graph") != std::string_view::npos
+                                ? "; WebGraph's NAME.graph needs NAME.properties beside it, unpacked"
+                                : ""));
   }
 }
 

@@ -3,6 +3,8 @@
 // The module that holds Arrow's library shares this header, and nothing else, with the program.
 #pragma once
 
+#include <charconv>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -18,10 +20,16 @@ namespace hyperball {
 
 /// A stretch of one column.
 struct Cells {
-  /// `naturals` are kept as `integers` with the same bits. Of `nested` ones only the number is known.
+  /// `naturals` are kept as `integers` with the same bits. Of `nested` ones, which include all types that are
+  /// not read, only the number is known.
   enum class Kind : std::uint8_t { integers, naturals, reals, texts, nested };
 
+  /// What texts stand for. Bytes are written in hexadecimal. Those and UUIDs are never read as numbers.
+  enum class Form : std::uint8_t { plain, string, uuid, bytes };
+
   Kind kind = Kind::texts;
+  Form form = Form::plain;
+  std::string type;  ///< Its name, for a column that is `nested`, or has UUIDs or bytes.
   std::size_t size = 0;
   std::vector<std::int64_t> integers;
   std::vector<double> reals;
@@ -32,6 +40,7 @@ struct Cells {
   /// Keeps the memory.
   void reset(Kind new_kind, std::size_t new_size) {
     kind = new_kind;
+    form = Form::plain;
     size = new_size;
     characters.clear();
     ends.clear();
@@ -44,6 +53,16 @@ struct Cells {
   }
   [[nodiscard]] bool is_missing(std::size_t i) const { return !missing.empty() && missing[i]; }
 };
+
+/// The number that the shortest decimal form of `value` means, as if it had been read from text. So lengths
+/// of 0.1 and 0.2 add up to one of 0.3.
+inline double widened(float value) {
+  if (!std::isfinite(value) || value == std::floor(value)) return value;
+  char text[32];
+  double wide = value;
+  std::from_chars(text, std::to_chars(std::begin(text), std::end(text), value).ptr, wide);
+  return wide;
+}
 
 class Columnar : public Interface {
  public:
@@ -58,6 +77,7 @@ class Columnar : public Interface {
   std::size_t width = 0;
   std::vector<std::string> names;  ///< One for each column, or none.
   std::size_t pieces = 1;          ///< Stretches of rows that can be read side by side.
+  std::string doubt;               ///< For a notice.
 };
 
 enum class ArrowForm : std::uint8_t { parquet, file, stream };
@@ -65,7 +85,7 @@ enum class ArrowForm : std::uint8_t { parquet, file, stream };
 /// What the module offers. Its failures are `std::runtime_error`s.
 class ArrowModule : public Interface {
  public:
-  static constexpr const char* entry = "hyperball_arrow_1";
+  static constexpr const char* entry = "hyperball_arrow_2";
 
   /// The bytes must outlive the table, which allocates at most `memory`.
   [[nodiscard]] virtual std::unique_ptr<Columnar> read(std::string_view bytes, ArrowForm form,

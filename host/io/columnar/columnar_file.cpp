@@ -8,6 +8,7 @@
 #include "host/base/machine.hpp"
 #include "host/base/tokens.hpp"
 #include "host/io/bytes/paths.hpp"
+#include "host/io/columnar/json_lines.hpp"
 #include "host/io/columnar/numpy_array.hpp"
 
 namespace hyperball {
@@ -28,6 +29,57 @@ auto through_arrow(const Origin& origin, Step step) {
   }
 }
 
+/// From the loader's message, which names the library that it misses, as in libarrow.so.2700.
+std::string why_no_arrow(std::string_view cause) {
+  const std::size_t number = std::min(cause.find(".so."), cause.size() - 4) + 4;
+  const std::optional<std::uint64_t> version = to_count(cause.substr(number, 4));
+  const std::string lack =
+      version ? fmt::format("this build needs that of pyarrow {}, and finds none or another version",
+                            *version / 100)
+              : "this build has no module for it";
+  return fmt::format(
+      "Parquet and Feather need Apache Arrow's library; {} ({}); with pip, install 'hyperball[parquet]', and "
+      "otherwise run make again where pip can fetch pyarrow, or use CSV",
+      lack, printable(cause));
+}
+
+class WithConstants final : public Columnar {
+ public:
+  WithConstants(std::unique_ptr<Columnar> inner, std::vector<FolderKey> keys)
+      : inner_(std::move(inner)), keys_(std::move(keys)) {
+    names = inner_->names;
+    for (const FolderKey& key : keys_) names.push_back(key.name);
+    width = names.size();
+    pieces = inner_->pieces;
+  }
+
+  [[nodiscard]] Cursor open(std::size_t piece, std::vector<std::size_t> columns,
+                            std::size_t rows) const override {
+    std::vector<std::size_t> stored = columns;
+    std::erase_if(stored, [&](std::size_t column) { return column >= inner_->width; });
+    // Some stored column must tell how many rows there are.
+    if (stored.empty()) stored.push_back(0);
+    return [this, columns, next = inner_->open(piece, stored, rows),
+            own = std::vector<Cells>(stored.size())](std::span<Cells> cells) mutable {
+      if (!next(own)) return false;
+      const std::size_t size = own[0].size;
+      for (std::size_t i = 0, taken = 0; i < cells.size(); ++i) {
+        if (columns[i] < inner_->width) {
+          std::swap(cells[i], own[taken++]);
+          continue;
+        }
+        cells[i].reset(Cells::Kind::texts, size);
+        for (std::size_t row = 0; row < size; ++row) cells[i].add_text(keys_[columns[i] - inner_->width].value);
+      }
+      return true;
+    };
+  }
+
+ private:
+  std::unique_ptr<Columnar> inner_;
+  std::vector<FolderKey> keys_;
+};
+
 }  // namespace
 
 std::optional<ColumnarKind> columnar_kind(ByteSource& source) {
@@ -36,7 +88,10 @@ std::optional<ColumnarKind> columnar_kind(ByteSource& source) {
   if (start.starts_with("PAR1\x15")) return ColumnarKind::parquet;
   if (start.starts_with("ARROW1\0"sv) || (start.starts_with("\xff\xff\xff\xff") && start.ends_with('\0')))
     return ColumnarKind::arrow;
-  return start.starts_with(numpy_magic) ? std::optional(ColumnarKind::numpy) : std::nullopt;
+  if (start.starts_with(numpy_magic)) return ColumnarKind::numpy;
+  return start.find_first_of("{[") != std::string_view::npos && looks_like_json_lines(source)
+             ? std::optional(ColumnarKind::json_lines)
+             : std::nullopt;
 }
 
 const ArrowModule& arrow_module() {
@@ -44,10 +99,7 @@ const ArrowModule& arrow_module() {
     void* library = dlopen("libhyperball-arrow.so", RTLD_NOW | RTLD_LOCAL);
     void* entry = library != nullptr ? dlsym(library, ArrowModule::entry) : nullptr;
     if (entry != nullptr) return reinterpret_cast<const ArrowModule* (*)()>(entry)();
-    throw Error(fmt::format(
-        "Parquet and Feather need Apache Arrow's library, which is missing ({}); with pip, install "
-        "'hyperball[parquet]', and otherwise run make again where pip can fetch pyarrow, or use CSV",
-        printable(dlerror())));
+    throw Error(why_no_arrow(dlerror()));
   }();
   return *module;
 }
@@ -60,6 +112,8 @@ ColumnarFile::ColumnarFile(const std::string& path, std::unique_ptr<ByteSource> 
     : Origin(source->name(), "row") {
   if (kind == ColumnarKind::numpy) {
     table_ = std::make_unique<NumpyArray>(*source, context);
+  } else if (kind == ColumnarKind::json_lines) {
+    table_ = json_lines(std::move(source));
   } else {
     const ArrowModule& module = arrow_module();
     std::string_view bytes;
@@ -76,7 +130,12 @@ ColumnarFile::ColumnarFile(const std::string& path, std::unique_ptr<ByteSource> 
                            : bytes[0] == 'A'             ? ArrowForm::file
                                                          : ArrowForm::stream;
     table_ = through_arrow(*this, [&] { return module.read(bytes, form, memory_budget(context)); });
+    if (!table_->doubt.empty()) context.notice(located(0, table_->doubt));
   }
+}
+
+void ColumnarFile::add_constants(const std::vector<FolderKey>& keys) {
+  if (!keys.empty()) table_ = std::make_unique<WithConstants>(std::move(table_), keys);
 }
 
 Columnar::Cursor ColumnarFile::open(std::size_t piece, std::vector<std::size_t> columns,
@@ -116,7 +175,12 @@ Sample ColumnarFile::sample() const {
       if (!sample.whole) break;
       Row& row = sample.rows.emplace_back();
       row.line = first + i;
-      for (const Cells& column : cells) row.fields.push_back(cell_text(column, i));
+      for (const Cells& column : cells) {
+        // Hexadecimal digits must not pass for a number.
+        const bool digits =
+            column.form == Cells::Form::bytes && !column.is_missing(i) && to_number(column.text(i));
+        row.fields.push_back((digits ? "0x" : "") + cell_text(column, i));
+      }
     }
     return sample.whole;
   });
@@ -142,11 +206,20 @@ std::string cell_text(const Cells& cells, std::size_t i) {
   return "[...]";
 }
 
+std::string number_text(const Cells& cells, std::size_t i, const Origin& origin) {
+  if (cells.kind == Cells::Kind::nested || cells.form >= Cells::Form::uuid)
+    origin.fail_at(0, fmt::format("a column of the type {} is not read as numbers; cast it, or choose another",
+                                  printable(cells.type)));
+  return cell_text(cells, i);
+}
+
 std::string id_text(const Cells& cells, std::size_t i, const Origin& origin, std::uint64_t row) {
   if (cells.kind == Cells::Kind::nested)
     origin.fail_at(
         0,
-        "a column of ids holds lists or structures; give each arc a row, as explode does, or check `columns`"_msg);
+        fmt::format(
+            "a column of the type {} is not read as ids; cast it, give each arc of lists a row as explode does, or check `columns`"_msg,
+            printable(cells.type)));
   std::string text = cell_text(cells, i);
   if (text.empty()) origin.fail_at(row, "an id is missing; drop such rows");
   if (cells.kind == Cells::Kind::reals && !(is_integer(text) && std::abs(cells.reals[i]) < 0x1p53)) {

@@ -5,12 +5,13 @@
 #include <optional>
 
 #include "host/io/bytes/byte_source.hpp"
+#include "host/io/bytes/paths.hpp"
 #include "host/io/columnar/columnar.hpp"
 #include "host/io/tables/evidence.hpp"
 
 namespace hyperball {
 
-enum class ColumnarKind : std::uint8_t { parquet, arrow, numpy };
+enum class ColumnarKind : std::uint8_t { parquet, arrow, numpy, json_lines };
 
 /// By the first bytes, which stay unread.
 std::optional<ColumnarKind> columnar_kind(ByteSource& source);
@@ -35,6 +36,8 @@ class ColumnarFile : public Origin {
 
   /// The first rows as text, with a missing cell as an empty one.
   [[nodiscard]] Sample sample() const;
+  /// Adds columns that have one value throughout.
+  void add_constants(const std::vector<FolderKey>& keys);
 
  private:
   std::shared_ptr<const void> keeper_;
@@ -43,6 +46,8 @@ class ColumnarFile : public Origin {
 
 /// A whole number has no point. Empty for a missing cell or NaN.
 std::string cell_text(const Cells& cells, std::size_t i);
+/// The same for a number. Throws if the column has a type that holds none.
+std::string number_text(const Cells& cells, std::size_t i, const Origin& origin);
 /// The same for a node's id, which must be there, and be text or a whole number.
 std::string id_text(const Cells& cells, std::size_t i, const Origin& origin, std::uint64_t row);
 

@@ -143,7 +143,10 @@ void NumpyArray::fetch(std::size_t column, std::uint64_t first, std::size_t coun
   };
   if (field.kind == 'f') {
     cells.reset(Cells::Kind::reals, count);
-    return with_size<float, double>(field.bytes, copy_to(cells.reals));
+    with_size<float, double>(field.bytes, copy_to(cells.reals));
+    for (std::size_t i = 0; i < count && field.bytes == sizeof(float); ++i)
+      cells.reals[i] = widened(static_cast<float>(cells.reals[i]));
+    return;
   }
   if (field.kind == 'i') {
     cells.reset(Cells::Kind::integers, count);

@@ -9,7 +9,7 @@
 #include "host/base/words.hpp"
 #include "host/graph/build.hpp"
 #include "host/io/bytes/encodings.hpp"
-#include "host/io/tables/column_names.hpp"
+#include "host/io/tables/column_choice.hpp"
 
 namespace hyperball {
 
@@ -110,12 +110,25 @@ std::vector<std::string> Draft::weight_attributes() const {
   return {"weight"};
 }
 
-void Draft::take_attribute(const Origin& input, std::string_view name) {
+std::optional<std::string> Draft::choose_attribute(const Origin& input, std::span<const std::string> declared) {
   has_attributes = true;
-  if (options.lengths && options.weight_attribute.empty())
-    remark(
-        input.located(0, fmt::format("lengths are from the attribute {}; `weight-attribute` names another"_msg,
-                                     in_quotes(name))));
+  const std::string told =
+      options.weight_attribute.empty() && !options.lengths ? "weight" : options.weight_attribute;
+  if (!told.empty()) {
+    const std::optional<std::size_t> place = named_column(declared, told);
+    return place ? std::optional(declared[*place]) : std::nullopt;
+  }
+  const Verdict verdict = hyperball::choose_attribute(Need::length, declared);
+  std::vector<std::string> choices;
+  for (const std::size_t i :
+       std::span(verdict.contenders).first(std::min<std::size_t>(verdict.contenders.size(), 6)))
+    choices.push_back(
+        fmt::format("{} (`weight-attribute` {})"_msg, in_quotes(declared[i]), printable(declared[i])));
+  if (!choices.empty()) input.fail_at(0, "the lengths could be " + in_series(choices, "or"));
+  if (!verdict.winner) return std::nullopt;
+  remark(input.located(0, fmt::format("lengths are from the attribute {}; `weight-attribute` names another"_msg,
+                                      in_quotes(declared[*verdict.winner]))));
+  return declared[*verdict.winner];
 }
 
 void Draft::require_plausible(std::uint64_t nodes, std::string_view file) const {
@@ -151,6 +164,7 @@ void Draft::number_matrix(std::uint64_t rows, std::uint64_t columns, std::uint64
 GraphData Draft::build() {
   GraphData built = build_graph(numbering.value().nodes, arcs, directed, context);
   built.labels = numbering.value().labels;
+  built.zones = zones;
   built.self_loops += merged_loops;
   built.repeated_arcs += merged_arcs;
   return built;
@@ -171,9 +185,8 @@ void Draft::settle_direction() {
   is_edge_.resize(arcs.size());
   const auto edges = static_cast<std::size_t>(std::count(is_edge_.begin(), is_edge_.end(), true));
   directed = edges < is_edge_.size();
-  if (!directed || edges == 0 || options.undirected) return;
+  if (edges == 0 || options.undirected || (!directed && !may_list_both_ways)) return;
 
-  remark(fmt::format("the file mixes arcs with {}; each edge is read as two arcs", counted(edges, "edge")));
   std::vector<std::tuple<Node, Node, double>> reversed;
   std::size_t link = 0;
   arcs.scan([&](const ArcChunk& chunk) {
@@ -182,6 +195,19 @@ void Draft::settle_direction() {
         reversed.emplace_back(chunk.targets[i], chunk.sources[i], arcs.weighted() ? chunk.weights[i] : 1);
     }
   });
+  if (may_list_both_ways) {
+    std::vector<std::pair<Node, Node>> listed;
+    listed.reserve(reversed.size());
+    for (const auto& [target, source, weight] : reversed) listed.emplace_back(source, target);
+    std::ranges::sort(listed);
+    const auto is_listed = [&](const auto& arc) {
+      return std::ranges::binary_search(listed, std::pair(std::get<0>(arc), std::get<1>(arc)));
+    };
+    directed = std::erase_if(reversed, is_listed) > 0 || directed;
+  }
+  if (!directed || reversed.empty()) return;
+  remark(fmt::format("the file mixes arcs with {}; each edge is read as two arcs",
+                     counted(may_list_both_ways ? reversed.size() : edges, "edge")));
   for (const auto& [source, target, weight] : reversed) arcs.add(source, target, weight);
 }
 

@@ -67,8 +67,8 @@ class Draft : NoCopy {
   [[nodiscard]] double unstated_weight(const Origin& input, std::uint64_t line) const;
   /// The attributes that can hold the weights, in lower case and the best first.
   [[nodiscard]] std::vector<std::string> weight_attributes() const;
-  /// Says which of them the file's weights come from.
-  void take_attribute(const Origin& input, std::string_view name);
+  /// The one of a file's declared attributes of arcs that holds the weights, if any. Throws if several could.
+  std::optional<std::string> choose_attribute(const Origin& input, std::span<const std::string> declared);
   /// "length" or "weight", and the option that asks for it.
   [[nodiscard]] std::string_view noun() const { return options.lengths ? "length" : "weight"; }
   [[nodiscard]] std::string option() const { return options.lengths ? "`lengths`"_msg : "`weighted`"_msg; }
@@ -97,6 +97,8 @@ class Draft : NoCopy {
   std::optional<Numbering> numbering;  ///< Set when `arcs` holds node numbers.
   std::optional<GraphData> graph;      ///< Set instead by a reader that has the lists themselves.
   bool directed = true;
+  std::uint64_t last_zone = 0;  ///< The nodes with ids up to this are zones; see `GraphData`.
+  Node zones = 0;               ///< Their number, once the nodes are numbered.
   // Repeats that a stored graph has merged already, and that `arcs` therefore lacks.
   std::uint64_t merged_loops = 0;
   std::uint64_t merged_arcs = 0;
@@ -104,7 +106,9 @@ class Draft : NoCopy {
   bool doubted_id = false;  ///< Whether one that may be a missing value has had its notice.
   NodeNames names;
   std::string weights_found;
-  bool has_attributes = false;  ///< Whether the reader could choose the weights by name.
+  bool weights_are_lengths = false;  ///< By their name.
+  bool may_list_both_ways = false;   ///< Whether two edges in opposite directions stand for one.
+  bool has_attributes = false;       ///< Whether the reader could choose the weights by name.
   Provenance provenance;
   std::vector<std::string> remarks;
 

@@ -1,6 +1,7 @@
 #include "host/io/formats/arc_rows.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "host/base/tokens.hpp"
 
@@ -25,11 +26,33 @@ void ArcRows::add(std::string_view source, std::string_view target, double weigh
   if (draft_.arcs.weighted()) weights_.push_back(weight);
 }
 
-void ArcRows::direct(std::string_view cell, std::uint64_t line) {
-  const std::optional<bool> edge = cell.empty() ? false : means_edge(cell);
-  if (!edge)
-    origin_.fail_at(line, fmt::format("the type must be Directed or Undirected, not {}", in_quotes(cell)));
-  draft_.mark_link(draft_.arcs.size() + ends_.size() / 2 - 1, *edge);
+void ArcRows::add_row(std::string_view source, std::string_view target, const Reading& reading,
+                      const std::function<std::string_view(std::size_t)>& cell, std::uint64_t line) {
+  const auto add_way = [&](bool forward, std::optional<std::size_t> column) {
+    add(source, target, column && draft_.arcs.weighted() ? draft_.weight(cell(*column), origin_, line) : 1,
+        line);
+    if (!forward) std::swap(ends_.back(), ends_[ends_.size() - 2]);
+  };
+  if (reading.costs) {
+    const std::size_t before = ends_.size();
+    for (const std::size_t column : {reading.costs->first, reading.costs->second}) {
+      const std::string_view text = cell(column);
+      const std::optional<double> cost = text.empty() || is_missing(text) ? -1 : to_number(text);
+      if (!cost) origin_.fail_at(line, fmt::format("the cost {} is not a number", in_quotes(text)));
+      if (*cost >= 0 && std::isfinite(*cost))
+        add_way(column == reading.costs->first,
+                reading.weight == reading.costs->first ? column : reading.weight);
+    }
+    if (ends_.size() > before) return;
+    draft_.ids.declare(key(prefixes_[0], source, line));
+    return draft_.ids.declare(key(prefixes_[1], target, line));
+  }
+  if (!reading.direction) return add_way(true, reading.weight);
+  const std::optional<Way> way = reading.direction->way_of(cell(reading.direction->column));
+  if (!way) origin_.fail_at(line, reading.direction->fault(cell(reading.direction->column)));
+  add_way(way != Way::backward, reading.weight);
+  draft_.mark_link(draft_.arcs.size() + ends_.size() / 2 - 1, way == Way::both);
+  draft_.may_list_both_ways = reading.direction->kind != DirectionColumn::Kind::type;
 }
 
 void ArcRows::flush() {
@@ -71,6 +94,7 @@ void adopt_reading(const Reading& reading, const Origin& origin, std::span<const
   if (reading.weight) {
     const std::size_t column = *reading.weight;
     draft.has_attributes = true;
+    draft.weights_are_lengths = reading.holds_lengths;
     if (draft.purpose != Draft::Purpose::analysis && !draft.arcs.weighted() && draft.weights_found.empty())
       draft.remark(origin.located(0, "an earlier part has no weights, so none are kept"));
     draft.found_weights("weights in column " +

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <deque>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -19,8 +20,9 @@ class ArcRows {
 
   /// The ids must stay valid until the next `flush`.
   void add(std::string_view source, std::string_view target, double weight, std::uint64_t line);
-  /// For the arc that was added last, from its cell in the `direction` column.
-  void direct(std::string_view cell, std::uint64_t line);
+  /// The arcs of a row of a table: none, one or two. `cell(column)` is valid until the next call.
+  void add_row(std::string_view source, std::string_view target, const Reading& reading,
+               const std::function<std::string_view(std::size_t)>& cell, std::uint64_t line);
   void flush();
 
   /// Gives a notice for the first id that may be no id at all.

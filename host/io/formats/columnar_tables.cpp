@@ -1,4 +1,4 @@
-// Tables of arcs in Parquet, Arrow or NumPy files. Threads decode pieces side by side while their ids are
+// Tables of arcs in Parquet, Arrow, NumPy or JSON lines. Threads decode pieces side by side while their ids are
 // integers.
 #include <cmath>
 #include <numeric>
@@ -24,6 +24,7 @@ class PieceReader {
  public:
   PieceReader(const ColumnarFile& file, const Reading& reading, Draft& draft)
       : file_(file),
+        reading_(reading),
         draft_(draft),
         arcs_(file, draft, reading.spaces),
         columns_{reading.source, reading.target} {
@@ -32,8 +33,11 @@ class PieceReader {
       return static_cast<std::size_t>(std::ranges::find(columns_, column) - columns_.begin());
     };
     if (reading.weight && draft.arcs.weighted()) weight_ = place_of(*reading.weight);
-    if (reading.direction) direction_ = place_of(*reading.direction);
-    plain_ = !direction_ && reading.spaces[0].empty() && reading.spaces[1].empty();
+    if (reading.direction) place_of(reading.direction->column);
+    if (reading.costs) {
+      place_of(reading.costs->first);
+      place_of(reading.costs->second);
+    }
   }
 
   void read() {
@@ -83,7 +87,8 @@ class PieceReader {
     const auto whole = [](const Cells& cells) {
       return cells.kind <= Cells::Kind::naturals && cells.missing.empty();
     };
-    if (!plain_ || !whole(sources) || !whole(targets) || piece.rows + sources.size > most_rows_ahead)
+    if (!reading_.is_simple() || !whole(sources) || !whole(targets) ||
+        piece.rows + sources.size > most_rows_ahead)
       return false;
     std::uint64_t* ends = piece.ends.data() + 2 * piece.rows;
     std::uint64_t largest = 0;
@@ -117,25 +122,35 @@ class PieceReader {
     if (!piece.pending) return false;
     const std::vector<Cells>& cells = piece.cells;
     ids_.resize(2 * cells[0].size);
+    IdType& type = draft_.provenance.ids;
+    if (cells[0].form == cells[1].form && type != IdType::text)
+      type = cells[0].form == Cells::Form::uuid    ? IdType::uuid
+             : cells[0].form == Cells::Form::plain ? type
+                                                   : IdType::text;
+    std::string text;
     for (std::size_t i = 0; i < cells[0].size; ++i) {
       ++rows_;
       for (std::size_t end = 0; end < 2; ++end)
         arcs_.doubt(ids_[2 * i + end] = id_text(cells[end], i, file_, rows_), rows_);
-      arcs_.add(ids_[2 * i], ids_[2 * i + 1],
-                weight_ ? draft_.weight(cell_text(cells[*weight_], i), file_, rows_) : 1, rows_);
-      if (direction_) arcs_.direct(cell_text(cells[*direction_], i), rows_);
+      arcs_.add_row(
+          ids_[2 * i], ids_[2 * i + 1], reading_,
+          [&](std::size_t column) -> std::string_view {
+            return text = number_text(
+                       cells[static_cast<std::size_t>(std::ranges::find(columns_, column) - columns_.begin())],
+                       i, file_);
+          },
+          rows_);
     }
     arcs_.flush();
     return true;
   }
 
   const ColumnarFile& file_;
+  const Reading& reading_;
   Draft& draft_;
   ArcRows arcs_;
   std::vector<std::size_t> columns_;
-  std::optional<std::size_t> weight_;  ///< In `columns_`, like the next.
-  std::optional<std::size_t> direction_;
-  bool plain_ = false;
+  std::optional<std::size_t> weight_;  ///< In `columns_`.
   std::uint64_t rows_ = 0;
   std::vector<std::string> ids_;
 };
@@ -157,7 +172,7 @@ void read_columnar_matrix(const ColumnarFile& file, Draft& draft) {
                         const std::string label = left > 0 ? id_text(cells[0], i, file, row) : "";
                         matrix.start_row(left > 0 ? std::optional<std::string_view>(label) : std::nullopt, row);
                         for (std::size_t column = 0; column < width; ++column)
-                          matrix.take(column, cell_text(cells[left + column], i));
+                          matrix.take(column, number_text(cells[left + column], i, file));
                       }
                       draft.context.progress({"reading", 0, {}, {}, {}});
                       return true;
@@ -167,12 +182,14 @@ void read_columnar_matrix(const ColumnarFile& file, Draft& draft) {
 
 }  // namespace
 
-void read_columnar(const ColumnarFile& file, std::optional<Format> wanted, Parts& parts, Draft& draft) {
+void read_columnar(ColumnarFile file, std::optional<Format> wanted, Parts& parts, Draft& draft) {
   const LoadOptions& options = draft.options;
   if (options.delimiter || options.header)
     throw UsageError(
         fmt::format("`delimiter` and `header` are for text, and {} is none; leave them out"_msg, file.name()));
   const bool first = parts.empty();
+  const std::vector<FolderKey> keys = further_columns(file.name(), file.table().names);
+  file.add_constants(keys);
   const Sample sample = file.sample();
   if (sample.rows.empty()) return;
   if (file.table().width < 2) file.fail_at(0, "it has only one column, and arcs need two");
@@ -183,7 +200,7 @@ void read_columnar(const ColumnarFile& file, std::optional<Format> wanted, Parts
   Reading reading = wanted == Format::matrix ? Reading() : read_as_arcs(table, request);
   reading.matrix = reading.matrix || wanted == Format::matrix;
   if (reading.matrix && !first) file.fail_at(0, "a matrix cannot come in parts");
-  parts.admit(table, reading);
+  parts.admit(table, reading, keys.size());
   if (reading.matrix) return read_columnar_matrix(file, draft);
 
   const bool passed_over =

@@ -92,7 +92,18 @@ void read_text_matrix(TextInput& input, std::optional<char> delimiter, Draft& dr
   const Row& first = sample.rows[0];
   const std::span below = std::span(sample.rows).subspan(1);
   const Evidence table(input, below, {}, sample.whole);
-  const std::size_t width = std::max(first.fields.size(), table.width);
+  // Where an empty cell means no arc, a whole row or the last columns can be empty.
+  const auto has_zero = [](const Row& row) { return std::ranges::count(row.fields, "0") > 0; };
+  const bool gappy = sample.delimiter != ' ' && std::ranges::none_of(sample.rows, has_zero) &&
+                     std::ranges::any_of(sample.rows, [](const Row& row) {
+                       return std::ranges::count(row.fields, "") > 0 || row.width > row.fields.size() + 1;
+                     });
+  // Labels differ from each other, and only the corner above them is empty.
+  const bool may_label = first[0].empty() && table[0].distinct && first.fields.size() > 2 &&
+                         std::set(first.fields.begin(), first.fields.end()).size() == first.fields.size();
+  const bool bare = gappy && std::ranges::none_of(first.fields, is_label) && !table[0].words &&
+                    !draft.options.header.value_or(may_label);
+  const std::size_t width = std::max({first.fields.size(), table.width, bare ? first.width : 0});
 
   // Labels that are numbers show by counting up, and by leaving a square.
   const bool cornered =
@@ -100,14 +111,16 @@ void read_text_matrix(TextInput& input, std::optional<char> delimiter, Draft& dr
                              ? table[0].distinct
                              : first.fields.size() + 1 == table.width && first[0] == below[0][0]);
   const bool counts = count_up(std::vector<std::string_view>(first.fields.begin(), first.fields.end()));
-  const bool top = draft.options.header.value_or(
-      cornered || std::ranges::any_of(std::span(first.fields).subspan(1), is_label) ||
-      (counts && width > 2 && (!sample.whole || below.size() == width)));
+  const bool top = !bare && draft.options.header.value_or(
+                                cornered || std::ranges::any_of(std::span(first.fields).subspan(1), is_label) ||
+                                (counts && width > 2 && (!sample.whole || below.size() == width)));
   const Evidence body(input, std::span(sample.rows).subspan(top ? 1 : 0), {}, sample.whole);
   const bool left =
-      (top && (cornered || repeats_first_column(first.fields, 1, below)) && (cornered || is_label(first[0]))) ||
-      std::ranges::any_of(body[0].values, is_label) ||
-      (body[0].counts_rows && body.rows.size() > 2 && (!sample.whole || body.rows.size() + 1 == width));
+      !bare &&
+      ((top && (cornered || repeats_first_column(first.fields, 1, below)) &&
+        (cornered || is_label(first[0]))) ||
+       std::ranges::any_of(body[0].values, is_label) ||
+       (body[0].counts_rows && body.rows.size() > 2 && (!sample.whole || body.rows.size() + 1 == width)));
 
   std::vector<std::string> labels = top ? first.fields : std::vector<std::string>();
   if (top && left && labels.size() == width) labels.erase(labels.begin());
@@ -116,16 +129,25 @@ void read_text_matrix(TextInput& input, std::optional<char> delimiter, Draft& dr
     input.fail_at(first.line,
                   fmt::format("the header names {} of {}", grouped(labels.size()), counted(columns, "column")));
   DenseMatrix matrix(input, std::move(labels), columns, draft);
-  each_row(input, sample.delimiter, limits::columns, draft.context,
-           [&](const Records& row, std::uint64_t line) {
-             if (top && line == first.line) return;
-             if (row.width() < width || row.fields().size() > width)
-               input.fail_at(line, fmt::format("the row has {} but the matrix has {}",
-                                               counted(row.width(), "field"), grouped(width)));
-             matrix.start_row(left ? std::optional(row.field(0)) : std::nullopt, line);
-             for (std::size_t column = 0; column < columns; ++column)
-               matrix.take(column, row.field(column + width - columns));
-           });
+  std::size_t rows = 0;
+  std::uint64_t empty_line = 0;
+  each_row(
+      input, sample.delimiter, limits::columns, draft.context,
+      [&](const Records& row, std::uint64_t line) {
+        // A spreadsheet may add empty rows at the end.
+        if ((top && line <= first.line) || (row.fields().empty() && rows >= columns)) return;
+        if (left && row.fields().empty()) return void(empty_line = line);
+        if (empty_line > 0 && !table[0].words)
+          input.fail_at(empty_line, "the row has no label; if the matrix has none, add `no-header`"_msg);
+        ++rows;
+        if (row.width() < width || row.fields().size() > width)
+          input.fail_at(line, fmt::format("the row has {} but the matrix has {}", counted(row.width(), "field"),
+                                          grouped(width)));
+        matrix.start_row(left ? std::optional(row.field(0)) : std::nullopt, line);
+        for (std::size_t column = 0; column < columns; ++column)
+          matrix.take(column, row.field(column + width - columns));
+      },
+      gappy);
   matrix.finish();
 }
 

@@ -1,4 +1,5 @@
 // DIMACS: a problem line 'p KIND nodes arcs', then 'a u v w' for each arc or 'e u v' for each edge.
+// In PACE's form an edge is 'u v'.
 #include <fmt/core.h>
 
 #include "host/io/bytes/blocks.hpp"
@@ -25,22 +26,25 @@ void read_dimacs(TextInput& input, Draft& draft) {
   const auto nodes = to_count(take_word(problem));
   const auto arcs = to_count(take_word(problem));
   if (!is_problem || !nodes || !arcs) input.fail("expected a problem line such as 'p sp NODES ARCS'");
-  if (!is_one_of(kind, {"sp", "max", "asn", "edge", "edges", "col"}))
+  // The PACE challenges list edges without a letter.
+  const bool pace = is_one_of(kind, {"tw", "td", "tdp", "cep", "tww", "ds", "vc"});
+  if (!pace && !is_one_of(kind, {"sp", "max", "asn", "edge", "edges", "col"}))
     input.fail(
-        fmt::format("the problem {} is not supported; choose sp, max, asn, edge or col", in_quotes(kind)));
+        fmt::format("the problem {} is not supported; choose sp, max, asn, edge, col or tw", in_quotes(kind)));
   checked_node_count(*nodes);
   draft.directed = is_one_of(kind, {"sp", "max", "asn"});
-  const std::string_view letter = draft.directed ? "a" : "e";
+  const std::string_view letter = pace ? "" : draft.directed ? "a" : "e";
 
   // The first arc tells whether there are weights.
   while (is_aside(input.peek_line().value_or("end"))) input.read_line();
   std::string_view first = input.peek_line().value_or("");
-  for (int word = 0; word < 3; ++word) take_word(first);
+  for (int word = pace ? 1 : 0; word < 3; ++word) take_word(first);
   const bool valued = !take_word(first).empty();
   valued ? draft.found_weights() : draft.found_no_weights(input.name());
 
   read_rows(
-      input, draft.context, {' ', letter[0], draft.arcs.weighted(), true, valued && draft.directed},
+      input, draft.context,
+      {' ', pace ? '\0' : letter[0], draft.arcs.weighted(), true, valued && draft.directed},
       [&](const PlainRows& rows) {
         if (rows.smallest == 0 || rows.largest > *nodes) return false;
         draft.arcs.add_pairs(rows.ends, rows.weights, UINT64_MAX, UINT64_MAX);
@@ -49,7 +53,7 @@ void read_dimacs(TextInput& input, Draft& draft) {
       [&](std::string_view text) {
         return each_line(input, text, [&](std::string_view line) {
           if (is_aside(line)) return;
-          if (const std::string_view start = take_word(line); start != letter)
+          if (const std::string_view start = pace ? "" : take_word(line); start != letter)
             input.fail(fmt::format("after 'p {}' a line starts with '{}' or 'c', not {}", kind, letter,
                                    in_quotes(start)));
           const Node source = numbered(take_word(line), *nodes, "node", input);

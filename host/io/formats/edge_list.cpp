@@ -43,7 +43,8 @@ class RowReader {
   void read() {
     const bool weighted = draft_.arcs.weighted();
     const bool usual = layout_.source == 0 && layout_.target == 1 && (!weighted || layout_.weight == 2) &&
-                       !layout_.direction && layout_.spaces[0].empty() && layout_.spaces[1].empty();
+                       layout_.is_simple() &&
+                       (layout_.constants.empty() || layout_.header.size() > (weighted ? 2U : 1U));
     // Under a header of two names, a third field is a fault that the careful reading must see.
     const bool further = layout_.header.empty() || layout_.header.size() > (weighted ? 3U : 2U);
     read_rows(
@@ -92,8 +93,8 @@ class RowReader {
 
   void take_row(const Records& row) {
     const auto& fields = row.fields();
-    const std::string_view source = row.field(layout_.source);
-    const std::string_view target = row.field(layout_.target);
+    const std::string_view source = cell(row, layout_.source);
+    const std::string_view target = cell(row, layout_.target);
     // Files that were joined repeat their header. One of integers alone, such as a count, may also be an arc.
     if (std::ranges::equal(fields, layout_.header) && !std::ranges::all_of(fields, is_integer)) return;
     if ((source.empty() || target.empty()) && !preamble_.ours) refuse_short_row(row);
@@ -117,10 +118,9 @@ class RowReader {
         if (row.spans_lines() && std::ranges::any_of(id, is_line_end)) doubt_quote();
       }
     }
-    const bool weighs = draft_.arcs.weighted() && layout_.weight;
-    arcs_.add(source, target, weighs ? draft_.weight(weight_text(row, *layout_.weight), input_, line_) : 1,
-              line_);
-    if (layout_.direction) arcs_.direct(row.field(*layout_.direction), line_);
+    if (layout_.is_simple() && !draft_.arcs.weighted()) return arcs_.add(source, target, 1, line_);
+    arcs_.add_row(
+        source, target, layout_, [&](std::size_t column) { return cell(row, column); }, line_);
   }
 
   void doubt_quote() {
@@ -131,9 +131,11 @@ class RowReader {
                        "if they are rows, write the quote twice inside quotes"));
   }
 
-  [[nodiscard]] std::string_view weight_text(const Records& row, std::size_t column) const {
+  [[nodiscard]] std::string_view cell(const Records& row, std::size_t column) const {
+    if (column - layout_.header.size() < layout_.constants.size())
+      return layout_.constants[column - layout_.header.size()];
     const std::string_view field = row.field(column);
-    if (layout_.attribute.empty() || !field.starts_with('{')) return field;
+    if (column != layout_.weight || layout_.attribute.empty() || !field.starts_with('{')) return field;
     return attribute_in(row.fields(), layout_.attribute).value_or(draft_.options.lengths ? "" : "1");
   }
 
@@ -196,10 +198,11 @@ class RowReader {
 
 }  // namespace
 
-bool EdgeListReader::read_part(TextInput& input, std::optional<char> delimiter) {
+bool EdgeListReader::read_part(TextInput& input, std::optional<char> delimiter, bool only_header) {
   read_preamble(input, draft_, announced_);
   LoadOptions options = draft_.options;
   options.delimiter = delimiter ? delimiter : announced_.delimiter;
+  if (only_header) options.header = options.header.value_or(true);
   if (announced_.ours) {
     options.delimiter = options.delimiter.value_or('\t');
     options.header = options.header.value_or(false);

@@ -41,6 +41,7 @@ constexpr FormatName format_names[] = {
     {Format::arrow, "Arrow", "arrow", "feather ipc", "arrow feather"},
     {Format::numpy, "NumPy array", "npy", "numpy", "npy"},
     {Format::scipy, "SciPy sparse matrix", "npz", "scipy", "npz"},
+    {Format::json_lines, "JSON lines", "jsonl", "ndjson jsonlines", "jsonl ndjson"},
     {Format::webgraph, "WebGraph", "webgraph", "bv bvgraph", ""},
     {Format::stored, "stored graph", "hbg", "", "hbg"},
 };

@@ -31,7 +31,8 @@ enum class Format : std::uint8_t {
   numpy,
   scipy,
   webgraph,
-  stored
+  stored,
+  json_lines
 };
 
 constexpr bool is_edge_list(Format format) {
@@ -39,7 +40,8 @@ constexpr bool is_edge_list(Format format) {
 }
 
 constexpr bool is_columnar(Format format) {
-  return format == Format::parquet || format == Format::arrow || format == Format::numpy;
+  return format == Format::parquet || format == Format::arrow || format == Format::numpy ||
+         format == Format::json_lines;
 }
 
 /// "Matrix Market"

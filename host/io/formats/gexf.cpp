@@ -18,11 +18,17 @@ class GexfReader final : XmlReader {
     if (const std::string fault = nodes_.undeclared(); !fault.empty())
       draft_.remark(fault + "; such nodes are added");
     if (draft_.weights_found.empty()) draft_.found_no_weights(input.name());
-    draft_.take_attribute(input, wanted_.back());
     draft_.settle_direction();
   }
 
  private:
+  struct Attribute {
+    std::string id;
+    std::string title;
+    std::optional<std::string> usual;  ///< Its default.
+    std::uint64_t line = 0;
+  };
+
   struct Open {
     std::string element;  ///< Empty for one that does not matter.
     Node source = 0;      ///< Or the node itself.
@@ -47,6 +53,8 @@ class GexfReader final : XmlReader {
       for_edges_ = attributes["class"] == "edge";
     } else if (parent == "attributes" && name == "attribute") {
       declare_attribute(attributes);
+    } else if (parent == "attribute" && name == "default" && for_edges_) {
+      attributes_.back().usual = "";
     } else if (parent == "attvalues" && name == "attvalue") {
       take_value(attributes, open_[open_.size() - 2]);
     } else if (name == "node" || name == "edge") {
@@ -56,6 +64,12 @@ class GexfReader final : XmlReader {
       self.element.clear();
     }
     open_.push_back(std::move(self));
+  }
+
+  void characters(std::string_view text) override {
+    if (open_.empty() || open_.back().element != "default") return;
+    std::string& usual = attributes_.back().usual.value();
+    usual += text.substr(0, limits::id_bytes - std::min(usual.size(), limits::id_bytes));
   }
 
   void end() override {
@@ -98,19 +112,35 @@ class GexfReader final : XmlReader {
     const std::optional<std::string_view> type = attributes["type"];
     edge.is_edge = type ? is_undirected(*type) : undirected_;
     edge.line = line();
-    if (const std::optional<std::string_view> weight = attributes["weight"];
-        weight && wanted_.back() == "weight")
-      edge.weight = weight_of(*weight);
+    if (!std::exchange(chosen_, true)) choose_attribute();
+    const std::optional<std::string_view> weight = attributes["weight"];
+    edge.weight = weight && takes_own_weight_ ? weight_of(*weight) : default_weight_;
   }
 
   void declare_attribute(XmlAttributes attributes) {
-    const std::string title = lower_case(attributes["title"].value_or(""));
-    if (const auto place = std::ranges::find(wanted_, title); for_edges_ && place != wanted_.end()) {
-      wanted_.erase(place + 1, wanted_.end());
-      weight_key_ = required("attribute", attributes, "id");
-    } else if (!for_edges_ && !title.empty() && title == lower_case(draft_.options.label_attribute)) {
+    const std::string title(attributes["title"].value_or(""));
+    if (for_edges_) {
+      if (attributes_.size() == limits::columns) fail("the file has more attributes than the limit of 65,536");
+      attributes_.push_back(
+          {std::string(required("attribute", attributes, "id")), title, std::nullopt, line()});
+    } else if (!title.empty() && lower_case(title) == lower_case(draft_.options.label_attribute)) {
       name_key_ = required("attribute", attributes, "id");
     }
+  }
+
+  /// Every edge can have a weight without a declaration.
+  void choose_attribute() {
+    std::vector<std::string> titles;
+    for (const Attribute& attribute : attributes_) titles.push_back(attribute.title);
+    if (!named_column(titles, "weight")) titles.emplace_back("weight");
+    weight_key_ = draft_.choose_attribute(input, titles);
+    takes_own_weight_ = lower_case(weight_key_.value_or("")) == "weight";
+    const auto found = std::ranges::find(attributes_, weight_key_.value_or("weight"), &Attribute::title);
+    if (!weight_key_ || found == attributes_.end()) return;
+    weight_key_ = found->id;
+    if (!found->usual) return;
+    draft_.found_weights();
+    default_weight_ = draft_.weight(trimmed(*found->usual), input, found->line);
   }
 
   void take_value(XmlAttributes attributes, Open& owner) {
@@ -139,8 +169,11 @@ class GexfReader final : XmlReader {
   Draft& draft_;
   DeclaredNodes nodes_;
   std::vector<Open> open_;
-  std::vector<std::string> wanted_ = draft_.weight_attributes();  ///< Down to the best that has been declared.
-  std::optional<std::string> weight_key_ = wanted_.back();
+  std::vector<Attribute> attributes_;  ///< Of edges.
+  bool chosen_ = false;
+  bool takes_own_weight_ = false;
+  std::optional<std::string> weight_key_;
+  std::optional<double> default_weight_;
   std::optional<std::string> name_key_;
   bool has_graph_ = false;
   bool undirected_ = true;

@@ -1,12 +1,14 @@
 // GML: nested lists of keys and values, of which 'graph', 'node' and 'edge' matter. Line breaks mean nothing.
 
 #include <charconv>
+#include <map>
 
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/bytes/encodings.hpp"
 #include "host/io/draft/declared_nodes.hpp"
 #include "host/io/formats/readers.hpp"
+#include "host/io/tables/column_choice.hpp"
 
 namespace hyperball {
 namespace {
@@ -203,16 +205,18 @@ class GmlReader {
     std::optional<Node> source;
     std::optional<Node> target;
     std::optional<std::pair<std::string, std::uint64_t>> value;
-    auto best = wanted_.end();
+    std::map<std::string, std::pair<std::string, std::uint64_t>> others;
+    bool has_wanted = false;
+    const bool chooses = draft_.options.lengths && draft_.arcs.size() == 0;
     read_list([&](const std::string& key, bool is_list) {
       if (is_list) return false;
       if (key == "source" || key == "target") {
         set_once(key == "source" ? source : target, nodes_.mention(tokens_.text, tokens_.line), key);
       } else if (key == "directed") {
         own_directions_.emplace_back(draft_.arcs.size(), is_directed());
-      } else if (const auto place = std::ranges::find(wanted_, key);
-                 place != wanted_.end() && (!value || place < best)) {
-        best = place;
+      } else if (chooses) {
+        others.try_emplace(key, tokens_.text, tokens_.line);
+      } else if (key == wanted_ && !std::exchange(has_wanted, true)) {
         value = {tokens_.text, tokens_.line};
       } else if (key == "value" && !value && takes_value_ && to_number(tokens_.text)) {
         value = {tokens_.text, tokens_.line};
@@ -221,16 +225,21 @@ class GmlReader {
     });
     if (!source || !target)
       input_.fail_at(line, fmt::format("the edge has no {}", source ? "target" : "source"));
+    if (chooses) {
+      // Lengths come from one key, which the first edge decides.
+      std::vector<std::string> keys;
+      for (const auto& [key, own] : others) {
+        if (to_number(own.first) || key == wanted_ || names_lengths(key)) keys.push_back(key);
+      }
+      wanted_ = draft_.choose_attribute(input_, keys).value_or("");
+      takes_value_ = false;
+      if (others.contains(wanted_)) value = others[wanted_];
+    }
     if (value) draft_.found_weights();
     draft_.has_attributes = true;
     draft_.arcs.add(
         *source, *target,
         value ? draft_.weight(value->first, input_, value->second) : draft_.unstated_weight(input_, line));
-    if (!draft_.options.lengths || draft_.arcs.size() > 1) return;
-    // Lengths come from one key, which the first edge decides.
-    takes_value_ = best == wanted_.end();
-    wanted_ = {takes_value_ ? "value" : std::string(*best)};
-    draft_.take_attribute(input_, wanted_[0]);
   }
 
   void set_once(std::optional<Node>& slot, Node node, const std::string& key) const {
@@ -246,7 +255,7 @@ class GmlReader {
   DeclaredNodes nodes_;
   std::string name_key_ = lower_case(draft_.options.label_attribute);
   std::size_t depth_ = 0;
-  std::vector<std::string> wanted_ = draft_.weight_attributes();
+  std::string wanted_ = draft_.weight_attributes().front();
   bool takes_value_ = draft_.options.weight_attribute.empty();
   std::vector<std::pair<std::uint64_t, bool>> own_directions_;  ///< Of the edges that state one.
 };

@@ -5,8 +5,10 @@
 
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
+#include "host/graph/transpose.hpp"
 #include "host/io/bytes/pipeline.hpp"
 #include "host/io/formats/preamble.hpp"
+#include "host/io/results/table_writers.hpp"
 #include "host/io/tables/records.hpp"
 #include "kernels/common/parallel.hpp"
 
@@ -35,20 +37,29 @@ void write_lists(const Lists& lists, Sink& sink, const Context& context,
 
 enum class Triangle : std::uint8_t { upper, lower };
 
+/// What stands before each field of a row, and after the last.
+struct RowMarks {
+  std::string_view source;
+  std::string_view target;
+  std::string_view weight;
+  std::string_view end;
+};
+constexpr RowMarks parted_by(std::string_view delimiter) { return {"", delimiter, delimiter, "\n"}; }
+
 /// One row for each arc and loop, in order. An edge is written once, as an entry of that triangle.
 template <class AppendNode>
-void write_arc_rows(const GraphData& graph, Sink& sink, const Context& context, char delimiter,
+void write_arc_rows(const GraphData& graph, Sink& sink, const Context& context, RowMarks marks,
                     Triangle triangle, AppendNode append_node) {
   write_lists(graph.out, sink, context, [&](std::string& bytes, const NodeList& list) {
     std::string source;
     const auto append_row = [&](Node target, const double* weight) {
       if (source.empty()) {
-        append_node(source, list.node);
-        source += delimiter;
+        append_node(source = marks.source, list.node);
+        source += marks.target;
       }
       append_node(bytes += source, target);
-      if (graph.out.weighted()) append_number(bytes += delimiter, *weight);
-      bytes += '\n';
+      if (graph.out.weighted()) append_number(bytes += marks.weight, *weight);
+      bytes += marks.end;
     };
     const auto append_rows = [&](std::size_t first, std::size_t last) {
       for (std::size_t i = first; i < last; ++i)
@@ -68,22 +79,6 @@ void report_renumbering(const GraphData& graph, std::string_view format, const C
   if (graph.labels.kind() == Labels::Kind::range && graph.labels.arrays().first == 1) return;
   context.notice(fmt::format(
       "{} numbers the nodes from 1, in the order of result rows; their own ids are not kept", format));
-}
-
-bool is_symmetric(const GraphData& graph) {
-  std::atomic<bool> same = true;
-  graph.out.for_blocks(1U << 16U, [&](Node first, Node last, const Csr& out) {
-    ListScratch scratch;
-    const Csr in = graph.in.slice(first, last, scratch);
-    for (Node i = 0; i < last - first && same; ++i) {
-      const auto equal = [&](const auto* a, const auto* b) {
-        return std::equal(a + out.offsets[i], a + out.offsets[i + 1], b + in.offsets[i], b + in.offsets[i + 1]);
-      };
-      if (!equal(out.targets, in.targets) || (out.weights != nullptr && !equal(out.weights, in.weights)))
-        same = false;
-    }
-  });
-  return same;
 }
 
 bool has_whole_weights(const Lists& lists) {
@@ -117,7 +112,7 @@ void write_edge_list(const GraphData& graph, Sink& sink, const Context& context)
   const bool terminal = sink.is_terminal();
   if (needs_preamble(graph) && !(text && terminal))
     write_preamble(graph, [&](std::string_view lines) { sink.write(lines); });
-  write_arc_rows(graph, sink, context, '\t', Triangle::upper, [&](std::string& bytes, Node node) {
+  write_arc_rows(graph, sink, context, parted_by("\t"), Triangle::upper, [&](std::string& bytes, Node node) {
     Labels::Digits digits{};
     const std::string_view label = graph.labels.view(node, digits);
     text ? append_field(bytes, terminal ? printable(label) : label, '\t') : void(bytes += label);
@@ -141,11 +136,30 @@ void write_csv_edges(const GraphData& graph, Sink& sink, const Context& context)
   }
   const bool terminal = sink.is_terminal();
   sink.write(graph.out.weighted() ? "source,target,weight\n" : "source,target\n");
-  write_arc_rows(graph, sink, context, ',', Triangle::upper, [&](std::string& bytes, Node node) {
+  write_arc_rows(graph, sink, context, parted_by(","), Triangle::upper, [&](std::string& bytes, Node node) {
     Labels::Digits digits{};
     const std::string_view label = graph.labels.view(node, digits);
     append_csv_cell(bytes, terminal ? printable(label) : label);
   });
+}
+
+void write_json_edges(const GraphData& graph, Sink& sink, const Context& context) {
+  require_distinct_labels(graph);
+  if (const std::uint64_t lost = unmentioned_nodes(graph); lost > 0)
+    context.notice(fmt::format("JSON lines hold only arcs, so they lack {}; .tsv and .hbg keep all",
+                               counted(lost, "isolated node")));
+  const bool numbers = graph.labels.kind() != Labels::Kind::text && graph.provenance.ids != IdType::text;
+  const auto append_node = [&](std::string& bytes, Node node) {
+    Labels::Digits digits{};
+    numbers ? void(bytes += graph.labels.view(node, digits))
+            : append_json_string(bytes, graph.labels.view(node, digits));
+  };
+  const RowMarks marks{R"({"source": )", R"(, "target": )",
+                       graph.lengths ? R"(, "length": )" : R"(, "weight": )",
+                       graph.directed ? "}\n"
+                                      : R"(, "directed": false})"
+                                        "\n"};
+  write_arc_rows(graph, sink, context, marks, Triangle::upper, append_node);
 }
 
 void write_matrix_market(const GraphData& graph, Sink& sink, const Context& context) {
@@ -153,12 +167,12 @@ void write_matrix_market(const GraphData& graph, Sink& sink, const Context& cont
   sink.write(fmt::format("%%MatrixMarket matrix coordinate {0} {1}\n{2} {2} {3}\n",
                          graph.out.weighted() ? "real" : "pattern", graph.directed ? "general" : "symmetric",
                          graph.out.nodes(), listed_arcs(graph)));
-  write_arc_rows(graph, sink, context, ' ', Triangle::lower,
+  write_arc_rows(graph, sink, context, parted_by(" "), Triangle::lower,
                  [](std::string& bytes, Node node) { append_count(bytes, std::uint64_t{node} + 1); });
 }
 
 void write_metis(const GraphData& graph, Sink& sink, const Context& context) {
-  if (graph.directed && !is_symmetric(graph))
+  if (graph.directed && !are_equal(graph.out, graph.in, true))
     throw Error("METIS holds only undirected graphs; add `undirected`, or write .mtx or .tsv"_msg);
   report_renumbering(graph, "METIS", context);
   if (!graph.loops.empty())

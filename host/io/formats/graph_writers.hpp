@@ -8,6 +8,7 @@ namespace hyperball {
 
 void write_edge_list(const GraphData& graph, Sink& sink, const Context& context);
 void write_csv_edges(const GraphData& graph, Sink& sink, const Context& context);
+void write_json_edges(const GraphData& graph, Sink& sink, const Context& context);
 void write_matrix_market(const GraphData& graph, Sink& sink, const Context& context);
 /// Throws `Error` for a graph with an arc whose reverse is missing.
 void write_metis(const GraphData& graph, Sink& sink, const Context& context);

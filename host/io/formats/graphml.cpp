@@ -19,12 +19,18 @@ class GraphmlReader final : XmlReader {
     if (const std::string fault = nodes_.undeclared(); !fault.empty())
       draft_.remark(fault + "; such nodes are added");
     if (draft_.weights_found.empty()) draft_.found_no_weights(input.name());
-    draft_.take_attribute(input, wanted_.back());
     draft_.settle_direction();
   }
 
  private:
   enum class Element : std::uint8_t { root, key, graph, node, edge, value, other };
+
+  struct Key {
+    std::string id;
+    std::string name;
+    std::optional<std::string> usual;  ///< Its default.
+    std::uint64_t line = 0;
+  };
 
   struct Open {
     Element element;
@@ -41,6 +47,8 @@ class GraphmlReader final : XmlReader {
         parent.element == Element::root || parent.element == Element::node || parent.element == Element::edge;
     Open self{Element::other};
     if (parent.element == Element::root && name == "key") {
+      if (graphs_ > 0 && draft_.options.weighted && draft_.weights_found.empty())
+        fail("this <key> comes after the <graph>; move it to the front");
       self.element = start_key(attributes) ? Element::key : Element::other;
     } else if (holds_graphs && name == "graph") {
       self = start_graph(attributes, parent.element == Element::root);
@@ -57,26 +65,37 @@ class GraphmlReader final : XmlReader {
     open_.push_back(self);
   }
 
-  /// Returns whether this is the key of the weights.
+  /// Returns whether edges can have this key.
   bool start_key(XmlAttributes attributes) {
     const std::string_view id = attributes["id"].value_or("");
-    const std::string name = lower_case(attributes["attr.name"].value_or(id));
+    const std::string name(attributes["attr.name"].value_or(id));
     const std::string_view owner = attributes["for"].value_or("all");
     if (is_one_of(owner, {"node", "all"}) && !name.empty() &&
-        name == lower_case(draft_.options.label_attribute))
+        lower_case(name) == lower_case(draft_.options.label_attribute))
       name_keys_.push_back(std::string(id));
-    const auto rank = static_cast<std::size_t>(std::ranges::find(wanted_, name) - wanted_.begin());
-    if (!is_one_of(owner, {"edge", "all"}) || rank == wanted_.size()) return false;
-    if (rank + 1 < wanted_.size()) {
-      wanted_.resize(rank + 1);
-      weight_keys_.clear();
-      default_weight_.reset();
-    }
-    // NetworkX declares one key for the weights that are integers and another for the rest.
-    weight_keys_.push_back(std::string(id));
-    if (weight_keys_.size() + name_keys_.size() > limits::nesting) fail("too many keys have this name");
-    draft_.found_weights();
+    if (keys_.size() + name_keys_.size() > limits::columns)
+      fail("the file has more keys than the limit of 65,536");
+    // yEd's keys for its drawings have no name.
+    if (!is_one_of(owner, {"edge", "all"}) || attributes["yfiles.type"]) return false;
+    keys_.push_back({std::string(id), name, std::nullopt, line()});
     return true;
+  }
+
+  /// Once all keys are declared.
+  void choose_keys() {
+    std::vector<std::string> names;
+    for (const Key& key : keys_) {
+      if (std::ranges::count(names, key.name) == 0 && names.size() < limits::nesting) names.push_back(key.name);
+    }
+    const std::optional<std::string> chosen = draft_.choose_attribute(input, names);
+    // NetworkX declares one key for the weights that are integers and another for the rest.
+    for (const Key& key : keys_) {
+      if (!chosen || lower_case(key.name) != lower_case(*chosen)) continue;
+      weight_keys_.push_back(key.id);
+      if (weight_keys_.size() + name_keys_.size() > limits::nesting) fail("too many keys have this name");
+      draft_.found_weights();
+      if (key.usual) default_weight_ = draft_.weight(*key.usual, input, key.line);
+    }
   }
 
   [[nodiscard]] bool is_wanted(Element owner, std::optional<std::string_view> key) const {
@@ -87,6 +106,7 @@ class GraphmlReader final : XmlReader {
 
   Open start_graph(XmlAttributes attributes, bool outermost) {
     if (outermost && ++graphs_ > 1) fail("a second graph starts here; save each one as a file of its own");
+    if (outermost) choose_keys();
     const std::string_view direction = attributes["edgedefault"].value_or("directed");
     if (!is_one_of(direction, {"directed", "undirected"}))
       fail(fmt::format("edgedefault must be directed or undirected, not {}", in_quotes(direction)));
@@ -127,8 +147,8 @@ class GraphmlReader final : XmlReader {
     Open& owner = open_.back();
     if (owner.element == Element::node) return nodes_.name(owner.source, value_, line());
     std::replace_if(value_.begin(), value_.end(), is_line_end, ' ');
-    (owner.element == Element::key ? default_weight_ : owner.weight) =
-        draft_.weight(trimmed(value_), input, line());
+    if (owner.element == Element::key) return void(keys_.back().usual = trimmed(value_));
+    owner.weight = draft_.weight(trimmed(value_), input, line());
   }
 
   Draft& draft_;
@@ -137,7 +157,7 @@ class GraphmlReader final : XmlReader {
   std::vector<std::string> weight_keys_;
   std::vector<std::string> name_keys_;
   std::string value_;
-  std::vector<std::string> wanted_ = draft_.weight_attributes();  ///< Down to the best that has been declared.
+  std::vector<Key> keys_;  ///< Of edges.
   std::optional<double> default_weight_;
   unsigned graphs_ = 0;
 };

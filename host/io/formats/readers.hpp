@@ -19,8 +19,8 @@ class EdgeListReader {
   EdgeListReader(Draft& draft, Parts& parts) : draft_(draft), parts_(parts) {}
 
   /// `delimiter` is the one that the options or the format's name ask for. False, with no row read, if the part
-  /// turns out to be a matrix.
-  bool read_part(TextInput& input, std::optional<char> delimiter);
+  /// turns out to be a matrix. `only_header` says that its one row is a header.
+  bool read_part(TextInput& input, std::optional<char> delimiter, bool only_header);
   /// That of the last part.
   [[nodiscard]] std::optional<char> delimiter() const { return delimiter_; }
   /// Holds the rows of all parts against what their comments announced.
@@ -55,7 +55,7 @@ void read_edge_index(TextInput& input, std::optional<char> delimiter, Draft& dra
 void read_text_matrix(TextInput& input, std::optional<char> delimiter, Draft& draft);
 
 // These are parts like those of an edge list, unless a matrix is `wanted`.
-void read_columnar(const ColumnarFile& file, std::optional<Format> wanted, Parts& parts, Draft& draft);
+void read_columnar(ColumnarFile file, std::optional<Format> wanted, Parts& parts, Draft& draft);
 void read_numpy(ByteSource& source, std::optional<Format> wanted, Parts& parts, Draft& draft);
 
 /// `members` are those of the archive at `path`.

@@ -38,7 +38,10 @@ class TntpReader {
   void read_metadata() {
     for (std::string key; key != "end of metadata";) {
       const std::optional<std::string_view> next = input_.read_line();
-      if (!next) input_.fail_at(0, "the file has no line <END OF METADATA>");
+      if (!next)
+        input_.fail_at(
+            0,
+            "the file has no line <END OF METADATA>; name the network file, which usually ends in _net.tntp");
       const std::string_view line = trimmed(*next);
       const std::size_t close = line.find('>');
       if (!line.starts_with('<') || close == std::string_view::npos) continue;
@@ -46,12 +49,7 @@ class TntpReader {
       const std::optional<std::uint64_t> count = to_count(trimmed(line.substr(close + 1)));
       if (key == "number of nodes") nodes_ = count.value_or(0);
       if (key == "number of links" && count) std::tie(links_, links_line_) = std::pair(*count, input_.line());
-      if (key == "first thru node" && count > 1U) {
-        draft_.remark(input_.located(
-            input_.line(), fmt::format("no route may pass through the zones 1 to {}, but here they are "
-                                       "nodes like any other",
-                                       *count - 1)));
-      }
+      if (key == "first thru node" && count > 1U) draft_.last_zone = *count - 1;
     }
     if (links_line_ == 0)
       input_.fail_at(
@@ -78,7 +76,12 @@ class TntpReader {
   void decide(std::span<const Row> rows) {
     if (!named_ends(header_)) header_ = {"init_node", "term_node", "capacity", "length", "free_flow_time"};
     header_.resize(std::max(header_.size(), rows[0].fields.size()));
-    reading_ = read_as_arcs(Evidence(input_, rows, header_, false), reading_request(draft_));
+    ReadingRequest request = reading_request(draft_);
+    // The format fixes the columns, whatever they are called.
+    if (request.columns.empty() && !request.attribute_told && header_.size() > 3)
+      request.columns = {"1", "2", request.lengths ? "4" : "3"};
+    reading_ = read_as_arcs(Evidence(input_, rows, header_, false), request);
+    reading_.notable = reading_.notable || (request.keeps_weights && draft_.options.columns.empty());
     draft_.provenance.reading = "with " + reading_.summary;
     if (reading_.notable) draft_.remark(input_.located(0, "read with " + reading_.summary));
     adopt_reading(reading_, input_, header_, true, draft_);

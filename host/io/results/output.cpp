@@ -12,7 +12,7 @@
 namespace hyperball {
 namespace {
 
-constexpr std::string_view table_formats[] = {"tsv",     "csv",     "json",  "npy",
+constexpr std::string_view table_formats[] = {"tsv",     "csv",     "json",  "jsonl",      "npy",
                                               "parquet", "feather", "arrow", "commoncrawl"};
 
 bool needs_arrow(std::string_view format) { return is_one_of(format, {"parquet", "feather", "arrow"}); }
@@ -20,6 +20,7 @@ bool needs_arrow(std::string_view format) { return is_one_of(format, {"parquet",
 std::string table_format(const std::string& path, const std::string& wanted) {
   refuse_foreign_ending(path, !wanted.empty());
   std::string name = wanted.empty() ? format_ending(path) : lower_case(wanted);
+  if (name == "ndjson") name = "jsonl";
   if (std::find(std::begin(table_formats), std::end(table_formats), name) != std::end(table_formats))
     return name;
   if (!wanted.empty()) throw UsageError(unknown_name("output format", wanted, table_formats));
@@ -45,7 +46,7 @@ void write_table(const TableJob& job, std::string_view format) {
       throw UsageError("the table has rows for nodes of another graph");
   }
   if (format == "tsv" || format == "csv") write_delimited(job, format == "csv" ? ',' : '\t');
-  if (format == "json") write_json(job);
+  if (format == "json" || format == "jsonl") write_json(job, format == "jsonl");
   if (format == "npy") write_npy(job);
   if (needs_arrow(format)) write_arrow(job, format == "parquet" ? ArrowForm::parquet : ArrowForm::file);
   if (format == "commoncrawl") write_commoncrawl(job);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <set>
 
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
@@ -41,23 +42,9 @@ std::string_view label_of(const TableJob& job, std::size_t row, Labels::Digits& 
   return job.graph->data().labels.view(node_at(job, row, end), digits);
 }
 
-void append_json_string(std::string& bytes, std::string_view text) {
-  bytes += '"';
-  while (!text.empty()) {
-    const char32_t code = take_character(text);
-    if (code == '"' || code == '\\') bytes += '\\';
-    if (code < ' ' || (code >= 0x7f && code < 0xa0)) {
-      bytes += fmt::format("\\u{:04x}", static_cast<unsigned>(code));
-    } else {
-      append_utf8(bytes, code);
-    }
-  }
-  bytes += '"';
-}
-
 /// Whether all labels are integers from -limit to limit. They ascend, so the first and the last tell.
 bool labels_within(const Graph& graph, std::uint64_t limit) {
-  if (!graph.integer_labels()) return false;
+  if (!graph.integer_labels() || graph.data().provenance.ids == IdType::text) return false;
   const auto fits = [&](Node node) {
     const std::string label = graph.label(node);
     return to_count(std::string_view(label).substr(label[0] == '-' ? 1 : 0)).value_or(0) <= limit;
@@ -68,8 +55,26 @@ bool labels_within(const Graph& graph, std::uint64_t limit) {
 /// What the labels are in a file whose columns have types.
 Cells::Kind label_kind(const Graph& graph) {
   if (labels_within(graph, INT64_MAX)) return Cells::Kind::integers;
-  return graph.integer_labels() && graph.data().labels.arrays().negatives == 0 ? Cells::Kind::naturals
-                                                                               : Cells::Kind::texts;
+  return graph.integer_labels() && graph.data().provenance.ids != IdType::text &&
+                 graph.data().labels.arrays().negatives == 0
+             ? Cells::Kind::naturals
+             : Cells::Kind::texts;
+}
+
+/// Other parts of the graph may have had other ids.
+bool has_uuids(const Graph& graph) {
+  Labels::Digits digits{};
+  const auto fits = [&](Node node) {
+    const std::string_view label = graph.data().labels.view(node, digits);
+    for (std::size_t i = 0; i < label.size(); ++i) {
+      const bool dash = i == 8 || i == 13 || i == 18 || i == 23;
+      if (dash ? label[i] != '-' : !is_digit(label[i]) && (label[i] < 'a' || label[i] > 'f')) return false;
+    }
+    return label.size() == 36;
+  };
+  bool all = graph.data().provenance.ids == IdType::uuid;
+  for (Node node = 0; all && node < graph.nodes(); ++node) all = fits(node);
+  return all;
 }
 
 template <class Value>
@@ -102,6 +107,20 @@ std::vector<std::size_t> ranking(const Table& table, const std::vector<double>& 
 
 }  // namespace
 
+void append_json_string(std::string& bytes, std::string_view text) {
+  bytes += '"';
+  while (!text.empty()) {
+    const char32_t code = take_character(text);
+    if (code == '"' || code == '\\') bytes += '\\';
+    if (code < ' ' || (code >= 0x7f && code < 0xa0)) {
+      bytes += fmt::format("\\u{:04x}", static_cast<unsigned>(code));
+    } else {
+      append_utf8(bytes, code);
+    }
+  }
+  bytes += '"';
+}
+
 void write_delimited(const TableJob& job, char delimiter) {
   const bool terminal = job.sink.is_terminal();
   const auto append_text = [&](std::string& bytes, std::string_view text) {
@@ -130,9 +149,22 @@ void write_delimited(const TableJob& job, char delimiter) {
     }
     bytes.back() = '\n';
   });
+
+  std::set<Node> guarded;
+  Labels::Digits digits{};
+  for (std::size_t cell = 0; delimiter == ',' && !plain_labels && cell < job.table.rows() * ends.size();
+       ++cell) {
+    if (is_formula(label_of(job, cell / ends.size(), digits, cell % ends.size())))
+      guarded.insert(node_at(job, cell / ends.size(), cell % ends.size()));
+  }
+  if (!guarded.empty())
+    job.context.notice(
+        fmt::format("in CSV an apostrophe stands before {}, such as {}, so that no spreadsheet runs a formula; "
+                    ".tsv, .jsonl and .parquet keep ids as they are",
+                    counted(guarded.size(), "id"), in_quotes(job.graph->label(*guarded.begin()))));
 }
 
-void write_json(const TableJob& job) {
+void write_json(const TableJob& job, bool lines) {
   std::vector<std::string> keys;
   for (const Column& column : job.table.columns) {
     append_json_string(keys.emplace_back(keys.empty() && job.graph == nullptr ? "" : ", "), column.name);
@@ -141,10 +173,10 @@ void write_json(const TableJob& job) {
   // JavaScript would round larger integers.
   const bool numbers = job.graph != nullptr && labels_within(*job.graph, (std::uint64_t{1} << 53U) - 1);
   const std::vector<std::string> ends = ends_of(job);
-  job.sink.write("[");
+  if (!lines) job.sink.write("[");
   write_rows(job, [&](std::string& bytes, std::size_t row) {
     Labels::Digits digits{};
-    bytes += row == 0 ? "\n{" : ",\n{";
+    bytes += lines ? "{" : row == 0 ? "\n{" : ",\n{";
     for (std::size_t end = 0; end < ends.size(); ++end) {
       const std::string_view label = label_of(job, row, digits, end);
       bytes.append(end > 0 ? ", \"" : "\"").append(ends[end]).append("\": ");
@@ -155,9 +187,9 @@ void write_json(const TableJob& job) {
       bytes += keys[i];
       std::isfinite(value) ? append_number(bytes, value) : void(bytes += "null");
     }
-    bytes += '}';
+    bytes += lines ? "}\n" : "}";
   });
-  job.sink.write("\n]\n");
+  if (!lines) job.sink.write("\n]\n");
 }
 
 void write_npy(const TableJob& job) {
@@ -210,12 +242,14 @@ void write_arrow(const TableJob& job, ArrowForm form) {
   std::vector<std::string> names = ends_of(job);
   const std::size_t ends = names.size();
   for (const Column& column : job.table.columns) names.push_back(column.name);
+  const bool uuids = job.graph != nullptr && has_uuids(*job.graph);
   std::size_t first = 0;
   const auto next = [&](std::span<Cells> cells) {
     const std::size_t count = std::min(stretch, job.table.rows() - first);
     for (std::size_t end = 0; end < ends; ++end) {
       Cells& labels = cells[0];
       labels.reset(label_kind(*job.graph), count);
+      if (uuids) labels.form = Cells::Form::uuid;
       labels.integers.clear();
       Labels::Digits digits{};
       for (std::size_t row = first; row < first + count; ++row) {

@@ -16,8 +16,9 @@ struct TableJob {
 
 /// With tabs or commas.
 void write_delimited(const TableJob& job, char delimiter);
-/// An array with one object for each row.
-void write_json(const TableJob& job);
+/// An array of objects, or with `lines` an object a line.
+void write_json(const TableJob& job, bool lines);
+void append_json_string(std::string& bytes, std::string_view text);
 /// A NumPy structured array.
 void write_npy(const TableJob& job);
 /// Parquet, or Arrow's own file.

@@ -153,13 +153,56 @@ std::optional<Ends> named_ends(std::span<const std::string> header) {
   return std::nullopt;
 }
 
-std::optional<std::size_t> named_weight(std::span<const std::string> header) {
-  for (const std::string_view wanted : weight_names) {
-    for (std::size_t i = 0; i < header.size(); ++i) {
-      if (squeezed(header[i]) == wanted) return i;
-    }
+std::vector<std::string> words_of(std::string_view name) {
+  std::vector<std::string> words;
+  for (name = without_annotation(name); !name.empty();) {
+    std::string word = first_word(name);
+    if (word.empty()) word = name.substr(0, name.find_first_not_of("0123456789"));
+    name.remove_prefix(std::max<std::size_t>(word.size(), 1));
+    if (!word.empty()) words.push_back(std::move(word));
   }
-  return std::nullopt;
+  return words;
+}
+
+Pairing pairing_of(std::string_view source, std::string_view target) {
+  const auto is_pair = [](const auto& pairs, std::string_view one, std::string_view other) {
+    return std::ranges::count(pairs, std::pair(one, other)) > 0;
+  };
+  const std::vector<std::string> from = words_of(source);
+  const std::vector<std::string> to = words_of(target);
+  const auto is_time = [](const std::string& word) {
+    return is_one_of(word, {"time", "date", "year", "month", "day", "at", "ts"});
+  };
+  if (std::ranges::any_of(from, is_time) || std::ranges::any_of(to, is_time)) return Pairing::none;
+  // Alone, start and end are more often times.
+  if (is_pair(end_names, role(source), role(target)))
+    return squeezed(target) == "end" ? Pairing::none : Pairing::plain;
+  const auto [one, other] = std::ranges::mismatch(from, to);
+  if (one != from.end() && other != to.end() && std::equal(one + 1, from.end(), other + 1, to.end())) {
+    if (is_pair(end_names, *one, *other) || (*one == "u" && *other == "v")) return Pairing::directed;
+    if ((*one == "a" && *other == "b") || (*one == "1" && *other == "2" && !place_in_name(source)))
+      return Pairing::numbered;
+  }
+  const auto has_role = [&](const std::vector<std::string>& words, auto end) {
+    return std::ranges::any_of(end_names,
+                               [&](const auto& ends) { return std::ranges::count(words, ends.*end) > 0; });
+  };
+  using Names = std::pair<std::string_view, std::string_view>;
+  return has_role(from, &Names::first) && has_role(to, &Names::second) ? Pairing::loose : Pairing::none;
+}
+
+std::optional<std::size_t> weight_rank(std::string_view name) {
+  const auto* found = std::ranges::find(weight_names, squeezed(name));
+  return found != std::end(weight_names) ? std::optional<std::size_t>(found - std::begin(weight_names))
+                                         : std::nullopt;
+}
+
+std::optional<std::size_t> label_rank(std::string_view name) {
+  constexpr std::string_view names[] = {"label", "name", "title"};
+  const auto* found = std::ranges::find(names, squeezed(name));
+  // Neo4j's :LABEL and Neptune's ~label are kinds of node.
+  if (found == std::end(names) || name[0] == ':' || name[0] == '~') return std::nullopt;
+  return found - std::begin(names);
 }
 
 bool is_called(std::string_view name, std::string_view wanted) { return squeezed(name) == squeezed(wanted); }
@@ -167,16 +210,6 @@ bool is_called(std::string_view name, std::string_view wanted) { return squeezed
 bool has_word(std::string_view name, std::string_view word) {
   name = without_annotation(name);
   return lower_case(name) == word || first_word(name) == word || last_word(name) == word;
-}
-
-std::optional<std::size_t> named_label(std::span<const std::string> header, std::size_t ids) {
-  for (const std::string_view wanted : {"label", "name", "title"}) {
-    for (std::size_t i = 0; i < header.size(); ++i) {
-      // Neo4j's :LABEL and Neptune's ~label are kinds of node.
-      if (i != ids && squeezed(header[i]) == wanted && header[i][0] != ':' && header[i][0] != '~') return i;
-    }
-  }
-  return std::nullopt;
 }
 
 std::optional<std::size_t> named_column(std::span<const std::string> header, std::string_view name) {
@@ -203,12 +236,13 @@ bool names_an_index(std::string_view name) {
 
 Topic topic_of(std::string_view name) {
   const std::string letters = squeezed(name);
-  if (is_one_of(letters, {"", "index", "unnamed0", "unnamed01", "level0", "indexlevel0"})) return Topic::index;
+  if (is_one_of(letters, {"", "index", "unnamed0", "unnamed01", "level0", "indexlevel0", "nulldaskindex"}))
+    return Topic::index;
   if (is_one_of(letters, {"rowid", "edgeid", "linkid", "eid", "fid"})) return Topic::row_key;
   if (is_one_of(letters, {"id", "key", "osmid", "uuid"})) return Topic::key;
   if (is_one_of(letters, {"name", "label", "title"})) return Topic::label;
   if (is_one_of(letters, {"type", "edgetype"})) return Topic::type;
-  if (std::ranges::find(weight_names, letters) != std::end(weight_names)) return Topic::weight;
+  if (weight_rank(name)) return Topic::weight;
   if (names_nodes(name)) return Topic::node;
   if (place_in_name(name)) return Topic::numbered;
   // "time" can also be how long an arc takes, which only its values tell.

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace hyperball {
 
@@ -38,11 +39,23 @@ using Ends = std::pair<std::size_t, std::size_t>;
 std::optional<Ends> named_ends(std::span<const std::string> header);
 /// The same for names that could also be ids: from_address and to_address, node1 and node2, u and v.
 std::optional<Ends> likely_ends(std::span<const std::string> header);
+/// How clearly two names stand for a source and its target.
+enum class Pairing {
+  none,
+  numbered,  ///< gene_a and gene_b, id1 and id2
+  loose,     ///< pl_from and pl_target_id
+  directed,  ///< edge_from and edge_to, u and v
+  plain,     ///< source and target
+};
+Pairing pairing_of(std::string_view source, std::string_view target);
+
 /// The letters that a name starts with, in lower case: "from" for FromAddress, "node" for node12.
 std::string first_word(std::string_view name);
-std::optional<std::size_t> named_weight(std::span<const std::string> header);
-/// The column of names, which is not that of the `ids`.
-std::optional<std::size_t> named_label(std::span<const std::string> header, std::size_t ids);
+/// All its words and numbers.
+std::vector<std::string> words_of(std::string_view name);
+/// The name's place among those that plainly mean a weight, or a node's name. The first is the best.
+std::optional<std::size_t> weight_rank(std::string_view name);
+std::optional<std::size_t> label_rank(std::string_view name);
 /// The column with exactly this name, or else one that differs only in case.
 std::optional<std::size_t> named_column(std::span<const std::string> header, std::string_view name);
 
@@ -57,7 +70,7 @@ bool name_other_kinds(std::string_view one, std::string_view other);
 /// "User" for Neo4j's :START_ID(User); otherwise empty.
 std::string id_space(std::string_view name);
 
-/// What a column or an attribute of lengths is called, the best first.
+/// What an attribute of lengths is called where attributes are not declared, the best first.
 constexpr std::array<std::string_view, 5> length_names{"length", "distance", "cost", "time", "weight"};
 
 /// Whether two names agree but for case, spaces and punctuation.

@@ -21,11 +21,13 @@ ColumnFacts examine(std::span<const Row> rows, std::size_t column) {
   facts.times = std::ranges::all_of(cells, looks_like_time);
   facts.distinct = facts.values.size() == rows.size();
   facts.counts_rows = facts.distinct && count_up(cells);
+  facts.complete = cells.size() == rows.size();
   facts.numbers = true;
   for (const std::string_view cell : cells) {
     const std::optional<double> number = to_number(cell);
     facts.numbers = facts.numbers && number;
     facts.fractions = facts.fractions || (number && std::floor(*number) < *number);
+    facts.least = std::min(facts.least, number.value_or(0));
     facts.most = std::max(facts.most, number.value_or(0));
   }
   return facts;

@@ -26,6 +26,8 @@ struct ColumnFacts {
   bool fractions = false;    ///< Some number is not whole.
   bool distinct = false;     ///< No value comes twice.
   bool counts_rows = false;  ///< 0, 1, 2, ... or 1, 2, 3, ...
+  bool complete = false;     ///< No cell is empty or missing.
+  double least = 0;          ///< Or 0, if that is less.
   double most = 0;
 };
 

@@ -4,12 +4,24 @@
 #include <span>
 
 #include "host/base/tokens.hpp"
+#include "host/io/bytes/paths.hpp"
 #include "host/io/tables/reading.hpp"
 
 namespace hyperball {
 namespace {
 
 constexpr std::size_t most_title_rows = 20;
+
+/// The first two names that pair up in this way.
+std::optional<Ends> paired_ends(const Row& row, Pairing pairing) {
+  const std::size_t width = std::min(row.fields.size(), Evidence::examined_columns);
+  for (std::size_t source = 0; source < width; ++source) {
+    for (std::size_t target = 0; target < width; ++target) {
+      if (pairing_of(row[source], row[target]) == pairing) return Ends(source, target);
+    }
+  }
+  return std::nullopt;
+}
 
 class HeadingFinder {
  public:
@@ -64,7 +76,12 @@ class HeadingFinder {
 
   [[nodiscard]] bool is_known_header(const Row& row) const {
     if (first_header_ != nullptr && row.fields == *first_header_) return true;
-    return named_ends(row.fields) || (names_nodes(row[ends_.first]) && names_nodes(row[ends_.second]));
+    std::vector<std::string> names = row.fields;
+    // One end may be in the names of the folders.
+    if (&row == rows_.data() && names.size() == 1) {
+      for (const FolderKey& key : folder_keys(input_.name())) names.push_back(key.name);
+    }
+    return named_ends(names) || (names_nodes(row[ends_.first]) && names_nodes(row[ends_.second]));
   }
 
   void find_header() {
@@ -135,8 +152,11 @@ class HeadingFinder {
       Row row{{records.fields().begin(), records.fields().end()}, 0, {}};
       // "source -> target" and "source to target" name two columns, not three.
       const bool phrase = width > 2 && (first_word(row[1]).empty() || (row[1] == "to" && row[0] == "source"));
-      const bool fits = columns_by_name() ? has_wanted_names(row)
-                                          : !phrase && (named_ends(row.fields) || likely_ends(row.fields));
+      const bool fits = columns_by_name()
+                            ? has_wanted_names(row)
+                            : !phrase && (named_ends(row.fields) || likely_ends(row.fields) ||
+                                          (delimiter != ' ' && (paired_ends(row, Pairing::numbered) ||
+                                                                paired_ends(row, Pairing::directed))));
       if (!fits) continue;
       heading_.names = std::move(row.fields);
       heading_.commented = true;
@@ -148,7 +168,8 @@ class HeadingFinder {
   /// "node1,node2" is a header above ann and bob, but an arc above node2 and node3.
   [[nodiscard]] bool is_likely_header(std::size_t row) const {
     const bool first_two = are_numbered(rows_[row].fields) || name_other_kinds(rows_[row][0], rows_[row][1]);
-    const auto ends = first_two ? Ends(0, 1) : likely_ends(rows_[row].fields);
+    std::optional<Ends> ends = first_two ? Ends(0, 1) : likely_ends(rows_[row].fields);
+    if (!ends) ends = paired_ends(rows_[row], Pairing::directed);
     const std::span below = std::span(rows_).subspan(row + 1);
     if (!ends || below.empty()) return false;
     const std::string_view source = rows_[row][ends->first];

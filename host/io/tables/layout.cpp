@@ -80,17 +80,27 @@ Layout find_layout(TextInput& input, const LoadOptions& options, const ReadingRe
     if (may_head_row_names(input, above, layout.header)) name_row_names(names, body);
     if (names.size() > above.fields.size()) layout.header = heading.names = names;
   }
-  Evidence table(input, body, layout.header, sample.whole);
+  std::vector<std::string> names = layout.header;
+  std::vector<Row> rows(body.begin(), body.end());
+  for (const FolderKey& key : further_columns(input.name(), layout.header)) {
+    for (Row& row : rows) {
+      row.fields.resize(names.size());
+      row.fields.push_back(key.value);
+    }
+    names.push_back(key.name);
+    layout.constants.push_back(key.value);
+  }
+  Evidence table(input, rows, names, sample.whole);
   table.delimiter = sample.delimiter;
   if (heading.body > 0 && !heading.commented && !by_number)
     refuse_row_names(input, sample.rows[heading.body - 1], table);
   static_cast<Reading&>(layout) = read_as_arcs(table, request);
   if (layout.matrix) return layout;
-  parts.admit(table, layout);
+  parts.admit(table, layout, layout.constants.size());
 
   layout.body = table.rows.empty() ? sample.end : table.rows[0].start;
   if (!table.rows.empty()) {
-    layout.width = table.rows[0].fields.size();
+    layout.width = body[0].fields.size();
     layout.wordy = is_word(table.rows[0][2]);
   }
   layout.tight = is_tight(table);

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "host/base/tokens.hpp"
+#include "host/io/tables/column_choice.hpp"
+#include "host/io/tables/reading.hpp"
 
 namespace hyperball {
 namespace {
@@ -15,9 +17,11 @@ class NodeTable {
         are_nodes_(are_nodes),
         width_(std::min(table.header.size(), Evidence::examined_columns)) {}
 
-  NodeColumns decide() && {
-    columns_.id = find_ids();
-    const bool guessed = values_ != NodeValues::none && find_values();
+  NodeColumns decide(std::optional<std::size_t> id, std::optional<std::size_t> value) && {
+    columns_.id = id ? *id : find_ids();
+    if (value) columns_.value = *value;
+    if (id && (value || values_ == NodeValues::none)) return columns_;
+    const bool guessed = values_ != NodeValues::none && !value && find_values();
     if (columns_.id == 0 && columns_.value == 1 && !guessed) return columns_;
     columns_.notice = "read with ids from " + table_.name(columns_.id);
     if (values_ != NodeValues::none) {
@@ -68,8 +72,9 @@ class NodeTable {
         table_[1].topic != Topic::label) {
       if (!could_be(0) || (table_[1].topic == Topic::numbered && width_ == needed + 1)) return 1;
       table_.origin.fail_at(
-          0, fmt::format("the ids could be in {} or in {}; name their column 'node' in the header",
-                         table_.name(0), table_.name(1)));
+          0, fmt::format("the ids could be in {} or in {}; name their column 'node' in the header, or after "
+                         "the file, as in FILE:2{}",
+                         table_.name(0), table_.name(1), values_ == NodeValues::none ? "" : ",3"));
     }
     if (could_be(0) &&
         !(table_[0].topic == Topic::label && values_ == NodeValues::names && width_ == 2 && table_[1].integers))
@@ -79,22 +84,27 @@ class NodeTable {
     return others.size() == 1 && table_[0].topic != Topic::unknown ? others[0] : 0;
   }
 
-  /// Returns whether that was a guess among several.
+  /// Returns whether that was a choice among several, and not by a plain name.
   bool find_values() {
-    const auto spare = [&](std::size_t i) { return i != columns_.id && table_[i].topic != Topic::index; };
     const bool names = values_ == NodeValues::names;
-    const std::optional<std::size_t> named =
-        names ? named_label(table_.header, columns_.id) : named_weight(table_.header);
-    if (named && spare(*named)) {
-      columns_.value = *named;
+    const std::vector<std::size_t> spare =
+        columns_that([&](std::size_t i) { return i != columns_.id && table_[i].topic != Topic::index; });
+    if (spare.size() < 2) {
+      columns_.value = spare.empty() ? (columns_.id == 0 ? 1 : 0) : spare[0];
       return false;
     }
-    std::vector<std::size_t> found = columns_that([&](std::size_t i) {
-      return spare(i) && (names || (table_[i].numbers && !is_bookkeeping(table_[i].topic)));
-    });
-    if (found.empty()) found = columns_that(spare);
-    columns_.value = found.empty() ? (columns_.id == 0 ? 1 : 0) : found[0];
-    return found.size() > 1;
+    const Verdict verdict = choose_column(names ? Need::node_name : Need::node_number, table_, spare);
+    if (verdict.winner || table_[spare[0]].topic == Topic::numbered) {
+      columns_.value = verdict.winner.value_or(spare[0]);
+      return table_[columns_.value].topic != (names ? Topic::label : Topic::weight);
+    }
+    const std::span choices(verdict.contenders.empty() ? spare : verdict.contenders);
+    std::vector<std::string> seen;
+    for (const std::size_t i : choices.first(std::min<std::size_t>(choices.size(), 6)))
+      seen.push_back(table_.name(i));
+    table_.origin.fail_at(0, fmt::format("the {} could be in {}; name the column after the file, as in FILE:{}",
+                                         names ? "names" : "numbers", in_series(seen, "or"),
+                                         printable(table_.header[choices[0]])));
   }
 
   const Evidence& table_;
@@ -114,6 +124,13 @@ bool heads_nodes(std::span<const Row> rows, NodeValues values, const NodeTest& a
   if (start.empty() || names_nodes(start) || topic_of(start) == Topic::key) {
     return values != NodeValues::numbers || start.empty() || is_word(first[1]);
   }
+  // As in Label,Kind,Id.
+  const auto names_ids = [](const std::string& name) {
+    return topic_of(name) == Topic::key || topic_of(name) == Topic::node;
+  };
+  if (first.fields.size() > 2 && std::ranges::all_of(first.fields, is_word) &&
+      std::ranges::any_of(first.fields, names_ids))
+    return true;
   if (values == NodeValues::numbers) return is_word(first[1]) && !to_number(start);
   if (values == NodeValues::none) return std::ranges::any_of(first.fields, names_nodes);
   const auto above_integers = [&](std::size_t i) {
@@ -124,8 +141,18 @@ bool heads_nodes(std::span<const Row> rows, NodeValues values, const NodeTest& a
          (rows.size() > 1 && names_nodes(first[1]) && above_integers(1));
 }
 
-NodeColumns read_as_nodes(const Evidence& table, NodeValues values, const NodeTest& are_nodes) {
-  return table.header.empty() ? NodeColumns() : NodeTable(table, values, are_nodes).decide();
+NodeColumns read_as_nodes(const Evidence& table, NodeValues values, const NodeTest& are_nodes,
+                          std::span<const std::string> given) {
+  const std::size_t most = values == NodeValues::none ? 1 : 2;
+  if (given.size() > most)
+    throw UsageError(
+        table.origin.located(0, fmt::format("name at most {} after this file", counted(most, "column"))));
+  std::optional<std::size_t> id;
+  std::optional<std::size_t> value;
+  if (given.size() == most) id = chosen_column(given[0], table.header, table.origin);
+  if (most == 2 && !given.empty()) value = chosen_column(given.back(), table.header, table.origin);
+  if (table.header.empty()) return {id.value_or(0), value.value_or(1), {}};
+  return NodeTable(table, values, are_nodes).decide(id, value);
 }
 
 }  // namespace hyperball

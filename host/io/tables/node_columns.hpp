@@ -24,6 +24,8 @@ struct NodeColumns {
   std::string notice;  ///< Empty if those were plain.
 };
 
-NodeColumns read_as_nodes(const Evidence& table, NodeValues values, const NodeTest& are_nodes);
+/// The user may have `given` the column of the ids and that of the values, or only the last.
+NodeColumns read_as_nodes(const Evidence& table, NodeValues values, const NodeTest& are_nodes,
+                          std::span<const std::string> given);
 
 }  // namespace hyperball

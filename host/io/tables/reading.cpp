@@ -4,6 +4,7 @@
 
 #include "host/base/tokens.hpp"
 #include "host/io/tables/attributes.hpp"
+#include "host/io/tables/column_choice.hpp"
 #include "host/io/tables/rivals.hpp"
 
 namespace hyperball {
@@ -23,12 +24,10 @@ class ArcTable {
     } else {
       find_weight();
     }
-    for (std::size_t i = 0; i < table_.header.size(); ++i) {
-      const auto& values = table_[i].values;
-      const auto is_direction = [](std::string_view cell) { return means_edge(cell).has_value(); };
-      if (table_[i].topic == Topic::type && !is_end(i) && std::ranges::any_of(values, is_direction))
-        reading_.direction = i;
-    }
+    reading_.holds_lengths = reading_.weight < table_.header.size() && reading_.weight &&
+                             names_lengths(table_.header[*reading_.weight]);
+    reading_.costs = find_costs(table_, reading_.weight);
+    if (!reading_.costs) reading_.direction = find_direction(table_, {reading_.source, reading_.target});
     if (std::max(reading_.source, reading_.target) < table_.header.size())
       reading_.spaces = {id_space(table_.header[reading_.source]), id_space(table_.header[reading_.target])};
     summarise();
@@ -59,14 +58,24 @@ class ArcTable {
 
   void find_ends() {
     if (is_labelled_matrix(table_)) return void(reading_.matrix = true);
-    if (const auto named = named_ends(table_.header)) return set_ends(*named, true);
+    if (const auto named = named_ends(table_.header))
+      return set_ends(challenge_ends(table_, *named, true).winner.value_or(*named), true);
     const Ends plain = plain_ends(table_);
     const std::optional<Ends> likely = likely_ends(table_.header);
-    const std::vector<Rival> rivals =
+    std::vector<Rival> rivals =
         likely ? rivals_of_names(table_, *likely) : rivals_of(table_, plain, request_.weighted);
+    if ((!likely || !rivals.empty()) && std::ranges::all_of(rivals, &Rival::same_shape)) {
+      const EndsVerdict verdict = challenge_ends(table_, plain, false);
+      if (verdict.winner) return set_ends(*verdict.winner, true);
+      for (const Ends& ends :
+           std::span(verdict.contenders).first(std::min<std::size_t>(verdict.contenders.size(), 4)))
+        rivals.push_back(other_columns(
+            table_, ends,
+            fmt::format("{} and {} look like a pair", table_.name(ends.first), table_.name(ends.second))));
+    }
     set_ends(likely && rivals.empty() ? *likely : plain, likely && rivals.empty());
     if (rivals.empty()) return heed(likely ? std::nullopt : caution_about(table_, plain, request_.header_told));
-    const bool only_columns = std::ranges::all_of(rivals, [](const Rival& rival) { return rival.same_shape; });
+    const bool only_columns = std::ranges::all_of(rivals, &Rival::same_shape);
     if (!request_.lenient || !only_columns) refuse_readings(table_, plain, rivals);
     reading_.notable = true;
     heed(fmt::format("{}; `columns` chooses others"_msg, rivals[0].evidence));
@@ -103,33 +112,36 @@ class ArcTable {
     }
   }
 
-  /// A name decides. Otherwise it is the column after the ids, or the one that is left.
+  /// Where names say nothing, it is the column after the ids.
   void find_weight() {
-    for (const std::string& name : request_.lengths ? request_.attributes : std::vector<std::string>()) {
-      for (const std::size_t i : columns_called(name)) {
-        if (!reading_.weight && (!table_[i].times || name != "time")) reading_.weight = i;
-      }
-    }
-    if (!reading_.weight) reading_.weight = named_weight(table_.header);
-    reading_.notable = reading_.notable || (reading_.weight && request_.lengths);
-    if (reading_.weight && !is_end(*reading_.weight)) return;
-    reading_.weight.reset();
-    const auto could_weigh = [&](std::size_t i) {
-      return !is_end(i) && !is_bookkeeping(table_[i].topic) && table_[i].topic != Topic::type;
-    };
+    std::vector<std::size_t> spare;
     std::vector<std::size_t> numeric;
-    for (std::size_t i = 0; i < std::min(table_.width, Evidence::examined_columns); ++i) {
-      if (could_weigh(i) && table_[i].numbers) numeric.push_back(i);
+    for (std::size_t i = 0; i < std::max(table_.width, table_.header.size()); ++i) {
+      if (is_end(i) || is_bookkeeping(table_[i].topic) || table_[i].topic == Topic::type) continue;
+      if (i < table_.header.size()) spare.push_back(i);
+      if (table_[i].numbers) numeric.push_back(i);
     }
-    if (reading_.source + reading_.target == 1 && could_weigh(2) && has_third_value()) {
+    const bool nameless = spare.empty() || table_[spare[0]].topic == Topic::numbered;
+    const bool third = reading_.source + reading_.target == 1 &&
+                       (spare.empty() ? table_.header.size() < 3 : spare[0] == 2) && has_third_value();
+    const Verdict verdict = choose_column(request_.lengths ? Need::length : Need::weight, table_, spare);
+    if (verdict.winner && (verdict.named || request_.weighted || verdict.winner == 2U)) {
+      reading_.weight = verdict.winner;
+      reading_.attribute.clear();
+    } else if (third && (nameless || table_.header.size() == 3 || !reading_.attribute.empty())) {
       reading_.weight = 2;
-    } else if (!table_.header.empty()) {
-      const auto amounts = [&](std::size_t i) { return table_[i].topic == Topic::amount; };
-      if (std::ranges::count_if(numeric, amounts) == 1) std::erase_if(numeric, std::not_fn(amounts));
-      if (numeric.size() == 1 && (request_.weighted || amounts(numeric[0]))) reading_.weight = numeric[0];
+    } else if (request_.weighted && !table_.rows.empty()) {
+      // A column with the right name and the wrong values is taken, so that the reader names the first fault.
+      const auto misfilled = std::ranges::find_if(spare, [&](std::size_t i) {
+        return table_[i].words && (names_lengths(table_.header[i]) || table_[i].topic == Topic::weight);
+      });
+      if (!verdict.contenders.empty() || misfilled == spare.end()) refuse_weights(verdict.contenders);
+      reading_.weight = *misfilled;
+    } else if (request_.keeps_weights && !verdict.contenders.empty()) {
+      heed(fmt::format("no weights are kept, since {}", could_be(verdict.contenders)));
     }
-    if (!reading_.weight && request_.weighted && !table_.rows.empty()) refuse_weights(numeric);
     if (!reading_.weight || !request_.keeps_weights) return;
+    if (verdict.named && !request_.lengths && table_[*reading_.weight].topic == Topic::weight) return;
     reading_.notable = reading_.notable || !table_.header.empty() || numeric.size() > 1;
     if (table_[*reading_.weight].times) {
       heed(fmt::format("the weights in {} look like timestamps; the third of `columns` chooses others"_msg,
@@ -153,14 +165,18 @@ class ArcTable {
     });
   }
 
-  [[noreturn]] void refuse_weights(std::span<const std::size_t> numeric) const {
+  [[nodiscard]] std::string could_be(std::span<const std::size_t> columns) const {
     std::vector<std::string> seen;
-    for (const std::size_t i : numeric.first(std::min<std::size_t>(numeric.size(), 4))) {
+    for (const std::size_t i : columns.first(std::min<std::size_t>(columns.size(), 6))) {
       seen.push_back(fmt::format("{} (`columns` {},{},{})"_msg, table_.name(i), reading_.source + 1,
                                  reading_.target + 1, i + 1));
     }
-    if (!seen.empty())
-      table_.origin.fail_at(0, fmt::format("the {} could be {}", noun(), in_series(seen, "or")));
+    return fmt::format("the {} could be {}", noun(), in_series(seen, "or"));
+  }
+
+  [[noreturn]] void refuse_weights(std::span<const std::size_t> contenders) const {
+    if (!contenders.empty()) table_.origin.fail_at(0, could_be(contenders));
+    std::vector<std::string> seen;
     for (std::size_t i = 0; i < table_.header.size() && seen.size() < 4; ++i) {
       if (!is_end(i) && table_[i].numbers) seen.push_back(table_.name(i));
     }
@@ -178,8 +194,9 @@ class ArcTable {
       parts.push_back(fmt::format(
           "{} from {}", noun(),
           reading_.attribute.empty() ? table_.name(*reading_.weight) : in_quotes(reading_.attribute)));
-    if (reading_.direction) parts.push_back("their direction from " + table_.name(*reading_.direction));
-    reading_.notable = reading_.notable || reading_.direction;
+    if (reading_.direction) parts.push_back("their direction from " + table_.name(reading_.direction->column));
+    if (reading_.costs) parts.push_back("the way back from " + table_.name(reading_.costs->second));
+    reading_.notable = reading_.notable || reading_.direction || reading_.costs;
     reading_.summary = in_series(parts, "and");
   }
 
@@ -212,25 +229,30 @@ std::size_t chosen_column(const std::string& name, std::span<const std::string> 
   throw UsageError(origin.located(0, unknown_name("column", name, known)));
 }
 
-std::optional<bool> means_edge(std::string_view cell) {
-  const std::string word = lower_case(cell.substr(0, 11));
-  if (word == "directed") return false;
-  return is_one_of(word, {"undirected", "mutual"}) ? std::optional(true) : std::nullopt;
+std::vector<FolderKey> further_columns(std::string_view path, std::span<const std::string> header) {
+  std::vector<FolderKey> keys = folder_keys(path);
+  std::erase_if(keys, [&](const FolderKey& key) { return header.empty() || named_column(header, key.name); });
+  return keys;
 }
 
-void Parts::admit(const Evidence& table, Reading& reading) {
+void Parts::admit(const Evidence& table, Reading& reading, std::size_t further) {
   const ColumnFacts& source = table[reading.source];
   const ColumnFacts& target = table[reading.target];
-  const Part part{table.header, reading.named, source.integers && target.integers,
+  const Part part{{table.header.begin(), table.header.end() - static_cast<std::ptrdiff_t>(further)},
+                  reading.named,
+                  source.integers && target.integers,
                   source.integers && source.distinct && target.words,
                   reading.spaces[0] == reading.spaces[1] ? reading.spaces[0] : ""};
-  // Spark leaves the column that it partitions by out of the files, and puts it in the names of their folders.
-  for (const std::string_view folder : split_at(table.origin.name(), '/')) {
-    const std::string_view key = folder.substr(0, folder.find('='));
-    if (key.size() == folder.size() || reading.named || first_) continue;
-    const std::string fact = fmt::format("the column {} is only in the names of folders", in_quotes(key));
-    if (topic_of(key) == Topic::node) table.origin.fail_at(0, fact + "; write the table without partitionBy");
-    reading.cautions.push_back(fact + ", and is not read; the table is read with " + reading.summary);
+  for (const FolderKey& key : folder_keys(table.origin.name())) {
+    if (reading.named || first_) continue;
+    const std::string fact = fmt::format("the column {} is in the names of folders", in_quotes(key.name));
+    if (topic_of(key.name) == Topic::node || target.fractions || target.topic == Topic::weight ||
+        target.topic == Topic::amount ||
+        (reading.target < table.header.size() && table.header[reading.target] == key.name))
+      table.origin.fail_at(0, fact + (table.header.empty() ? "; write the parts with a header"
+                                                           : "; name the ends with `columns`"_msg));
+    reading.cautions.push_back(fact + ", and is not taken for an end; the table is read with " +
+                               reading.summary);
   }
   if (!first_ && (!table.rows.empty() || !table.header.empty())) first_ = part;
   if (!first_) return;

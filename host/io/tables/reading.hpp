@@ -7,7 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "host/io/tables/evidence.hpp"
+#include "host/io/bytes/paths.hpp"
+#include "host/io/tables/directions.hpp"
 
 namespace hyperball {
 
@@ -20,13 +21,20 @@ struct Reading {
   std::size_t target = 1;
   bool named = false;  ///< Whether names have told those two.
   std::optional<std::size_t> weight;
-  std::string attribute;                 ///< If the weights stand in braces, as NetworkX writes them.
-  std::optional<std::size_t> direction;  ///< Gephi's column that says Directed or Undirected.
-  std::array<std::string, 2> spaces;     ///< Neo4j's, within which the ids of each end are unique.
+  std::string attribute;       ///< If the weights stand in braces, as NetworkX writes them.
+  bool holds_lengths = false;  ///< Whether the name of that column says so.
+  std::optional<DirectionColumn> direction;
+  std::optional<Ends> costs;          ///< See `find_costs`. They take the place of `direction`.
+  std::array<std::string, 2> spaces;  ///< Neo4j's, within which the ids of each end are unique.
 
   std::string summary;   ///< "arcs from 'u' to 'v', and weights from 'length'"
   bool notable = false;  ///< Whether that holds a choice that the user should hear of.
   std::vector<std::string> cautions;
+
+  /// Whether each row is one arc between the ids as they stand.
+  [[nodiscard]] bool is_simple() const {
+    return !direction && !costs && spaces[0].empty() && spaces[1].empty();
+  }
 };
 
 struct ReadingRequest {
@@ -46,14 +54,15 @@ Reading read_as_arcs(const Evidence& table, const ReadingRequest& request);
 /// The column for one entry of `LoadOptions::columns`.
 std::size_t chosen_column(const std::string& name, std::span<const std::string> header, const Origin& origin);
 
-/// Whether a cell of the `direction` column means an edge; nothing if it is no such word.
-std::optional<bool> means_edge(std::string_view cell);
+/// The keys in a part's path that its `header` lacks. They follow its columns. None without a header.
+std::vector<FolderKey> further_columns(std::string_view path, std::span<const std::string> header);
 
 /// Holds the parts of one graph against each other. A table of nodes often lies in one folder with the arcs.
 class Parts {
  public:
   /// Throws if this part is unlike the first. Leaves in `reading` only the spaces that ids must be marked with.
-  void admit(const Evidence& table, Reading& reading);
+  /// The last `further` columns are `further_columns`.
+  void admit(const Evidence& table, Reading& reading, std::size_t further = 0);
 
   [[nodiscard]] bool empty() const { return !first_; }
   [[nodiscard]] const std::vector<std::string>& first_header() const { return first_.value().header; }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "host/base/tokens.hpp"
+#include "host/io/tables/column_names.hpp"
 
 namespace hyperball {
 namespace {
@@ -22,10 +23,19 @@ std::size_t tuple_length(std::string_view text) {
   return 0;
 }
 
+/// As titles from URLs do: %C3%85land, %22Weird_Al%22.
+bool starts_percent_encoded(std::string_view line) {
+  const auto is_hex = [](char c) { return is_digit(c) || (c >= 'A' && c <= 'F'); };
+  if (line.size() < 5 || !is_hex(line[1]) || !is_hex(line[2])) return false;
+  return line[3] == '%'
+             ? is_hex(line[4])
+             : line[1] == '2' && line[2] != '0' && line[2] != 'D' && !first_word(line.substr(3, 1)).empty();
+}
+
 }  // namespace
 
 bool starts_comment(std::string_view line) {
-  if (!line.starts_with('#')) return line.starts_with('%');
+  if (!line.starts_with('#')) return line.starts_with('%') && !starts_percent_encoded(line);
   return !is_missing(line.substr(0, line.substr(0, 10).find_first_of(",;| \t\r\n")));
 }
 
@@ -75,7 +85,7 @@ bool Records::next() {
     end_line();
     width_ = fields_.size();
     while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
-  } while (fields_.empty() && fault_.empty());
+  } while (fields_.empty() && fault_.empty() && !(keeps_empty_rows && width_ > 1));
   return true;
 }
 
@@ -110,12 +120,29 @@ void Records::take_plain() {
   fields_.push_back(field);
 }
 
+bool Records::take_escaped() {
+  std::string plain;
+  bool has_quote = false;
+  std::size_t last = next_.bytes + 1;
+  for (; at(last) != '"' && !is_line_end(at(last)); ++last) {
+    if (at(last) == '\\' && (at(last + 1) == '"' || at(last + 1) == '\\'))
+      has_quote = at(++last) == '"' || has_quote;
+    plain += at(last);
+  }
+  const std::size_t after = delimiter_ == ' ' ? last + 1 : past_padding(last + 1);
+  if (!has_quote || at(last) != '"' || !ends_field(at(after))) return false;
+  fields_.push_back(unescaped_.emplace_back(std::move(plain)));
+  next_.bytes = after;
+  return true;
+}
+
 Records::Quote Records::take_quoted() {
   const std::size_t first = next_.bytes + 1;
   std::size_t last = first;
   std::uint64_t breaks = 0;
   bool escapes = false;
   for (;; ++last) {
+    if (breaks == 0 && is_line_end(at(last)) && take_escaped()) return Quote::closed;
     if (last >= text_.size()) return Quote::open;
     const char c = text_[last];
     breaks += c == '\n' || (c == '\r' && at(last + 1) != '\n') ? 1 : 0;
@@ -126,6 +153,7 @@ Records::Quote Records::take_quoted() {
   }
   const std::size_t after = delimiter_ == ' ' ? last + 1 : past_padding(last + 1);
   if (!ends_field(at(after))) {
+    if (breaks == 0 && take_escaped()) return Quote::closed;
     // Within one line this is a field such as "Weird Al" Yankovic. Across lines it would swallow rows.
     if (breaks > 0) fault_ = "a quote opens here and does not close on this row; close it, or remove it";
     return Quote::literal;

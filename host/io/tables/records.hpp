@@ -1,4 +1,4 @@
-// Splits delimited text into rows and fields, with quotes as in CSV.
+// Splits delimited text into rows and fields, with quotes as in CSV or as Spark escapes them.
 #pragma once
 
 #include <cstdint>
@@ -47,6 +47,8 @@ class Records {
   /// The first comment line that has no blank after its sign, and so may be a row with an id such as #tag.
   [[nodiscard]] std::uint64_t doubtful_comment() const { return doubtful_comment_; }
 
+  bool keeps_empty_rows = false;  ///< Whether a row of nothing but delimiters counts.
+
  private:
   enum class Quote : std::uint8_t { closed, literal, open };
 
@@ -55,6 +57,8 @@ class Records {
   [[nodiscard]] std::size_t past_padding(std::size_t place) const;
   bool split_row();
   Quote take_quoted();
+  /// For a field that does not close on its line as CSV would have it.
+  bool take_escaped();
   void take_plain();
   void end_line();
 

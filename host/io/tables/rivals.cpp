@@ -132,7 +132,14 @@ std::optional<Rival> as_lists(const Evidence& table, bool weighted) {
   for (const Row& row : table.rows) widths.insert(row.fields.size());
   const bool ragged = widths.size() > 2 || (widths.size() == 2 && *widths.rbegin() > *widths.begin() + 2);
   const bool bare = table.header.empty() && all_cells(table, is_integer);
-  if (!std::ranges::all_of(table.rows, marked) &&
+  // Empty fields at the end of a row count, so that a table with gaps is not taken for lists.
+  std::set<std::size_t> full_widths;
+  for (const Row& row : table.rows) full_widths.insert(row[2].starts_with('{') ? 0 : row.width);
+  const bool uneven =
+      table.header.empty() && table.delimiter != ' ' && full_widths.size() > 2 && !full_widths.contains(0);
+  const bool with_weights = table.header.empty() && table.width > 4 && lists_have_weights(table) &&
+                            (!table.even || table.overlap(3, 0) > 0);
+  if (!uneven && !with_weights && !std::ranges::all_of(table.rows, marked) &&
       !(table[0].integers && std::ranges::any_of(table.rows, packed)) &&
       !(bare && (ragged || are_even_lists(table, weighted))))
     return std::nullopt;
@@ -214,6 +221,19 @@ std::vector<Rival> with_third_word(const Evidence& table) {
 }
 
 }  // namespace
+
+bool lists_have_weights(const Evidence& table) {
+  bool numbers_differ = false;
+  for (const Row& row : table.rows) {
+    if (row.fields.size() % 2 == 0) return false;
+    for (std::size_t i = 2; i < row.fields.size(); i += 2) {
+      if (!to_number(row[i])) return false;
+      numbers_differ =
+          numbers_differ || !to_number(row[i - 1]) || (is_integer(row[i - 1]) && !is_integer(row[i]));
+    }
+  }
+  return numbers_differ;
+}
 
 Ends plain_ends(const Evidence& table) {
   const auto is_arrow = [](const Row& row) {

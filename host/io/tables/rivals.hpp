@@ -16,6 +16,8 @@ struct Rival {
   std::uint64_t line = 0;
 };
 
+/// Whether each row is a node, and then neighbours that are each followed by a number which is no id.
+bool lists_have_weights(const Evidence& table);
 /// The first two columns that nothing rules out. An arrow between two is passed over.
 Ends plain_ends(const Evidence& table);
 /// Whether the names above the columns and before the rows leave no doubt.

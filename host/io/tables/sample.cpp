@@ -16,7 +16,8 @@ Sample split_sample(const TextInput& input, std::string_view text, char delimite
     sample.rows.push_back({{records.fields().begin(), records.fields().end()},
                            input.line() + records.start().lines + 1,
                            records.start(),
-                           records.gapped()});
+                           records.gapped(),
+                           records.width()});
   }
   sample.end = records.start();
   sample.whole = input.reaches_end(text) && sample.end.bytes == text.size();
@@ -80,7 +81,7 @@ Sample take_sample(TextInput& input, std::optional<char> delimiter) {
   }
   if (delimiter) return split_sample(input, text, *delimiter);
   std::optional<Sample> best;
-  for (const char candidate : {'\t', ';', ',', '|', ' '}) {
+  for (const char candidate : {'\x01', '\t', ';', ',', '|', ' '}) {
     if (candidate != ' ' && text.find(candidate) == std::string_view::npos) continue;
     Sample sample = split_sample(input, text, candidate);
     if (candidate == ' ' && best && best->delimiter == '\t' && lacks_an_id(*best)) break;
@@ -102,12 +103,13 @@ Sample take_sample(TextInput& input, std::optional<char> delimiter) {
 }
 
 std::uint64_t each_row(TextInput& input, char delimiter, std::size_t most_fields, const Context& context,
-                       const std::function<void(const Records&, std::uint64_t)>& take) {
+                       const std::function<void(const Records&, std::uint64_t)>& take, bool empty_rows) {
   std::uint64_t doubtful_line = 0;
   read_rows(
       input, context, {}, [](const PlainRows&) { return false; },
       [&](std::string_view text) {
         Records records(text, delimiter, most_fields);
+        records.keeps_empty_rows = empty_rows;
         while (records.next()) {
           const std::uint64_t line = input.line() + records.start().lines + 1;
           if (!records.fault().empty()) input.fail_at(line, records.fault());
@@ -129,7 +131,7 @@ std::string delimiter_name(char delimiter) {
   for (const auto& [word, character] : delimiter_words) {
     if (character == delimiter) return std::string(word);
   }
-  return in_quotes({&delimiter, 1});
+  return delimiter == '\x01' ? "Ctrl-A" : in_quotes({&delimiter, 1});
 }
 
 }  // namespace hyperball

@@ -18,6 +18,7 @@ struct Row {
   std::uint64_t line = 0;
   Records::Place start;  ///< In a text.
   bool gapped = false;
+  std::size_t width = 0;  ///< In a text, with the empty fields at its end.
 
   /// Empty past the row's end.
   std::string_view operator[](std::size_t i) const {
@@ -43,7 +44,7 @@ Sample take_sample(TextInput& input, std::optional<char> delimiter);
 /// Calls `take(row, line)` on each row that is left. Returns the line of the first comment that could be a row,
 /// or 0.
 std::uint64_t each_row(TextInput& input, char delimiter, std::size_t most_fields, const Context& context,
-                       const std::function<void(const Records&, std::uint64_t)>& take);
+                       const std::function<void(const Records&, std::uint64_t)>& take, bool empty_rows = false);
 
 /// Whether the ids are not both integers, and a word follows them.
 bool has_third_word(const Row& row);

@@ -42,6 +42,7 @@ class StoredFile {
   }
 
   [[nodiscard]] bool weighted() const { return directory_.weighted != 0; }
+  [[nodiscard]] std::uint64_t checksum() const { return directory_.checksum; }
   [[nodiscard]] bool has_lengths() const { return lengths_; }
 
   [[nodiscard]] GraphData graph(bool keep_weights) const {
@@ -141,6 +142,7 @@ void read_stored(const std::string& path, Draft& draft) {
   const StoredFile file(path, draft.context);
   file.weighted() ? draft.found_weights(file.has_lengths() ? "arc lengths" : "arc weights")
                   : draft.found_no_weights(printable(path));
+  draft.provenance.checksum = file.checksum();
   GraphData graph = file.graph(draft.arcs.weighted());
   if (draft.options.lengths) require_lengths(graph);
   if (draft.options.lengths && !graph.lengths)

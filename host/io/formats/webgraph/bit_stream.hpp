@@ -1,7 +1,9 @@
-// WebGraph's bit streams, most significant bit first, and the codes for integers in them.
+// WebGraph's bit streams, and the codes for integers in them.
 //
 // In each code the first few bits give the length of the whole word, and the word read as a number differs from
 // its value by an amount that depends only on that length. So two small tables decode all but very long words.
+// That does not hold for ω, or where the least significant bit comes first: those are read from the
+// definitions.
 #pragma once
 
 #include <array>
@@ -18,15 +20,16 @@ struct BadBits {
 };
 
 struct BitCode {
-  enum class Kind : std::uint8_t { unary, delta, zeta };
+  enum class Kind : std::uint8_t { unary, delta, zeta, pi, omega };
   static constexpr unsigned prefix_bits = 12;
   static constexpr unsigned longest_word = 56;
 
   /// γ is ζ with `shrinking` 1.
-  explicit BitCode(Kind code_kind, unsigned shrinking = 1);
+  explicit BitCode(Kind code_kind, unsigned shrinking = 1, bool little_endian = false);
 
   Kind kind;
   unsigned k;
+  bool little;
   std::array<std::uint8_t, std::size_t{1} << prefix_bits> lengths{};  ///< 0 where the prefix does not tell.
   std::array<std::uint64_t, longest_word + 1> excess{};
 };

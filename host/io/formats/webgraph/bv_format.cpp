@@ -55,9 +55,9 @@ BvFormat::BvFormat(const std::string& properties_path) {
   Properties properties(properties_path);
   if (const auto name = properties.text("graphclass"); !name.empty() && !name.ends_with(".BVGraph"))
     properties.refuse("graphclass", name);
-  if (const auto order = properties.text("endianness"); !is_one_of(order, {"", "big"}))
+  if (const auto order = properties.text("endianness"); !is_one_of(order, {"", "big", "little"}))
     properties.refuse("endianness", order);
-  if (const auto version = properties.text("version"); !is_one_of(version, {"", "0"}))
+  if (const auto version = properties.text("version"); !is_one_of(version, {"", "0", "1"}))
     properties.refuse("version", version);
   nodes = properties.count("nodes", std::uint64_t{1} << 48U);
   arcs = properties.count("arcs", std::uint64_t{1} << 56U);
@@ -66,8 +66,23 @@ BvFormat::BvFormat(const std::string& properties_path) {
   longest_chain = to_count(properties.text("maxrefcount"));
   const auto k = static_cast<unsigned>(properties.text("zetak").empty() ? 3 : properties.count("zetak", 16));
   if (k == 0) properties.refuse("zetak", "0");
-  const BitCode zeta(BitCode::Kind::zeta, k);
-  residuals = zeta;
+  little_endian = properties.text("endianness") == "little";
+  const auto code_named = [&](std::string_view name) -> std::optional<BitCode> {
+    using enum BitCode::Kind;
+    const std::string_view word = name.substr(0, name.find_first_of("123456789"));
+    const std::uint64_t own_k = to_count(name.substr(word.size())).value_or(word == "ZETA" ? k : 0);
+    if (is_one_of(word, {"ZETA", "PI"}) && own_k > 0 && own_k <= 16)
+      return BitCode(word == "PI" ? pi : zeta, static_cast<unsigned>(own_k), little_endian);
+    if (!is_one_of(name, {"UNARY", "GAMMA", "DELTA", "OMEGA"})) return std::nullopt;
+    return BitCode(name == "UNARY"   ? unary
+                   : name == "GAMMA" ? zeta
+                   : name == "DELTA" ? delta
+                                     : omega,
+                   1, little_endian);
+  };
+  degrees = block_counts = blocks = intervals = gamma = code_named("GAMMA").value();
+  references = code_named("UNARY").value();
+  residuals = code_named("ZETA").value();
 
   const std::pair<std::string_view, BitCode*> fields[] = {
       {"OUTDEGREES", &degrees}, {"REFERENCES", &references}, {"BLOCK_COUNT", &block_counts},
@@ -80,14 +95,9 @@ BvFormat::BvFormat(const std::string& properties_path) {
     const std::size_t bar = flag.rfind('_');
     const auto* field = std::find_if(std::begin(fields), std::end(fields),
                                      [&](const auto& entry) { return entry.first == flag.substr(0, bar); });
-    const std::string_view code = flag.substr(bar + 1);
-    if (field == std::end(fields) || !is_one_of(code, {"UNARY", "GAMMA", "DELTA", "ZETA"}))
-      properties.refuse("compressionflags", flag);
-    if (code == "GAMMA" || code == "ZETA") {
-      *field->second = code == "ZETA" ? zeta : gamma;
-    } else {
-      *field->second = BitCode(code == "UNARY" ? BitCode::Kind::unary : BitCode::Kind::delta);
-    }
+    const std::optional<BitCode> code = code_named(flag.substr(bar + 1));
+    if (field == std::end(fields) || !code) properties.refuse("compressionflags", flag);
+    *field->second = *code;
   }
   // WebGraph for Rust writes the count of blocks in the code of the blocks, and for Java in a code of its own.
   // Only the first states an endianness.

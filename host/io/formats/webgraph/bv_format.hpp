@@ -18,6 +18,7 @@ struct BvFormat {
   std::uint64_t window = 0;
   std::uint64_t shortest_interval = 0;
   std::optional<std::uint64_t> longest_chain;  ///< Of references.
+  bool little_endian = false;
 
   BitCode gamma{BitCode::Kind::zeta};
   BitCode degrees = gamma;

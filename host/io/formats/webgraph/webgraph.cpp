@@ -4,6 +4,7 @@
 // longest chain of references. Without it, one block must follow another, and only the copying is parallel.
 
 #include <algorithm>
+#include <atomic>
 
 #include "host/base/machine.hpp"
 #include "host/base/words.hpp"
@@ -14,6 +15,7 @@
 #include "kernels/common/csr_arrays.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/common/portable.hpp"
+#include "kernels/common/random.hpp"
 
 namespace hyperball {
 namespace {
@@ -42,7 +44,9 @@ class BvReader {
     if (format.nodes > 8 * file_.size)
       fail(fmt::format("it is cut short, or too short for {}", counted(format.nodes, "node")));
     run_up_ = format.window * std::min(format.longest_chain.value_or(UINT64_MAX), longest_run_up + 1);
-    if (run_up_ <= longest_run_up && thread_count() > 1 && is_regular_file(basename + ".offsets")) {
+    // Versions of WebGraph differ in the endianness of a little-endian graph's offsets.
+    if (run_up_ <= longest_run_up && !format.little_endian && thread_count() > 1 &&
+        is_regular_file(basename + ".offsets")) {
       offsets_.emplace(basename + ".offsets");
       offset_bits_.emplace(*offsets_, 0);
     }
@@ -206,6 +210,43 @@ class BvReader {
   std::vector<Loop> loops_;
 };
 
+/// The same for the successors and the predecessors of a graph, and else almost never.
+std::uint64_t arcs_checksum(const Lists& lists, bool reversed) {
+  std::atomic<std::uint64_t> sum = 0;
+  lists.for_blocks(block_arcs, [&](Node first, Node last, const Csr& part) {
+    std::uint64_t own = 0;
+    for (Node node = first; node < last; ++node) {
+      for (std::uint64_t arc = part.offsets[node - first]; arc < part.offsets[node - first + 1]; ++arc)
+        own += mix(reversed ? part.targets[arc] * 0x9e3779b97f4a7c15U + node
+                            : node * 0x9e3779b97f4a7c15U + part.targets[arc]);
+    }
+    sum += own;
+  });
+  return sum;
+}
+
+/// Returns whether NAME-t gave the predecessors.
+bool read_transpose(const std::string& basename, const BvFormat& own, GraphData& graph, Draft& draft) {
+  const std::string name = basename + "-t";
+  if (!is_regular_file(name + ".graph") || !is_regular_file(name + ".properties")) return false;
+  std::string fault = printable(name) + " is not the transpose of this graph";
+  try {
+    if (const BvFormat format(name + ".properties"); format.nodes == own.nodes && format.arcs == own.arcs) {
+      CsrArrays csr(graph.out.nodes(), format.arcs, false);
+      BvReader(name, format, draft).read(&csr);
+      graph.in = std::move(csr).into_lists();
+      if (arcs_checksum(graph.in, true) == arcs_checksum(graph.out, false)) return true;
+    }
+  } catch (const Interrupted&) {
+    throw;
+  } catch (const Error& problem) {
+    fault = problem.what();
+  }
+  graph.in = {};
+  draft.remark(fault + "; the graph is transposed without it");
+  return false;
+}
+
 }  // namespace
 
 void read_webgraph(const std::string& basename, Draft& draft) {
@@ -230,7 +271,7 @@ void read_webgraph(const std::string& basename, Draft& draft) {
   reader.reset();
   graph.self_loops = graph.loops.size();
   graph.out = std::move(csr).into_lists();
-  add_predecessors(graph, draft.context);
+  if (!read_transpose(basename, format, graph, draft)) add_predecessors(graph, draft.context);
 }
 
 }  // namespace hyperball

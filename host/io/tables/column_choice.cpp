@@ -1,0 +1,256 @@
+#include "host/io/tables/column_choice.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "host/base/tokens.hpp"
+
+namespace hyperball {
+namespace {
+
+/// What a word in a name says about its column.
+enum class Sense { none, filler, length, unit, amount, count, text, code, place, clock, limit, property };
+
+struct Vocabulary {
+  Sense sense;
+  std::string_view words;
+};
+
+// Where several lengths compete, the earlier line wins.
+constexpr Vocabulary vocabulary[] = {
+    {Sense::length, "length lengths len leng lengte laenge longueur"},
+    {Sense::length, "distance distances dist"},
+    {Sense::length, "cost costs impedance"},
+    {Sense::length, "time traveltime duration latency delay"},
+    {Sense::unit,
+     "m km mi ft meter meters metre metres kilometers kilometres mile miles feet s ms sec secs seconds mins "
+     "minutes hours"},
+    {Sense::filler,
+     "edge link arc segment seg road street way route path travel total shape geom geometry st in of attr "
+     "properties data"},
+    {Sense::amount,
+     "weight weights value amount score strength flow volume capacity similarity rating probability "
+     "confidence"},
+    {Sense::count, "count counts cnt n num freq frequency"},
+    {Sense::text, "label name title"},
+    {Sense::code,
+     "id ids key code no nr number index idx type class kind category mode level layer flag status rank "
+     "priority "
+     "version seq sequence order osmid fid gid oid objectid uuid zip postcode fips namespace port"},
+    {Sense::place,
+     "lat lon lng long latitude longitude x y z coord easting northing elevation altitude bearing angle "
+     "heading"},
+    {Sense::clock,
+     "departure arrival dep arr start end created updated timestamp date datetime ts epoch year month day hour "
+     "since at"},
+    {Sense::limit, "max min maximum minimum limit reverse"},
+    {Sense::property, "lanes speed maxspeed kph kmh mph width height grade slope oneway"},
+};
+
+/// The word's line in the vocabulary, or the number of lines.
+std::size_t line_of(std::string_view word) {
+  const auto lists = [&](const Vocabulary& line) {
+    const std::vector<std::string_view> words = split_at(line.words, ' ');
+    return std::ranges::find(words, word) != words.end();
+  };
+  return static_cast<std::size_t>(std::ranges::find_if(vocabulary, lists) - std::begin(vocabulary));
+}
+
+class Name {
+ public:
+  explicit Name(std::string_view name) : topic(topic_of(name)) {
+    const std::vector<std::string> words = words_of(name);
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      if (is_integer(words[i])) continue;
+      const std::size_t line = line_of(words[i]);
+      Sense sense = line < std::size(vocabulary) ? vocabulary[line].sense : Sense::none;
+      // As in time_min and number_of_trips.
+      if (words[i] == "min" && i > 0) sense = Sense::unit;
+      if (is_one_of(words[i], {"no", "nr", "number"}) && i == 0 && words.size() > 1) sense = Sense::count;
+      if (sense == Sense::length) rank = std::min(rank, line);
+      senses_.push_back(sense);
+    }
+  }
+
+  [[nodiscard]] bool has(std::initializer_list<Sense> senses) const {
+    return std::ranges::find_first_of(senses_, senses) != senses_.end();
+  }
+  [[nodiscard]] bool has_only(std::initializer_list<Sense> senses) const {
+    return std::ranges::all_of(senses_, [&](Sense sense) { return std::ranges::count(senses, sense) > 0; });
+  }
+  /// The last word says what a column is: zone_id is an id, and id_count a count.
+  [[nodiscard]] bool is_code() const {
+    return is_bookkeeping(topic) || topic == Topic::type ||
+           (!senses_.empty() && senses_.back() == Sense::code) ||
+           (has({Sense::code}) && !has({Sense::length, Sense::amount, Sense::count, Sense::text}));
+  }
+
+  Topic topic;
+  std::size_t rank = line_of("m");  ///< Among lengths.
+
+ private:
+  std::vector<Sense> senses_;
+};
+
+struct Score {
+  enum Level { ruled_out, possible, hinted, plain };
+  Level level = ruled_out;
+  std::size_t rank = 0;  ///< The lower the better, among those that are hinted at or plain.
+};
+
+Score score_length(const Name& name) {
+  if (name.has({Sense::place, Sense::clock, Sense::limit, Sense::property, Sense::count, Sense::text}) &&
+      name.topic != Topic::weight)
+    return {name.has({Sense::length}) && !name.has({Sense::clock, Sense::text, Sense::property})
+                ? Score::possible
+                : Score::ruled_out};
+  if (name.has({Sense::length, Sense::unit})) {
+    if (name.has_only({Sense::length, Sense::unit, Sense::filler})) return {Score::plain, name.rank};
+    if (name.has({Sense::length})) return {Score::hinted, name.rank};
+  }
+  return name.topic == Topic::weight || name.has({Sense::unit}) ? Score{Score::hinted, name.rank + 1}
+                                                                : Score{Score::possible};
+}
+
+Score score(Need need, std::string_view text, const ColumnFacts* facts) {
+  const Name name(text);
+  if (need == Need::node_name) {
+    if (const std::optional<std::size_t> rank = label_rank(text)) return {Score::plain, *rank};
+    if (name.is_code() || text.starts_with(':') || text.starts_with('~')) return {};
+    return {name.has({Sense::text})              ? Score::hinted
+            : facts != nullptr && facts->numbers ? Score::ruled_out
+                                                 : Score::possible};
+  }
+  const std::optional<std::size_t> rank = weight_rank(text);
+  if (rank && need != Need::length) return {Score::plain, *rank};
+  if (name.is_code()) return {};
+  Score found{Score::possible};
+  if (need == Need::length) {
+    found = score_length(name);
+    found.rank += rank.value_or(0);
+  } else if (name.has({Sense::length, Sense::amount, Sense::count}) &&
+             !name.has({Sense::clock, Sense::limit})) {
+    found.level = need == Need::weight ? Score::hinted : Score::possible;
+  } else if (name.has({Sense::place, Sense::clock})) {
+    return {};
+  }
+  if (facts == nullptr) return found;
+  // A bad value under a telling name is for the reader to report.
+  const bool told = found.level > Score::possible;
+  if (facts->words || (facts->times && (!told || has_word(text, "time"))) ||
+      (!told && (!facts->numbers || facts->least < 0)))
+    return {};
+  return found;
+}
+
+Verdict judge(std::span<const std::size_t> columns, std::span<const Score> scores) {
+  Verdict verdict;
+  if (scores.empty()) return verdict;
+  const Score best = std::ranges::min(scores, {}, [](Score one) { return std::pair(-one.level, one.rank); });
+  for (std::size_t i = 0; i < scores.size() && best.level != Score::ruled_out; ++i) {
+    const bool equal = scores[i].level == best.level && scores[i].rank == best.rank;
+    // As name_length beside distance.
+    const bool outranks = scores[i].level == Score::hinted && scores[i].rank < best.rank;
+    // Plain names that tie differ only in their units.
+    const bool repeats = equal && best.level == Score::plain && verdict.winner;
+    if (equal && !repeats) verdict.winner = columns[i];
+    if ((equal && !repeats) || outranks) verdict.contenders.push_back(columns[i]);
+  }
+  verdict.named = best.level > Score::possible;
+  if (verdict.contenders.size() == 1) {
+    verdict.contenders.clear();
+  } else {
+    verdict.winner.reset();
+  }
+  return verdict;
+}
+
+/// Whether the two hold the same kind of text, as URLs do.
+bool start_alike(const ColumnFacts& one, const ColumnFacts& other) {
+  const std::string_view start = one.values.begin()->substr(0, 4);
+  const auto fits = [&](std::string_view value) { return value.starts_with(start); };
+  return one.words && start.size() == 4 && std::ranges::all_of(one.values, fits) &&
+         std::ranges::all_of(other.values, fits);
+}
+
+/// Nodes recur in both of their columns, or at least look alike. Negative if these two cannot be ends.
+int kinship(const Evidence& table, Ends ends) {
+  const ColumnFacts& source = table[ends.first];
+  const ColumnFacts& target = table[ends.second];
+  const auto holds_ids = [](const ColumnFacts& column) {
+    return column.complete && !column.fractions && !column.times;
+  };
+  if (!holds_ids(source) || !holds_ids(target) || source.integers != target.integers) return -1;
+  return table.overlap(ends.first, ends.second) > 0 ? 2 : start_alike(source, target) ? 1 : 0;
+}
+
+}  // namespace
+
+Verdict choose_column(Need need, const Evidence& table, std::span<const std::size_t> columns) {
+  std::vector<Score> scores;
+  for (const std::size_t column : columns)
+    scores.push_back(
+        score(need, table.header[column],
+              column < Evidence::examined_columns && !table.rows.empty() ? &table[column] : nullptr));
+  return judge(columns, scores);
+}
+
+Verdict choose_attribute(Need need, std::span<const std::string> names) {
+  std::vector<Score> scores;
+  for (const std::string& name : names) scores.push_back(score(need, name, nullptr));
+  std::vector<std::size_t> places(names.size());
+  std::iota(places.begin(), places.end(), 0);
+  Verdict verdict = judge(places, scores);
+  if (verdict.winner && !verdict.named) verdict.contenders = {*std::exchange(verdict.winner, std::nullopt)};
+  return verdict;
+}
+
+bool names_lengths(std::string_view name) { return score(Need::length, name, nullptr).level == Score::plain; }
+
+EndsVerdict challenge_ends(const Evidence& table, Ends usual, bool named) {
+  const std::size_t width = std::min(table.header.size(), Evidence::examined_columns);
+  if (width < 2 || table.rows.empty()) return {};
+  const int own = kinship(table, usual);
+  const auto is_key = [&](std::size_t column) {
+    return column < width && table[column].distinct &&
+           (Name(table.header[column]).is_code() || table[column].topic == Topic::node);
+  };
+  const bool suspect = own < 0 || is_key(usual.first) || is_key(usual.second);
+
+  EndsVerdict verdict;
+  std::pair<int, Pairing> best{0, Pairing::none};
+  for (std::size_t source = 0; source < width; ++source) {
+    for (std::size_t target = 0; target < width; ++target) {
+      const Ends ends{source, target};
+      if (source == target || ends == usual) continue;
+      const Pairing pairing = pairing_of(table.header[source], table.header[target]);
+      if (ends == Ends(usual.second, usual.first) && (named || pairing < Pairing::directed)) continue;
+      const bool amends = source == usual.first || target == usual.second || source == usual.second;
+      const auto describes = [&](std::size_t column) {
+        return Name(table.header[column]).has({Sense::place, Sense::length, Sense::amount, Sense::count}) ||
+               table[column].topic == Topic::time;
+      };
+      const int kin = describes(source) || describes(target) ? -1 : kinship(table, ends);
+      // Two small numbers, such as lanes and a class, share values by chance.
+      const bool recur = source < target && table.overlap(source, target) >= 0.5 &&
+                         table.overlap(target, source) >= 0.5 &&
+                         table[source].values.size() >= std::max<std::size_t>(3, table.rows.size() / 4);
+      const bool challenges = named                          ? pairing == Pairing::plain && amends && kin > own
+                              : pairing >= Pairing::directed ? kin >= 0 && (amends || suspect || kin > own)
+                              : pairing > Pairing::none      ? kin > std::max(own, 0) && (amends || suspect)
+                                                        : kin == 2 && own < 2 && suspect && recur && !amends;
+      if (!challenges || std::pair(kin, pairing) < best) continue;
+      if (std::pair(kin, pairing) > best) verdict.contenders.clear();
+      best = {kin, pairing};
+      verdict.contenders.push_back(ends);
+    }
+  }
+  if (verdict.contenders.size() != 1) return verdict;
+  const Ends ends = verdict.contenders[0];
+  const bool amends = ends.first == usual.first || ends.first == usual.second || ends.second == usual.second;
+  const bool told = best.second >= Pairing::directed || (best.second == Pairing::loose && best.first > 0);
+  if (told && (amends || (suspect && best.first > own))) verdict = {ends, {}};
+  return verdict;
+}
+
+}  // namespace hyperball
