@@ -1,6 +1,7 @@
 add_library(hyperball_cli STATIC
   arguments.cpp centrality.cpp commands.cpp convert.cpp devices.cpp distances.cpp existing_file.cpp generate.cpp
-  info.cpp json.cpp manual.cpp plan.cpp protect.cpp report.cpp run.cpp session.cpp summary.cpp terminal.cpp)
+  info.cpp json.cpp manual.cpp plan.cpp process.cpp protect.cpp report.cpp run.cpp session.cpp
+  summary.cpp terminal.cpp)
 hyperball_product(hyperball_cli)
 target_link_libraries(hyperball_cli PUBLIC hyperball PRIVATE cxxopts::cxxopts nlohmann_json::nlohmann_json)
 

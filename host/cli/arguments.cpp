@@ -7,6 +7,7 @@
 #define CXXOPTS_NO_REGEX
 #include <cxxopts.hpp>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 
 namespace hyperball::cli {
@@ -91,7 +92,13 @@ Arguments parse_arguments(std::vector<std::string> words) {
   }
 
   arguments.operands = result.unmatched();
+  std::map<std::string, std::string> shared;
   for (const cxxopts::KeyValue& option : result.arguments()) {
+    const bool is_path =
+        is_one_of(option.key(), {"labels", "nodes", "node-weights", "preference", "checkpoint"});
+    if (!takes(command.own, option.key()) &&
+        !is_one_of(option.key(), {"device", "threads", "simd", "memory", "scratch", "spill"}))
+      shared[option.key()] += is_path ? "" : option.value() + " ";
     if (!takes(command.own, option.key())) {
       arguments.settings.set(option.key(), option.value());
     } else if (option.value().empty()) {
@@ -100,6 +107,9 @@ Arguments parse_arguments(std::vector<std::string> words) {
       arguments.own[option.key()] = option.value();
     }
   }
+  arguments.shared_words = command.name;
+  for (const auto& [name, value] : shared)
+    arguments.shared_words.append(" --").append(name).append(" ").append(value);
   const auto& given = arguments.settings.given;
   if (given.contains("header") && given.contains("no-header"))
     throw UsageError("--header contradicts --no-header");

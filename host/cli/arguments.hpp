@@ -15,6 +15,7 @@ struct Arguments {
   std::vector<std::string> operands;
   std::map<std::string, std::string, std::less<>> own;  ///< The options that are not the library's.
   Settings settings;
+  std::string shared_words;  ///< The command and the options that bear on its result, in a fixed order.
 
   [[nodiscard]] bool has(std::string_view option) const { return own.contains(option); }
   /// Empty if the option was not given.

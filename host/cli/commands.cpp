@@ -12,8 +12,9 @@ namespace {
 constexpr OptionInfo output_option{"output", "FILE",
                                    "Write here; the ending chooses the form, and .gz or .zst compresses"};
 constexpr OptionInfo text_output{"output", "FILE", "Write here"};
-constexpr OptionInfo table_format{"output-format", "NAME",
-                                  "tsv, csv, json, npy, parquet, feather or commoncrawl, whatever the ending"};
+constexpr OptionInfo table_format{
+    "output-format", "NAME",
+    "tsv, csv, json, jsonl, npy, parquet, feather or commoncrawl, whatever the ending"};
 constexpr OptionInfo graph_format{"output-format", "NAME", "The form to write, whatever the ending"};
 constexpr OptionInfo json_option{"json", "", "Print one JSON object"};
 constexpr OptionInfo stats_option{"stats", "FILE", "Write a JSON record of the run"};

@@ -11,6 +11,7 @@
 #include <cstdio>
 
 #include "host/base/cluster.hpp"
+#include "host/cli/process.hpp"
 #include "host/cli/run.hpp"
 #include "hyperball/error.hpp"
 
@@ -109,6 +110,7 @@ class MpiCluster final : public Cluster {
 }  // namespace hyperball::cli
 
 int main(int argc, char** argv) {
+  hyperball::cli::prepare_process();
   // A rank that died of a closed pipe could not tell the others.
   std::signal(SIGPIPE, SIG_IGN);
   int provided = 0;

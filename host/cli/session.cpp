@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <unistd.h>
+#include <xxhash.h>
 
 #include <algorithm>
 #include <csignal>
@@ -11,7 +12,9 @@
 #include "host/base/gpus.hpp"
 #include "host/base/measures.hpp"
 #include "host/base/phase.hpp"
+#include "host/cli/process.hpp"
 #include "host/cli/protect.hpp"
+#include "host/graph/graph_data.hpp"
 #include "host/io/load.hpp"
 
 namespace hyperball::cli {
@@ -26,6 +29,25 @@ void catch_stop_signals() {
   action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
+}
+
+template <class Value>
+std::uint64_t digest(std::span<const Value> values, std::uint64_t before = 0) {
+  return XXH3_64bits_withSeed(values.data(), values.size_bytes(), before);
+}
+
+std::uint64_t nodes_digest(const CentralityOptions& options) {
+  const std::uint64_t values =
+      digest<double>(options.spectral.preference, digest<std::uint64_t>(options.balls.node_weights));
+  return options.nodes ? digest<Node>(*options.nodes, values) : values;
+}
+
+/// Ranks that disagreed would add up parts of different answers.
+void require_agreement(std::uint64_t own, std::string_view what, Cluster& cluster) {
+  const std::vector<std::uint64_t> all = cluster.gather(own);
+  const auto other = std::ranges::find_if(all, [&](std::uint64_t theirs) { return theirs != all[0]; });
+  if (other != all.end())
+    throw Error(fmt::format("rank {} and rank 0 differ in their {}", other - all.begin(), what));
 }
 
 bool can_use_gpu(const Arguments& arguments) {
@@ -53,12 +75,15 @@ Session::Session(Arguments parsed, const std::shared_ptr<Cluster>& cluster)
     throw UsageError("--lengths does not run on a cluster; use the plain hyperball program");
   Context& own = arguments.settings.context;
   if (cluster && cluster->size() > 1) own.cluster = cluster;
+  if (own.cluster)
+    require_agreement(digest(std::span<const char>(arguments.shared_words)), "command or options", *cluster);
   own.on_progress = [this](const Progress& state) { console.progress(state); };
   if (leads())
     own.on_notice = [this](std::string_view line) { console.line(fmt::format("hyperball: {}", line)); };
   own.spelling = as_flag;
   own.phases = std::make_shared<PhaseLog>();
   own.should_stop = [] { return stop_signalled != 0; };
+  limit_threads(own);
 }
 
 bool Session::leads() const { return !context().cluster || context().cluster->rank() == 0; }
@@ -86,6 +111,10 @@ Graph Session::load() {
   Settings& settings = arguments.settings;
   const Context loading = can_use_gpu(arguments) ? context() : unless_asked_on_cpu(context());
   Graph graph = settings.prepare(load_shared(arguments.operands, settings.load, loading));
+  if (const std::shared_ptr<Cluster>& cluster = context().cluster) {
+    require_agreement(graph.data().provenance.checksum, "graph; give all ranks copies of one file", *cluster);
+    require_agreement(nodes_digest(settings.centrality), "table of nodes", *cluster);
+  }
   load_seconds_ = since_start_.seconds();
   if (!settings.centrality.balls.checkpoint.empty()) catch_stop_signals();
   return graph;

@@ -18,7 +18,6 @@ JOB = "-m harmonic,lin,eccentricity --counter deck --device cpu"
 
 def limited(kind, size):
     def apply():
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(kind, (size, size))
 
     return apply
@@ -116,8 +115,8 @@ class Tests(CommandTest):
         for bad in [good[:-1], good[:20], good[:-30] + bytes([good[-30] ^ 1]) + good[-29:], good + b"x"]:
             state.write_bytes(bad)
             self.refused(1, "damaged", job)
-        state.write_bytes(good[:8] + b"\2" + good[9:])
-        self.refused(1, "version 2", job)
+        state.write_bytes(good[:8] + b"\3" + good[9:])
+        self.refused(1, "version 3", job)
 
     def test_a_full_disk_leaves_the_last_good_checkpoint_slow(self):
         self.call("generate grid --side 40 -o grid.txt")
@@ -136,6 +135,21 @@ class Tests(CommandTest):
         self.assertEqual((self.folder / "saved/state-0").read_bytes(), good)
         self.assertEqual(self.call(job).stdout, self.call(f"centrality grid.txt {JOB} --runs 3").stdout)
 
+    def test_results_outlive_a_last_checkpoint_that_finds_no_room(self):
+        self.call("generate grid --side 30 -o grid.txt")
+        done = self.call("centrality grid.txt --checkpoint saved", JOB, preexec_fn=limited(resource.RLIMIT_FSIZE, 999))
+        self.assertIn("cannot write the checkpoint", done.stderr)
+        self.assertEqual(done.stdout, self.call("centrality grid.txt", JOB).stdout)
+
+    def test_names_and_radii_keep_to_the_budget_slow(self):
+        self.write("named.txt", "".join(f"page-number-{i} page-number-{i // 2}\n" for i in range(700_000)))
+        self.call("generate grid --side 500 -o grid.hbg")
+        radii = "grid.hbg -m harmonic,closeness,lin,reach --counter deck --radius 1,2,3,4,5,6,7,8"
+        for job, budgets in [("named.txt -m in_degree", [40, 130]), (radii, [60, 150])]:
+            self.refused(1, "--memory", f"centrality {job} --threads 2 --device cpu --memory {budgets[0]}M")
+            stats = self.stats(f"centrality {job} --threads 2 --device cpu --memory {budgets[1]}M -o scores.npy")
+            self.assertLessEqual(stats["peak_bytes"], budgets[1] << 20)
+
     def test_a_checkpoint_of_version_1_resumes(self):
         # Saved in round 3 of the second run of this job.
         job = [
@@ -146,8 +160,18 @@ class Tests(CommandTest):
         shutil.copytree(ROOT / "tests/cli/checkpoint-v1", self.folder / "saved")
         done = self.call(*job, "--checkpoint saved")
         self.assertIn("after 1 full run and 3 rounds", done.stderr)
-        for name, expected in self.scores(*job[1:]).items():
+        # What the release that wrote it gives for the whole job.
+        for name, expected in columns_of((ROOT / "tests/cli/checkpoint-v1.tsv").read_text()).items():
             self.assert_close(columns_of(done.stdout)[name], expected)
+
+    def test_a_checkpoint_of_version_2_resumes(self):
+        self.call("generate grid --side 6 -o grid.txt")
+        job = "centrality grid.txt -m harmonic,lin --counter deck --registers 32 --runs 3"
+        shutil.copytree(ROOT / "tests/cli/checkpoint-v2", self.folder / "saved")
+        self.assertEqual((self.folder / "saved/state-0").read_bytes()[8], 2)
+        done = self.call(job, "--checkpoint saved")
+        self.assertRegex(done.stderr, "after 1 full run and [1-9] round")
+        self.assertEqual(done.stdout, self.call(job).stdout)
 
     def test_a_checkpoint_of_the_strata_counter_resumes(self):
         # Saved in round 8 of this job, when some rows had settled.
@@ -181,12 +205,12 @@ class Tests(CommandTest):
             self.assertEqual(self.plan(size, "--memory", memory)["counter"], name)
         self.refused(1, "needs at least", "centrality --plan --counter strata", size, "--memory", least["deck"])
 
-    def launch(self, *jobs):
+    def launch(self, *jobs, graph=ROOT / "examples/harbour.tsv"):
         """One rank for each list of words, which comes before the program and after it."""
         if not mpi_command(1):
             raise unittest.SkipTest("built without MPI")
         launcher, *_, program = mpi_command(1)
-        job = ["centrality", ROOT / "examples/harbour.tsv", "-m", "harmonic,pagerank", "--stats", "s.json"]
+        job = ["centrality", graph, "-m", "harmonic,pagerank", "--stats", "s.json"]
         words = [word for before, after in jobs for word in [":", "-n", "1", *before, program, *job, *after]]
         return subprocess.run(
             [launcher, *words[1:]],
@@ -210,6 +234,15 @@ class Tests(CommandTest):
         self.assertEqual(done.returncode, 0, done.stderr)
         done = self.launch(([], []), (["env", "LD_PRELOAD=" + os.environ["HYPERBALL_SINGLE_THREAD_MPI"]], []))
         self.assertEqual((done.returncode, done.stderr.count("MPI_THREAD_FUNNELED")), (1, 1), done.stderr)
+
+    def test_ranks_that_disagree_are_stopped_slow(self):
+        done = self.launch(([], ["--seed", "1"]), ([], ["--seed", "2"]))
+        self.assertEqual((done.returncode, done.stderr.count("differ in their command")), (1, 1), done.stderr)
+        for folder, side in [("a", 5), ("b", 6)]:
+            (self.folder / folder).mkdir()
+            self.call(f"generate grid --side {side} -o {folder}/g.hbg")
+        done = self.launch((["env", "-C", "a"], []), (["env", "-C", "b"], []), graph="g.hbg")
+        self.assertEqual((done.returncode, done.stderr.count("differ in their graph")), (1, 1), done.stderr)
 
     def mpi(self, ranks, words):
         if not mpi_command(ranks):
