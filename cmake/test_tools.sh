@@ -11,4 +11,7 @@ echo "Installing the tests' Python packages into $1"
 python3 -m venv "$1"
 # shellcheck disable=SC2086
 "$1/bin/pip" install --quiet --disable-pip-version-check --no-compile --requirement "$requirements" $readers
+# This one asks for Python 3.12, and runs on older ones too.
+"$1/bin/pip" install --quiet --disable-pip-version-check --no-compile --no-deps --ignore-requires-python --upgrade \
+  --target "$1/newest" 'networkx==3.7.*'
 cp "$requirements" "$1"

@@ -12,7 +12,7 @@ plain=$(mktemp -d)
 trap 'rm -rf "$plain"' EXIT
 
 "$tools/pip" install --quiet --disable-pip-version-check --no-compile \
-  'pip>=23' auditwheel patchelf scikit-build-core nanobind 'pyarrow==27.*' 'wheel>=0.42'
+  'pip>=23' auditwheel patchelf scikit-build-core nanobind 'pyarrow>=25,<28' 'wheel>=0.42'
 "$tools/pip" wheel --quiet --disable-pip-version-check --no-deps --no-build-isolation --check-build-dependencies -w "$plain" "$@" "$root"
 # Arrow's libraries are those of pyarrow, which the extra `parquet` installs.
 PATH=$tools:$PATH auditwheel repair --exclude 'libarrow*' --exclude 'libparquet*' -z 0 -w "$plain/repaired" "$plain"/*.whl

@@ -8,7 +8,7 @@ import functools
 import inspect
 import warnings
 from collections.abc import Callable, Mapping
-from typing import Any, NoReturn, ParamSpec, TypeVar
+from typing import Any, NoReturn, ParamSpec, TypeVar, cast
 
 import networkx as nx
 import numpy as np
@@ -99,12 +99,26 @@ def can_run(name: str, args: tuple[Any, ...], kwargs: Mapping[str, Any]) -> bool
     return name in _OBJECTIONS and (_OBJECTIONS[name](*args, **kwargs) or True)
 
 
+@functools.cache
+def _newer_parameters(function: Callable[..., Any]) -> dict[str, Any]:
+    """Those that the installed NetworkX has added to its function of that name, with their defaults."""
+    own = inspect.signature(function).parameters
+    theirs = inspect.signature(getattr(nx, function.__name__)).parameters.values()
+    return {one.name: one.default for one in theirs if one.name not in own and one.default is not one.empty}
+
+
 def _declining(objection: Callable[[Mapping[str, Any]], str | None]) -> Callable[[Callable[P, R]], Callable[P, R]]:
     """`objection` gets a call's arguments by name, and returns why we cannot give NetworkX's answer, if we cannot."""
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
+        def known(kwargs: Mapping[str, Any]) -> dict[str, Any]:
+            return {name: value for name, value in kwargs.items() if name not in _newer_parameters(function)}
+
         def reason(*args: Any, **kwargs: Any) -> str | None:
-            bound = inspect.signature(function).bind(*args, **kwargs)
+            for name, default in _newer_parameters(function).items():
+                if kwargs.get(name, default) is not default:
+                    return f"hyperball does not take the argument `{name}`"
+            bound = inspect.signature(function).bind(*args, **known(kwargs))
             bound.apply_defaults()
             return objection(bound.arguments)
 
@@ -112,7 +126,7 @@ def _declining(objection: Callable[[Mapping[str, Any]], str | None]) -> Callable
         def guarded(*args: P.args, **kwargs: P.kwargs) -> R:
             if why := reason(*args, **kwargs):
                 raise NotImplementedError(why)
-            return function(*args, **kwargs)
+            return cast(Callable[..., R], function)(*args, **known(kwargs))
 
         _OBJECTIONS[function.__name__] = reason
         return guarded
