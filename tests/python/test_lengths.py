@@ -1,6 +1,8 @@
 """Lengths, radii, edges and eccentricities against igraph, on graphs with ties, repeats and several components."""
 
 import random
+import re
+from pathlib import Path
 
 import igraph
 import networkx as nx
@@ -111,3 +113,13 @@ def test_lengths_come_from_frames_graphs_and_loaded_graphs():
     streets.add_edge(2, 0)
     with pytest.raises(hyperball.Error, match="edge 3 has no attribute 'length'"):
         hyperball.Graph(streets, lengths=True)
+
+
+def test_the_manuals_join_gives_a_flow_only_to_the_shortest_of_parallel_streets(tmp_path, monkeypatch):
+    streets = [(1, 2, 0, 90.0), (1, 2, 1, 40.0), (2, 3, 0, 50.0), (2, 3, 1, 50.0), (3, 3, 0, 10.0)]
+    edges = pd.DataFrame(streets, columns=["u", "v", "key", "length"]).set_index(["u", "v", "key"])
+    monkeypatch.chdir(tmp_path)
+    hyperball.centrality(edges, "edge_betweenness", lengths=True).save("edges.csv")
+    page = (Path(__file__).parents[2] / "docs/streets.md").read_text(encoding="utf-8")
+    exec("\n".join(re.findall(r"^>>> ((?:flows|shortest|edges\[).*)", page, re.M)), {"pandas": pd, "edges": edges})
+    assert edges["edge_betweenness"].tolist() == [0, 2, 2, 0, 0]
