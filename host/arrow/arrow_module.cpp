@@ -3,6 +3,7 @@
 #include <arrow/ipc/reader.h>
 #include <arrow/ipc/writer.h>
 #include <arrow/record_batch.h>
+#include <arrow/util/base64.h>
 #include <arrow/util/key_value_metadata.h>
 #include <parquet/arrow/reader.h>
 #include <parquet/arrow/schema.h>
@@ -73,9 +74,9 @@ class ParquetTable final : public ArrowTable {
       annotations_.push_back(type && type->is_UUID()       ? Annotation::uuid
                              : type && type->is_interval() ? Annotation::interval
                                                            : Annotation::none);
-      coded_.push_back(field.field->type()->id() == arrow::Type::DICTIONARY);
     }
     width = names.size();
+    forget_categories(*file);
   }
 
   [[nodiscard]] Cursor open(std::size_t piece, std::vector<std::size_t> columns,
@@ -87,11 +88,7 @@ class ParquetTable final : public ArrowTable {
     std::erase(flat, -1);
     std::sort(flat.begin(), flat.end());
     std::int64_t left = metadata_->RowGroup(static_cast<int>(piece))->num_rows();
-    // Each batch of categories comes with a copy of all of them, so there must be few batches.
-    const bool coded =
-        rows > 1024 && std::ranges::any_of(columns, [&](std::size_t column) { return coded_[column]; });
-    const std::shared_ptr<parquet::arrow::FileReader> file =
-        reader(coded ? std::max<std::size_t>(rows, 1U << 22U) : rows);
+    const std::shared_ptr<parquet::arrow::FileReader> file = reader(rows);
     const std::shared_ptr<arrow::RecordBatchReader> batches =
         value_of(file->GetRecordBatchReader({static_cast<int>(piece)}, flat));
     const auto next = [file, batches, left]() mutable {
@@ -115,6 +112,22 @@ class ParquetTable final : public ArrowTable {
   }
 
  private:
+  /// Where the file's note of its Arrow types says that a column is categorical, Arrow hashes and copies all
+  /// categories for each batch, and no option stops that. So the note is changed, and plain values come.
+  void forget_categories(parquet::arrow::FileReader& file) {
+    std::shared_ptr<arrow::Schema> schema;
+    check(file.GetSchema(&schema));
+    arrow::FieldVector fields = schema->fields();
+    for (std::shared_ptr<arrow::Field>& field : fields) {
+      if (const auto* coded = dynamic_cast<const arrow::DictionaryType*>(field->type().get()))
+        field = field->WithType(coded->value_type());
+    }
+    if (fields == schema->fields() || notes == nullptr) return;
+    const std::shared_ptr<arrow::Buffer> note = value_of(arrow::ipc::SerializeSchema(arrow::Schema(fields)));
+    check(std::const_pointer_cast<arrow::KeyValueMetadata>(notes)->Set(
+        "ARROW:schema", arrow::util::base64_encode(std::string_view(*note))));
+  }
+
   [[nodiscard]] std::unique_ptr<parquet::arrow::FileReader> reader(std::size_t rows) const {
     parquet::ReaderProperties file(pool());
     file.set_page_checksum_verification(true);
@@ -129,7 +142,6 @@ class ParquetTable final : public ArrowTable {
   std::shared_ptr<parquet::FileMetaData> metadata_;
   std::vector<int> leaves_;  ///< Each column's number in the file; -1 if it is nested.
   std::vector<Annotation> annotations_;
-  std::vector<bool> coded_;
 };
 
 /// A piece is a run of batches. A stream, or a file whose dictionaries each piece would read again, is one

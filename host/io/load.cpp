@@ -92,6 +92,24 @@ Labels with_names(const Labels& labels, Node nodes, bool declared, Draft& draft)
   return Labels::text(std::move(names));
 }
 
+/// Text that is copied from a page brings no-break spaces, which look like any other.
+void remark_on_lookalikes(const Labels& labels, Node nodes, Draft& draft) {
+  constexpr std::string_view no_break = "\xc2\xa0";
+  if (labels.arrays().characters.find(no_break) == std::string_view::npos) return;
+  TextList plain;
+  for (Node node = 0; node < nodes; ++node) {
+    std::string id = labels[node];
+    if (id.find(no_break) == std::string::npos) continue;
+    for (std::size_t at = 0; (at = id.find(no_break, at)) != std::string::npos; id[at] = ' ') id.erase(at, 1);
+    plain.push_back(trimmed(id));
+  }
+  for (const std::optional<Node> node : labels.find(plain, nodes)) {
+    if (node)
+      return draft.remark(fmt::format("{} is also written with a no-break space, and that is another node",
+                                      in_quotes(labels[*node])));
+  }
+}
+
 /// Whether each arc comes with its reverse, of the same weight.
 bool is_mirrored(const ArcList& arcs) {
   std::uint64_t balance = 0;
@@ -181,6 +199,7 @@ void read_draft(const std::vector<std::string>& paths, Draft& draft) {
     // A list of names may have nodes that no arc mentions.
     for (std::size_t i = 0; i < listed_names; ++i) draft.ids.declare(Dictionary::key(draft.names.ids[i]));
     draft.numbering = std::move(draft.ids).finish();
+    remark_on_lookalikes(draft.numbering->labels, draft.numbering->nodes, draft);
   }
   const Node nodes = draft.graph ? draft.graph->out.nodes() : draft.numbering.value().nodes;
   if (nodes == 0)

@@ -63,7 +63,8 @@ class NodeFile {
   void sample_text(TextInput& input, const NodeTest& are_nodes) {
     std::optional<char> delimiter = take_separator_line(input);
     // Names, and ids that stand alone, may hold blanks and commas.
-    if (!delimiter && values_ != NodeValues::numbers && input.ahead().find('\t') != std::string_view::npos)
+    if (!delimiter && values_ != NodeValues::numbers && input.ahead().find('\t') != std::string_view::npos &&
+        2 * std::ranges::count(input.ahead(), '\t') >= std::ranges::count(input.ahead(), '\n') - 1)
       delimiter = '\t';
     // No option could choose between this and a decimal comma.
     if (!delimiter && values_ == NodeValues::numbers &&
@@ -258,7 +259,13 @@ NamedTable split_columns(const std::string& named) {
 }
 
 void read_node_names(const std::string& named, Draft& draft) {
+  std::uint64_t nameless = 0;
   const auto add = [&](std::string_view id, std::string_view name, const Origin& origin, std::uint64_t line) {
+    // As in a spreadsheet's row of totals.
+    if (name.empty() && !is_integer(id) && draft.names.ids.size() > 0 && is_integer(draft.names.ids[0]))
+      origin.fail_at(line,
+                     fmt::format("{} has no name, and is unlike the other ids; remove the row", in_quotes(id)));
+    nameless += name.empty() ? 1 : 0;
     draft.names.ids.push_back(draft.cleaner.clean(id, origin, line));
     draft.names.names.push_back(draft.cleaner.clean(name.empty() ? id : name, origin, line));
   };
@@ -279,6 +286,10 @@ void read_node_names(const std::string& named, Draft& draft) {
       add(id, name, file.origin(), line);
     });
   }
+  if (nameless > 0)
+    draft.remark(fmt::format("{} has no name in {}, and such a node keeps its id", printable(table.path),
+                             counted(nameless, "row")));
+  if (draft.names.ids.size() == 0) draft.remark(printable(table.path) + " lists no names");
   // The names are held twice while they are put in order, with their ids and four words for each.
   const NodeNames& all = draft.names;
   require_memory(

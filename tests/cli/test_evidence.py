@@ -156,6 +156,12 @@ class Tests(CommandTest):
         self.write("names.csv", "Label,Kind,Id\nash,tree,01\nelm,tree,02\n,tree,03\n")
         self.assertEqual(list(self.scores("arcs.txt --labels names.csv")["harmonic"]), ["ash", "elm", "03"])
 
+    def test_what_would_add_a_node_unnoticed_is_noticed(self):
+        self.write("totals.csv", "id,name,people\n1,ash,5\n2,elm,7\nTotal,,12\n")
+        self.refused(1, "line 4", "info --labels totals.csv", self.arcs("1>2"))
+        (self.folder / "g.csv").write_bytes("Old Town,b\nb,Old\xa0Town\n".encode())
+        self.assertIn("'Old Town' is also written with a no-break space", self.call("info g.csv").stderr)
+
     def test_csv_says_how_many_ids_it_guards(self):
         done = self.call("centrality --output-format csv", self.arcs("=a>@b @b>c"))
         self.assertEqual([row[0] for row in csv.reader(io.StringIO(done.stdout))], ["node", "'=a", "'@b", "c"])

@@ -52,6 +52,7 @@ class PieceReader {
     };
     stages.commit = [&](std::size_t thread) {
       for (Piece& piece = own[thread]; take(piece);) decode(piece);
+      own[thread].cursor = nullptr;
     };
     stages.finish = [&](std::size_t thread) {
       if (thread == 0)
