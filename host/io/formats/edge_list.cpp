@@ -118,7 +118,11 @@ class RowReader {
         if (row.spans_lines() && std::ranges::any_of(id, is_line_end)) doubt_quote();
       }
     }
-    if (layout_.is_simple() && !draft_.arcs.weighted()) return arcs_.add(source, target, 1, line_);
+    if (layout_.is_simple()) {
+      const bool weighs = draft_.arcs.weighted() && layout_.weight;
+      return arcs_.add(source, target, weighs ? draft_.weight(cell(row, *layout_.weight), input_, line_) : 1,
+                       line_);
+    }
     arcs_.add_row(
         source, target, layout_, [&](std::size_t column) { return cell(row, column); }, line_);
   }
