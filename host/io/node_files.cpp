@@ -109,10 +109,9 @@ class NodeFile {
     if (values_ != NodeValues::names) return;
     if (row.width() < 2 || row.field(columns_.id).empty()) origin().fail_at(line, "expected an id and a name");
     if (sample_.delimiter != '\t' && overlong && (!header_.empty() || is_word(row.field(width)))) {
-      origin().fail_at(
-          line,
-          fmt::format("expected an id and a name; quote names that hold a {}, or name all columns in a header",
-                      delimiter_name(sample_.delimiter)));
+      origin().fail_at(line, fmt::format("expected an id and a name; quote names that hold a {}, name all "
+                                         "columns in a header, or choose two as in FILE:1,2",
+                                         delimiter_name(sample_.delimiter)));
     }
     if (sample_.delimiter == '\t' ? std::ranges::any_of(value, is_line_end) : row.swallows_rows())
       origin().fail_at(line, "a quote opens here and closes on a later line; write it twice inside quotes");
@@ -248,12 +247,14 @@ std::uint64_t read_node_rows(const std::string& named, NodeValues values, const 
 }  // namespace
 
 NamedTable split_columns(const std::string& named) {
-  const std::size_t colon = named.rfind(':');
   const auto exists = [](const std::string& path) {
     return path == "-" || access(holding_file(path).c_str(), F_OK) == 0;
   };
-  if (colon == std::string::npos || access(named.c_str(), F_OK) == 0 || !exists(named.substr(0, colon)))
-    return {named, {}};
+  if (access(named.c_str(), F_OK) == 0) return {named, {}};
+  // Both a path and a column's name may hold colons.
+  std::size_t colon = named.find(':');
+  while (colon != std::string::npos && !exists(named.substr(0, colon))) colon = named.find(':', colon + 1);
+  if (colon == std::string::npos) return {named, {}};
   const std::vector<std::string_view> columns = split_at(std::string_view(named).substr(colon + 1), ',');
   return {named.substr(0, colon), {columns.begin(), columns.end()}};
 }

@@ -11,12 +11,14 @@ ESTIMATES = ["strata --registers 32", "strata --registers 128", "deck --register
 
 
 def shapes(count):
-    """Stars that share a node, dense cores with tails, and sparse graphs in pieces. Large balls settle in these."""
+    """Two stars, dense cores with tails, and sparse graphs in pieces. Large balls settle in these."""
     for seed in range(count):
         draw = random.Random(seed)
         nodes = draw.randrange(150, 400)
         hubs = [(hub, draw.randrange(nodes)) for hub in range(draw.randrange(4)) for _ in range(nodes)]
         arcs = hubs + [(draw.randrange(nodes), draw.randrange(nodes)) for _ in range(int(nodes * draw.uniform(0.6, 4)))]
+        if seed % 3 == 0:
+            arcs = [(leaf % 2, leaf) for leaf in range(2, nodes)] + arcs[-draw.randrange(1, 3) :] * (seed > 3)
         arcs += [(nodes + i - 1, nodes + i) for i in range(draw.randrange(5))]
         yield arcs + [(b, a) for a, b in arcs if seed % 2 or draw.random() < 0.2]
 
@@ -54,7 +56,7 @@ class Tests(CommandTest):
                             self.assertTrue(result[key + "_exact"] or budget == "0")
 
     def test_a_settled_row_is_no_growth(self):
-        stars = self.graph([(hub, leaf) for hub in (0, 1) for leaf in range(2, 400)] + [(0, 1)])
+        stars = self.graph([(leaf % 2, leaf) for leaf in range(2, 800)])
         result = self.json("distances --undirected --counter strata --registers 32", stars)
         self.assertEqual((result["diameter"], result["diameter_exact"]), (2, True))
         self.assertEqual(len(result["neighbourhood_function"]), 3)
@@ -74,7 +76,7 @@ class Tests(CommandTest):
             self.assertLess(error, exact[2] / 4)
 
     def test_a_standard_error_of_0_means_exact(self):
-        arcs = list(shapes(3))[0] + [(1000 + 3 * i + j, 1001 + 3 * i + j) for i in range(300) for j in range(2)]
+        arcs = list(shapes(3))[2] + [(1000 + 3 * i + j, 1001 + 3 * i + j) for i in range(300) for j in range(2)]
         exact = {str(node): 1 + len(ball) for node, ball in searches(arcs)}
         for counter in ESTIMATES:
             table = self.scores(self.graph(arcs), "-m reach --runs 2 --counter", counter)
@@ -88,16 +90,18 @@ class Tests(CommandTest):
             self.assertIn("4 components tie", self.call("info arcs.txt --component largest-strong").stderr)
 
     def test_many_small_components_are_exact_within_the_usual_budget(self):
-        paths = self.graph([(4 * i + j, 4 * i + j + 1) for i in range(3000) for j in range(3)])
-        found = self.scores(paths, "--undirected -m eccentricity --counter strata --searches 128")["eccentricity"]
-        self.assertEqual(list(found.values()), [3, 2, 2, 3] * 3000)
+        paths = self.graph([(4 * i + j, 4 * i + j + 1) for i in range(20_000) for j in range(3)])
+        found = self.scores(paths, "--undirected -m eccentricity --counter hll --registers 16 --searches 128")[
+            "eccentricity"
+        ]
+        self.assertTrue(list(found.values()) == [3, 2, 2, 3] * 20_000)
 
     def test_refining_finds_tiny_balls_that_were_counted_short(self):
-        # Of many equal paths, one has a further node. A counter often misses just that.
-        paths = [(5 * i + j, 5 * i + j + 1) for i in range(400) for j in range(2)] + [(3, 0)]
-        for seed in range(40):
-            job = f"-m reach --counter hll --registers 16 --top 1 --refine --seed {seed}"
-            self.assertEqual(self.scores(self.graph(paths), job)["reach"], {"2": 4})
+        # The end of a fork scores 2.8, or 1.9 if it is counted one short. That of a path scores 2.4.
+        forks = [(4 * i + a, 4 * i + b) for i in range(2000) for a, b in [(0, 2), (1, 2), (2, 3)]]
+        paths = [(4 * i + j, 4 * i + j + 1) for i in range(2000, 2300) for j in range(3)]
+        job = "-m discounted --discount 1,0.9,0.5 --counter deck --top 2000 --refine"
+        self.assert_close(self.scores(self.graph(forks + paths), job)["discounted"], [2.8] * 2000)
 
     def test_an_error_that_is_out_of_reach_is_given_up_early(self):
         arcs = list(shapes(2))[1]
@@ -109,8 +113,8 @@ class Tests(CommandTest):
 
     def test_the_effective_diameter_by_length_stays_within_the_longest_distance(self):
         draw = random.Random(0)
-        for length in (draw.uniform(1, 1000) for _ in range(20)):
-            result = self.json(
-                "distances --lengths", self.write("g.txt", f"1 2 {length!r}\n2 1 {length!r}\n"), "--alpha 0.999"
-            )
-            self.assertLessEqual(result["effective_diameter"], length)
+        for _ in range(8):
+            arcs = "".join(f"{draw.randrange(30)} {draw.randrange(30)} {draw.uniform(1, 7)}\n" for _ in range(20))
+            for limit in ["", "--max-distance 7.3"]:
+                result = self.json("distances --lengths --alpha 1", self.write("g.txt", arcs), limit)
+                self.assertLessEqual(result["effective_diameter"], result["diameter"])

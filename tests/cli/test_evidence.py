@@ -77,6 +77,15 @@ class Tests(CommandTest):
                     found = self.scores(self.write("g.csv", text), "-m in_degree")["in_degree"]
                     self.assertEqual(found, {"n1": 1, "n2": 2, "n3": 1, "n4": 1})
 
+    def test_a_pair_of_names_with_shared_values_beats_the_rows_own_keys(self):
+        self.reads("name,bus0,bus1,kind\n1,2,3,x\n2,3,1,x\n3,3,4,x\n", "", "2>3 3>1 3>4")
+        links = "fid,link_id,a_node,b_node,direction\n1,1,7,8,0\n2,2,8,9,1\n3,3,7,9,-1\n"
+        self.reads(links, "", "7>8 8>7 8>9 9>7")
+        self.reads("source,target,direction\n7,8,0\n8,9,1\n", "", "7>8=0 8>9=1")
+        log = "op,key,doc_from,doc_to\n1,50,a,b\n1,51,b,c\n2,50,,\n"
+        self.refused(1, "--columns 3,4", "info", self.write("log.csv", log))
+        self.reads("u,v,bikeid,tripduration\n1,2,77,300\n", "--lengths", "1>2=300")
+
     def test_each_row_can_say_which_way_it_runs(self):
         for column, one, both in [("directed", "TRUE", "FALSE"), ("is_bidirectional", 0, 1), ("oneway", "yes", "")]:
             self.reads(f"u,v,{column},length\n1,2,{one},5\n2,3,{both},6\n", "--lengths", "1>2=5 2>3=6 3>2=6")
@@ -101,6 +110,8 @@ class Tests(CommandTest):
         self.refused(1, "--no-header", "info --format matrix", self.write("m.csv", ",2,3\n,,\n1,,\n"))
         self.reads(",2,3\n,,\n1,,\n", "--format matrix --no-header", "0>1=2 0>2=3 2>0=1")
         self.reads('src,dst\n"a \\"b\\", c",d\nd,e\n'.replace(" ", "_"), "", 'a_"b",_c>d d>e')
+        self.reads("source  target\n------  ------\n1       2\n", "", "1>2", "g.txt")
+        self.reads("| source | target |\n|--------|--------|\n| 1 | 2 |\n", "", "1>2", "g.txt")
         self.reads("a,1\x01b\nb\x01c\n", "", "a,1>b b>c", "000000_0")
         self.reads("%C3%A9\tb\n% a comment\nb\t%C3%A9\n", "", "%C3%A9>b b>%C3%A9", "g.tsv")
 
@@ -147,6 +158,7 @@ class Tests(CommandTest):
         two = "id,jobs,people\n01,1,5\n02,2,7\n03,3,1\n"
         self.refused(1, "FILE:jobs", "centrality --node-weights", self.write("two.csv", two), self.arcs("01>02 02>03"))
         self.assertEqual(self.reach(two, ":people"), [5, 12, 13])
+        self.assertEqual(self.reach(two.replace("people", "people:int"), ":people:int"), [5, 12, 13])
         self.assertEqual(self.reach("5,01\n7,02\n1,03\n", ":2,1"), [5, 12, 13])
 
     def test_tables_of_nodes_as_spreadsheets_save_them(self):

@@ -65,8 +65,8 @@ void refuse_foreign_text(TextInput& input) {
   const std::string_view format = foreign_text_format(input.ahead(), format_ending(input.name()));
   if (!format.empty())
     input.fail_at(
-        0,
-        fmt::format("{} is not supported; export the graph as an edge list, GraphML or Matrix Market", format));
+        0, fmt::format("{} is not supported; export the graph as {}an edge list, GraphML or Matrix Market",
+                       format, format == "JSON" ? "JSON lines with an object for each arc, " : ""));
 }
 
 }  // namespace hyperball

@@ -42,7 +42,7 @@ constexpr Vocabulary vocabulary[] = {
      "heading"},
     {Sense::clock,
      "departure arrival dep arr start end created updated timestamp date datetime ts epoch year month day hour "
-     "since at"},
+     "since at birthday birth born dob"},
     {Sense::limit, "max min maximum minimum limit reverse"},
     {Sense::property, "lanes speed maxspeed kph kmh mph width height grade slope oneway"},
 };
@@ -56,10 +56,25 @@ std::size_t line_of(std::string_view word) {
   return static_cast<std::size_t>(std::ranges::find_if(vocabulary, lists) - std::begin(vocabulary));
 }
 
+/// Also parts words that are run together, as in tripduration and bikeid.
+std::vector<std::string> parted_words(std::string_view name) {
+  std::vector<std::string> words;
+  for (std::string& word : words_of(name)) {
+    for (const std::string_view end : {"length", "distance", "duration", "cost", "id"}) {
+      if (word.size() < end.size() + 4 || !word.ends_with(end) || line_of(word) < std::size(vocabulary))
+        continue;
+      words.push_back(word.substr(0, word.size() - end.size()));
+      word = end;
+    }
+    words.push_back(std::move(word));
+  }
+  return words;
+}
+
 class Name {
  public:
   explicit Name(std::string_view name) : topic(topic_of(name)) {
-    const std::vector<std::string> words = words_of(name);
+    const std::vector<std::string> words = parted_words(name);
     for (std::size_t i = 0; i < words.size(); ++i) {
       if (is_integer(words[i])) continue;
       const std::size_t line = line_of(words[i]);
@@ -174,13 +189,18 @@ bool start_alike(const ColumnFacts& one, const ColumnFacts& other) {
 }
 
 /// Nodes recur in both of their columns, or at least look alike. Negative if these two cannot be ends.
-int kinship(const Evidence& table, Ends ends) {
+/// With `gaps`, rows may lack them.
+int kinship(const Evidence& table, Ends ends, bool gaps = false) {
   const ColumnFacts& source = table[ends.first];
   const ColumnFacts& target = table[ends.second];
-  const auto holds_ids = [](const ColumnFacts& column) {
-    return column.complete && !column.fractions && !column.times;
+  const auto holds_ids = [&](const ColumnFacts& column) {
+    return (column.complete || gaps) && !column.fractions && !column.times;
   };
-  if (!holds_ids(source) || !holds_ids(target) || source.integers != target.integers) return -1;
+  if (source.values.empty() || target.values.empty() || !holds_ids(source) || !holds_ids(target) ||
+      source.integers != target.integers)
+    return -1;
+  const auto loops = [&](const Row& row) { return row[ends.first] == row[ends.second]; };
+  if (table.rows.size() > 2 && std::ranges::all_of(table.rows, loops)) return -1;
   return table.overlap(ends.first, ends.second) > 0 ? 2 : start_alike(source, target) ? 1 : 0;
 }
 
@@ -213,9 +233,13 @@ EndsVerdict challenge_ends(const Evidence& table, Ends usual, bool named) {
   const int own = kinship(table, usual);
   const auto is_key = [&](std::size_t column) {
     return column < width && table[column].distinct &&
-           (Name(table.header[column]).is_code() || table[column].topic == Topic::node);
+           (Name(table.header[column]).is_code() || table[column].topic == Topic::node ||
+            table[column].topic == Topic::label);
   };
   const bool suspect = own < 0 || is_key(usual.first) || is_key(usual.second);
+  const Pairing own_pairing = std::max(usual.first, usual.second) < width
+                                  ? pairing_of(table.header[usual.first], table.header[usual.second])
+                                  : Pairing::none;
 
   EndsVerdict verdict;
   std::pair<int, Pairing> best{0, Pairing::none};
@@ -230,14 +254,17 @@ EndsVerdict challenge_ends(const Evidence& table, Ends usual, bool named) {
         return Name(table.header[column]).has({Sense::place, Sense::length, Sense::amount, Sense::count}) ||
                table[column].topic == Topic::time;
       };
-      const int kin = describes(source) || describes(target) ? -1 : kinship(table, ends);
+      const int kin = describes(source) || describes(target)
+                          ? -1
+                          : kinship(table, ends, !named && pairing >= Pairing::directed);
       // Two small numbers, such as lanes and a class, share values by chance.
       const bool recur = source < target && table.overlap(source, target) >= 0.5 &&
                          table.overlap(target, source) >= 0.5 &&
                          table[source].values.size() >= std::max<std::size_t>(3, table.rows.size() / 4);
       const bool challenges = named                          ? pairing == Pairing::plain && amends && kin > own
                               : pairing >= Pairing::directed ? kin >= 0 && (amends || suspect || kin > own)
-                              : pairing > Pairing::none      ? kin > std::max(own, 0) && (amends || suspect)
+                              : pairing > Pairing::none ? (kin > std::max(own, 0) && (amends || suspect)) ||
+                                                              (kin == 2 && suspect && pairing > own_pairing)
                                                         : kin == 2 && own < 2 && suspect && recur && !amends;
       if (!challenges || std::pair(kin, pairing) < best) continue;
       if (std::pair(kin, pairing) > best) verdict.contenders.clear();
@@ -248,7 +275,8 @@ EndsVerdict challenge_ends(const Evidence& table, Ends usual, bool named) {
   if (verdict.contenders.size() != 1) return verdict;
   const Ends ends = verdict.contenders[0];
   const bool amends = ends.first == usual.first || ends.first == usual.second || ends.second == usual.second;
-  const bool told = best.second >= Pairing::directed || (best.second == Pairing::loose && best.first > 0);
+  const bool told = best.second >= Pairing::directed || (best.second == Pairing::loose && best.first > 0) ||
+                    (best.second == Pairing::numbered && best.first == 2 && suspect);
   if (told && (amends || (suspect && best.first > own))) verdict = {ends, {}};
   return verdict;
 }

@@ -180,7 +180,8 @@ Pairing pairing_of(std::string_view source, std::string_view target) {
   const auto [one, other] = std::ranges::mismatch(from, to);
   if (one != from.end() && other != to.end() && std::equal(one + 1, from.end(), other + 1, to.end())) {
     if (is_pair(end_names, *one, *other) || (*one == "u" && *other == "v")) return Pairing::directed;
-    if ((*one == "a" && *other == "b") || (*one == "1" && *other == "2" && !place_in_name(source)))
+    if ((*one == "a" && *other == "b") ||
+        (((*one == "0" && *other == "1") || (*one == "1" && *other == "2")) && !place_in_name(source)))
       return Pairing::numbered;
   }
   const auto has_role = [&](const std::vector<std::string>& words, auto end) {
@@ -264,7 +265,7 @@ bool are_numbered(std::span<const std::string> header) {
 
 bool name_other_kinds(std::string_view one, std::string_view other) {
   return last_word(one) == "id" && last_word(other) == "id" && first_word(one) != first_word(other) &&
-         !names_nodes(one) && !names_nodes(other);
+         first_word(one).size() > 1 && !names_nodes(one) && !names_nodes(other);
 }
 
 std::string id_space(std::string_view name) {

@@ -14,6 +14,7 @@ static std::optional<DirectionKind> direction_named(std::string_view name) {
     if (!is_one_of(word, {"is", "edge", "link"})) letters += word;
   }
   if (topic_of(name) == Topic::type) return DirectionKind::type;
+  if (is_one_of(letters, {"direction", "dir"})) return DirectionKind::sign;
   if (letters == "directed") return DirectionKind::directed;
   if (is_one_of(letters, {"oneway", "unidirectional"})) return DirectionKind::one_way;
   if (is_one_of(letters, {"undirected", "bidirectional", "bidirected", "twoway", "bothways", "bothdirections"}))
@@ -27,6 +28,11 @@ std::optional<Way> DirectionColumn::way_of(std::string_view cell) const {
   if (word == "directed") return Way::forward;
   if (is_one_of(word, {"undirected", "mutual"})) return Way::both;
   if (kind == Kind::type) return std::nullopt;
+  if (kind == Kind::sign) {
+    const std::optional<double> sign = to_number(cell);
+    if (sign != 0 && sign != 1 && sign != -1) return std::nullopt;
+    return sign == 0 ? Way::both : sign == 1 ? Way::forward : Way::backward;
+  }
   // Geofabrik writes F for forward and T for backward, where R means false and true by them.
   if (kind == Kind::one_way && lettered && is_one_of(cell, {"F", "T"}))
     return cell == "F" ? Way::forward : Way::backward;
@@ -56,10 +62,12 @@ std::optional<DirectionColumn> find_direction(const Evidence& table, Ends ends) 
     const DirectionColumn column{i, *kind, table[i].values.contains("B")};
     // OSMnx lists both ways of a street, and says in this column which is which.
     if (kind == DirectionKind::one_way && named_column(table.header, "reversed")) continue;
-    if (kind != DirectionKind::type || std::ranges::any_of(table[i].values, [&](std::string_view cell) {
-          return column.way_of(cell).has_value();
-        }))
-      found = column;
+    const auto is_way = [&](std::string_view cell) { return column.way_of(cell).has_value(); };
+    if (kind == DirectionKind::type && std::ranges::none_of(table[i].values, is_way)) continue;
+    // Elsewhere a direction of 0 or 1 tells outbound from inbound.
+    const bool from_a = ends.first < table.header.size() && has_word(table.header[ends.first], "a");
+    if (kind == DirectionKind::sign && !(from_a && std::ranges::all_of(table[i].values, is_way))) continue;
+    found = column;
   }
   return found;
 }

@@ -16,6 +16,7 @@ struct DirectionColumn {
     directed,  ///< GMNS's.
     one_way,   ///< OpenStreetMap's, in which an empty cell means both ways.
     two_way,   ///< Such as GTFS's is_bidirectional.
+    sign,      ///< Beside an A node and a B node: 1 from A to B, -1 from B to A, and 0 both ways.
   };
 
   /// Nothing if the cell is no word of this kind.

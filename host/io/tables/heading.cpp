@@ -58,6 +58,16 @@ class HeadingFinder {
   void take_header(std::size_t row) {
     heading_.names = rows_[row].fields;
     heading_.body = row + 1;
+    // SQL shells and Markdown draw a line below it.
+    const auto is_rule = [](const std::string& field) {
+      return field.find_first_not_of("-+=:") == std::string::npos;
+    };
+    const auto is_long = [](const std::string& field) { return field.size() > 2; };
+    if (row + 1 < rows_.size() && std::ranges::all_of(rows_[row + 1].fields, is_rule) &&
+        std::ranges::any_of(rows_[row + 1].fields, is_long)) {
+      ++heading_.body;
+      heading_.ruled = true;
+    }
   }
 
   /// Whether the rows before `row` cannot be arcs like those from there on.

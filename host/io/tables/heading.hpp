@@ -13,6 +13,7 @@ namespace hyperball {
 struct Heading {
   std::vector<std::string> names;  ///< Empty without a header.
   bool commented = false;          ///< Whether the header is the comment above the rows.
+  bool ruled = false;              ///< Whether a line of dashes follows the header.
   std::size_t body = 0;            ///< The first row of the sample that is data.
 };
 

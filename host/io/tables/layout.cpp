@@ -44,7 +44,8 @@ void describe(Layout& layout, const Evidence& table, const Heading& heading, con
   const bool settled =
       options.header && (options.delimiter || !text) && (!options.columns.empty() || layout.width == 2);
   layout.notable = layout.notable || (!settled && (heading.body > 0 || text));
-  const std::size_t titles = heading.body - (heading.names.empty() || heading.commented ? 0 : 1);
+  const std::size_t titles =
+      heading.body - (heading.names.empty() || heading.commented ? 0 : 1) - (heading.ruled ? 1 : 0);
   layout.summary =
       fmt::format("{}-separated {} a header {}{}, with {}", delimiter_name(layout.delimiter),
                   layout.header.empty() ? "without" : "with", heading.commented ? "in a comment" : "row",

@@ -298,11 +298,12 @@ std::vector<Rival> rivals_of_names(const Evidence& table, Ends likely) {
 
 std::optional<std::string> caution_about(const Evidence& table, Ends plain, bool header_told) {
   const auto [source, target] = plain;
-  if (target < table.header.size() && table[source].integers && table.overlap(source, target) > 0 &&
+  if (target < table.header.size() && table[source].integers && table[target].integers &&
+      (table.overlap(source, target) > 0 || !table.whole) &&
       name_other_kinds(table.header[source], table.header[target])) {
     return fmt::format(
-        "{} and {} share some ids, and each is one node; if they are two, give one column a prefix",
-        table.name(source), table.name(target));
+        "{} and {} {}share some ids, and each is one node; if they are two, give one column a prefix",
+        table.name(source), table.name(target), table.overlap(source, target) > 0 ? "" : "may ");
   }
   if (table.rows.size() < 4) return std::nullopt;
   const std::vector<std::string_view> first(table.rows[0].fields.begin(), table.rows[0].fields.end());
@@ -327,7 +328,8 @@ void refuse_readings(const Evidence& table, Ends plain, std::span<const Rival> r
   }
   readings.push_back(arcs_between(table, plain));
   table.origin.fail_at(rivals[0].line,
-                       fmt::format("{}; it can be read as {}", rivals[0].evidence, in_series(readings, "or")));
+                       fmt::format("{}; it can be read as {}{}", rivals[0].evidence, in_series(readings, "or"),
+                                   table.width > 4 ? "; `columns` takes any other two as well"_msg : ""));
 }
 
 }  // namespace hyperball
