@@ -53,7 +53,7 @@ class InputOptions(TypedDict, total=False):
     no_header: bool | None
     """The edge list's first row is an arc."""
     labels: Path | Sequence[Path] | None
-    """A table of ids and names, or a folder of them; there may be several."""
+    """Tables of ids and names, or a folder of them; PATH:COLUMN picks the names."""
     label_attribute: str | None
     """GraphML, GEXF, GML, Pajek: name the nodes by this attribute, such as label."""
     component: Literal["all", "largest-weak", "largest-strong"] | None
@@ -78,7 +78,7 @@ class MeasureOptions(TypedDict, total=False):
     damping: float | None
     """For pagerank and linerank (default: 0.85)."""
     preference: NodeValues | None
-    """For pagerank: nodes, each with its preference."""
+    """For pagerank: nodes, each with its preference; FILE:COLUMN picks that."""
     attenuation: float | None
     """For katz (default: 0.85 over the spectral radius)."""
     tolerance: float | None
@@ -113,7 +113,7 @@ class EstimationOptions(TypedDict, total=False):
     threshold: float | str | None
     """Stop when a round adds less than this share of pairs (unsafe)."""
     node_weights: NodeValues | None
-    """Nodes, each with how many times it counts."""
+    """Nodes, each with how many times it counts; FILE:COLUMN picks that."""
     checkpoint: Path | None
     """Save progress there, and resume from it."""
     checkpoint_every: float | str | None
