@@ -115,8 +115,8 @@ nb::dict read_frame(const std::vector<nb::bytes>& names, const std::vector<std::
       if (!way) throw Error(column.fault(from_bytes(cell)));
       return way == Way::both ? 0 : way == Way::forward ? 1 : -1;
     };
-    direction =
-        nb::make_tuple(column->column, nb::cpp_function(way_of), column->kind != DirectionColumn::Kind::type);
+    direction = nb::make_tuple(column->column, nb::cpp_function(way_of),
+                               column->kind == DirectionColumn::Kind::one_way);
   }
   return with({}, "matrix", reading.matrix, "named", reading.named, "source", reading.source, "target",
               reading.target, "weight", reading.weight, "direction", direction, "costs", reading.costs,

@@ -23,7 +23,7 @@ using Batch = std::shared_ptr<arrow::RecordBatch>;
 /// Cuts the batches that `next` gives, up to a null one. `take_column(part, i, cells)` sets the cells of place
 /// i.
 template <class Next, class Take>
-Columnar::Cursor in_stretches(Next next, std::size_t rows, Take take_column) {
+Columnar::Cursor in_stretches(Next next, std::size_t rows, const Take& take_column) {
   return [next, rows, take_column, batch = Batch(), done = std::int64_t{0}](std::span<Cells> cells) mutable {
     while (batch == nullptr || done >= batch->num_rows()) {
       batch.reset();

@@ -72,7 +72,7 @@ class ArcList {
 
   /// Calls `visit` on each chunk in order.
   void scan(const std::function<void(const ArcChunk&)>& visit) const;
-  /// The same, and keeps what `change` does to the sources and targets.
+  /// The same, and keeps what `change` does to the arcs.
   void rewrite(const std::function<void(ArcChunk&)>& change);
   /// Empties a list that has not spilled.
   std::vector<ArcChunk> take_chunks();

@@ -83,8 +83,7 @@ class GraphFiles {
         source = held_in_memory(source->name(), *line);
         std::unique_ptr<ByteSource> next = opener.open(files_[i + 1]);
         const bool heads =
-            !is_digit(line->front()) && (next->peek(line->size()) == *line ||
-                                         lower_case(last_name(files_[i])).find("header") != std::string::npos);
+            !is_digit(line->front()) && (next->peek(line->size()) == *line || names_a_header(files_[i]));
         const Format format = read_file(files_[i], std::move(source), heads);
         first = first.value_or(format);
         source = std::move(next);

@@ -132,7 +132,11 @@ void heed_mirrored_weights(Draft& draft) {
   if (converts && draft.weights_are_lengths) draft.arcs.lengths = true;
   if (draft.directed || draft.arcs.lengths || !is_mirrored(draft.arcs)) return;
   if (converts) {
-    draft.arcs.lengths = true;
+    draft.remark("each edge is listed in both directions, and its weight is counted once");
+    draft.arcs.rewrite([](ArcChunk& chunk) {
+      for (std::size_t i = 0; i < chunk.size; ++i)
+        chunk.weights[i] /= chunk.sources[i] != chunk.targets[i] ? 2 : 1;
+    });
   } else {
     draft.remark(
         "each edge is listed in both directions, so its weight counts twice; to count it once, read the file "
@@ -228,8 +232,12 @@ void report_dropped(std::uint64_t self_loops, std::uint64_t repeated_arcs, const
   if (self_loops > 0 && draft.purpose == Draft::Purpose::analysis && !draft.options.keep_loops)
     changes.push_back("dropped " + counted(self_loops, "self-loop"));
   if (repeated_arcs > 0)
-    changes.push_back("merged " + counted(repeated_arcs, "repeated arc") +
-                      (draft.arcs.lengths ? ", keeping the shortest" : ""));
+    changes.push_back(
+        "merged " + counted(repeated_arcs, "repeated arc") +
+        (draft.arcs.lengths ? ", keeping the shortest"
+         : draft.arcs.weighted() && draft.purpose == Draft::Purpose::conversion && !draft.options.weighted
+             ? ", adding their weights; `lengths` keeps the shortest"_msg
+             : ""));
   if (!changes.empty()) draft.context.notice(in_series(changes, "and"));
 }
 

@@ -84,10 +84,11 @@ def _with_directions(arcs: Arcs, table: Table, place: int, way_of: Callable[[byt
         a.astype(np.uint64) << np.uint64(32) | b.astype(np.uint64)
         for a, b in [(arcs.sources, arcs.targets), (arcs.targets, arcs.sources)]
     )
-    listed = edges & np.isin(reverse, keys[edges]) & both_listed
-    if not ways.any() and not listed.any():
+    if both_listed and edges.any() and np.isin(reverse[edges], keys[edges]).all():
+        edges[:] = False
+    elif not ways.any():
         return Arcs(arcs.labels, arcs.sources, arcs.targets, arcs.weights, directed=False)
-    return _with_reversed(arcs, ways >= 0, (ways < 0) | (edges & ~listed), arcs.weights)
+    return _with_reversed(arcs, ways >= 0, (ways < 0) | edges, arcs.weights)
 
 
 def _with_costs(arcs: Arcs, table: Table, places: tuple[int, int], weight: int | None) -> Arcs:

@@ -86,6 +86,21 @@ class Tests(CommandTest):
         self.refused(1, "--columns 3,4", "info", self.write("log.csv", log))
         self.reads("u,v,bikeid,tripduration\n1,2,77,300\n", "--lengths", "1>2=300")
 
+    def test_further_columns_do_not_displace_those_next_to_the_ids(self):
+        for header in ["shift_start,shift_end", "q1,q2"]:
+            self.reads(f"staff_id,boss,{header}\n71,ann,1,2\n72,ann,2,3\n73,bob,1,3\n", "", "71>ann 72>ann 73>bob")
+        for header in ["correlation,p_value", "calls,duration", "trips_per_day,line", "jaccard_index,community"]:
+            self.reads(f"source,target,{header}\n1,2,0.5,7\n", "--weighted", "1>2=0.5")
+        self.refused(1, "'calls'", "info --weighted", self.write("g.csv", "source,target,calls,score\n1,2,3,4\n"))
+        for header in ["delay,travel_time", "total_length,length"]:
+            self.reads(f"source,target,{header}\n1,2,9,5\n", "--lengths", "1>2=5")
+        for header in ["iata_code,country", "city,country_name"]:
+            names = self.write("n.csv", f"id,{header}\n1,AMS,NL\n2,RTM,NL\n")
+            self.assertEqual(list(self.scores(self.arcs("1>2"), "--labels", names)["harmonic"]), ["AMS", "RTM"])
+        self.assertEqual(self.parts("n=100", {"f.csv": "source,target,calls\n1,2,3\n"}), ["1>2=3"])
+        self.assertEqual(self.parts("alpha=0.5", {"f.csv": "source,target\n1,2\n"}), ["1>2"])
+        self.assertEqual(self.parts("plain", {"a_noheader.csv": "a,b\n", "z.csv": "b,c\n"}), ["a>b", "b>c"])
+
     def test_each_row_can_say_which_way_it_runs(self):
         for column, one, both in [("directed", "TRUE", "FALSE"), ("is_bidirectional", 0, 1), ("oneway", "yes", "")]:
             self.reads(f"u,v,{column},length\n1,2,{one},5\n2,3,{both},6\n", "--lengths", "1>2=5 2>3=6 3>2=6")
@@ -99,6 +114,10 @@ class Tests(CommandTest):
             text = f"u,v,oneway,length{further}\n1,2,False,5{cell}\n2,1,False,6{cell}\n2,3,True,7{cell}\n"
             self.reads(text, "--lengths", "1>2=5 2>1=6 2>3=7")
         self.reads("u,v,length\n1,2,5\n2,1,5\n2,3,7\n", "--undirected", "1>2=5 2>1=5 2>3=7 3>2=7")
+        self.reads("p sp 3 3\na 1 2 5\na 2 1 5\na 2 3 7\n", "--undirected", "1>2=5 2>1=5 2>3=7 3>2=7", "g.gr")
+        self.reads("1 2 1\n2 1 1\n1 2 2\n2 1 2\n", "--undirected", "1>2=3 2>1=3")
+        stairs_and_lift = "u,v,length,is_bidirectional\n1,2,10,1\n2,1,50,1\n2,3,5,0\n"
+        self.reads(stairs_and_lift, "--lengths", "1>2=10 2>1=10 2>3=5")
         mirrored = self.write("m.csv", "source,target,weight\n1,2,5\n2,1,5\n")
         self.assertIn("counts twice", self.call("centrality -m pagerank --undirected --weighted", mirrored).stderr)
 

@@ -193,10 +193,12 @@ std::unique_ptr<ByteSource> open_bytes(const std::string& path) {
 }
 
 struct PartOpener::Walk {
+  explicit Walk(const std::string& path) : file(path), members(decompressed(open_file(path)), path) {}
+
   std::string file;
   Members members;
-  std::optional<ScratchFile> shelf{};
-  std::map<std::string, std::pair<std::uint64_t, std::uint64_t>> shelved{};  ///< The offset and the size.
+  std::optional<ScratchFile> shelf;
+  std::map<std::string, std::pair<std::uint64_t, std::uint64_t>> shelved;  ///< The offset and the size.
   std::uint64_t shelf_bytes = 0;
 };
 
@@ -210,7 +212,7 @@ std::unique_ptr<ByteSource> PartOpener::open(const std::string& path) {
   const std::string file = holding_file(path);
   if (file == path || left_.size() == 1 || left_[path] != 1) return open_bytes(path);
   left_[path] = 0;
-  if (!walk_ || walk_->file != file) walk_.reset(new Walk{file, Members(decompressed(open_file(file)), file)});
+  if (!walk_ || walk_->file != file) walk_ = std::make_unique<Walk>(file);
   Walk& walk = *walk_;
   if (const auto found = walk.shelved.find(path); found != walk.shelved.end()) {
     const auto read = [&shelf = walk.shelf.value(), place = found->second](std::uint64_t offset, char* data,

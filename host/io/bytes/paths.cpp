@@ -107,6 +107,15 @@ bool is_aside(std::string_view name) {
                                         "htm", "png", "jpg", "svg", "bib"});
 }
 
+bool names_a_header(std::string_view path) {
+  const std::string name = lower_case(last_name(path));
+  const std::size_t at = name.find("header");
+  std::string_view before = std::string_view(name).substr(0, at);
+  before = before.substr(0, before.find_last_not_of("-_. ") + 1);
+  return at != std::string::npos && name.find("headerless") != at && !before.ends_with("no") &&
+         !before.ends_with("without");
+}
+
 std::vector<FolderKey> folder_keys(std::string_view path) {
   const auto decoded = [](std::string_view text) {
     std::string plain;
@@ -143,9 +152,7 @@ void sort_parts(std::vector<std::string>& paths) {
   std::vector<std::pair<std::string, std::string>> keyed;
   keyed.reserve(paths.size());
   for (std::string& path : paths) {
-    // Neo4j's header has a file of its own.
-    const bool heads = lower_case(last_name(path)).find("header") != std::string::npos;
-    keyed.emplace_back((heads ? "0" : "1") + sorting_name(path), path);
+    keyed.emplace_back((names_a_header(path) ? "0" : "1") + sorting_name(path), path);
   }
   std::sort(keyed.begin(), keyed.end());
   for (std::size_t i = 0; i < paths.size(); ++i) paths[i] = std::move(keyed[i].second);

@@ -43,6 +43,9 @@ constexpr std::string_view delta_advice =
 /// Replaces each folder with its files, and those in its folders such as year=2024.
 std::vector<std::string> part_files(const std::vector<std::string>& paths);
 
+/// Neo4j's header has a file of its own.
+bool names_a_header(std::string_view path);
+
 /// Spark and others leave the columns that they partition by out of the parts, and name folders KEY=VALUE.
 struct FolderKey {
   std::string name;

@@ -195,7 +195,7 @@ void Draft::settle_direction() {
         reversed.emplace_back(chunk.targets[i], chunk.sources[i], arcs.weighted() ? chunk.weights[i] : 1);
     }
   });
-  if (may_list_both_ways) {
+  if (may_list_both_ways && !reversed.empty()) {
     std::vector<std::pair<Node, Node>> listed;
     listed.reserve(reversed.size());
     for (const auto& [target, source, weight] : reversed) listed.emplace_back(source, target);
@@ -203,11 +203,13 @@ void Draft::settle_direction() {
     const auto is_listed = [&](const auto& arc) {
       return std::ranges::binary_search(listed, std::pair(std::get<0>(arc), std::get<1>(arc)));
     };
-    directed = std::erase_if(reversed, is_listed) > 0 || directed;
+    if (std::ranges::all_of(reversed, is_listed)) {
+      directed = true;
+      return remark("every two-way street is listed from both ends, so each row is read as one arc");
+    }
   }
-  if (!directed || reversed.empty()) return;
-  remark(fmt::format("the file mixes arcs with {}; each edge is read as two arcs",
-                     counted(may_list_both_ways ? reversed.size() : edges, "edge")));
+  if (!directed) return;
+  remark(fmt::format("the file mixes arcs with {}; each edge is read as two arcs", counted(edges, "edge")));
   for (const auto& [source, target, weight] : reversed) arcs.add(source, target, weight);
 }
 

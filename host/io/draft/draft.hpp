@@ -106,8 +106,8 @@ class Draft : NoCopy {
   bool doubted_id = false;  ///< Whether one that may be a missing value has had its notice.
   NodeNames names;
   std::string weights_found;
-  bool weights_are_lengths = false;  ///< By their name.
-  bool may_list_both_ways = false;   ///< Whether two edges in opposite directions stand for one.
+  bool weights_are_lengths = false;  ///< By their name or the format.
+  bool may_list_both_ways = false;   ///< Whether each edge may have a row for either way, as in OSMnx.
   bool has_attributes = false;       ///< Whether the reader could choose the weights by name.
   Provenance provenance;
   std::vector<std::string> remarks;

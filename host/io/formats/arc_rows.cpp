@@ -52,7 +52,7 @@ void ArcRows::add_row(std::string_view source, std::string_view target, const Re
   if (!way) origin_.fail_at(line, reading.direction->fault(cell(reading.direction->column)));
   add_way(way != Way::backward, reading.weight);
   draft_.mark_link(draft_.arcs.size() + ends_.size() / 2 - 1, way == Way::both);
-  draft_.may_list_both_ways = reading.direction->kind != DirectionColumn::Kind::type;
+  draft_.may_list_both_ways = reading.direction->kind == DirectionColumn::Kind::one_way;
 }
 
 void ArcRows::flush() {

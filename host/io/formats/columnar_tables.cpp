@@ -194,14 +194,15 @@ void read_columnar(ColumnarFile file, std::optional<Format> wanted, Parts& parts
   const Sample sample = file.sample();
   if (sample.rows.empty()) return;
   if (file.table().width < 2) file.fail_at(0, "it has only one column, and arcs need two");
-  const Evidence table(file, sample.rows, file.table().names, sample.whole);
+  Evidence table(file, sample.rows, file.table().names, sample.whole);
+  table.constants = keys.size();
   ReadingRequest request = reading_request(draft);
   request.header_told = true;
   if (wanted == Format::edge_index && request.columns.empty()) request.columns = {"1", "2"};
   Reading reading = wanted == Format::matrix ? Reading() : read_as_arcs(table, request);
   reading.matrix = reading.matrix || wanted == Format::matrix;
   if (reading.matrix && !first) file.fail_at(0, "a matrix cannot come in parts");
-  parts.admit(table, reading, keys.size());
+  parts.admit(table, reading);
   if (reading.matrix) return read_columnar_matrix(file, draft);
 
   const bool passed_over =

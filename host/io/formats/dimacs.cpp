@@ -33,6 +33,7 @@ void read_dimacs(TextInput& input, Draft& draft) {
         fmt::format("the problem {} is not supported; choose sp, max, asn, edge, col or tw", in_quotes(kind)));
   checked_node_count(*nodes);
   draft.directed = is_one_of(kind, {"sp", "max", "asn"});
+  draft.weights_are_lengths = kind == "sp";
   const std::string_view letter = pace ? "" : draft.directed ? "a" : "e";
 
   // The first arc tells whether there are weights.

@@ -131,6 +131,7 @@ class GexfReader final : XmlReader {
   /// Every edge can have a weight without a declaration.
   void choose_attribute() {
     std::vector<std::string> titles;
+    titles.reserve(attributes_.size() + 1);
     for (const Attribute& attribute : attributes_) titles.push_back(attribute.title);
     if (!named_column(titles, "weight")) titles.emplace_back("weight");
     weight_key_ = draft_.choose_attribute(input, titles);

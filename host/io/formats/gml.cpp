@@ -216,9 +216,8 @@ class GmlReader {
         own_directions_.emplace_back(draft_.arcs.size(), is_directed());
       } else if (chooses) {
         others.try_emplace(key, tokens_.text, tokens_.line);
-      } else if (key == wanted_ && !std::exchange(has_wanted, true)) {
-        value = {tokens_.text, tokens_.line};
-      } else if (key == "value" && !value && takes_value_ && to_number(tokens_.text)) {
+      } else if (key == wanted_ ? !std::exchange(has_wanted, true)
+                                : key == "value" && !value && takes_value_ && to_number(tokens_.text)) {
         value = {tokens_.text, tokens_.line};
       }
       return false;

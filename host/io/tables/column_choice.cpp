@@ -21,7 +21,9 @@ constexpr Vocabulary vocabulary[] = {
     {Sense::length, "length lengths len leng lengte laenge longueur"},
     {Sense::length, "distance distances dist"},
     {Sense::length, "cost costs impedance"},
-    {Sense::length, "time traveltime duration latency delay"},
+    {Sense::length, "time traveltime"},
+    {Sense::length, "duration"},
+    {Sense::length, "latency delay"},
     {Sense::unit,
      "m km mi ft meter meters metre metres kilometers kilometres mile miles feet s ms sec secs seconds mins "
      "minutes hours"},
@@ -30,13 +32,14 @@ constexpr Vocabulary vocabulary[] = {
      "properties data"},
     {Sense::amount,
      "weight weights value amount score strength flow volume capacity similarity rating probability "
-     "confidence"},
+     "confidence correlation"},
     {Sense::count, "count counts cnt n num freq frequency"},
     {Sense::text, "label name title"},
     {Sense::code,
      "id ids key code no nr number index idx type class kind category mode level layer flag status rank "
      "priority "
-     "version seq sequence order osmid fid gid oid objectid uuid zip postcode fips namespace port"},
+     "version seq sequence order osmid fid gid oid objectid uuid zip postcode fips namespace port line "
+     "community cluster group"},
     {Sense::place,
      "lat lon lng long latitude longitude x y z coord easting northing elevation altitude bearing angle "
      "heading"},
@@ -44,7 +47,7 @@ constexpr Vocabulary vocabulary[] = {
      "departure arrival dep arr start end created updated timestamp date datetime ts epoch year month day hour "
      "since at birthday birth born dob"},
     {Sense::limit, "max min maximum minimum limit reverse"},
-    {Sense::property, "lanes speed maxspeed kph kmh mph width height grade slope oneway"},
+    {Sense::property, "lanes speed maxspeed kph kmh mph width height grade slope oneway pvalue pval fdr"},
 };
 
 /// The word's line in the vocabulary, or the number of lines.
@@ -81,8 +84,13 @@ class Name {
       Sense sense = line < std::size(vocabulary) ? vocabulary[line].sense : Sense::none;
       // As in time_min and number_of_trips.
       if (words[i] == "min" && i > 0) sense = Sense::unit;
-      if (is_one_of(words[i], {"no", "nr", "number"}) && i == 0 && words.size() > 1) sense = Sense::count;
-      if (sense == Sense::length) rank = std::min(rank, line);
+      if (i == 0 && (words[i] == "number" || (is_one_of(words[i], {"no", "nr"}) && words.size() > 1)))
+        sense = Sense::count;
+      // As in trips_per_day and p_value.
+      if (i > 0 && words[i - 1] == "per") sense = Sense::count;
+      if (i > 0 && words[i] == "value" && is_one_of(words[i - 1], {"p", "q"})) sense = Sense::property;
+      if (sense == Sense::length) rank = std::min(rank, 2 * line + (words.size() > 1 ? 1 : 0));
+      if (sense != Sense::unit) stem += words[i];
       senses_.push_back(sense);
     }
   }
@@ -101,7 +109,8 @@ class Name {
   }
 
   Topic topic;
-  std::size_t rank = line_of("m");  ///< Among lengths.
+  std::size_t rank = 2 * line_of("m");  ///< Among lengths. One word goes before the same among others.
+  std::string stem;                     ///< Without any unit.
 
  private:
   std::vector<Sense> senses_;
@@ -110,7 +119,8 @@ class Name {
 struct Score {
   enum Level { ruled_out, possible, hinted, plain };
   Level level = ruled_out;
-  std::size_t rank = 0;  ///< The lower the better, among those that are hinted at or plain.
+  std::size_t rank = 0;  ///< Within a level, the lower the better.
+  std::string stem{};
 };
 
 Score score_length(const Name& name) {
@@ -120,25 +130,31 @@ Score score_length(const Name& name) {
                 ? Score::possible
                 : Score::ruled_out};
   if (name.has({Sense::length, Sense::unit})) {
-    if (name.has_only({Sense::length, Sense::unit, Sense::filler})) return {Score::plain, name.rank};
+    if (name.has_only({Sense::length, Sense::unit, Sense::filler})) return {Score::plain, name.rank, name.stem};
     if (name.has({Sense::length})) return {Score::hinted, name.rank};
   }
   return name.topic == Topic::weight || name.has({Sense::unit}) ? Score{Score::hinted, name.rank + 1}
                                                                 : Score{Score::possible};
 }
 
+/// A name tells its node from most others.
+Score score_name(std::string_view text, const ColumnFacts* facts, std::size_t rows) {
+  const Name name(text);
+  if (const std::optional<std::size_t> rank = label_rank(text)) return {Score::plain, *rank};
+  if (is_bookkeeping(name.topic) || text.starts_with(':') || text.starts_with('~')) return {};
+  const std::size_t rank = name.has({Sense::text}) ? 1 : 2;
+  if (facts == nullptr) return {Score::possible, rank};
+  if (facts->numbers) return {rank == 1 ? Score::possible : Score::ruled_out, 3};
+  if (2 * facts->values.size() > rows) return {Score::hinted, rank};
+  return {name.is_code() ? Score::ruled_out : Score::possible, rank};
+}
+
 Score score(Need need, std::string_view text, const ColumnFacts* facts) {
   const Name name(text);
-  if (need == Need::node_name) {
-    if (const std::optional<std::size_t> rank = label_rank(text)) return {Score::plain, *rank};
-    if (name.is_code() || text.starts_with(':') || text.starts_with('~')) return {};
-    return {name.has({Sense::text})              ? Score::hinted
-            : facts != nullptr && facts->numbers ? Score::ruled_out
-                                                 : Score::possible};
-  }
   const std::optional<std::size_t> rank = weight_rank(text);
   if (rank && need != Need::length) return {Score::plain, *rank};
-  if (name.is_code()) return {};
+  // A jaccard_index is no code.
+  if (name.is_code() && !(facts != nullptr && facts->fractions && has_word(text, "index"))) return {};
   Score found{Score::possible};
   if (need == Need::length) {
     found = score_length(name);
@@ -148,6 +164,8 @@ Score score(Need need, std::string_view text, const ColumnFacts* facts) {
     found.level = need == Need::weight ? Score::hinted : Score::possible;
   } else if (name.has({Sense::place, Sense::clock})) {
     return {};
+  } else if (name.has({Sense::property})) {
+    found.rank = 1;
   }
   if (facts == nullptr) return found;
   // A bad value under a telling name is for the reader to report.
@@ -161,13 +179,14 @@ Score score(Need need, std::string_view text, const ColumnFacts* facts) {
 Verdict judge(std::span<const std::size_t> columns, std::span<const Score> scores) {
   Verdict verdict;
   if (scores.empty()) return verdict;
-  const Score best = std::ranges::min(scores, {}, [](Score one) { return std::pair(-one.level, one.rank); });
+  const Score best =
+      std::ranges::min(scores, {}, [](const Score& one) { return std::pair(-one.level, one.rank); });
   for (std::size_t i = 0; i < scores.size() && best.level != Score::ruled_out; ++i) {
     const bool equal = scores[i].level == best.level && scores[i].rank == best.rank;
     // As name_length beside distance.
     const bool outranks = scores[i].level == Score::hinted && scores[i].rank < best.rank;
-    // Plain names that tie differ only in their units.
-    const bool repeats = equal && best.level == Score::plain && verdict.winner;
+    // As length_m and length_ft.
+    const bool repeats = equal && best.level == Score::plain && verdict.winner && scores[i].stem == best.stem;
     if (equal && !repeats) verdict.winner = columns[i];
     if ((equal && !repeats) || outranks) verdict.contenders.push_back(columns[i]);
   }
@@ -188,6 +207,11 @@ bool start_alike(const ColumnFacts& one, const ColumnFacts& other) {
          std::ranges::all_of(other.values, fits);
 }
 
+bool are_same(const Evidence& table, Ends ends) {
+  return table.rows.size() > 2 &&
+         std::ranges::all_of(table.rows, [&](const Row& row) { return row[ends.first] == row[ends.second]; });
+}
+
 /// Nodes recur in both of their columns, or at least look alike. Negative if these two cannot be ends.
 /// With `gaps`, rows may lack them.
 int kinship(const Evidence& table, Ends ends, bool gaps = false) {
@@ -199,8 +223,7 @@ int kinship(const Evidence& table, Ends ends, bool gaps = false) {
   if (source.values.empty() || target.values.empty() || !holds_ids(source) || !holds_ids(target) ||
       source.integers != target.integers)
     return -1;
-  const auto loops = [&](const Row& row) { return row[ends.first] == row[ends.second]; };
-  if (table.rows.size() > 2 && std::ranges::all_of(table.rows, loops)) return -1;
+  if (are_same(table, ends)) return -1;
   return table.overlap(ends.first, ends.second) > 0 ? 2 : start_alike(source, target) ? 1 : 0;
 }
 
@@ -208,11 +231,24 @@ int kinship(const Evidence& table, Ends ends, bool gaps = false) {
 
 Verdict choose_column(Need need, const Evidence& table, std::span<const std::size_t> columns) {
   std::vector<Score> scores;
-  for (const std::size_t column : columns)
-    scores.push_back(
-        score(need, table.header[column],
-              column < Evidence::examined_columns && !table.rows.empty() ? &table[column] : nullptr));
-  return judge(columns, scores);
+  for (const std::size_t column : columns) {
+    const ColumnFacts* facts =
+        column < Evidence::examined_columns && !table.rows.empty() ? &table[column] : nullptr;
+    scores.push_back(need == Need::node_name ? score_name(table.header[column], facts, table.rows.size())
+                                             : score(need, table.header[column], facts));
+  }
+  if (scores.empty()) return {};
+  // Most tables have what matters next to the ids.
+  if (need == Need::node_name && scores[0].level == Score::hinted) scores[0].rank = 0;
+  Verdict verdict = judge(columns, scores);
+  const bool hint_decides = verdict.named && std::ranges::count(scores, Score::plain, &Score::level) == 0;
+  const bool third_may = columns[0] == 2 && scores[0].level == Score::possible && scores[0].rank == 0;
+  if (need != Need::weight || !hint_decides || !third_may) return verdict;
+  // As passengers before distance.
+  if (verdict.winner && names_lengths(table.header[*verdict.winner])) return {columns[0], {}};
+  if (verdict.winner) verdict.contenders = {*std::exchange(verdict.winner, std::nullopt)};
+  verdict.contenders.insert(verdict.contenders.begin(), columns[0]);
+  return verdict;
 }
 
 Verdict choose_attribute(Need need, std::span<const std::string> names) {
@@ -225,7 +261,9 @@ Verdict choose_attribute(Need need, std::span<const std::string> names) {
   return verdict;
 }
 
-bool names_lengths(std::string_view name) { return score(Need::length, name, nullptr).level == Score::plain; }
+bool names_lengths(std::string_view name) {
+  return Name(name).has({Sense::length}) && score(Need::length, name, nullptr).level >= Score::hinted;
+}
 
 EndsVerdict challenge_ends(const Evidence& table, Ends usual, bool named) {
   const std::size_t width = std::min(table.header.size(), Evidence::examined_columns);
@@ -237,6 +275,7 @@ EndsVerdict challenge_ends(const Evidence& table, Ends usual, bool named) {
             table[column].topic == Topic::label);
   };
   const bool suspect = own < 0 || is_key(usual.first) || is_key(usual.second);
+  const bool repeated = are_same(table, usual);
   const Pairing own_pairing = std::max(usual.first, usual.second) < width
                                   ? pairing_of(table.header[usual.first], table.header[usual.second])
                                   : Pairing::none;
@@ -261,6 +300,12 @@ EndsVerdict challenge_ends(const Evidence& table, Ends usual, bool named) {
       const bool recur = source < target && table.overlap(source, target) >= 0.5 &&
                          table.overlap(target, source) >= 0.5 &&
                          table[source].values.size() >= std::max<std::size_t>(3, table.rows.size() / 4);
+      // So do two answers, or the start and end of a shift. Such a pair must be many nodes, or be called so.
+      const bool weak = pairing < Pairing::directed || has_word(table.header[target], "end");
+      const bool many = table[source].values.size() >= std::max<std::size_t>(8, table.rows.size() / 4);
+      if (!named && weak && !amends && pairing > Pairing::none && !many && !repeated &&
+          !Name(table.header[target]).is_code() && !has_word(table.header[target], "node"))
+        continue;
       const bool challenges = named                          ? pairing == Pairing::plain && amends && kin > own
                               : pairing >= Pairing::directed ? kin >= 0 && (amends || suspect || kin > own)
                               : pairing > Pairing::none ? (kin > std::max(own, 0) && (amends || suspect)) ||
@@ -276,7 +321,7 @@ EndsVerdict challenge_ends(const Evidence& table, Ends usual, bool named) {
   const Ends ends = verdict.contenders[0];
   const bool amends = ends.first == usual.first || ends.first == usual.second || ends.second == usual.second;
   const bool told = best.second >= Pairing::directed || (best.second == Pairing::loose && best.first > 0) ||
-                    (best.second == Pairing::numbered && best.first == 2 && suspect);
+                    (best.second == Pairing::numbered && best.first == 2 && suspect && (amends || repeated));
   if (told && (amends || (suspect && best.first > own))) verdict = {ends, {}};
   return verdict;
 }

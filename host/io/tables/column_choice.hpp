@@ -26,7 +26,7 @@ Verdict choose_column(Need need, const Evidence& table, std::span<const std::siz
 /// Among attributes, whose values are not known yet. So only a name can make a winner.
 Verdict choose_attribute(Need need, std::span<const std::string> names);
 
-/// Whether a column of this name plainly holds lengths, which must not be added up.
+/// Whether a column of this name holds lengths, which must not be added up.
 bool names_lengths(std::string_view name);
 
 struct EndsVerdict {

@@ -50,10 +50,11 @@ class Evidence {
   const Origin& origin;
   std::span<const Row> rows;
   std::vector<std::string> header;
-  bool whole;             ///< Whether the table has no more rows.
-  std::size_t width = 0;  ///< Of the widest row.
-  bool even = true;       ///< Whether all rows have it.
-  char delimiter = 0;     ///< If it is text.
+  bool whole;                 ///< Whether the table has no more rows.
+  std::size_t width = 0;      ///< Of the widest row.
+  bool even = true;           ///< Whether all rows have it.
+  std::size_t constants = 0;  ///< How many of the last columns come from the names of folders.
+  char delimiter = 0;         ///< If it is text.
 
  private:
   std::vector<ColumnFacts> columns_;

@@ -93,11 +93,12 @@ Layout find_layout(TextInput& input, const LoadOptions& options, const ReadingRe
   }
   Evidence table(input, rows, names, sample.whole);
   table.delimiter = sample.delimiter;
+  table.constants = layout.constants.size();
   if (heading.body > 0 && !heading.commented && !by_number)
     refuse_row_names(input, sample.rows[heading.body - 1], table);
   static_cast<Reading&>(layout) = read_as_arcs(table, request);
   if (layout.matrix) return layout;
-  parts.admit(table, layout, layout.constants.size());
+  parts.admit(table, layout);
 
   layout.body = table.rows.empty() ? sample.end : table.rows[0].start;
   if (!table.rows.empty()) {

@@ -17,6 +17,7 @@ class ArcTable {
   Reading decide() && {
     request_.columns.empty() ? find_ends() : take_ends();
     if (reading_.matrix) return std::move(reading_);
+    reading_.direction = find_direction(table_, {reading_.source, reading_.target});
     if (request_.columns.size() == 3) {
       reading_.weight = chosen_column(request_.columns[2], table_.header, table_.origin);
     } else if (request_.attribute_told) {
@@ -27,7 +28,7 @@ class ArcTable {
     reading_.holds_lengths = reading_.weight < table_.header.size() && reading_.weight &&
                              names_lengths(table_.header[*reading_.weight]);
     reading_.costs = find_costs(table_, reading_.weight);
-    if (!reading_.costs) reading_.direction = find_direction(table_, {reading_.source, reading_.target});
+    if (reading_.costs) reading_.direction.reset();
     if (std::max(reading_.source, reading_.target) < table_.header.size())
       reading_.spaces = {id_space(table_.header[reading_.source]), id_space(table_.header[reading_.target])};
     summarise();
@@ -114,10 +115,16 @@ class ArcTable {
 
   /// Where names say nothing, it is the column after the ids.
   void find_weight() {
+    const std::size_t own_columns = table_.header.size() - table_.constants;
     std::vector<std::size_t> spare;
     std::vector<std::size_t> numeric;
     for (std::size_t i = 0; i < std::max(table_.width, table_.header.size()); ++i) {
       if (is_end(i) || is_bookkeeping(table_[i].topic) || table_[i].topic == Topic::type) continue;
+      if (reading_.direction && reading_.direction->column == i && table_.header.size() > 3) continue;
+      // A folder such as alpha=0.5 may only name an experiment.
+      if (i >= own_columns && i < table_.header.size() && table_[i].topic != Topic::weight &&
+          !names_lengths(table_.header[i]))
+        continue;
       if (i < table_.header.size()) spare.push_back(i);
       if (table_[i].numbers) numeric.push_back(i);
     }
@@ -128,7 +135,7 @@ class ArcTable {
     if (verdict.winner && (verdict.named || request_.weighted || verdict.winner == 2U)) {
       reading_.weight = verdict.winner;
       reading_.attribute.clear();
-    } else if (third && (nameless || table_.header.size() == 3 || !reading_.attribute.empty())) {
+    } else if (third && (nameless || own_columns == 3 || !reading_.attribute.empty())) {
       reading_.weight = 2;
     } else if (request_.weighted && !table_.rows.empty()) {
       // A column with the right name and the wrong values is taken, so that the reader names the first fault.
@@ -235,10 +242,10 @@ std::vector<FolderKey> further_columns(std::string_view path, std::span<const st
   return keys;
 }
 
-void Parts::admit(const Evidence& table, Reading& reading, std::size_t further) {
+void Parts::admit(const Evidence& table, Reading& reading) {
   const ColumnFacts& source = table[reading.source];
   const ColumnFacts& target = table[reading.target];
-  const Part part{{table.header.begin(), table.header.end() - static_cast<std::ptrdiff_t>(further)},
+  const Part part{{table.header.begin(), table.header.end() - static_cast<std::ptrdiff_t>(table.constants)},
                   reading.named,
                   source.integers && target.integers,
                   source.integers && source.distinct && target.words,

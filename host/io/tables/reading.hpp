@@ -61,8 +61,7 @@ std::vector<FolderKey> further_columns(std::string_view path, std::span<const st
 class Parts {
  public:
   /// Throws if this part is unlike the first. Leaves in `reading` only the spaces that ids must be marked with.
-  /// The last `further` columns are `further_columns`.
-  void admit(const Evidence& table, Reading& reading, std::size_t further = 0);
+  void admit(const Evidence& table, Reading& reading);
 
   [[nodiscard]] bool empty() const { return !first_; }
   [[nodiscard]] const std::vector<std::string>& first_header() const { return first_.value().header; }
