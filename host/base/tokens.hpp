@@ -24,6 +24,8 @@ inline bool is_one_of(std::string_view word, std::initializer_list<std::string_v
 
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
+/// With a byte for each %XX.
+std::string percent_decoded(std::string_view text);
 
 /// Keeps empty parts.
 std::vector<std::string_view> split_at(std::string_view text, char separator);

@@ -101,6 +101,13 @@ class Tests(CommandTest):
         self.assertEqual(self.parts("alpha=0.5", {"f.csv": "source,target\n1,2\n"}), ["1>2"])
         self.assertEqual(self.parts("plain", {"a_noheader.csv": "a,b\n", "z.csv": "b,c\n"}), ["a>b", "b>c"])
 
+    def test_what_only_resembles_a_convention_is_read_plainly(self):
+        self.reads("source,target,count,reverse_count\na,b,9,3\nb,a,3,9\n", "--weighted", "a>b=9 b>a=3")
+        self.reads("source,target,directed\na,b,2019\n", "", "a>b=2019")
+        self.reads("a b 1\nb 1 2\n1\n2\n", "--format adjlist", "a>b a>1 b>1 b>2")
+        self.reads("%22nd May\n%22Al%22 b\n", "", "%22Al%22>b")
+        self.assertEqual(self.parts("cargo", {"manifest.csv": "1,2\n", "z.csv": "2,3\n"}), ["1>2", "2>3"])
+
     def test_each_row_can_say_which_way_it_runs(self):
         for column, one, both in [("directed", "TRUE", "FALSE"), ("is_bidirectional", 0, 1), ("oneway", "yes", "")]:
             self.reads(f"u,v,{column},length\n1,2,{one},5\n2,3,{both},6\n", "--lengths", "1>2=5 2>3=6 3>2=6")

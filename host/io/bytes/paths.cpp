@@ -8,7 +8,6 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <charconv>
 #include <cstring>
 
 #include "host/base/tokens.hpp"
@@ -101,7 +100,8 @@ bool is_aside(std::string_view name) {
           : is_one_of(stem, {"checksum", "md5sum", "sha1sum", "sha256sum"});
   return name.starts_with('.') || name.starts_with('_') || name.ends_with('~') || name.ends_with("$folder$") ||
          checksum || lower.starts_with("readme") ||
-         is_one_of(stem, {"license", "licence", "copying", "manifest", "changelog"}) ||
+         (is_one_of(stem, {"license", "licence", "copying", "manifest", "changelog"}) &&
+          is_one_of(last_ending(lower), {"", "txt", "json"})) ||
          is_one_of(lower, {"thumbs.db", "desktop.ini", "metadata.json", "schema.json", "citation.cff"}) ||
          is_one_of(last_ending(lower), {"md5", "sha1", "sha256", "sha512", "crc", "sig", "md", "pdf", "html",
                                         "htm", "png", "jpg", "svg", "bib"});
@@ -118,14 +118,7 @@ bool names_a_header(std::string_view path) {
 
 std::vector<FolderKey> folder_keys(std::string_view path) {
   const auto decoded = [](std::string_view text) {
-    std::string plain;
-    for (std::size_t i = 0; i < text.size(); ++i) {
-      unsigned byte = 0;
-      const bool escape = text[i] == '%' && i + 2 < text.size() &&
-                          std::from_chars(&text[i + 1], &text[i + 1] + 2, byte, 16).ptr == &text[i + 1] + 2;
-      plain += escape ? static_cast<char>(byte) : text[i];
-      i += escape ? 2 : 0;
-    }
+    const std::string plain = percent_decoded(text);
     return plain == "__HIVE_DEFAULT_PARTITION__" ? "" : plain;
   };
   std::vector<FolderKey> keys;

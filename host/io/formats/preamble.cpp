@@ -1,7 +1,5 @@
 #include "host/io/formats/preamble.hpp"
 
-#include <charconv>
-
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/io/tables/sample.hpp"
@@ -12,18 +10,6 @@ namespace {
 constexpr std::string_view own_banner = "# hyperball edge list, version ";
 constexpr std::string_view own_range = "# nodes ";
 constexpr std::string_view own_node = "# node ";
-
-std::string percent_decoded(std::string_view text) {
-  std::string plain;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    unsigned byte = 0;
-    const bool escape = text[i] == '%' && i + 2 < text.size() &&
-                        std::from_chars(&text[i + 1], &text[i + 1] + 2, byte, 16).ptr == &text[i + 1] + 2;
-    plain += escape ? static_cast<char>(byte) : text[i];
-    i += escape ? 2 : 0;
-  }
-  return plain;
-}
 
 class PreambleReader {
  public:

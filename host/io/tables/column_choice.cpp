@@ -157,7 +157,7 @@ Score score(Need need, std::string_view text, const ColumnFacts* facts) {
   if (name.is_code() && !(facts != nullptr && facts->fractions && has_word(text, "index"))) return {};
   Score found{Score::possible};
   if (need == Need::length) {
-    found = score_length(name);
+    if (text.size() > 1 || rank) found = score_length(name);
     found.rank += rank.value_or(0);
   } else if (name.has({Sense::length, Sense::amount, Sense::count}) &&
              !name.has({Sense::clock, Sense::limit})) {

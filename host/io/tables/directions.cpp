@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/base/tokens.hpp"
+#include "host/io/tables/column_choice.hpp"
 
 namespace hyperball {
 
@@ -63,7 +64,9 @@ std::optional<DirectionColumn> find_direction(const Evidence& table, Ends ends) 
     // OSMnx lists both ways of a street, and says in this column which is which.
     if (kind == DirectionKind::one_way && named_column(table.header, "reversed")) continue;
     const auto is_way = [&](std::string_view cell) { return column.way_of(cell).has_value(); };
-    if (kind == DirectionKind::type && std::ranges::none_of(table[i].values, is_way)) continue;
+    if ((kind == DirectionKind::type || !table[i].values.empty()) &&
+        std::ranges::none_of(table[i].values, is_way))
+      continue;
     // Elsewhere a direction of 0 or 1 tells outbound from inbound.
     const bool from_a = ends.first < table.header.size() && has_word(table.header[ends.first], "a");
     if (kind == DirectionKind::sign && !(from_a && std::ranges::all_of(table[i].values, is_way))) continue;
@@ -85,7 +88,9 @@ std::optional<Ends> find_costs(const Evidence& table, std::optional<std::size_t>
     for (std::size_t forward = 0; forward < width && !words.empty() && !table[reverse].words; ++forward) {
       std::vector<std::string> own = words_of(table.header[forward]);
       std::erase(own, "forward");
-      if (own == words && (forward == preferred || (!found && words[0] == "cost"))) found = {forward, reverse};
+      if (own == words &&
+          ((forward == preferred && names_lengths(table.header[forward])) || (!found && words[0] == "cost")))
+        found = {forward, reverse};
     }
   }
   return found;

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "host/base/tokens.hpp"
-#include "host/io/tables/column_names.hpp"
 
 namespace hyperball {
 namespace {
@@ -27,9 +26,11 @@ std::size_t tuple_length(std::string_view text) {
 bool starts_percent_encoded(std::string_view line) {
   const auto is_hex = [](char c) { return is_digit(c) || (c >= 'A' && c <= 'F'); };
   if (line.size() < 5 || !is_hex(line[1]) || !is_hex(line[2])) return false;
-  return line[3] == '%'
-             ? is_hex(line[4])
-             : line[1] == '2' && line[2] != '0' && line[2] != 'D' && !first_word(line.substr(3, 1)).empty();
+  if (line[3] == '%') return is_hex(line[4]);
+  // Not as in "%22nd May".
+  const bool title = (line[3] >= 'A' && line[3] <= 'Z') ||
+                     line.substr(3, line.find_first_of(" \t,") - 3).find('%') != std::string_view::npos;
+  return line[1] == '2' && line[2] != '0' && line[2] != 'D' && title;
 }
 
 }  // namespace

@@ -228,6 +228,7 @@ bool lists_have_weights(const Evidence& table) {
     if (row.fields.size() % 2 == 0) return false;
     for (std::size_t i = 2; i < row.fields.size(); i += 2) {
       if (!to_number(row[i])) return false;
+      if (table[0].values.contains(row[i])) continue;
       numbers_differ =
           numbers_differ || !to_number(row[i - 1]) || (is_integer(row[i - 1]) && !is_integer(row[i]));
     }
