@@ -1,196 +1,265 @@
-// One table from the three families of measures: distances, spectral measures and betweenness.
+// The public analyses. Each family of measures gives its columns; here they become one table.
 #include "hyperball/centrality.hpp"
 
-#include <fmt/core.h>
+#include <set>
 
-#include <algorithm>
-#include <cmath>
-#include <utility>
-
-#include "host/analysis/distance_scores.hpp"
-#include "host/analysis/lengths.hpp"
+#include "host/analysis/distance_method.hpp"
 #include "host/analysis/ranking.hpp"
-#include "host/base/measures.hpp"
+#include "host/analysis/spot_check.hpp"
+#include "host/base/machine.hpp"
 #include "host/base/phase.hpp"
+#include "host/base/words.hpp"
 #include "host/betweenness/betweenness.hpp"
-#include "host/graph/graph_data.hpp"
-#include "host/spectral/scores.hpp"
-#include "hyperball/distances.hpp"
-#include "kernels/common/messages.hpp"
+#include "kernels/cpu/simd.hpp"
 
 namespace hyperball {
 namespace {
 
-void append_columns(Table& table, std::vector<Column> columns) {
-  for (Column& column : columns) table.columns.push_back(std::move(column));
+RunRecord begin_record(const BallOptions& options, const Context& context) {
+  if (context.device == Device::cuda) usable_gpus(context, {1});
+  RunRecord record;
+  record.simd = name(resolve_simd(context.simd));
+  record.threads = static_cast<unsigned>(thread_count());
+  record.seed = options.seed;
+  return record;
 }
 
-Table rows_of(const Table& table, std::span<const Node> nodes) {
-  return take_rows(table, std::vector<std::size_t>(nodes.begin(), nodes.end()));
+std::unique_ptr<DistanceMethod> distance_method(const DistanceTask& task, bool used, const Context& context,
+                                                RunRecord& record) {
+  return (task.lengths && used ? by_searches : by_counters)(task, context, record);
 }
 
-/// Each measure's column for each radius and then its standard error, in the order asked for.
-void order_columns(Table& table, const CentralityOptions& options) {
-  std::vector<Column> ordered;
-  for (const Measure measure : options.measures) {
-    for (const Radius& radius :
-         radii_of(family(measure) == Family::spectral ? CentralityOptions() : options, 0)) {
-      const std::string own = std::string(name(measure)) + radius.suffix;
-      for (const std::string& wanted : {own, own + "_se"}) {
-        for (Column& column : table.columns) {
-          if (column.name == wanted) ordered.push_back(std::exchange(column, {}));
-        }
-      }
+/// One call of `centrality` or `survey`.
+class Assembly {
+ public:
+  /// With `alpha`, the distance distribution comes too.
+  Assembly(const Graph& graph, const CentralityOptions& options, std::optional<double> alpha,
+           const Context& context)
+      : graph_(graph),
+        options_(options),
+        alpha_(alpha),
+        context_(context),
+        record_(begin_record(options.balls, context)),
+        task_(graph, options),
+        method_(distance_method(task_, alpha || asks_for(Family::distance) || asks_for(Family::betweenness),
+                                context, record_)) {}
+
+  Survey run() && {
+    // Rows that are chosen by a list or by another family get exact distance scores, and need no estimates.
+    const bool chosen = options_.nodes || (options_.refine && family(options_.measures[0]) != Family::distance);
+    const bool of_all_nodes = asks_for(Family::distance) && !chosen;
+    const bool refines =
+        of_all_nodes && options_.refine &&
+        !std::ranges::all_of(method_->radii, [&](const auto& within) { return method_->exact(within); });
+    check_inputs(chosen);
+    if (of_all_nodes || alpha_) method_->plan(refines || (of_all_nodes && options_.check));
+
+    // The quick families go first, since one of their measures may turn out to be undefined.
+    add_spectral();
+    add_structural();
+    add_betweenness();
+    MeasureColumns by_distance = of_all_nodes ? method_->all_nodes() : MeasureColumns();
+    DistancesResult distribution = alpha_ ? method_->distribution(*alpha_) : DistancesResult();
+    if (of_all_nodes) complete_and_check(by_distance);
+
+    if (chosen) {
+      keep(options_.nodes ? std::vector<std::size_t>(options_.nodes->begin(), options_.nodes->end())
+                          : best_of(columns_));
+      by_distance = search_kept_rows();
+    } else if (refines) {
+      by_distance = refine(by_distance);
+    }
+    std::ranges::move(by_distance, std::back_inserter(columns_));
+    if (options_.top) keep(best_of(columns_));
+    distribution.record = record_;
+    return {{named_table(), record_}, std::move(distribution)};
+  }
+
+ private:
+  [[nodiscard]] bool asks_for(Family wanted) const { return !of_family(options_.measures, wanted).empty(); }
+
+  void check_inputs(bool chosen) const {
+    if (asks_for(Family::betweenness)) check_betweenness(options_, context_);
+    if (asks_for(Family::spectral)) spectral::check_inputs(graph_, options_.spectral);
+    for (const Node node : options_.nodes.value_or(std::vector<Node>())) {
+      if (node >= graph_.nodes()) throw UsageError(fmt::format("the graph has no node number {}", node));
+    }
+    if (chosen && options_.check && asks_for(Family::distance))
+      context_.notice("`check` has no effect on searches from chosen nodes, which are exact"_msg);
+    if (chosen && !alpha_ && (!options_.balls.checkpoint.empty() || options_.balls.threshold))
+      context_.notice("`checkpoint` and `threshold` have no effect on searches from chosen nodes"_msg);
+  }
+
+  void add(Measure measure, std::vector<double> values) {
+    columns_.push_back({{0, false}, measure});
+    columns_.back().values = std::move(values);
+  }
+
+  void add_spectral() {
+    const std::vector<Measure> measures = of_family(options_.measures, Family::spectral);
+    if (measures.empty()) return;
+    std::vector<spectral::Task> tasks;
+    tasks.reserve(measures.size());
+    for (const Measure measure : measures)
+      tasks.push_back({name(measure), std::get<spectral::Solver>(facts(measure).method)});
+    std::vector<std::vector<double>> scores =
+        spectral::scores(graph_, tasks, options_.spectral, context_, record_);
+    for (std::size_t i = 0; i < measures.size(); ++i) add(measures[i], std::move(scores[i]));
+  }
+
+  void add_structural() {
+    for (const Measure measure : of_family(options_.measures, Family::structural)) {
+      const Phase phase(std::string(name(measure)), context_);
+      require_memory(to_double(graph_.data().bytes() + (columns_.size() + 1) * 8 * graph_.nodes()),
+                     name(measure), context_);
+      add(measure, std::get<StructuralFormula>(facts(measure).method)(graph_.data(), options_));
     }
   }
-  table.columns = std::move(ordered);
-}
 
-CentralityOptions with_lengths(CentralityOptions options) {
-  options.balls.lengths = true;
-  return options;
-}
-
-/// With `alpha`, also the distance distribution.
-Survey attempt_centrality(const Graph& graph, const CentralityOptions& given, std::optional<double> alpha,
-                          const Context& context) {
-  const Phase whole("scores", context);
-  RunRecord record = begin_record(given.balls, context);
-  const bool for_zones = graph.data().zones > 0 && !given.balls.lengths;
-  const Graph paths = for_zones ? with_unit_lengths(graph) : graph;
-  const std::optional<CentralityOptions> by_length =
-      for_zones ? std::optional(with_lengths(given)) : std::nullopt;
-  const CentralityOptions& options = by_length ? *by_length : given;
-  DistanceScores scores(paths, options, context, record);
-  const std::vector<Measure> spectral = of_family(options.measures, Family::spectral);
-  const bool betweenness = !of_family(options.measures, Family::betweenness).empty();
-  if (options.balls.lengths && (alpha || betweenness || !scores.empty()))
-    check_lengths(paths, options.balls, context);
-  if (betweenness) check_betweenness(options, context);
-  if (!spectral.empty()) check_spectral(graph, spectral, given);
-  for (const Node node : options.nodes.value_or(std::vector<Node>())) {
-    if (node >= graph.nodes()) throw UsageError(fmt::format("the graph has no node number {}", node));
+  void add_betweenness() {
+    for (const Measure measure : of_family(options_.measures, Family::betweenness)) {
+      const Phase phase("betweenness", context_);
+      const BetweennessTask task{name(measure),
+                                 std::get<PathsThrough>(facts(measure).method) == PathsThrough::edges,
+                                 task_.lengths, radii_of(options_, Family::betweenness)};
+      BetweennessScores scores = betweenness(task_.graph, task, options_, context_, record_);
+      for (std::size_t i = 0; i < task.radii.size(); ++i)
+        columns_.push_back({std::move(scores.by_radius[i]), measure, task.radii[i]});
+      rows_ = {std::move(scores.sources), {}, std::move(scores.targets)};
+    }
   }
 
-  // Rows that are chosen some other way get exact scores without any estimate.
-  const bool chosen = options.nodes || (options.refine && family(options.measures.front()) != Family::distance);
-  const bool estimates = !scores.empty() && !chosen;
-  if (estimates || alpha) scores.plan(estimates);
-  if (chosen && options.check && !scores.empty())
-    context.notice("`check` has no effect on searches from chosen nodes, which are exact"_msg);
-  if (chosen && !alpha && (!options.balls.checkpoint.empty() || options.balls.threshold))
-    context.notice("`checkpoint` and `threshold` have no effect on searches from chosen nodes"_msg);
-
-  // The quick measures go first, since one of them may turn out to be undefined.
-  Table table;
-  if (!spectral.empty()) table.columns = spectral_columns(graph, spectral, given, context, record);
-  if (betweenness) {
-    const Phase phase("betweenness", context);
-    Table own = betweenness_table(paths, options, context, record);
-    append_columns(own, std::move(table.columns));
-    table = std::move(own);
+  void complete_and_check(MeasureColumns& columns) {
+    for (const DistanceMeasures& within : method_->radii) {
+      if (task_.sums.eccentricity && !method_->exact(within))
+        method_->complete_eccentricities(
+            within, find_column(columns, Measure::eccentricity, within.radius).values, alpha_.has_value());
+      const NodeSearch search = [&](std::span<const Node> nodes) {
+        return method_->search(within, nodes, false);
+      };
+      if (options_.check)
+        spot_check(within, columns, *options_.check, !options_.radii.empty(), search, record_);
+    }
   }
-  Survey survey;
-  std::vector<Column> estimated;
-  if (estimates || alpha) estimated = scores.of_all_nodes(estimates, alpha, survey.distances);
-  if (estimates && options.check) scores.check_against_searches(estimated, *options.check);
 
-  if (estimates && options.refine && !scores.exact()) {
-    Table best = scores.best_rows(estimated);
-    table = rows_of(table, best.nodes.value());
-    append_columns(table, std::move(best.columns));
-  } else if (chosen) {
-    order_columns(table, options);
-    table = options.nodes ? rows_of(table, *options.nodes)
-                          : best_rows(table, table.columns[0].name, options.top.value());
-    append_columns(table, scores.of_nodes(table.nodes.value()));
-  } else {
-    append_columns(table, std::move(estimated));
+  /// The column that ranks the rows.
+  const std::vector<double>& leading(MeasureColumns& columns) const {
+    return find_column(columns, options_.measures[0], radii_of(options_, family(options_.measures[0]))[0])
+        .values;
   }
-  order_columns(table, options);
-  if (options.top) table = best_rows(table, table.columns[0].name, *options.top);
 
-  scores.finish_record();
-  survey.distances.record = record;
-  survey.centrality = {std::move(table), record};
-  return survey;
+  [[nodiscard]] std::vector<std::size_t> best_of(MeasureColumns& columns) const {
+    return best_positions(leading(columns), low_is_best(options_.measures[0]), options_.top.value());
+  }
+
+  /// Only these of the present rows, in this order.
+  void keep(const std::vector<std::size_t>& rows) {
+    keep_rows(columns_, rows);
+    rows_ = take_rows(rows_, rows);
+  }
+
+  MeasureColumns search_kept_rows() {
+    MeasureColumns columns;
+    if (!asks_for(Family::distance)) return columns;
+    const std::vector<Node>& nodes = rows_.nodes.value();
+    for (const DistanceMeasures& within : method_->radii)
+      std::ranges::move(within.columns(nodes, method_->search(within, nodes, true)),
+                        std::back_inserter(columns));
+    record_.checked = std::max<std::uint64_t>(record_.checked, std::set(nodes.begin(), nodes.end()).size());
+    return columns;
+  }
+
+  /// Keeps the exact top rows, and returns their distance scores.
+  MeasureColumns refine(MeasureColumns& estimates) {
+    const DistanceMeasures& first = method_->radii[0];
+    if (method_->exact(first)) {
+      keep(best_of(estimates));
+      return search_kept_rows();
+    }
+    const ExactRows best = method_->refine(leading(estimates), options_.top.value());
+    record_.checked = best.searched;
+    keep({best.nodes.begin(), best.nodes.end()});
+    return method_->radii.size() == 1 ? first.columns(best.nodes, best.sums) : search_kept_rows();
+  }
+
+  /// Each measure for each radius, and after it any standard errors, in the order asked for.
+  Table named_table() {
+    for (const Measure measure : options_.measures) {
+      for (const double radius : radii_of(options_, family(measure))) {
+        MeasureColumn& column = find_column(columns_, measure, radius);
+        const double shown = options_.radii.empty() ? HUGE_VAL : radius;
+        rows_.columns.push_back({column_name(measure, shown), std::move(column.values)});
+        if (column.errors)
+          rows_.columns.push_back({column_name(measure, shown, true), std::move(*column.errors)});
+      }
+    }
+    return std::move(rows_);
+  }
+
+  const Graph& graph_;
+  const CentralityOptions& options_;
+  std::optional<double> alpha_;
+  const Context& context_;
+  RunRecord record_;
+  DistanceTask task_;
+  std::unique_ptr<DistanceMethod> method_;
+  MeasureColumns columns_;
+  Table rows_;  ///< Says which nodes or edges the rows are, and gets its columns last.
+};
+
+/// Runs `attempt` again on the CPU if a GPU fails.
+template <class Attempt>
+auto analyse(const Graph& graph, const BallOptions& options, const Context& context, Attempt attempt) {
+  const ThreadScope threads(context);
+  return with_cpu_in_reserve(context, graph.data().gpu_has_failed, [&](const Context& own) {
+    const Phase phase("scores", own);
+    decltype(attempt(own)) result;
+    distrusting_gpus(options.checkpoint, own, [&] { result = attempt(own); });
+    return result;
+  });
 }
 
 Survey run_centrality(const Graph& graph, const CentralityOptions& options, std::optional<double> alpha,
                       const Context& context) {
   const Stopwatch watch;
-  Survey survey = with_cpu_in_reserve(context, graph.data().gpu_has_failed, [&](const Context& own) {
-    Survey found;
-    distrusting_gpus(options.balls.checkpoint, own,
-                     [&] { found = attempt_centrality(graph, options, alpha, own); });
-    return found;
-  });
-  survey.centrality.record.seconds = survey.distances.record.seconds = watch.seconds();
-  return survey;
-}
-
-void check_radii(const CentralityOptions& options) {
-  for (const double radius : options.radii) {
-    if (!(radius >= 0))
-      throw UsageError(fmt::format("a `radius` must be a number from 0, or all, not {}"_msg, radius));
-    if (std::ranges::count(options.radii, radius) > 1)
-      throw UsageError(fmt::format("the `radius` {} is named twice"_msg, radius));
-    if (!options.balls.lengths && radius != std::floor(radius))
-      throw UsageError(fmt::format("without `lengths` a `radius` counts arcs, and cannot be {}"_msg, radius));
-  }
-  if (!options.radii.empty() &&
-      (std::isfinite(greatest_distance(options.balls)) || options.betweenness.max_distance))
-    throw UsageError(
-        "`max-distance` is one `radius` with plain names for the columns; give one of the two"_msg);
-  if (options.radii.size() > 1 && !options.balls.lengths && !options.balls.checkpoint.empty())
-    throw UsageError("a `checkpoint` holds one `radius`"_msg);
+  Survey found = analyse(graph, options.balls, context,
+                         [&](const Context& own) { return Assembly(graph, options, alpha, own).run(); });
+  found.centrality.record.seconds = found.distances.record.seconds = watch.seconds();
+  return found;
 }
 
 }  // namespace
 
-void check(const CentralityOptions& options) {
-  if (options.measures.empty()) throw UsageError("name at least one measure");
-  for (const Measure measure : options.measures) {
-    if (std::count(options.measures.begin(), options.measures.end(), measure) > 1) {
-      throw UsageError(fmt::format("the measure {} is named twice", name(measure)));
-    }
-  }
-  if (options.top == 0U) throw UsageError("`top` must be at least 1"_msg);
-  if (options.check == 0U) throw UsageError("`check` must be at least 1"_msg);
-  if (options.refine && !options.top)
-    throw UsageError("`refine` needs `top` K, the number of rows to make exact"_msg);
-  if (options.refine && options.balls.threshold) {
-    throw UsageError(
-        "`refine` cannot bound the error of a run that `threshold` cuts short; leave one of them out"_msg);
-  }
-  check_ball_options(options.balls);
-  check_radii(options);
-  const SumSet sums = sums_for(options);
-  // Only a list can rise, and it has fewer entries than characters.
-  for (std::uint64_t d = 1;
-       options.refine && options.measures.front() == Measure::discounted && d < options.discount.size(); ++d) {
-    if (sums.discount(to_double(d + 1)) > sums.discount(to_double(d))) {
-      throw UsageError(
-          "`refine` cannot bound the error of a `discount` that rises; use `counter` exact instead"_msg);
-    }
-  }
-  if (!of_family(options.measures, Family::spectral).empty()) check_spectral_options(options.spectral);
-  if (!of_family(options.measures, Family::betweenness).empty()) check_betweenness(options);
-}
-
 CentralityResult centrality(const Graph& graph, const CentralityOptions& options, const Context& context) {
-  const ThreadScope threads(context);
   check(options);
   return run_centrality(graph, options, std::nullopt, context).centrality;
 }
 
 Survey survey(const Graph& graph, const CentralityOptions& options, double alpha, const Context& context) {
-  const ThreadScope threads(context);
   check(options);
   check(DistancesOptions{options.balls, alpha});
   if (!options.radii.empty())
     throw UsageError("a distance distribution takes no `radius`; give `max-distance`"_msg);
   return run_centrality(graph, options, alpha, context);
+}
+
+DistancesResult distances(const Graph& graph, const DistancesOptions& options, const Context& context) {
+  const Stopwatch watch;
+  check(options);
+  const DistanceTask task(graph, options.balls);
+  if (graph.weighted() && !task.lengths)
+    context.notice("distances count arcs, and ignore their weights without `lengths`"_msg);
+  DistancesResult found = analyse(graph, options.balls, context, [&](const Context& own) {
+    RunRecord record = begin_record(options.balls, own);
+    const std::unique_ptr<DistanceMethod> method = distance_method(task, true, own, record);
+    method->plan(false);
+    DistancesResult result = method->distribution(options.alpha);
+    result.record = record;
+    return result;
+  });
+  if (!task.shows_errors()) found.record.measured_error.reset();
+  found.record.seconds = watch.seconds();
+  return found;
 }
 
 }  // namespace hyperball

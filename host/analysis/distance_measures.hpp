@@ -1,72 +1,47 @@
-// From a node's sums over distances to its distance measures and their standard errors.
+// A task's distance measures within one radius: from sums over distances to columns, and to their mean error.
 #pragma once
 
-#include <span>
-#include <vector>
-
-#include "host/analysis/balls.hpp"
-#include "host/base/measures.hpp"
-#include "hyperball/centrality.hpp"
+#include "host/analysis/columns.hpp"
+#include "host/analysis/distance_task.hpp"
+#include "host/engine/partition.hpp"
 
 namespace hyperball {
-
-/// The sums that the distance measures among `options.measures` need. Throws `UsageError` for a wrong discount.
-SumSet sums_for(const CentralityOptions& options);
-
-/// The number of nodes, or the sum of their weights. Throws if the weights are not one for each node.
-double total_weight(const Graph& graph, const BallOptions& options);
-
-/// Whether the user asked for more than one run, and so for columns of standard errors.
-inline bool shows_errors(const BallOptions& options) { return options.runs > 1 || options.error.has_value(); }
 
 /// Exact sums for some nodes.
 using NodeSearch = std::function<std::vector<NodeSums>(std::span<const Node>)>;
 
 class DistanceMeasures {
  public:
-  /// The arguments must outlive this object.
-  DistanceMeasures(const Graph& graph, const CentralityOptions& options, Radius radius);
+  /// The task must outlive this object.
+  DistanceMeasures(const DistanceTask& whole_task, double within);
 
-  [[nodiscard]] const Radius& radius() const { return radius_; }
-  [[nodiscard]] std::string column_name(Measure measure) const {
-    return std::string(name(measure)) + radius_.suffix;
+  [[nodiscard]] Estimate evaluate(Measure measure, Node node, const NodeSums& sums) const {
+    const std::vector<std::uint64_t>& weights = task.options.node_weights;
+    return std::get<DistanceFormula>(facts(measure).method)
+        .evaluate({sums, weights.empty() ? 1 : static_cast<double>(weights[node]), task.total_weight,
+                   task.normalize});
   }
-  [[nodiscard]] const std::vector<Measure>& measures() const { return measures_; }
-  [[nodiscard]] const BallGraph& graph() const { return graph_; }
-  [[nodiscard]] const BallRequest& request() const { return request_; }
-
-  [[nodiscard]] Estimate evaluate(Measure measure, Node node, const NodeSums& sums) const;
-  /// Whether the node's ball plainly holds nothing beyond its predecessors, so that its scores are exact.
+  /// Whether the node's ball plainly holds nothing beyond its predecessors, so that counters score it exactly.
   [[nodiscard]] bool ends_after_round_1(Node node) const;
 
-  [[nodiscard]] std::vector<Column> empty_columns(std::size_t rows) const;
-  void set_row(std::vector<Column>& columns, std::size_t row, Node node, const NodeSums& sums) const;
-  /// For every node, from a finished job.
-  [[nodiscard]] std::vector<Column> columns(const BallJob& job) const;
-  /// For some nodes, from their exact sums.
-  [[nodiscard]] std::vector<Column> columns(std::span<const Node> nodes, std::span<const NodeSums> sums) const;
+  [[nodiscard]] MeasureColumns empty_columns(std::size_t rows) const;
+  void set_row(MeasureColumns& columns, std::size_t row, Node node, const NodeSums& sums) const {
+    for (MeasureColumn& column : columns) column.set(row, evaluate(column.measure, node, sums));
+  }
+  /// With a row for each of `nodes`.
+  [[nodiscard]] MeasureColumns columns(std::span<const Node> nodes, std::span<const NodeSums> sums) const;
 
-  /// The relative standard error, averaged over the nodes that something reaches, of the least certain measure.
-  [[nodiscard]] double mean_error(const BallJob& job) const;
-  [[nodiscard]] double mean_error(const std::function<NodeSums(Node)>& sums_at) const;
-  /// The mean relative error of the least certain measure, as the job's probe sees it, if there is one.
-  [[nodiscard]] std::optional<double> typical_error(const BallJob& job) const;
+  /// The relative standard error of the least certain measure, averaged over those of `count` nodes that
+  /// something reaches. `node_at(i)` gives each with its sums. With a `partition`, the mean is over the nodes
+  /// of all ranks.
+  [[nodiscard]] double mean_error(std::size_t count,
+                                  const std::function<std::pair<Node, NodeSums>(Node)>& node_at,
+                                  const Partition* partition = nullptr) const;
 
- private:
-  [[nodiscard]] bool has_error_column(Measure measure) const;
-  /// Of a node that this rank owns, by its place among those.
-  [[nodiscard]] NodeSums sums_of(const BallJob& job, Node owned) const;
-  /// `mean_error` over `nodes` nodes in each rank of `partition`, which may be null. `sums_at(i)` gives one's
-  /// place among the rank's, and its sums.
-  template <class SumsAt>
-  [[nodiscard]] double mean_error_over(const Partition* partition, std::size_t nodes, SumsAt sums_at) const;
-
-  Radius radius_;
-  BallGraph graph_;
-  const CentralityOptions& options_;
-  std::vector<Measure> measures_;
-  BallRequest request_;
-  double total_;
+  const DistanceTask& task;
+  double radius;
+  BallGraph graph;
+  BallRequest request;
 };
 
 }  // namespace hyperball

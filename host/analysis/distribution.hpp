@@ -4,8 +4,8 @@
 #include <array>
 #include <bit>
 
-#include "host/analysis/extremes.hpp"
-#include "host/engine/ball_job.hpp"
+#include "host/analysis/distance_task.hpp"
+#include "hyperball/distances.hpp"
 
 namespace hyperball {
 
@@ -41,22 +41,9 @@ struct PairCounts {
   double resolution = 0;  ///< As for `BallJob`.
 };
 
-/// Fills in everything but the record, and takes the longest distance seen for the diameter.
-DistancesResult summarise_distances(const Graph& graph, const PairCounts& counts,
-                                    const DistancesOptions& options);
+/// Fills in everything but the record and the radius, and takes the longest distance seen for the diameter.
+DistancesResult summarise_distances(const DistanceTask& task, const PairCounts& counts, double alpha);
 /// The mean relative standard error of the statistics.
 double statistics_error(const DistancesResult& result);
-
-/// Copies what `Extremes::set_diameter` adds to the diameter itself.
-void take_extremes(const DistancesResult& from, DistancesResult& result);
-
-/// Of a job that has run.
-PairCounts pair_counts(const BallJob& job);
-/// The summary with the diameter and the radius.
-DistancesResult distances_by_arcs(const Graph& graph, PairCounts counts, CounterType counter,
-                                  const DistancesOptions& options, Extremes& extremes);
-/// Makes its own searches, and adds them to `record`.
-DistancesResult distances_by_length(const Graph& graph, const LengthSums& sums, const DistancesOptions& options,
-                                    Extremes& extremes, RunRecord& record);
 
 }  // namespace hyperball

@@ -27,14 +27,11 @@ double cost_one_by_one(std::uint64_t nodes, double /*diameter*/) { return to_dou
 Extremes::Extremes(const BallGraph& graph, const BallRequest& request, const LengthSums* lengths,
                    const BallOptions& options, const Context& context)
     : graph_(graph), request_(request), options_(options), context_(context) {
-  std::uint64_t memory = memory_budget(context);
-  // Every rank makes the same searches.
-  if (context.cluster) memory = std::ranges::min(context.cluster->gather(memory));
   const double columns =
       8.0 * (request.sums.result_columns + request.sums.other_columns) * to_double(graph.successors.nodes());
-  if (lengths == nullptr &&
-      to_double(graph.bytes) + columns + Eccentricities::bytes(graph.successors.nodes()) > to_double(memory))
-    return;
+  const double needed = to_double(graph.bytes) + columns + Eccentricities::bytes(graph.successors.nodes());
+  // Every rank makes the same searches.
+  if (on_any_rank(context.cluster, lengths == nullptr && needed > to_double(memory_budget(context)))) return;
 
   const auto search = [this, lengths](std::span<const Node> nodes) {
     std::vector<double> found(nodes.size());
@@ -42,7 +39,7 @@ Extremes::Extremes(const BallGraph& graph, const BallRequest& request, const Len
       lengths->search(nodes, {&cpu::unreached, 1},
                       [&](std::size_t i, std::span<const NodeSums> sums) { found[i] = sums[0].eccentricity; });
     } else {
-      BallResult uncounted;
+      RunRecord uncounted;
       std::ranges::transform(search_from(graph_, nodes, request_, context_, uncounted), found.begin(),
                              &NodeSums::eccentricity);
     }
@@ -77,24 +74,23 @@ double Extremes::distance_bound() {
   return bounds_->greatest_upper_bound();
 }
 
-void Extremes::set_diameter(DistancesResult& result) {
+Diameter Extremes::diameter(Diameter seen, RunRecord& record) {
   const Phase phase("eccentricities", context_);
   if (bounds_) {
     bounds_->settle_extremes(budget(false));
     const Eccentricities::Extreme radius = bounds_->radius();
     const Eccentricities::Extreme diameter = bounds_->diameter();
-    result.diameter_length = std::max(result.diameter_length, diameter.value);
-    result.diameter_exact =
-        result.diameter_exact || diameter.exact || result.diameter_length >= bounds_->greatest_upper_bound();
-    result.radius = radius.value;
-    result.radius_exact = radius.exact;
-    result.record.searches = bounds_->searches();
+    seen.length = std::max(seen.length, diameter.value);
+    seen.exact = seen.exact || diameter.exact || seen.length >= bounds_->greatest_upper_bound();
+    seen.radius = radius.value;
+    seen.radius_exact = radius.exact;
+    record.searches = bounds_->searches();
   }
   std::vector<std::string> open;
-  if (!result.diameter_exact) open.emplace_back("the diameter is a lower bound");
-  if (!result.radius_exact)
-    open.emplace_back(bounds_ ? "the radius is an upper bound" : "the radius is unknown");
+  if (!seen.exact) open.emplace_back("the diameter is a lower bound");
+  if (!seen.radius_exact) open.emplace_back(bounds_ ? "the radius is an upper bound" : "the radius is unknown");
   if (!open.empty()) context_.notice(in_series(open, "and") + ": " + remedy());
+  return seen;
 }
 
 void Extremes::complete(std::vector<double>& bounds, bool in_passing, RunRecord& record) {

@@ -1,9 +1,11 @@
 // The public face of the memory plan.
 #include "hyperball/plan.hpp"
 
-#include "host/analysis/distance_measures.hpp"
-#include "host/base/measures.hpp"
+#include "host/analysis/distance_task.hpp"
+#include "host/base/machine.hpp"
 #include "host/base/words.hpp"
+#include "host/engine/ball_job.hpp"
+#include "hyperball/distances.hpp"
 
 namespace hyperball {
 
@@ -13,7 +15,7 @@ GraphSize size_of(const Graph& graph, Direction direction) {
 
 Plan plan(const GraphSize& size, const CentralityOptions& options, const Context& context) {
   const ThreadScope threads(context);
-  check_ball_options(options.balls);
+  check(DistancesOptions{options.balls});
   if (options.balls.lengths) throw UsageError("`plan` covers the counters, and `lengths` uses none"_msg);
   if (size.sinks > size.nodes || size.isolated > size.sinks)
     throw UsageError("a graph cannot have more sinks than nodes");
@@ -22,7 +24,8 @@ Plan plan(const GraphSize& size, const CentralityOptions& options, const Context
     throw UsageError(
         "`plan` covers the distance measures, and none is named; the others take a few vectors of n"_msg);
   }
-  const BallRequest request = ball_request(size.nodes, size.arcs, options.balls, sums_for(options));
+  const BallRequest request = ball_request(size.nodes, size.arcs, options.balls, false, sums_for(options),
+                                           distance_limit(options.balls));
   return place(demand_of_job(size, size.nodes - size.sinks, request), request, context).plan;
 }
 

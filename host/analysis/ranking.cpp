@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "host/base/measures.hpp"
+#include "host/analysis/columns.hpp"
+#include "hyperball/centrality.hpp"
 
 namespace hyperball {
 
@@ -43,7 +44,8 @@ Table take_rows(const Table& table, std::span<const std::size_t> rows) {
 }
 
 Table best_rows(const Table& table, std::string_view column, std::uint64_t count) {
-  return take_rows(table, best_positions(table[column], low_is_best(column), count));
+  const std::optional<Measure> measure = measure_named(column);
+  return take_rows(table, best_positions(table[column], measure && low_is_best(*measure), count));
 }
 
 }  // namespace hyperball

@@ -8,9 +8,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "host/analysis/neighbour_bounds.hpp"
 #include "host/analysis/ranking.hpp"
-#include "host/analysis/shadows.hpp"
-#include "host/base/measures.hpp"
 #include "host/engine/source_search.hpp"
 
 namespace hyperball {
@@ -24,45 +23,53 @@ constexpr double standard_errors = 5;
 constexpr double hidden_nodes = 2;
 constexpr std::size_t batch = 2048;
 
-/// How many times a count's relative error can show in a measure.
-double leverage(Measure measure, bool normalize) {
-  return measure == Measure::lin || (measure == Measure::closeness && normalize) ? 1.5 : 1;
+bool reads(const DistanceMeasures& measures, Sum sum) {
+  return std::get<DistanceFormula>(facts(measures.task.measures[0]).method).reads(sum, measures.task.normalize);
+}
+
+/// How many times a count's relative error can show in the first measure. A square over a sum shows more.
+double leverage(const DistanceMeasures& measures) {
+  return reads(measures, Sum::distance) && reads(measures, Sum::others) &&
+                 !low_is_best(measures.task.measures[0])
+             ? 1.5
+             : 1;
 }
 
 /// An estimate too low by the share e must be divided by 1 - e. Past a half, the tail is far from normal.
 double lift_for(double shortfall) { return shortfall < 0.5 ? 1 / (1 - shortfall) : 4 * shortfall; }
 
-/// The most that those nodes add to a merit. They are two arcs away or more, since round 1 is exact.
-double hidden_merit(const DistanceMeasures& measures, Node node, bool normalize) {
-  const Measure measure = measures.measures()[0];
-  if (low_is_best(name(measure)) || (measure == Measure::closeness && !normalize)) return 0;
+/// The most that the `hidden_nodes` add to a merit. They are two arcs away or more, since round 1 is exact.
+double hidden_merit(const DistanceMeasures& measures, Node node) {
+  const Measure measure = measures.task.measures[0];
+  if (low_is_best(measure) || (reads(measures, Sum::distance) && !reads(measures, Sum::others))) return 0;
   NodeSums hidden;
   hidden.value = {hidden_nodes / 2, hidden_nodes * 2, hidden_nodes,
-                  hidden_nodes * measures.request().sums.discount(2)};
+                  hidden_nodes * measures.request.sums.discount(2)};
   return measures.evaluate(measure, node, hidden).value - measures.evaluate(measure, node, {}).value;
 }
 
-class Contest {
+class TopSearch {
  public:
-  Contest(const DistanceMeasures& measures, std::span<const double> estimates, std::uint64_t top)
+  TopSearch(const DistanceMeasures& measures, std::span<const double> estimates, std::uint64_t top)
       : measures_(measures),
-        low_(low_is_best(name(measures.measures()[0]))),
+        low_(low_is_best(measures.task.measures[0])),
         top_(std::min<std::uint64_t>(top, estimates.size())),
-        hopes_(estimates.size()) {
-    std::ranges::transform(estimates, hopes_.begin(), [&](double score) { return merit(score, low_); });
-    if (top_ > 0) bar_ = hopes_[best_positions(hopes_, false, top_).back()];
+        bounds_(estimates.size()) {
+    std::ranges::transform(estimates, bounds_.begin(), [&](double score) { return merit(score, low_); });
+    if (top_ > 0) threshold_ = bounds_[best_positions(bounds_, false, top_).back()];
   }
 
-  /// The best merit that each node could have; below 0 once it has been searched.
-  [[nodiscard]] std::span<double> hopes() { return hopes_; }
-  [[nodiscard]] double bar() const { return bar_; }
+  /// An upper bound on each node's merit; below 0 once it has been searched.
+  [[nodiscard]] std::span<double> bounds() { return bounds_; }
+  /// The merit of the K-th best: of the estimates at first, and then of the exact scores.
+  [[nodiscard]] double threshold() const { return threshold_; }
 
-  /// Up to `count` nodes that could still belong, the most hopeful first. The first call gives at least the
+  /// Up to `count` nodes that could still belong, the highest bound first. The first call gives at least the
   /// top.
   [[nodiscard]] std::vector<Node> candidates(std::size_t count) const {
     std::vector<Node> nodes;
-    for (const std::size_t node : best_positions(hopes_, false, std::max(count, top_ - best.nodes.size()))) {
-      if (hopes_[node] > bar_ || best.nodes.size() + nodes.size() < top_)
+    for (const std::size_t node : best_positions(bounds_, false, std::max(count, top_ - best.nodes.size()))) {
+      if (bounds_[node] > threshold_ || best.nodes.size() + nodes.size() < top_)
         nodes.push_back(static_cast<Node>(node));
     }
     return nodes;
@@ -77,14 +84,14 @@ class Contest {
     std::vector<double> scores;
     scores.reserve(known.size());
     for (const auto& [node, its_sums] : known) {
-      scores.push_back(measures_.evaluate(measures_.measures()[0], node, *its_sums).value);
-      hopes_[node] = -1;
+      scores.push_back(measures_.evaluate(measures_.task.measures[0], node, *its_sums).value);
+      bounds_[node] = -1;
     }
-    ExactRows better;
+    ExactRows better{.searched = best.searched + nodes.size()};
     for (const std::size_t i : best_positions(scores, low_, top_)) {
       better.nodes.push_back(known[i].first);
       better.sums.push_back(*known[i].second);
-      bar_ = merit(scores[i], low_);
+      threshold_ = merit(scores[i], low_);
     }
     best = std::move(better);
   }
@@ -99,57 +106,56 @@ class Contest {
   const DistanceMeasures& measures_;
   bool low_;
   std::size_t top_;
-  std::vector<double> hopes_;
-  double bar_ = 0;
+  std::vector<double> bounds_;
+  double threshold_ = 0;
 };
 
 }  // namespace
 
-ExactRows refine_by_arcs(const DistanceMeasures& measures, std::span<const double> estimates,
-                         const CentralityOptions& options, const Context& context, BallResult& result) {
-  const double bias = traits(result.counter).bias(result.registers);
-  const double lift =
-      lift_for((deviations * result.deviation() + bias) * leverage(options.measures[0], options.normalize));
-  Contest contest(measures, estimates, options.top.value());
+ExactRows refine_by_arcs(const DistanceMeasures& measures, std::span<const double> estimates, std::uint64_t top,
+                         CounterType counter, const Context& context, RunRecord& record) {
+  const double bias = traits(counter).bias(record.registers);
+  const double lift = lift_for((deviations * record.expected_error + bias) * leverage(measures));
+  TopSearch top_search(measures, estimates, top);
   for (Node node = 0; node < estimates.size(); ++node) {
-    double& hope = contest.hopes()[node];
+    double& bound = top_search.bounds()[node];
     if (!measures.ends_after_round_1(node))
-      hope = std::max(hope * lift, hope + hidden_merit(measures, node, options.normalize));
+      bound = std::max(bound * lift, bound + hidden_merit(measures, node));
   }
   const auto search = [&](std::span<const Node> nodes, std::vector<Profile>* profiles = nullptr) {
-    return search_from(measures.graph(), nodes, measures.request(), context, result, profiles);
+    return search_from(measures.graph, nodes, measures.request, context, record, profiles);
   };
-  std::vector<Node> nodes = contest.candidates(batch);
+  std::vector<Node> nodes = top_search.candidates(batch);
   if (nodes.empty()) return {};
-  contest.enter(nodes, search(nodes));
+  top_search.enter(nodes, search(nodes));
 
   // While many are left, a batch from all over them can rule out the neighbours of those that fall short.
-  std::optional<Shadows> shadows;
-  for (bool paying = Shadows::apply(measures, context);
-       paying && (nodes = contest.candidates(estimates.size())).size() > 2 * batch;) {
-    if (!shadows) shadows.emplace(measures, context);
+  std::optional<NeighbourBounds> neighbours;
+  for (bool paying = NeighbourBounds::hold_for(measures, context);
+       paying && (nodes = top_search.candidates(estimates.size())).size() > 2 * batch;) {
+    if (!neighbours) neighbours.emplace(measures, context);
     const std::size_t before = nodes.size();
-    nodes = shadows->spread(nodes, estimates, contest.bar(), batch);
+    nodes = neighbours->spread(nodes, estimates, top_search.threshold(), batch);
     std::vector<Profile> profiles;
-    contest.enter(nodes, search(nodes, &profiles));
+    top_search.enter(nodes, search(nodes, &profiles));
     for (std::size_t i = 0; i < nodes.size(); ++i)
-      shadows->cast(nodes[i], profiles[i], contest.bar(), contest.hopes());
-    paying = before - contest.candidates(estimates.size()).size() > 2 * nodes.size();
+      neighbours->rule_out(nodes[i], profiles[i], top_search.threshold(), top_search.bounds());
+    paying = before - top_search.candidates(estimates.size()).size() > 2 * nodes.size();
   }
-  contest.finish(2 * batch, search);
-  return std::move(contest.best);
+  top_search.finish(2 * batch, search);
+  return std::move(top_search.best);
 }
 
 ExactRows refine_by_length(const DistanceMeasures& measures, std::span<const double> estimates,
                            std::span<const double> errors, std::uint64_t top, const NodeSearch& search) {
-  Contest contest(measures, estimates, top);
+  TopSearch top_search(measures, estimates, top);
   std::vector<double> shares(errors.size());
   for (std::size_t i = 0; i < errors.size(); ++i) shares[i] = estimates[i] > 0 ? errors[i] / estimates[i] : 0;
   const double usual = std::accumulate(shares.begin(), shares.end(), 0.0) / to_double(shares.size() + 1);
   for (std::size_t i = 0; i < shares.size(); ++i)
-    contest.hopes()[i] *= lift_for(standard_errors * std::max(shares[i], usual));
-  contest.finish(64, search);
-  return std::move(contest.best);
+    top_search.bounds()[i] *= lift_for(standard_errors * std::max(shares[i], usual));
+  top_search.finish(64, search);
+  return std::move(top_search.best);
 }
 
 }  // namespace hyperball

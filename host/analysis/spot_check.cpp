@@ -8,14 +8,14 @@
 
 namespace hyperball {
 
-void spot_check(const DistanceMeasures& measures, const std::vector<Column>& estimates, std::uint64_t count,
-                const NodeSearch& search, RunRecord& record) {
+void spot_check(const DistanceMeasures& measures, MeasureColumns& estimates, std::uint64_t count,
+                bool names_radius, const NodeSearch& search, RunRecord& record) {
   const std::vector<Node> nodes =
-      random_reached_nodes(measures.graph().predecessors, count, measures.request().seed);
+      random_reached_nodes(measures.graph.predecessors, count, measures.request.seed);
   const std::vector<NodeSums> sums = search(nodes);
-  for (const Measure measure : measures.measures()) {
-    const std::vector<double>& column =
-        std::ranges::find(estimates, measures.column_name(measure), &Column::name)->values;
+  for (const Measure measure : measures.task.measures) {
+    const std::vector<double>& column = find_column(estimates, measure, measures.radius).values;
+    const std::string title = column_name(measure, names_radius ? measures.radius : HUGE_VAL);
     double sum = 0;
     double worst = 0;
     std::uint64_t compared = 0;
@@ -31,19 +31,17 @@ void spot_check(const DistanceMeasures& measures, const std::vector<Column>& est
       ++compared;
     }
     if (compared == 0) {
-      record.details.push_back(fmt::format("{}: nothing to check, since no node drawn scores above 0",
-                                           measures.column_name(measure)));
+      record.details.push_back(fmt::format("{}: nothing to check, since no node drawn scores above 0", title));
       continue;
     }
     const double mean = sum / to_double(compared);
     // Eccentricity can be a lower bound, and would hide the errors of the estimates.
-    if (measure != Measure::eccentricity || measures.measures().size() == 1) {
+    if (measure != Measure::eccentricity || measures.task.measures.size() == 1) {
       record.check_mean_error = std::max(record.check_mean_error.value_or(0), mean);
       record.check_worst_error = std::max(record.check_worst_error.value_or(0), worst);
     }
-    record.details.push_back(fmt::format("{}: mean error {}, worst {}, against exact searches from {}",
-                                         measures.column_name(measure), percent(mean), percent(worst),
-                                         counted(compared, "random node")));
+    record.details.push_back(fmt::format("{}: mean error {}, worst {}, against exact searches from {}", title,
+                                         percent(mean), percent(worst), counted(compared, "random node")));
   }
 }
 

@@ -7,7 +7,7 @@ namespace hyperball {
 
 /// `estimates` has a column for each distance measure, with a row for every node. Sets the record's two errors,
 /// and adds a line for each measure to its details.
-void spot_check(const DistanceMeasures& measures, const std::vector<Column>& estimates, std::uint64_t count,
-                const NodeSearch& search, RunRecord& record);
+void spot_check(const DistanceMeasures& measures, MeasureColumns& estimates, std::uint64_t count,
+                bool names_radius, const NodeSearch& search, RunRecord& record);
 
 }  // namespace hyperball

@@ -7,8 +7,6 @@
 #include <arrow/util/float16.h>
 #include <arrow/util/utf8.h>
 
-#include <cstring>
-
 namespace hyperball {
 namespace {
 

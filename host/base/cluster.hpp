@@ -1,8 +1,9 @@
 // The processes that share one job, and the few collective steps that they take together.
 #pragma once
 
-#include <cstddef>
+#include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -36,5 +37,10 @@ class Cluster : public Interface {
     return values;
   }
 };
+
+/// Whether any rank passes true. `cluster` may be null.
+inline bool on_any_rank(const std::shared_ptr<Cluster>& cluster, bool own) {
+  return cluster ? std::ranges::max(cluster->gather(own ? 1 : 0)) > 0 : own;
+}
 
 }  // namespace hyperball

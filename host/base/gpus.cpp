@@ -133,8 +133,8 @@ std::vector<GpuInfo> beside_host(std::vector<GpuInfo> gpus, std::uint64_t host_b
   return gpus;
 }
 
-std::vector<GpuInfo> gpus_with_room(const std::vector<GpuInfo>& gpus, std::uint64_t bytes,
-                                    const std::string& what, const Context& context) {
+std::vector<GpuInfo> gpus_with_memory(const std::vector<GpuInfo>& gpus, std::uint64_t bytes,
+                                      const std::string& what, const Context& context) {
   std::vector<GpuInfo> roomy;
   const GpuInfo* largest = nullptr;
   for (const GpuInfo& gpu : gpus) {
@@ -160,7 +160,7 @@ bool set_up_on_gpus(const std::vector<GpuInfo>& gpus, std::uint64_t least, const
   for (std::uint64_t spare = free - least;; spare = spare >= least / 1024 ? spare / 4 : 0) {
     try {
       set_up(least + spare);
-      for (const GpuInfo& gpu : gpus) cuda::require_room_for_code(gpu.index);
+      for (const GpuInfo& gpu : gpus) cuda::require_memory_for_code(gpu.index);
       if (least + spare < free)
         context.notice(fmt::format("{}; going on with {}", cause, byte_size(least + spare)));
       return true;

@@ -43,8 +43,8 @@ std::vector<GpuInfo> beside_host(std::vector<GpuInfo> gpus, std::uint64_t host_b
 
 /// Those of `gpus` with room for `bytes`. If there were some and none is left, `Device::automatic` gives a
 /// notice and `Device::cuda` an `Error`. `what` is the subject of "... needs 3 GiB".
-std::vector<GpuInfo> gpus_with_room(const std::vector<GpuInfo>& gpus, std::uint64_t bytes,
-                                    const std::string& what, const Context& context);
+std::vector<GpuInfo> gpus_with_memory(const std::vector<GpuInfo>& gpus, std::uint64_t bytes,
+                                      const std::string& what, const Context& context);
 
 /// Calls `set_up` with the bytes that each of `gpus` has free. If they turn out to have fewer, it tries with
 /// less, down to `least`, and gives a notice. False means the CPU, and with `Device::cuda` is an `Error`

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "host/graph/breadth_first.hpp"
+
 namespace hyperball {
 namespace {
 
@@ -22,44 +24,39 @@ Node busiest_node(const Lists& out, const Lists& in) {
 Batching::Batching(const Lists& out, const Lists& in, const Context& context)
     : depth_(in.nodes()), place_(in.nodes()) {
   const Node nodes = in.nodes();
-  Buffer<Node> order(nodes);
   Buffer<Node> parent(nodes);
-  Node reached = 0;
-  ListScratch scratch;
-  // Depths count from 1. A node that cannot reach the hub joins, or starts, a later tree.
+  BreadthFirst forest(nodes);
+  // A node that cannot reach the hub joins, or starts, a later tree.
   const auto grow_tree = [&](Node root) {
-    if (depth_[root] != 0) return;
-    depth_[root] = 1;
-    order[reached] = parent[root] = root;
-    for (Node next = reached++; next < reached; ++next) {
-      if (next % (1U << 18U) == 0) context.progress({"betweenness", 0, {}, {}, "ordering the sources"});
-      const Node v = order[next];
-      for (const Node u : in.list(v, scratch)) {
-        if (depth_[u] != 0) continue;
-        depth_[u] = depth_[v] + 1;
-        parent[u] = v;
-        order[reached++] = u;
-      }
-    }
+    const auto adopt = [&](Node node, Node above, Node depth) {
+      if (node % (1U << 18U) == 0) context.progress({"betweenness", 0, {}, {}, "ordering the sources"});
+      depth_[node] = depth;
+      parent[node] = above;
+      return true;
+    };
+    forest.search(in, root, adopt, to_the_end);
   };
   grow_tree(busiest_node(out, in));
   for (Node v = 0; v < nodes; ++v) grow_tree(v);
+  const std::span<const Node> order = forest.found();
 
-  // Postorder. `room` is first the number of a node's descendants, then the next free place for one of them.
-  Buffer<Node> room(nodes);
+  // Postorder. `below` is first the number of a node's descendants, then the next free place for one of them.
+  Buffer<Node> below(nodes);
   for (Node i = nodes; i-- > 0;) {
-    if (const Node v = order[i]; parent[v] != v) room[parent[v]] += room[v] + 1;
+    if (const Node v = order[i]; parent[v] != v) below[parent[v]] += below[v] + 1;
   }
   Node next_tree = 0;
   for (const Node v : order) {
-    Node& next = parent[v] == v ? next_tree : room[parent[v]];
-    place_[v] = next + room[v];
-    room[v] = next;
+    Node& next = parent[v] == v ? next_tree : below[parent[v]];
+    place_[v] = next + below[v];
+    below[v] = next;
     next = place_[v] + 1;
   }
 }
 
-double Batching::bytes(Node nodes) { return static_cast<double>(nodes) * 5 * sizeof(Node); }
+double Batching::bytes(Node nodes) {
+  return static_cast<double>(nodes) * (4 * sizeof(Node) + BreadthFirst::bytes_per_node);
+}
 
 std::vector<cpu::Source> Batching::arrange(std::span<const Node> nodes) const {
   std::vector<cpu::Source> sources;

@@ -10,7 +10,6 @@
 #include <cmath>
 
 #include "host/base/machine.hpp"
-#include "host/base/measures.hpp"
 #include "host/base/words.hpp"
 #include "host/betweenness/length_searches.hpp"
 #include "kernels/common/parallel.hpp"
@@ -97,54 +96,45 @@ Estimate estimate_total(double sum, double squares, double sample, double popula
   return {value, std::sqrt(population * (population - sample) * variance / sample)};
 }
 
-/// Fills in the scores and, if there is a second column, their standard errors, over ordered pairs.
+/// Over ordered pairs.
 void estimate_scores(const DependencySums& totals, const Sample& sample, Node nodes, bool edges,
-                     std::span<Column> columns) {
-  parallel_ranges(columns[0].values.size(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
+                     Estimates& scores) {
+  parallel_ranges(scores.values.size(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
     for (std::size_t item = first; item < last; ++item) {
       const bool own = !edges && sample.has(static_cast<Node>(item));
       const Estimate estimate = estimate_total(
           totals.sum(item), totals.has_squares() ? totals.squares(item) : 0,
           static_cast<double>(sample.size() - (own ? 1 : 0)), static_cast<double>(nodes - (edges ? 0 : 1)));
-      columns[0].values[item] = estimate.value;
-      if (columns.size() > 1) columns[1].values[item] = estimate.standard_error;
+      scores.set(item, estimate);
     }
   });
 }
 
 /// A lone source says nothing about itself, so the next node of the permutation speaks for it.
-void estimate_lone_source(Searches& searches, Sample sample, Node source, std::vector<Column>& columns) {
+void estimate_lone_source(Searches& searches, Sample sample, Node source, std::span<Estimates> by_radius) {
   searches.add(sample.grow_to(2), [](std::uint64_t) {});
-  for (std::size_t radius = 0; radius < columns.size() / 2; ++radius) {
+  for (std::size_t radius = 0; radius < by_radius.size(); ++radius) {
     const DependencySums& totals = searches.totals(radius);
-    const Estimate estimate = estimate_total(totals.sum(source), totals.squares(source), 1,
-                                             static_cast<double>(columns[0].values.size() - 1));
-    columns[2 * radius].values[source] = estimate.value;
-    columns[2 * radius + 1].values[source] = estimate.standard_error;
+    const auto others = static_cast<double>(by_radius[radius].values.size() - 1);
+    by_radius[radius].set(source, estimate_total(totals.sum(source), totals.squares(source), 1, others));
   }
 }
 
-void scale_scores(std::vector<Column>& columns, double ordered_pairs, bool directed, bool normalize) {
+void scale_scores(std::span<Estimates> by_radius, double ordered_pairs, bool directed, bool normalize) {
   const double divisor = normalize ? ordered_pairs : directed ? 1 : 2;
-  for (Column& column : columns) {
-    for (double& value : column.values) value = std::min(value, ordered_pairs) / divisor;
+  const auto scale = [&](double& value) { value = std::min(value, ordered_pairs) / divisor; };
+  for (Estimates& scores : by_radius) {
+    std::ranges::for_each(scores.values, scale);
+    if (scores.errors) std::ranges::for_each(*scores.errors, scale);
   }
 }
 
-bool of_edges(const CentralityOptions& options) {
-  return std::ranges::count(options.measures, Measure::edge_betweenness) > 0;
-}
-
-std::unique_ptr<Searches> make_searches(const Graph& graph, const CentralityOptions& options,
-                                        std::span<const Radius> radii, const Edges* edges,
+std::unique_ptr<Searches> make_searches(const Graph& graph, const BetweennessTask& task, const Edges* edges,
                                         std::uint64_t sources, bool squares, const Context& context) {
-  const bool lengths = options.balls.lengths;
-  if (!lengths && edges == nullptr && radii.size() == 1)
-    return std::make_unique<LaneSearches>(graph.data(), sources, radii[0].arcs().value_or(UINT64_MAX), squares,
-                                          context);
-  std::vector<double> limits;
-  for (const Radius& radius : radii) limits.push_back(radius.limit);
-  return std::make_unique<LengthSearches>(graph.data(), lengths, edges, std::move(limits), squares, context);
+  if (task.lengths || task.of_edges || task.radii.size() > 1)
+    return std::make_unique<LengthSearches>(graph.data(), task.lengths, edges, task.radii, squares, context);
+  return std::make_unique<LaneSearches>(graph.data(), sources, arcs_within(task.radii[0]).value_or(UINT64_MAX),
+                                        squares, context);
 }
 
 }  // namespace
@@ -152,7 +142,8 @@ std::unique_ptr<Searches> make_searches(const Graph& graph, const CentralityOpti
 void check_betweenness(const CentralityOptions& options, const Context& context) {
   if (context.cluster)
     throw UsageError("betweenness does not run on a cluster; use the plain hyperball program for it");
-  if (of_edges(options) && (options.measures.size() > 1 || options.nodes || options.refine))
+  const bool of_edges = std::ranges::count(options.measures, Measure::edge_betweenness) > 0;
+  if (of_edges && (options.measures.size() > 1 || options.nodes || options.refine))
     throw UsageError(
         "edge_betweenness has a row for each edge, so it goes with no other measure, nor `nodes` or `refine`"_msg);
   const BetweennessOptions& given = options.betweenness;
@@ -164,28 +155,19 @@ void check_betweenness(const CentralityOptions& options, const Context& context)
   if (!options.top) throw UsageError("`adaptive` needs `top`, the number of nodes that must stand out"_msg);
 }
 
-Table betweenness_table(const Graph& graph, const CentralityOptions& options, const Context& context,
-                        RunRecord& record) {
-  check_betweenness(options, context);
-  const ThreadScope threads(context);
+BetweennessScores betweenness(const Graph& graph, const BetweennessTask& task, const CentralityOptions& options,
+                              const Context& context, RunRecord& record) {
   const BetweennessOptions& given = options.betweenness;
   const Node nodes = graph.nodes();
   const bool sampled = given.samples || given.adaptive;
   const std::uint64_t most = std::min<std::uint64_t>(given.samples.value_or(nodes), nodes);
-  const std::vector<Radius> radii = radii_of(
-      options,
-      options.balls.max_length.value_or(given.max_distance ? to_double(*given.max_distance) : HUGE_VAL));
   std::optional<Edges> edges;
-  if (of_edges(options)) edges.emplace(graph.data());
+  if (task.of_edges) edges.emplace(graph.data());
   const std::size_t items = edges ? edges->sources.size() : nodes;
-  const std::string measure(name(edges ? Measure::edge_betweenness : Measure::betweenness));
 
-  Table table;
+  BetweennessScores scores;
   const auto make_columns = [&] {
-    for (const Radius& radius : radii) {
-      table.columns.push_back({measure + radius.suffix, std::vector<double>(items)});
-      if (sampled) table.columns.push_back({measure + radius.suffix + "_se", std::vector<double>(items)});
-    }
+    while (scores.by_radius.size() < task.radii.size()) scores.by_radius.emplace_back(items, sampled);
   };
   Sample sample(nodes, options.balls.seed);
   if (nodes < (edges ? 2 : 3)) {
@@ -193,7 +175,7 @@ Table betweenness_table(const Graph& graph, const CentralityOptions& options, co
     sample.grow_to(nodes);
   } else {
     const std::unique_ptr<Searches> searches =
-        make_searches(graph, options, radii, edges ? &*edges : nullptr, most, sampled, context);
+        make_searches(graph, task, edges ? &*edges : nullptr, most, sampled, context);
     const Searches::Report report = Pace(context, most, !sampled);
     if (given.adaptive) {
       sample_adaptively(*searches, sample, items, most, options.top.value_or(0),
@@ -202,24 +184,23 @@ Table betweenness_table(const Graph& graph, const CentralityOptions& options, co
       searches->add(sample.grow_to(most), report);
     }
     make_columns();
-    const std::size_t width = sampled ? 2 : 1;
-    for (std::size_t radius = 0; radius < radii.size(); ++radius)
-      estimate_scores(searches->totals(radius), sample, nodes, edges.has_value(),
-                      std::span(table.columns).subspan(radius * width, width));
+    for (std::size_t radius = 0; radius < task.radii.size(); ++radius)
+      estimate_scores(searches->totals(radius), sample, nodes, task.of_edges, scores.by_radius[radius]);
     if (most == 1 && !edges)
       estimate_lone_source(*searches, sample, Sample(nodes, options.balls.seed).grow_to(1).front(),
-                           table.columns);
-    scale_scores(table.columns, to_double(nodes - 1) * to_double(edges ? nodes : nodes - 2), graph.directed(),
-                 options.normalize);
+                           scores.by_radius);
+    scale_scores(scores.by_radius, to_double(nodes - 1) * to_double(edges ? nodes : nodes - 2),
+                 graph.directed(), options.normalize);
   }
-  record.details.push_back(sample.size() == nodes ? measure + ": exact"
-                                                  : fmt::format("{}: {} of {}", measure, grouped(sample.size()),
-                                                                counted(nodes, "source")));
+  record.details.push_back(
+      sample.size() == nodes
+          ? fmt::format("{}: exact", task.name)
+          : fmt::format("{}: {} of {}", task.name, grouped(sample.size()), counted(nodes, "source")));
   if (edges) {
-    table.nodes = std::move(edges->sources);
-    table.targets = std::move(edges->targets);
+    scores.sources = std::move(edges->sources);
+    scores.targets = std::move(edges->targets);
   }
-  return table;
+  return scores;
 }
 
 }  // namespace hyperball

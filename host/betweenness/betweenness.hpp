@@ -1,18 +1,31 @@
-// Betweenness, as the centrality driver calls it.
+// The betweenness of nodes or of edges.
 #pragma once
 
-#include <vector>
-
-#include "hyperball/centrality.hpp"
+#include "host/base/estimates.hpp"
+#include "hyperball/context.hpp"
+#include "hyperball/graph.hpp"
+#include "hyperball/measures.hpp"
 
 namespace hyperball {
 
-/// Throws what `betweenness_table` would for a wrong option, before any long work.
+struct BetweennessTask {
+  std::string_view name;
+  bool of_edges;
+  bool lengths;
+  std::vector<double> radii;
+};
+
+struct BetweennessScores {
+  std::vector<Estimates> by_radius;          ///< With standard errors if the sources are sampled.
+  std::optional<std::vector<Node>> sources;  ///< Of the edges, if those are the rows.
+  std::optional<std::vector<Node>> targets;
+};
+
+/// Throws for a wrong option, before any long work.
 void check_betweenness(const CentralityOptions& options, const Context& context = {});
 
-/// For each radius, the column of the nodes' or the edges' betweenness and, if it is sampled, its standard
-/// error. Adds a line to `record.details`.
-Table betweenness_table(const Graph& graph, const CentralityOptions& options, const Context& context,
-                        RunRecord& record);
+/// Adds a line to `record.details`.
+BetweennessScores betweenness(const Graph& graph, const BetweennessTask& task, const CentralityOptions& options,
+                              const Context& context, RunRecord& record);
 
 }  // namespace hyperball

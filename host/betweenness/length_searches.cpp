@@ -54,12 +54,13 @@ LengthSearches::LengthSearches(const GraphData& graph, bool lengths, const Edges
   }
 
   const double sums = sums_bytes(graph, edges, radii_.size(), squares);
-  const double room = to_double(memory_budget(context)) - to_double(graph.bytes()) -
-                      2 * (cpu::Network::bytes(graph.out) + sums);
-  const double fitting = room / (sums +
-                                 (ties_.void_links > 0 ? cpu::VoidBrandes::bytes : cpu::LengthBrandes::bytes)(
-                                     nodes, graph.out.arcs()) +
-                                 1);
+  const double free_bytes = to_double(memory_budget(context)) - to_double(graph.bytes()) -
+                            2 * (cpu::Network::bytes(graph.out) + sums);
+  const double fitting =
+      free_bytes /
+      (sums +
+       (ties_.void_links > 0 ? cpu::VoidBrandes::bytes : cpu::LengthBrandes::bytes)(nodes, graph.out.arcs()) +
+       1);
   const auto workers = static_cast<std::size_t>(std::clamp(fitting, 1.0, to_double(thread_count())));
   if (workers < thread_count()) context.notice("memory limits betweenness to " + counted(workers, "thread"));
   while (workers_.size() < workers) {

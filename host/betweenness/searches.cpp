@@ -34,16 +34,16 @@ SearchPlan plan_searches(const GraphData& graph, std::uint64_t sources, bool squ
   const double lean = DependencySums::bytes(nodes, squares) + cpu::WideBrandes::bytes(nodes);
   require_memory(shared + lean, "betweenness", context);
 
-  const double room = static_cast<double>(memory_budget(context)) - shared;
+  const double free_bytes = static_cast<double>(memory_budget(context)) - shared;
   const double full = lean + cpu::BrandesSpace::bytes(nodes, 0);
   const std::uint64_t batches = (sources + cpu::batch_lanes - 1) / cpu::batch_lanes;
   const auto wanted = static_cast<double>(std::min<std::uint64_t>(thread_count(), batches));
   SearchPlan plan;
-  plan.lanes = room >= full;
-  plan.workers = static_cast<std::size_t>(std::clamp(room / (plan.lanes ? full : lean), 1.0, wanted));
+  plan.lanes = free_bytes >= full;
+  plan.workers = static_cast<std::size_t>(std::clamp(free_bytes / (plan.lanes ? full : lean), 1.0, wanted));
   const auto workers = static_cast<double>(plan.workers);
   if (plan.lanes) {
-    const double spare = std::max(0.0, room / workers - full) / 2 / sizeof(cpu::BrandesSpace::Step);
+    const double spare = std::max(0.0, free_bytes / workers - full) / 2 / sizeof(cpu::BrandesSpace::Step);
     plan.trail_steps = std::min(trail_steps_per_arc * graph.out.arcs(), static_cast<std::uint64_t>(spare));
   }
   if (!plan.lanes || workers < wanted) {

@@ -1,4 +1,5 @@
 #include "host/cli/commands.hpp"
+#include "host/analysis/measures.hpp"
 
 #include <fmt/core.h>
 
@@ -198,11 +199,9 @@ std::string Command::help() const {
       if (option.group == group) text += option_help(option);
     }
     if (group != OptionGroup::measures) continue;
-    std::string names = "  The measures are";
-    for (const Measure measure : all_measures()) names += fmt::format(" {},", hyperball::name(measure));
-    names.back() = '.';
-    names += " edge_betweenness gives a table of edges, and goes with no other.";
-    text += wrapped(names, 2);
+    text += wrapped(fmt::format("  The measures are {}.", measure_names(", ")), 2);
+    for (const MeasureFacts& row : measure_table())
+      text += wrapped(fmt::format("  {:<21}{}", row.name, row.meaning), 23);
   }
   return text;
 }

@@ -9,12 +9,12 @@
 #include <cstring>
 #include <map>
 
+#include "host/analysis/columns.hpp"
 #include "host/base/tokens.hpp"
 #include "host/graph/graph_data.hpp"
 #include "host/io/bytes/paths.hpp"
 #include "host/io/columnar/columnar_file.hpp"
 #include "host/io/formats/formats.hpp"
-#include "hyperball/centrality.hpp"
 
 namespace hyperball::cli {
 namespace {
@@ -24,18 +24,12 @@ constexpr const char* mark_name = "user.hyperball.converted";
 /// Whether `names` are the first names or keys of something that centrality, distances or info writes, and
 /// `below` could be one of its rows.
 bool heads_results(const Row& names, const Row& below) {
-  const auto is_measure = [](std::string_view word) {
-    return std::ranges::any_of(all_measures(), [&](Measure measure) {
-      return word.starts_with(name(measure)) &&
-             (word == name(measure) || to_number(word.substr(name(measure).size() + 1)));
-    });
-  };
   if (names[0] == "nodes" && to_count(names[1])) return true;
   if (names[0] == "source" && names[1] == "target") return names[2].starts_with("edge_betweenness");
   if (is_word(below[1])) return false;
   const double bin = to_number(below[1]).value_or(0) - to_number(below[0]).value_or(-1) * std::pow(10, 0.1);
-  return (names[0] == "node" && is_measure(names[1])) || (names[0] == "t" && names[1] == "pairs") ||
-         (names[0] == "from" && names[1] == "to" && is_measure(names[2]) &&
+  return (names[0] == "node" && measure_named(names[1])) || (names[0] == "t" && names[1] == "pairs") ||
+         (names[0] == "from" && names[1] == "to" && measure_named(names[2]) &&
           std::abs(bin) <= 1e-9 * to_number(below[1]).value_or(0));
 }
 

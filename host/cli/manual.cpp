@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/analysis/measures.hpp"
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/cli/session.hpp"
@@ -13,14 +14,6 @@ std::string with_each(std::string_view text, char old, std::string_view replacem
   std::string result;
   for (const char& letter : text) result += letter == old ? replacement : std::string_view(&letter, 1);
   return result;
-}
-
-/// "harmonic distance_sum ...", with any separator.
-std::string measure_list(std::string_view separator) {
-  std::string names;
-  for (const Measure measure : all_measures())
-    names += fmt::format("{}{}", names.empty() ? "" : separator, name(measure));
-  return names;
 }
 
 std::string roff(std::string_view text) { return "\\&" + with_each(with_each(text, '\\', "\\e"), '-', "\\-"); }
@@ -62,7 +55,7 @@ std::string manual_page() {
          fmt::format(
              ".SH MEASURES\n{}.\n.SH EXIT STATUS\n0 on success, 2 for a wrong command line, 1 for any other "
              "failure.\n.SH SEE ALSO\nThe pages in share/doc/hyperball define the measures and the formats.\n",
-             measure_list(", "));
+             measure_names(", "));
 }
 
 /// The words that a value can be, separated by blanks, if they are known. Placeholders are upper case.
@@ -117,7 +110,7 @@ std::string bash_completion() {
 }}
 complete -o default -F _hyperball hyperball
 )",
-                     measure_list(" "), commands, cases);
+                     measure_names(" "), commands, cases);
 }
 
 std::string zsh_action(std::string_view value) {
@@ -137,7 +130,7 @@ std::string zsh_completion() {
       const std::string value =
           option.value.empty()
               ? ""
-              : ":value:" + (option.name == "measures" ? "_values -s , measure " + measure_list(" ")
+              : ":value:" + (option.name == "measures" ? "_values -s , measure " + measure_names(" ")
                                                        : zsh_action(option.value));
       cases += fmt::format(" \\\n    '*--{}{}[{}]{}'", option.name, value.empty() ? "" : "=", help, value);
       if (const char letter = letter_of(option.name)) cases += fmt::format(" '-{}[{}]{}'", letter, help, value);

@@ -1,9 +1,5 @@
 #include "host/cli/protect.hpp"
 
-#include <fnmatch.h>
-#include <glob.h>
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <filesystem>
 #include <utility>
@@ -17,63 +13,31 @@
 
 namespace hyperball::cli {
 
-/// What the parts of one graph share: their folder, and an ending such as ".txt" or ".tsv.gz".
-static std::string folder_and_ending(std::string_view path) {
-  const std::size_t slash = path.rfind('/') + 1;
-  const std::string_view name = path.substr(slash);
-  std::size_t dot = name.rfind('.');
-  if (name.ends_with(".gz") || name.ends_with(".zst")) dot = std::min(dot, name.substr(0, dot).rfind('.'));
-  struct stat folder {};
-  stat(std::string(path.substr(0, slash)).append(".").c_str(), &folder);
-  return fmt::format("{} {} {}", folder.st_dev, folder.st_ino, name.substr(std::min(dot, name.size())));
+namespace fs = std::filesystem;
+
+static fs::path folder_of(const fs::path& path) {
+  std::error_code ignored;
+  return fs::weakly_canonical(fs::absolute(path, ignored).parent_path(), ignored);
 }
 
-/// The narrowest pattern with at most one * in each folder's or file's name; empty if the paths differ in
-/// depth.
-static std::string common_pattern(const std::vector<std::string>& paths) {
-  const auto escaped = [](std::string_view text) {
-    std::string plain;
-    for (const char c : text)
-      plain.append(std::string_view("*?[\\").find(c) != std::string_view::npos ? 1 : 0, '\\').push_back(c);
-    return plain;
+/// Whether a pattern such as *.txt or */edges.txt would match both.
+static bool are_alike(const std::string& one, const std::string& other) {
+  return folder_of(one) == folder_of(other)
+             ? last_ending(one) == last_ending(other) && format_ending(one) == format_ending(other)
+             : last_name(one) == last_name(other) &&
+                   folder_of(one).parent_path() == folder_of(other).parent_path();
+}
+
+/// Whether the pattern * would match just the inputs and the output.
+static bool fill_their_folder(const std::vector<std::string>& inputs, const std::string& output) {
+  std::error_code ignored;
+  const auto is_shown = [](const fs::directory_entry& entry) {
+    return !entry.path().filename().string().starts_with('.');
   };
-  const std::vector<std::string_view> first = split_at(paths[0], '/');
-  std::string pattern;
-  for (std::size_t level = 0; level < first.size(); ++level) {
-    std::string_view start = first[level];
-    std::string_view end = start;
-    std::size_t shortest = start.size();
-    bool alike = true;
-    for (const std::string& path : paths) {
-      const std::vector<std::string_view> names = split_at(path, '/');
-      if (names.size() != first.size()) return {};
-      const std::string_view name = names[level];
-      while (!name.starts_with(start)) start.remove_suffix(1);
-      while (!name.ends_with(end)) end.remove_prefix(1);
-      shortest = std::min(shortest, name.size());
-      alike = alike && name == first[level];
-    }
-    while (start.size() + end.size() > shortest) end.remove_prefix(1);
-    pattern += (level > 0 ? "/" : "") + escaped(start) + (alike ? "" : "*" + escaped(end));
-  }
-  return pattern;
-}
-
-/// Whether patterns could have given the paths in this order. Shells sort them by their own locale.
-static bool ends_in_order(const std::vector<std::string>& paths) {
-  const std::string& before = paths[paths.size() - 2];
-  return before < paths.back() || lower_case(before) < lower_case(paths.back());
-}
-
-/// Whether one pattern would have given just these paths.
-static bool is_whole_match(std::vector<std::string> paths) {
-  glob_t matches{};
-  glob(common_pattern(paths).c_str(), 0, nullptr, &matches);
-  std::vector<std::string> found(matches.gl_pathv, matches.gl_pathv + matches.gl_pathc);
-  globfree(&matches);
-  std::ranges::sort(found);
-  std::ranges::sort(paths);
-  return found == paths;
+  const auto is_beside = [&](const std::string& input) { return folder_of(input) == folder_of(output); };
+  return std::ranges::all_of(inputs, is_beside) &&
+         std::count_if(fs::directory_iterator(folder_of(output), ignored), {}, is_shown) ==
+             std::ssize(inputs) + 1;
 }
 
 bool same_place(const std::string& a, const std::string& b) {
@@ -104,26 +68,22 @@ void protect_graph(const Arguments& arguments, const std::string& output) {
 Replacement::Replacement(const Arguments& arguments, std::string output)
     : arguments_(arguments), output_(std::move(output)) {
   const std::vector<std::string>& inputs = arguments.operands;
-  if (output_ == "-" || arguments.has("force") || !is_regular_file(output_)) return;
-  std::vector<std::string> all = inputs;
-  all.push_back(output_);
-  const bool in_order = ends_in_order(all);
+  std::error_code failure;
+  if (output_ == "-" || arguments.has("force") || !is_regular_file(output_) || fs::is_empty(output_, failure))
+    return;
+  // A shell sorts the matches of a pattern, by its own locale.
+  const bool sorts_last = inputs.back() < output_ || lower_case(inputs.back()) < lower_case(output_);
   const Maker maker = maker_of(output_, arguments.words);
-  if (maker == Maker::this_command || (maker == Maker::other_command && !in_order)) return;
-  const bool like_inputs = std::ranges::any_of(
-      inputs, [&](const std::string& input) { return folder_and_ending(input) == folder_and_ending(output_); });
-  const bool namesake = last_name(output_) == last_name(inputs[0]);
-  const bool like_part =
-      inputs.size() > 1 && (like_inputs || (namesake && fnmatch(common_pattern(inputs).c_str(), output_.c_str(),
-                                                                FNM_PATHNAME) == 0));
-  if (!like_part && (!(in_order || like_inputs || namesake) || !holds_graph(output_))) return;
+  if (maker == Maker::this_command || (maker == Maker::other_command && !sorts_last)) return;
 
   // An earlier merge is in a form that has no parts, or else holds the arcs of its inputs.
   const auto is_earlier_merge = [&] {
     return maker != Maker::unknown || !is_edge_list(format_by_name(output_).value_or(Format::edge_list)) ||
            includes_part(output_, inputs[0], arguments.settings.load, arguments.settings.context);
   };
-  if (like_part || (inputs.size() > 1 && in_order && is_whole_match(all) && !is_earlier_merge())) {
+  const auto is_alike = [&](const std::string& input) { return are_alike(input, output_); };
+  if (inputs.size() > 1 && (std::ranges::any_of(inputs, is_alike) ||
+                            (sorts_last && fill_their_folder(inputs, output_) && !is_earlier_merge()))) {
     throw UsageError(
         fmt::format("{} exists and looks like one more part; name the file to write last, or add --force to "
                     "replace this one",
@@ -131,8 +91,6 @@ Replacement::Replacement(const Arguments& arguments, std::string output)
   }
 
   // The name matches no pattern that ends in an ending, and is no part of a folder.
-  namespace fs = std::filesystem;
-  std::error_code failure;
   const fs::path old = fs::canonical(output_, failure);
   for (unsigned number = 1; kept_.empty() || fs::exists(fs::symlink_status(kept_, failure)); ++number)
     kept_ = fmt::format("{}.~{}~", output_, number);

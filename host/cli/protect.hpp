@@ -1,4 +1,4 @@
-// Refuses outputs that would replace a file that the user needs.
+// Without --force, no command destroys a graph that convert did not write: it stops, or it keeps the old file.
 #pragma once
 
 #include "host/cli/arguments.hpp"

@@ -8,9 +8,9 @@
 #include <csignal>
 #include <utility>
 
+#include "host/analysis/measures.hpp"
 #include "host/base/cluster.hpp"
 #include "host/base/gpus.hpp"
-#include "host/base/measures.hpp"
 #include "host/base/phase.hpp"
 #include "host/cli/process.hpp"
 #include "host/cli/protect.hpp"
@@ -56,7 +56,7 @@ bool can_use_gpu(const Arguments& arguments) {
   const std::string_view command = arguments.command->name;
   if (command != "centrality") return command == "report" || (command == "distances" && grows_balls);
   return std::ranges::any_of(options.measures, [&](Measure measure) {
-    return is_iterated(measure) || (grows_balls && family(measure) == Family::distance);
+    return family(measure) == Family::spectral || (grows_balls && family(measure) == Family::distance);
   });
 }
 

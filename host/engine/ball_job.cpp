@@ -32,14 +32,20 @@ void BallJob::make_plan() {
                   batched_ ? 0 : plan().registers, plan().spill, context_);
 }
 
-BallResult BallJob::run(const ErrorGauge& gauge) {
-  for (;; make_plan()) {
-    if (std::optional<BallResult> result = run_as_planned(gauge)) return std::move(*result);
-    gatherers_.clear();
-  }
+void BallJob::run(const ErrorGauge& gauge, RunRecord& record) {
+  for (; !run_as_planned(gauge); make_plan()) gatherers_.clear();
+  const auto runs = static_cast<std::uint32_t>(totals_->growth.size());
+  if (runs > 1 && !wanted_error_) error_ = gauge(*this);
+  record_plan(plan(), runs, record);
+  record.spilled = plan().spill;
+  record.measured_error = std::max(record.measured_error, error_);
+  for (const std::vector<double>& growth : totals_->growth)
+    record.rounds = std::max<std::uint64_t>(record.rounds, growth.size());
+  record.unions += totals_->unions;
+  record.sent_bytes = partition_.sent_bytes();
 }
 
-std::optional<BallResult> BallJob::run_as_planned(const ErrorGauge& gauge) {
+bool BallJob::run_as_planned(const ErrorGauge& gauge) {
   const bool ordered = traits(plan().counter).ordered;
   const std::uint64_t senders = partition_.roles().layout().senders.size;
   const double large = ordered && Counter::few(senders, plan().registers)
@@ -67,7 +73,7 @@ std::optional<BallResult> BallJob::run_as_planned(const ErrorGauge& gauge) {
     const Phase waiting("set_up", context_);
     under_way->finish(runners_.empty() ? nullptr : &runners_[0].counters());
   }
-  if (runners_.empty()) return std::nullopt;
+  if (runners_.empty()) return false;
   const Phase phase("rounds", context_);
   if (!request_.checkpoint.empty())
     checkpoint_.emplace(request_.checkpoint, request_.checkpoint_seconds, identity(), context_);
@@ -99,14 +105,7 @@ std::optional<BallResult> BallJob::run_as_planned(const ErrorGauge& gauge) {
   } catch (const Error& problem) {
     context_.notice(fmt::format("{}; the results are complete without it", problem.what()));
   }
-
-  const auto runs = static_cast<std::uint32_t>(totals_->growth.size());
-  if (runs > 1 && !wanted_error_) error_ = gauge(*this);
-  std::uint64_t rounds = 0;
-  for (const std::vector<double>& growth : totals_->growth)
-    rounds = std::max<std::uint64_t>(rounds, growth.size());
-  return BallResult{plan().counter,  plan().registers,       runs, plan().device, plan().spill, error_, rounds,
-                    totals_->unions, partition_.sent_bytes()};
+  return true;
 }
 
 bool BallJob::finished(const ErrorGauge& gauge) {

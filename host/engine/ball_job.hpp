@@ -18,8 +18,8 @@ class BallJob {
   /// Plans the job. The context and the node weights must outlive it.
   BallJob(BallGraph graph, BallRequest request, const Context& context);
 
-  /// Runs the job, and frees its rows.
-  BallResult run(const ErrorGauge& gauge);
+  /// Runs the job, frees its rows, and adds its work to the record.
+  void run(const ErrorGauge& gauge, RunRecord& record);
 
   [[nodiscard]] const Plan& plan() const { return placement_.plan; }
   [[nodiscard]] const Totals& totals() const { return *totals_; }
@@ -34,8 +34,8 @@ class BallJob {
   [[nodiscard]] JobIdentity identity() const;
   [[nodiscard]] Progress progress(const PassState* state) const;
   void make_plan();
-  /// Nothing if the job must be planned again.
-  std::optional<BallResult> run_as_planned(const ErrorGauge& gauge);
+  /// False if the job must be planned again.
+  bool run_as_planned(const ErrorGauge& gauge);
   bool finished(const ErrorGauge& gauge);
   void run_alone();
   void run_side_by_side(std::size_t count);

@@ -230,9 +230,7 @@ void Checkpoint::save(const State& state) {
   } catch (...) {
     failure = std::current_exception();
   }
-  std::uint64_t failures[] = {failure ? 1U : 0U};
-  if (context_.cluster) context_.cluster->add(failures);
-  if (failures[0] > 0) {
+  if (on_any_rank(context_.cluster, failure != nullptr)) {
     unlink(fresh.c_str());
     if (failure) std::rethrow_exception(failure);
     throw Error(fmt::format("another rank cannot write its part of the checkpoint {}", printable(folder_)));

@@ -95,9 +95,7 @@ class Planner {
         counter_.batched
             ? std::max<double>(wanted_row_, to_double(demand_.sources / counter_.registers_per_byte))
             : to_double(wanted_row_) * std::max(request_.runs, request_.error ? 5U : 1U);
-    std::uint64_t votes[] = {(nodes + arcs) * rounds * bytes >= least_gpu_work ? 1U : 0U};
-    if (context_.cluster) context_.cluster->add(votes);
-    return votes[0] > 0;
+    return on_any_rank(context_.cluster, (nodes + arcs) * rounds * bytes >= least_gpu_work);
   }
 
   [[nodiscard]] bool anchored(std::uint32_t row) const {
@@ -114,13 +112,13 @@ class Planner {
   [[nodiscard]] Placement widest_fit(std::vector<GpuInfo> gpus, std::uint32_t widest) const {
     const std::uint32_t fair = std::min(widest, std::max(least_row_, narrow_row));
     if (!gpus.empty()) gpus = beside_host(gpus, option(fair, false, gpus).plan.memory_bytes);
-    gpus = gpus_with_room(gpus, cuda::least_ball_bytes(gpu_sizes(fair)), "ball growth", context_);
+    gpus = gpus_with_memory(gpus, cuda::least_ball_bytes(gpu_sizes(fair)), "ball growth", context_);
     // Streamed arcs cross the bus in every dense round, which costs far more than further runs do.
     for (const auto gpu_bytes : {cuda::resident_ball_bytes, cuda::least_ball_bytes}) {
       for (std::uint32_t row = widest; row >= fair && !gpus.empty(); row /= 2) {
-        std::vector<GpuInfo> roomy = gpus;
-        std::erase_if(roomy, [&](const GpuInfo& gpu) { return gpu.free_bytes < gpu_bytes(gpu_sizes(row)); });
-        if (Placement placement = option(row, false, roomy); !roomy.empty() && fits(placement))
+        std::vector<GpuInfo> fitting = gpus;
+        std::erase_if(fitting, [&](const GpuInfo& gpu) { return gpu.free_bytes < gpu_bytes(gpu_sizes(row)); });
+        if (Placement placement = option(row, false, fitting); !fitting.empty() && fits(placement))
           return placement;
       }
     }
@@ -246,11 +244,10 @@ Placement place(const Demand& demand, const BallRequest& request, const Context&
   const std::optional<JobIdentity> begun = begun_as(request.checkpoint, context);
   const bool stands_in = request.stand_in && (!Planner(demand, request, context, true).possible() ||
                                               (begun && begun->registers_of(*request.stand_in) > 0));
-  std::uint64_t votes[] = {stands_in ? 1U : 0U, begun && begun->version == 1 ? 1U : 0U};
-  if (context.cluster) context.cluster->add(votes);
-  if (votes[0] > 0) settled.counter = request.stand_in.value_or(request.counter);
+  if (on_any_rank(context.cluster, stands_in)) settled.counter = request.stand_in.value_or(request.counter);
   // A checkpoint of version 1 must go on as it began.
-  return Planner(demand, settled, context, votes[1] == 0).choose(begun);
+  return Planner(demand, settled, context, !on_any_rank(context.cluster, begun && begun->version == 1))
+      .choose(begun);
 }
 
 }  // namespace hyperball

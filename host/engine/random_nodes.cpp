@@ -2,27 +2,10 @@
 
 #include <algorithm>
 
+#include "host/graph/breadth_first.hpp"
 #include "kernels/common/random.hpp"
 
 namespace hyperball {
-
-static bool ball_reaches(const Lists& predecessors, Node centre, std::uint64_t size,
-                         std::optional<std::uint64_t> max_distance) {
-  std::vector<bool> found(predecessors.nodes());
-  found[centre] = true;
-  std::vector<Node> queue{centre};
-  ListScratch scratch;
-  for (std::size_t head = 0, distance = 0; head < queue.size() && distance != max_distance; ++distance) {
-    for (const std::size_t end = queue.size(); head < end; ++head) {
-      for (const Node node : predecessors.list(queue[head], scratch)) {
-        if (!found[node]) queue.push_back(node);
-        found[node] = true;
-      }
-      if (queue.size() >= size) return true;
-    }
-  }
-  return false;
-}
 
 std::vector<Node> random_reached_nodes(const Lists& predecessors, std::uint64_t count, std::uint64_t seed) {
   std::vector<Node> nodes;
@@ -37,8 +20,12 @@ double share_reaching(const Lists& predecessors, std::uint64_t size,
                       std::optional<std::uint64_t> max_distance) {
   const std::vector<Node> nodes = random_reached_nodes(predecessors, 32, 0);
   std::uint64_t large = 0;
-  for (const Node node : nodes) {
-    if (2 * large < nodes.size() && ball_reaches(predecessors, node, size, max_distance)) ++large;
+  BreadthFirst ball(predecessors.nodes());
+  for (std::size_t i = 0; i < nodes.size() && 2 * large < nodes.size(); ++i) {
+    ball.search(predecessors, nodes[i], every_node,
+                [&](std::size_t found, Node distance) { return found < size && distance != max_distance; });
+    large += ball.found().size() >= size ? 1 : 0;
+    ball.forget();
   }
   return to_double(large) / std::max(1.0, to_double(nodes.size()));
 }

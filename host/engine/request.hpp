@@ -1,10 +1,9 @@
-// The engine's input and its result.
+// The engine's input.
 #pragma once
-
-#include <string>
 
 #include "host/engine/hyperball.hpp"
 #include "host/engine/sums.hpp"
+#include "hyperball/plan.hpp"
 
 namespace hyperball {
 
@@ -36,20 +35,13 @@ struct BallRequest {
   bool on_cpu = false;  ///< Set when the GPUs have failed to give the memory that was planned.
 };
 
-/// What the engine did, beside the sums: in a job, in searches, or in a job and then searches.
-struct BallResult {
-  CounterType counter = CounterType::automatic;
-  std::uint32_t registers = 0;
-  std::uint32_t runs = 0;  ///< 0 until there has been any work.
-  std::string device;
-  bool spilled = false;
-  std::optional<double> measured_error;
-  std::uint64_t rounds = 0;
-  std::uint64_t unions = 0;
-  std::uint64_t sent_bytes = 0;
-  std::uint64_t searched = 0;  ///< Nodes.
-
-  [[nodiscard]] double deviation() const { return traits(counter).deviation(registers, runs); }
-};
+/// Notes how the engine works: in a job, or in searches if there has been no job.
+inline void record_plan(const Plan& plan, std::uint32_t runs, RunRecord& record) {
+  record.device = plan.device;
+  record.counter = name(plan.counter);
+  record.registers = plan.registers;
+  record.runs = runs;
+  record.expected_error = traits(plan.counter).deviation(plan.registers, runs);
+}
 
 }  // namespace hyperball

@@ -12,7 +12,6 @@
 #include <array>
 #include <bit>
 #include <climits>
-#include <numeric>
 
 #include "host/base/phase.hpp"
 #include "kernels/common/buffer.hpp"
@@ -25,7 +24,7 @@ namespace {
 /// A graph is a small world if the median node of its first tree is no deeper.
 constexpr std::uint64_t small_world_depth = 12;
 constexpr std::size_t scouts_per_thread = 4;
-constexpr std::size_t scout_room = 1U << 15U;
+constexpr std::size_t scout_capacity = 1U << 15U;
 /// A GPU's level costs a sort and a wait. It takes over when so many nodes wait, and goes on down to a quarter.
 constexpr std::size_t wide_level = 4096;
 
@@ -76,11 +75,11 @@ std::size_t further_roots(const BallGraph& graph, IndexedSet senders, const std:
 
 class Forest {
  public:
-  /// `room` is for the parents.
-  Forest(const Lists& predecessors, IndexedSet senders, std::span<Node> room,
+  /// `storage` is for the parents.
+  Forest(const Lists& predecessors, IndexedSet senders, std::span<Node> storage,
          std::function<bool(SearchQueue&)> helper)
       : queue(senders.size),
-        parents(room),
+        parents(storage),
         lists_(predecessors),
         senders_(senders),
         helper_(std::move(helper)),
@@ -127,7 +126,7 @@ class Forest {
 
   /// What is left of the first `lists` lists of a stretch of the queue.
   struct alignas(64) Scout {
-    Buffer<Node> left{scout_room};
+    Buffer<Node> left{scout_capacity};
     std::size_t lists = 0;
     std::array<std::uint32_t, stretch + 1> ends{};
   };
@@ -162,7 +161,7 @@ class Forest {
     Node* left = own.left.data();
     std::size_t end = 0;
     for (own.lists = 0; own.lists < stretch; own.ends[++own.lists] = static_cast<std::uint32_t>(end)) {
-      if (end + lists_.degree(queue[first + own.lists]) > scout_room) break;
+      if (end + lists_.degree(queue[first + own.lists]) > scout_capacity) break;
       for (const Node node : list_at(first + own.lists, scratch)) {
         if (!has_bit(found, node)) left[end++] = node;
       }
@@ -217,7 +216,7 @@ void number_in_preorder(std::span<const Node> parents, Buffer<Node>& numbers) {
 std::uint64_t ordering_bytes(std::uint64_t senders) {
   return senders == 0 ? 0
                       : senders * (3 * sizeof(Node) + 1) +
-                            scouts_per_thread * thread_count() * scout_room * sizeof(Node);
+                            scouts_per_thread * thread_count() * scout_capacity * sizeof(Node);
 }
 
 void order_senders(const BallGraph& graph, IndexedSet senders, std::span<Node> numbers, const Context& context,

@@ -30,7 +30,7 @@ void check_search_fits(const BallGraph& graph, const BallRequest& request, const
 }
 
 std::vector<NodeSums> search_from(const BallGraph& graph, std::span<const Node> nodes,
-                                  const BallRequest& request, const Context& context, BallResult& result,
+                                  const BallRequest& request, const Context& context, RunRecord& record,
                                   std::vector<Profile>* profiles) {
   const Phase phase("exact_searches", context);
   Partition partition(graph.reversed(), context.cluster.get());
@@ -40,7 +40,6 @@ std::vector<NodeSums> search_from(const BallGraph& graph, std::span<const Node> 
   std::vector<Node> sources(nodes.begin(), nodes.end());
   std::sort(sources.begin(), sources.end());
   sources.erase(std::unique(sources.begin(), sources.end()), sources.end());
-  const std::size_t distinct = sources.size();
   std::erase_if(sources, [&](Node node) { return !senders.contains(node); });
   std::vector<Node> numbers(senders.size, std::numeric_limits<Node>::max());
   for (std::size_t i = 0; i < sources.size(); ++i) numbers[senders.index(sources[i])] = static_cast<Node>(i);
@@ -57,21 +56,19 @@ std::vector<NodeSums> search_from(const BallGraph& graph, std::span<const Node> 
   BallRequest next = request;
   std::vector<Runner> runners =
       Runner::make(partition.localise(whole), gatherers, placement, next, partition, context);
-  if (runners.empty()) return search_from(graph, nodes, next, context, result, profiles);
+  if (runners.empty()) return search_from(graph, nodes, next, context, record, profiles);
   Runner& runner = runners.front();
-  result.searched += distinct;
-  if (result.runs == 0)
-    result = {plan.counter, plan.registers, 1, plan.device, false, {}, 0, 0, 0, result.searched};
+  if (record.runs == 0) record_plan(plan, 1, record);
   for (std::size_t first = 0; first < sources.size(); first += plan.registers, runner.state = {}) {
     runner.run({0, first}, {request.stop.max_distance, {}}, [&] {
       context.progress({"exact search", runner.state.rounds,
                         to_double(runner.state.modified) / to_double(graph.successors.nodes()),
                         to_double(first) / to_double(sources.size()), counted(sources.size(), "node")});
     });
-    result.unions += runner.state.unions;
-    result.rounds = std::max<std::uint64_t>(result.rounds, runner.state.growth.size());
+    record.unions += runner.state.unions;
+    record.rounds = std::max<std::uint64_t>(record.rounds, runner.state.growth.size());
   }
-  result.sent_bytes += partition.sent_bytes();
+  record.sent_bytes += partition.sent_bytes();
 
   std::vector<NodeSums> sums(nodes.size());
   if (profiles != nullptr) profiles->assign(nodes.size(), {});

@@ -13,9 +13,9 @@ using Profile = std::vector<double>;
 void check_search_fits(const BallGraph& graph, const BallRequest& request, const Context& context);
 
 /// One entry for each of `nodes`, which may repeat. Of the request it heeds the sums, the node weights, the
-/// greatest distance and spilling. Adds its work to `result`, and fills `profiles` if that is not null.
+/// greatest distance and spilling. Adds its work to `record`, and fills `profiles` if that is not null.
 std::vector<NodeSums> search_from(const BallGraph& graph, std::span<const Node> nodes,
-                                  const BallRequest& request, const Context& context, BallResult& result,
+                                  const BallRequest& request, const Context& context, RunRecord& record,
                                   std::vector<Profile>* profiles = nullptr);
 
 }  // namespace hyperball

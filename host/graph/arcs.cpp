@@ -90,31 +90,31 @@ void ArcList::store(std::size_t index, const ArcChunk& chunk) {
   if (weighted_) file_->write(start + 2 * column, chunk.weights.data(), chunk.size * sizeof(double));
 }
 
-const ArcChunk& ArcList::chunk(std::size_t index, ArcChunk& room) const {
+const ArcChunk& ArcList::chunk(std::size_t index, ArcChunk& buffer) const {
   if (index == closed_.size()) return open_;
   if (!spilled()) return closed_[index];
   const std::size_t count = starts_[index + 1] - starts_[index];
-  if (room.sources.size() < count) room = ArcChunk(count, weighted_);
-  room.size = count;
+  if (buffer.sources.size() < count) buffer = ArcChunk(count, weighted_);
+  buffer.size = count;
   const std::uint64_t start = starts_[index] * stride_;
   const std::size_t column = count * sizeof(Node);
-  file_->read(start, room.sources.data(), column);
-  file_->read(start + column, room.targets.data(), column);
-  if (weighted_) file_->read(start + 2 * column, room.weights.data(), count * sizeof(double));
-  return room;
+  file_->read(start, buffer.sources.data(), column);
+  file_->read(start + column, buffer.targets.data(), column);
+  if (weighted_) file_->read(start + 2 * column, buffer.weights.data(), count * sizeof(double));
+  return buffer;
 }
 
 void ArcList::scan(const std::function<void(const ArcChunk&)>& visit) const {
-  ArcChunk room;
-  for (std::size_t i = 0; i < chunks(); ++i) visit(chunk(i, room));
+  ArcChunk buffer;
+  for (std::size_t i = 0; i < chunks(); ++i) visit(chunk(i, buffer));
 }
 
 void ArcList::rewrite(const std::function<void(ArcChunk&)>& change) {
-  ArcChunk room;
+  ArcChunk buffer;
   for (std::size_t i = 0; i < closed_.size(); ++i) {
-    chunk(i, room);
-    change(spilled() ? room : closed_[i]);
-    if (spilled()) store(i, room);
+    chunk(i, buffer);
+    change(spilled() ? buffer : closed_[i]);
+    if (spilled()) store(i, buffer);
   }
   change(open_);
 }

@@ -67,8 +67,8 @@ class ArcList {
 
   [[nodiscard]] std::size_t chunks() const { return closed_.size() + (open_.size > 0 ? 1 : 0); }
   [[nodiscard]] std::uint64_t arcs_before(std::size_t index) const { return starts_[index]; }
-  /// A chunk on disk is read into `room`. Threads may call this at once.
-  const ArcChunk& chunk(std::size_t index, ArcChunk& room) const;
+  /// A chunk on disk is read into `buffer`. Threads may call this at once.
+  const ArcChunk& chunk(std::size_t index, ArcChunk& buffer) const;
 
   /// Calls `visit` on each chunk in order.
   void scan(const std::function<void(const ArcChunk&)>& visit) const;

@@ -118,20 +118,20 @@ class Builder {
 
   template <class Key>
   void write_bands(CsrArrays& csr) {
-    std::vector<std::vector<Key>> rooms(thread_count());
+    std::vector<std::vector<Key>> workspaces(thread_count());
     parallel_tasks(bands_.size(), [&](std::size_t band, std::size_t thread) {
-      std::vector<Key>& room = rooms[thread];
+      std::vector<Key>& workspace = workspaces[thread];
       const std::size_t size = bands_[band].read;
-      if (room.size() < 2 * size) room.resize(2 * size);
+      if (workspace.size() < 2 * size) workspace.resize(2 * size);
       const unsigned node_bits = node_bits_;
-      Key* out = room.data();
+      Key* out = workspace.data();
       for (const BandedChunk& chunk : chunks_) {
         for (std::size_t i = chunk.start(band), end = chunk.ends[band]; i < end; ++i, ++out) {
           out->key = std::uint64_t{chunk.low_sources[i]} << node_bits | chunk.targets[i];
           if constexpr (Key::weighted) out->weight = chunk.weights[i];
         }
       }
-      write_lists(band, std::span(room.data(), size), out, csr);
+      write_lists(band, std::span(workspace.data(), size), out, csr);
     });
   }
 

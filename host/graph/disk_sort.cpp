@@ -150,23 +150,24 @@ class DiskSort final : public ListStream {
   };
 
   void write_runs(const ArcList& arcs, const Context& context) {
-    struct Room {
+    struct Workspace {
       ArcChunk chunk;
       Buffer<Arc> arcs;
     };
-    std::vector<Room> rooms(thread_count());
+    std::vector<Workspace> workspaces(thread_count());
     std::mutex counting;
     const std::size_t ways = orientation_ == Orientation::both ? 2 : 1;
     runs_.resize(arcs.chunks());
     parallel_tasks(runs_.size(), [&](std::size_t index, std::size_t thread) {
       if (thread == 0)
         context.progress({"sorting arcs on disk", 0, {}, to_double(index) / to_double(runs_.size()), {}});
-      Room& room = rooms[thread];
-      const ArcChunk& chunk = arcs.chunk(index, room.chunk);
-      if (room.arcs.size() < 2 * ways * chunk.size) room.arcs = Buffer<Arc>(2 * ways * chunk.size);
-      Arc* const end = orient(chunk, room.arcs.data());
-      const std::span sorted = radix_sort(std::span(room.arcs.data(), end), end, std::max(node_bits_, 7U) - 6,
-                                          [](const Arc& arc) { return arc.source / group_nodes; });
+      Workspace& workspace = workspaces[thread];
+      const ArcChunk& chunk = arcs.chunk(index, workspace.chunk);
+      if (workspace.arcs.size() < 2 * ways * chunk.size) workspace.arcs = Buffer<Arc>(2 * ways * chunk.size);
+      Arc* const end = orient(chunk, workspace.arcs.data());
+      const std::span sorted =
+          radix_sort(std::span(workspace.arcs.data(), end), end, std::max(node_bits_, 7U) - 6,
+                     [](const Arc& arc) { return arc.source / group_nodes; });
       runs_[index].start = ways * arcs.arcs_before(index);
       runs_[index].left = sorted.size();
       file_.write(runs_[index].start * sizeof(Arc), sorted.data(), sorted.size_bytes());

@@ -83,8 +83,8 @@ void GapEncoder::encode_group(const GapCodes& codes, Node first, Node count, con
   std::size_t used = 0;
   for (Node i = 0; i < count; ++i) {
     const std::span list(targets + offsets[i], targets + offsets[i + 1]);
-    const std::size_t room = used + list.size() * codes.widths[3] + list.size() / 4 + 16;
-    if (body_.size() < room) body_.resize(room + room / 4);
+    const std::size_t needed = used + list.size() * codes.widths[3] + list.size() / 4 + 16;
+    if (body_.size() < needed) body_.resize(needed + needed / 4);
     const bool runs = is_better_as_runs(codes, list);
     places[i] = 2 * used + (runs ? 1 : 0);
     std::uint8_t* const start = body_.data() + used;

@@ -66,7 +66,7 @@ class Labels {
     return kind() == Kind::range ? arrays_.first + node : arrays_.words[node];
   }
 
-  /// Room for the digits of one label.
+  /// Holds the digits of one label.
   struct Digits {
     char text[24];
   };

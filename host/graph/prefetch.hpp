@@ -1,8 +1,6 @@
 // Writing to hundreds of streams at once is more than a processor's own prefetcher follows.
 #pragma once
 
-#include <cstdint>
-
 namespace hyperball {
 
 /// Asks for the cache line after the one just written. It may lie past the array, which is harmless.

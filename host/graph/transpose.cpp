@@ -44,13 +44,13 @@ class Transposition {
       for (std::size_t block = 0; block < blocks(); ++block) start += std::exchange(end(block, band), start);
     }
     parallel_tasks(blocks(), [&](std::size_t block, std::size_t) { scatter(block); });
-    std::vector<Room> rooms(thread_count());
-    parallel_tasks(bands_, [&](std::size_t band, std::size_t thread) { sort(band, rooms[thread]); });
+    std::vector<Workspace> workspaces(thread_count());
+    parallel_tasks(bands_, [&](std::size_t band, std::size_t thread) { sort(band, workspaces[thread]); });
     return std::move(result_).into_lists();
   }
 
  private:
-  struct Room {
+  struct Workspace {
     std::vector<Node> entries;
     std::vector<double> weights;
     std::vector<std::uint64_t> next;
@@ -93,31 +93,31 @@ class Transposition {
     }
   }
 
-  void sort(std::size_t band, Room& room) {
+  void sort(std::size_t band, Workspace& workspace) {
     const unsigned shift = shift_;
     const Node mask = (Node{1} << shift) - 1;
     const std::uint64_t start = band == 0 ? 0 : end(blocks() - 1, band - 1);
     const std::uint64_t stop = end(blocks() - 1, band);
     Node* const sources = result_.targets.data();
     double* const weights = result_.weighted() ? result_.weights.data() : nullptr;
-    room.entries.assign(sources + start, sources + stop);
-    if (weights != nullptr) room.weights.assign(weights + start, weights + stop);
+    workspace.entries.assign(sources + start, sources + stop);
+    if (weights != nullptr) workspace.weights.assign(weights + start, weights + stop);
 
     const std::size_t first = band << shift;
-    room.next.assign(std::min<std::size_t>(std::size_t{mask} + 1, nodes_ - first), 0);
-    std::uint64_t* const next = room.next.data();
-    for (const Node entry : room.entries) ++next[entry & mask];
-    for (std::uint64_t i = 0, place = start; i < room.next.size(); ++i) {
+    workspace.next.assign(std::min<std::size_t>(std::size_t{mask} + 1, nodes_ - first), 0);
+    std::uint64_t* const next = workspace.next.data();
+    for (const Node entry : workspace.entries) ++next[entry & mask];
+    for (std::uint64_t i = 0, place = start; i < workspace.next.size(); ++i) {
       place += std::exchange(next[i], place);
       result_.offsets[first + i + 1] = place;
     }
-    const Node* const entries = room.entries.data();
+    const Node* const entries = workspace.entries.data();
     for (std::size_t block = 0, i = 0; block < blocks(); ++block) {
       const Node base = bounds_[block];
       for (const std::uint64_t last = end(block, band) - start; i < last; ++i) {
         const std::uint64_t place = next[entries[i] & mask]++;
         sources[place] = base + (entries[i] >> shift);
-        if (weights != nullptr) weights[place] = room.weights[i];
+        if (weights != nullptr) weights[place] = workspace.weights[i];
       }
     }
   }

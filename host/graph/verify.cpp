@@ -7,7 +7,6 @@
 #include <bit>
 #include <functional>
 #include <limits>
-#include <vector>
 
 #include "host/base/machine.hpp"
 #include "host/base/phase.hpp"

@@ -1,2 +1,2 @@
-hyperball_part(paths breadth_first.cpp eccentricities.cpp far_sample.cpp length_graph.cpp length_sums.cpp nearby_order.cpp
+hyperball_part(paths eccentricities.cpp far_sample.cpp length_graph.cpp length_sums.cpp nearby_order.cpp
   source_sample.cpp)

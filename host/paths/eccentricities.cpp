@@ -8,7 +8,6 @@
 // (Crescenzi and others).
 #include "host/paths/eccentricities.hpp"
 
-#include <numeric>
 #include <queue>
 
 #include "host/base/machine.hpp"
@@ -31,7 +30,8 @@ void for_arcs_of(const Lists& lists, bool lengths, Node node, ListScratch& scrat
     visit(row.targets[arc], lengths ? row.weights[arc] : 1);
 }
 
-/// A plain search that takes time only for what it reaches.
+/// Dijkstra's algorithm on the graph's own lists, for small parts of it. It takes time only for what it
+/// reaches.
 struct NearbySearch {
   using Entry = std::pair<double, Node>;
 
@@ -41,11 +41,11 @@ struct NearbySearch {
   void run(const Lists& lists, Node source, Allows allows, Settle settle) {
     const auto reach = [&](Node node, double distance) {
       distances[node] = distance;
-      lengths ? by_length.emplace(distance, node) : void(by_arcs.emplace(distance, node));
+      heap.emplace(distance, node);
     };
-    for (reach(source, 0); !by_length.empty() || !by_arcs.empty();) {
-      const Entry entry = lengths ? by_length.top() : by_arcs.front();
-      lengths ? by_length.pop() : by_arcs.pop();
+    for (reach(source, 0); !heap.empty();) {
+      const Entry entry = heap.top();
+      heap.pop();
       if (entry.first > distances[entry.second]) continue;
       settle(entry.second, entry.first);
       for_arcs_of(lists, lengths, entry.second, scratch, [&](Node next, double length) {
@@ -56,8 +56,7 @@ struct NearbySearch {
 
   bool lengths;
   std::vector<double>& distances;
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> by_length{};
-  std::queue<Entry> by_arcs{};
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> heap{};
   ListScratch scratch = {};
 };
 
@@ -74,9 +73,11 @@ Eccentricities::Eccentricities(const BallGraph& graph, const LengthGraph* length
       upper_(graph.successors.nodes(), cpu::unreached),
       searched_(upper_.size()),
       used_as_end_(upper_.size()),
-      rooms_(search_rooms(graph.successors.nodes(),
-                          lengths != nullptr ? std::min(most_jobs, thread_count()) : 0)) {
+      dijkstras_(make_dijkstras(graph.successors.nodes(),
+                                lengths != nullptr ? std::min(most_jobs, thread_count()) : 0)) {
   if (upper_.empty()) return;
+  while (lengths == nullptr && by_arcs_.size() < std::min(most_jobs, thread_count()))
+    by_arcs_.emplace_back(graph.successors.nodes());
   find_components();
   parallel_tasks(directed_ ? 2 : 1, [&](std::size_t task, std::size_t) {
     search_components(task == 0 ? graph.predecessors : graph.successors, task == 0 ? from_pivot_ : to_pivot_);
@@ -90,7 +91,8 @@ Eccentricities::Eccentricities(const BallGraph& graph, const LengthGraph* length
 
 double Eccentricities::bytes(Node nodes) {
   return static_cast<double>(nodes) *
-         (6 * sizeof(double) + 6 * sizeof(Node) + (most_jobs + 1) * (sizeof(Reached) + 1));
+         to_double(6 * sizeof(double) + 6 * sizeof(Node) + (most_jobs + 1) * sizeof(Reached) +
+                   std::min(most_jobs, thread_count()) * BreadthFirst::bytes_per_node);
 }
 
 void Eccentricities::find_components() {
@@ -203,15 +205,21 @@ void Eccentricities::spread_upper_bounds(std::vector<double>& upper, const std::
 void Eccentricities::search(Search& job, std::size_t thread) {
   job.reached.clear();
   if (lengths_ != nullptr) {
-    rooms_[thread].search(job.own ? lengths_->predecessors() : lengths_->successors(),
-                          lengths_->place[job.source], cpu::unreached, [&](Node node, double distance) {
-                            job.reached.push_back({lengths_->order[node], distance});
-                            return true;
-                          });
+    dijkstras_[thread].search(job.own ? lengths_->predecessors() : lengths_->successors(),
+                              lengths_->place[job.source], cpu::unreached, [&](Node node, double distance) {
+                                job.reached.push_back({lengths_->order[node], distance});
+                                return true;
+                              });
     return;
   }
   const BallGraph way = job.own ? graph_ : graph_.reversed();
-  breadth_first(way.predecessors, way.successors, job.source, job.reached);
+  const auto note = [&](Node node, Node, Node distance) {
+    job.reached.push_back({node, static_cast<double>(distance)});
+    return true;
+  };
+  job.reached.reserve(way.predecessors.nodes());
+  by_arcs_[thread].search(way.predecessors, job.source, note, to_the_end, &way.successors);
+  by_arcs_[thread].forget();
 }
 
 void Eccentricities::learn(const Search& job) {

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "host/paths/breadth_first.hpp"
+#include "host/graph/breadth_first.hpp"
 #include "host/paths/length_graph.hpp"
 
 namespace hyperball {
@@ -43,6 +43,10 @@ class Eccentricities {
   [[nodiscard]] std::uint64_t searches() const { return searches_; }
 
  private:
+  struct Reached {
+    Node node;
+    double distance;
+  };
   struct Search {
     Node source = 0;
     bool own = true;  ///< Whether it finds the source's own ball, or else the balls that the source is in.
@@ -92,7 +96,8 @@ class Eccentricities {
   std::vector<Node> far_ends_;  ///< Of the last searches.
   std::vector<bool> searched_;
   std::vector<bool> used_as_end_;  ///< Whether every lower bound has heard of the distance to a node.
-  std::vector<cpu::Dijkstra> rooms_;
+  std::vector<cpu::Dijkstra> dijkstras_;
+  std::vector<BreadthFirst> by_arcs_;  ///< One for each thread that searches.
   std::vector<Search> jobs_;
 };
 

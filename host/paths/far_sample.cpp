@@ -1,8 +1,5 @@
 #include "host/paths/far_sample.hpp"
 
-#include <cmath>
-#include <numeric>
-
 #include "host/base/words.hpp"
 #include "kernels/common/parallel.hpp"
 
@@ -26,11 +23,11 @@ FarSample::FarSample(const LengthSums& sums, std::uint32_t sources)
       covariances_(near_.size()) {
   const std::vector<double> zeros(near_.size());
   for (const Sum sum : sums.request.sums.sums) far_.push_back({sum, zeros, zeros, zeros});
-  std::vector<cpu::Dijkstra> rooms = search_rooms(sums.graph.nodes(), thread_count());
+  std::vector<cpu::Dijkstra> dijkstras = make_dijkstras(sums.graph.nodes(), thread_count());
   // The way to the k nearest nodes takes only the k shortest arcs of each.
   const cpu::Network network = sums.graph.predecessors().shortest_arcs(sources / 4 + 1);
   each_search(near_.size(), "searching nearby", sums.context, [&](std::size_t node, std::size_t thread) {
-    search_near(network, static_cast<Node>(node), rooms[thread]);
+    search_near(network, static_cast<Node>(node), dijkstras[thread]);
   });
 }
 
@@ -40,19 +37,20 @@ double FarSample::bytes(Node nodes, std::uint64_t arcs) {
          2 * static_cast<double>(thread_count()) * cpu::Dijkstra::bytes(nodes);
 }
 
-void FarSample::search_near(const cpu::Network& network, Node node, cpu::Dijkstra& room) {
+void FarSample::search_near(const cpu::Network& network, Node node, cpu::Dijkstra& dijkstra) {
   const std::size_t most = sources_ / 4;
   std::uint64_t arcs = 0;
   bool stopped = false;
-  room.search(network, node, cpu::unreached, [&](Node other, double) {
+  dijkstra.search(network, node, cpu::unreached, [&](Node other, double) {
     arcs += network.offsets[other + 1] - network.offsets[other];
-    stopped = room.settled().size() > most || arcs > arcs_per_near_node * most;
+    stopped = dijkstra.settled().size() > most || arcs > arcs_per_near_node * most;
     return !stopped;
   });
-  const double horizon = horizons_[node] = stopped ? room.horizon() : cpu::unreached;
+  const double horizon = horizons_[node] = stopped ? dijkstra.horizon() : cpu::unreached;
   NodeSums sums;
-  for (const Node other : room.settled().subspan(1)) {
-    if (room.distances()[other] < horizon) sums_.add(sums, sums_.weight(other), room.distances()[other]);
+  for (const Node other : dijkstra.settled().subspan(1)) {
+    if (dijkstra.distances()[other] < horizon)
+      sums_.add(sums, sums_.weight(other), dijkstra.distances()[other]);
   }
   near_[node] = sums;
 }
@@ -119,23 +117,23 @@ void FarSample::add_run() {
   const LengthGraph& graph = sums_.graph;
   const std::vector<SourceSample::Source> sources = sample_.draw_run(runs_);
   // Each node adds the sources up in their order, however many are searched at once.
-  std::vector<cpu::Dijkstra> rooms = search_rooms(graph.nodes(), 2 * thread_count());
-  for (std::size_t done = 0; done < sources.size(); done += rooms.size()) {
+  std::vector<cpu::Dijkstra> dijkstras = make_dijkstras(graph.nodes(), 2 * thread_count());
+  for (std::size_t done = 0; done < sources.size(); done += dijkstras.size()) {
     sums_.context.progress({"searching",
                             0,
                             {},
                             to_double(done) / to_double(sources.size()),
                             fmt::format("run {}, {}", runs_ + 1, counted(sources.size(), "source"))});
-    const std::size_t count = std::min(rooms.size(), sources.size() - done);
+    const std::size_t count = std::min(dijkstras.size(), sources.size() - done);
     parallel_tasks(count, [&](std::size_t i, std::size_t) {
-      rooms[i].search(graph.successors(), sources[done + i].node);
+      dijkstras[i].search(graph.successors(), sources[done + i].node);
     });
     parallel_ranges(graph.nodes(), 1U << 11U, [&](std::size_t first, std::size_t last, std::size_t) {
       for (std::size_t i = 0; i < count; i += 2)
-        add_pair(rooms[i].distances(), rooms[i + 1].distances(), sources[done + i].weight, first, last);
+        add_pair(dijkstras[i].distances(), dijkstras[i + 1].distances(), sources[done + i].weight, first, last);
     });
   }
-  rooms.clear();
+  dijkstras.clear();
   fold();
   if (runs_ == 1 && !sources.empty()) search_where_sample_is_thin();
 }

@@ -34,7 +34,7 @@ class FarSample {
     std::vector<double> spread;  ///< After one run the variance, and then the sum of squared deviations.
   };
 
-  void search_near(const cpu::Network& network, Node node, cpu::Dijkstra& room);
+  void search_near(const cpu::Network& network, Node node, cpu::Dijkstra& dijkstra);
   void add_pair(const double* one, const double* other, double weight, std::size_t first, std::size_t last);
   void fold();
   void search_where_sample_is_thin();

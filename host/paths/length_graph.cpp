@@ -46,11 +46,11 @@ void each_search(std::size_t count, std::string_view phase, const Context& conte
   });
 }
 
-std::vector<cpu::Dijkstra> search_rooms(Node nodes, std::size_t count) {
-  std::vector<cpu::Dijkstra> rooms;
-  rooms.reserve(count);
-  while (rooms.size() < count) rooms.emplace_back(nodes);
-  return rooms;
+std::vector<cpu::Dijkstra> make_dijkstras(Node nodes, std::size_t count) {
+  std::vector<cpu::Dijkstra> dijkstras;
+  dijkstras.reserve(count);
+  while (dijkstras.size() < count) dijkstras.emplace_back(nodes);
+  return dijkstras;
 }
 
 }  // namespace hyperball

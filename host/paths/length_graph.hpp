@@ -37,7 +37,7 @@ class LengthGraph {
 void each_search(std::size_t count, std::string_view phase, const Context& context,
                  const std::function<void(std::size_t, std::size_t)>& body);
 
-/// `count` rooms for searches.
-std::vector<cpu::Dijkstra> search_rooms(Node nodes, std::size_t count);
+/// One for each of `count` searches side by side.
+std::vector<cpu::Dijkstra> make_dijkstras(Node nodes, std::size_t count);
 
 }  // namespace hyperball

@@ -24,13 +24,13 @@ void LengthSums::search(std::span<const Node> nodes, std::span<const double> rad
   std::sort(rims.begin(), rims.end());
   const double widest = rims.back();
   for (double& rim : rims) rim *= cpu::tie_factor;
-  std::vector<cpu::Dijkstra> rooms = search_rooms(graph.nodes(), thread_count());
+  std::vector<cpu::Dijkstra> dijkstras = make_dijkstras(graph.nodes(), thread_count());
   each_search(nodes.size(), "searching", context, [&](std::size_t i, std::size_t thread) {
     const Node source = graph.place[nodes[i]];
     // The nodes between each rim and the one before, and then the sums for each radius.
     std::vector<NodeSums> sums(2 * rims.size());
     std::size_t ring = 0;
-    rooms[thread].search(graph.predecessors(), source, widest, [&](Node node, double distance) {
+    dijkstras[thread].search(graph.predecessors(), source, widest, [&](Node node, double distance) {
       while (distance > rims[ring]) ++ring;
       while (ring > 0 && distance <= rims[ring - 1]) --ring;
       if (node != source) add(sums[ring], weight(node), distance);

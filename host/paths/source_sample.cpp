@@ -47,21 +47,21 @@ std::vector<double> SourceSample::remoteness(Class everyone, std::size_t bases) 
   draw_from(everyone, mix(~sums_.request.seed), sources);
   std::vector<double> ratios(sums_.graph.nodes());
   std::vector<std::uint8_t> reached(ratios.size());
-  std::vector<cpu::Dijkstra> rooms = search_rooms(sums_.graph.nodes(), std::min(bases, thread_count()));
-  for (std::size_t done = 0; done < bases; done += rooms.size()) {
-    const std::size_t count = std::min(rooms.size(), bases - done);
+  std::vector<cpu::Dijkstra> dijkstras = make_dijkstras(sums_.graph.nodes(), std::min(bases, thread_count()));
+  for (std::size_t done = 0; done < bases; done += dijkstras.size()) {
+    const std::size_t count = std::min(dijkstras.size(), bases - done);
     parallel_tasks(count, [&](std::size_t i, std::size_t) {
-      rooms[i].search(sums_.graph.predecessors(), sources[done + i].node);
+      dijkstras[i].search(sums_.graph.predecessors(), sources[done + i].node);
     });
-    for (const cpu::Dijkstra& room : std::span(rooms).first(count)) {
+    for (const cpu::Dijkstra& dijkstra : std::span(dijkstras).first(count)) {
       double weight = 0;
       double sum = 0;
-      for (const Node node : room.settled()) {
+      for (const Node node : dijkstra.settled()) {
         weight += sums_.weight(node);
-        sum += sums_.weight(node) * room.distances()[node];
+        sum += sums_.weight(node) * dijkstra.distances()[node];
       }
-      for (const Node node : sum > 0 ? room.settled() : std::span<const Node>())
-        ratios[node] += (room.distances()[node] / sum * weight - ratios[node]) / ++reached[node];
+      for (const Node node : sum > 0 ? dijkstra.settled() : std::span<const Node>())
+        ratios[node] += (dijkstra.distances()[node] / sum * weight - ratios[node]) / ++reached[node];
     }
   }
   return ratios;

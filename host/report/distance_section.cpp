@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/base/measures.hpp"
+#include "host/analysis/distance_task.hpp"
 #include "host/base/words.hpp"
 #include "host/report/html.hpp"
 #include "host/report/plot.hpp"
@@ -108,9 +108,10 @@ std::string eccentricity_figure(std::span<const double> eccentricities, const Di
 std::string distance_section(const Survey& survey, const BallOptions& options) {
   const DistancesResult& result = survey.distances;
   std::string html = "<section id='distances'>\n<h2>Distances</h2>\n";
-  if (const double limit = greatest_distance(options); std::isfinite(limit))
-    html += fmt::format("<p>Nodes more than {} apart count as unreachable.</p>\n",
-                        options.lengths ? number(limit) : counted(options.max_distance.value(), "arc"));
+  if (const double limit = distance_limit(options); std::isfinite(limit))
+    html +=
+        fmt::format("<p>Nodes more than {} apart count as unreachable.</p>\n",
+                    options.lengths ? number(limit) : counted(arcs_within(limit).value_or(UINT64_MAX), "arc"));
   if (options.threshold) html += "<p>A threshold may have ended the runs before the longest distances.</p>\n";
   if (!options.node_weights.empty()) html += "<p>Pairs are counted with the weights of their nodes.</p>\n";
   if (!(result.reachable_pairs.value > 0)) return html + "<p>No node reaches another.</p>\n</section>\n";

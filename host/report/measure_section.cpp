@@ -5,8 +5,8 @@
 #include <cmath>
 #include <limits>
 
+#include "host/analysis/columns.hpp"
 #include "host/analysis/ranking.hpp"
-#include "host/base/measures.hpp"
 #include "host/base/words.hpp"
 #include "host/report/agreement.hpp"
 #include "host/report/html.hpp"
@@ -19,52 +19,6 @@ namespace {
 constexpr std::size_t score_bins = 40;
 constexpr std::size_t degree_bins = 44;
 constexpr std::size_t shades = 7;
-
-std::string_view meaning(Measure measure) {
-  switch (measure) {
-    case Measure::harmonic:
-      return "The sum of 1/d over the distances d between a node and the others.";
-    case Measure::distance_sum:
-      return "The sum of a node’s finite distances. Low is central.";
-    case Measure::reach:
-      return "The nodes at a finite distance, the node itself included.";
-    case Measure::closeness:
-      return "The reciprocal of a node’s distances. Unless normalised, it favours nodes with few in reach.";
-    case Measure::lin:
-      return "Lin’s index: closeness, times the square of the number of nodes in reach.";
-    case Measure::mean_distance:
-      return "The mean of a node’s finite distances. Low is central.";
-    case Measure::effective_closeness:
-      return "The sum of a node’s finite distances, over the number of nodes. Low is central.";
-    case Measure::eccentricity:
-      return "The longest of a node’s finite distances. Low is central.";
-    case Measure::discounted:
-      return "The other nodes, each counted for less the further away it is.";
-    case Measure::degree:
-      return "A node’s distinct neighbours.";
-    case Measure::in_degree:
-      return "The nodes with an arc to a node.";
-    case Measure::out_degree:
-      return "The nodes that a node has an arc to.";
-    case Measure::pagerank:
-      return "The share of its time that a random walk with jumps spends at a node.";
-    case Measure::eigenvector:
-      return "A score in proportion to the sum of the scores of a node’s predecessors.";
-    case Measure::katz:
-      return "The walks that end at a node, each counted for less the longer it is.";
-    case Measure::hub:
-      return "High for a node with arcs to good authorities.";
-    case Measure::authority:
-      return "High for a node with arcs from good hubs.";
-    case Measure::linerank:
-      return "The share of its time that a random walk over arcs spends on the arcs that touch a node.";
-    case Measure::edge_betweenness:
-      break;
-    case Measure::betweenness:
-      return "The shares of the shortest paths between other nodes that pass through a node.";
-  }
-  return {};
-}
 
 struct PositiveRange {
   double least = std::numeric_limits<double>::infinity();
@@ -106,11 +60,11 @@ class MeasureSection {
         name_(name(measure)),
         degree_name_(graph.directed() ? fmt::format("{}-degree", name(options.centrality.balls.direction))
                                       : "degree"),
-        order_{table[name_], low_is_best(name_)},
+        order_{table[name_], low_is_best(measure)},
         degrees_(table["degree"]),
         range_(positive_range(order_.scores)) {
     for (const Column& column : table.columns) {
-      if (column.name == name_ + "_se") errors_ = column.values;
+      if (column.name == column_name(measure, HUGE_VAL, true)) errors_ = column.values;
     }
   }
 
@@ -269,7 +223,7 @@ std::string measure_section(const Graph& graph, const Table& table, Measure meas
                             const ReportOptions& options) {
   const MeasureSection section(graph, table, measure, options);
   const std::string head =
-      fmt::format("<section id='{0}'>\n<h2>{0}</h2>\n<p>{1}</p>\n", name(measure), meaning(measure));
+      fmt::format("<section id='{0}'>\n<h2>{0}</h2>\n<p>{1}</p>\n", name(measure), facts(measure).meaning);
   if (section.all_zero()) return head + "<p>Every node scores 0.</p>\n</section>\n";
   return fmt::format("{}<div class='figures'>\n{}{}{}</div>\n</section>\n", head, section.best(),
                      section.frequency(), measure == Measure::degree ? "" : section.against_degree());

@@ -1,9 +1,9 @@
-// The table of options, and the measures that each applies to. Choices are listed in the order of their enum.
+// The table of options. Choices are listed in the order of their enum.
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <vector>
 
+#include "host/analysis/measures.hpp"
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/settings/values.hpp"
@@ -74,22 +74,8 @@ constexpr auto counter_choices = [] {
   return text;
 }();
 
-using enum Measure;
-
-/// A bit for each measure.
-using MeasureSet = std::uint32_t;
-
-constexpr MeasureSet only(std::same_as<Measure> auto... members) {
-  return ((MeasureSet{1} << static_cast<unsigned>(members)) | ...);
-}
-constexpr MeasureSet every = ~MeasureSet{0};
-constexpr MeasureSet by_distance = 2 * only(discounted) - 1;
-constexpr MeasureSet by_paths = only(betweenness, edge_betweenness);
-constexpr MeasureSet iterated = only(pagerank, eigenvector, katz, hub, authority, linerank);
-
 struct Option {
   OptionInfo info;
-  MeasureSet applies_to;  ///< Any other measure that is asked for is named in a notice.
   void (*apply)(Settings&, Value);
 };
 
@@ -97,151 +83,105 @@ using enum OptionGroup;
 
 constexpr Option options[] = {
     {{"format", "NAME", "The input's format (default: by content, then by name)", input},
-     every,
      [](Settings& s, Value v) { s.load.format = v.text; }},
     {{"undirected", "", "Read every arc as an edge", input},
-     every,
      [](Settings& s, Value v) { s.load.undirected = v.on(); }},
     {{"weighted", "", "Keep arc weights, for the spectral measures", input},
-     iterated,
      [](Settings& s, Value v) { s.load.weighted = s.centrality.spectral.weighted = v.on(); }},
     {{"lengths", "", "Read arc lengths, for the distance measures and betweenness", input},
-     by_distance | by_paths,
      [](Settings& s, Value v) { s.load.lengths = s.centrality.balls.lengths = v.on(); }},
     {{"weight-attribute", "NAME", "Take weights or lengths from this attribute or column", input},
-     every,
      [](Settings& s, Value v) { s.load.weight_attribute = v.text; }},
     {{"columns", "LIST", "A table's source, target and weight columns, by name or from 1", input},
-     every,
      [](Settings& s, Value v) { s.load.columns = v.list(); }},
-    {{"delimiter", "CHAR", "What separates an edge list's fields", input}, every, set_delimiter},
+    {{"delimiter", "CHAR", "What separates an edge list's fields", input}, set_delimiter},
     {{"header", "", "The edge list's first row names its columns", input},
-     every,
      [](Settings& s, Value v) { s.load.header = v.on(); }},
     {{"no-header", "", "The edge list's first row is an arc", input},
-     every,
      [](Settings& s, Value v) { s.load.header = !v.on(); }},
     {{"labels", "PATH", "Tables of ids and names, or a folder of them; PATH:COLUMN picks the names", input},
-     every,
      [](Settings& s, Value v) { s.load.labels.push_back(v.path()); }},
     {{"label-attribute", "NAME", "GraphML, GEXF, GML, Pajek: name the nodes by this attribute, such as label",
       input},
-     every,
      [](Settings& s, Value v) { s.load.label_attribute = v.text; }},
     {{"component", "all|largest-weak|largest-strong", "Use only this component", input},
-     every,
      [](Settings& s, Value v) { s.component = static_cast<Component>(v.choice()); }},
 
-    {{"measures", "LIST", "The columns, in order (default: harmonic)", measures}, every, set_measures},
+    {{"measures", "LIST", "The columns, in order (default: harmonic)", measures}, set_measures},
     {{"top", "K", "Only the K best rows by the first measure, best first", measures},
-     every,
      [](Settings& s, Value v) { s.centrality.top = v.count(1); }},
     {{"refine", "", "With --top: exact distance scores, and the order that follows from them", measures},
-     by_distance,
      [](Settings& s, Value v) { s.centrality.refine = v.on(); }},
     {{"nodes", "FILE", "Only these nodes, with exact distance scores", measures},
-     every,
      [](Settings& s, Value v) { s.nodes_file = v.path(); }},
     {{"check", "N", "Measure the estimates' error by exact searches from N random nodes", measures},
-     by_distance,
      [](Settings& s, Value v) { s.centrality.check = v.count(1); }},
     {{"radius", "LIST", "Each distance measure and betweenness within each of these, such as 400,800,all",
       measures},
-     by_distance | by_paths,
      set_radii},
     {{"normalize", "", "Scale harmonic, reach, closeness and betweenness to at most 1", measures},
-     only(harmonic, reach, closeness) | by_paths,
      [](Settings& s, Value v) { s.centrality.normalize = v.on(); }},
     {{"discount", "FORM", "For discounted: log (default), quadratic, power:A, exp:B or f1,f2,...", measures},
-     only(discounted),
      [](Settings& s, Value v) { s.centrality.discount = v.text; }},
     {{"damping", "C", "For pagerank and linerank (default: 0.85)", measures},
-     only(pagerank, linerank),
      [](Settings& s, Value v) { s.centrality.spectral.damping = v.number(); }},
     {{"preference", "FILE", "For pagerank: nodes, each with its preference; FILE:COLUMN picks that", measures},
-     only(pagerank),
      [](Settings& s, Value v) { s.preference_file = v.path(); }},
     {{"attenuation", "A", "For katz (default: 0.85 over the spectral radius)", measures},
-     only(katz),
      [](Settings& s, Value v) { s.centrality.spectral.attenuation = v.number(); }},
     {{"tolerance", "E", "Iterate until the error bound is below this (default: 1e-10)", measures},
-     iterated,
      [](Settings& s, Value v) { s.centrality.spectral.tolerance = v.number(); }},
     {{"iterations", "K", "Run exactly K plain power steps", measures},
-     iterated,
      [](Settings& s, Value v) { s.centrality.spectral.iterations = v.count(); }},
     {{"keep-loops", "", "Keep self-loops for the spectral measures and the degrees", measures},
-     iterated | only(degree, in_degree, out_degree),
      [](Settings& s, Value v) { s.load.keep_loops = s.centrality.spectral.keep_loops = v.on(); }},
     {{"samples", "K", "Estimate betweenness from K sources", measures},
-     by_paths,
      [](Settings& s, Value v) { s.centrality.betweenness.samples = v.count(1); }},
     {{"adaptive", "C", "Add sources until more than --top nodes have a sum above C times n", measures},
-     by_paths,
      [](Settings& s, Value v) { s.centrality.betweenness.adaptive = v.number(); }},
 
     {{"direction", "in|out", "Paths that end at a node (default), or that start there", estimation},
-     by_distance | only(degree),
      [](Settings& s, Value v) { s.centrality.balls.direction = static_cast<Direction>(v.choice()); }},
     {{"counter", counter_choices.data(), "auto: exact on small graphs, hll with node weights, else strata",
       estimation},
-     by_distance,
      [](Settings& s, Value v) { s.centrality.balls.counter = static_cast<CounterType>(v.choice()); }},
     {{"registers", "M", "A power of two; four times as many halve the error (default: 256 bytes' worth)",
       estimation},
-     by_distance,
      [](Settings& s, Value v) {
        s.centrality.balls.registers = static_cast<std::uint32_t>(v.count(16, 65536));
      }},
     {{"runs", "R", "Average R runs; from 2 on, each estimate gets a standard error", estimation},
-     by_distance,
      [](Settings& s, Value v) { s.centrality.balls.runs = static_cast<std::uint32_t>(v.count(1, 1U << 20U)); }},
     {{"error", "E", "Add runs until the mean relative standard error is at most E, such as 1%", estimation},
-     by_distance,
      [](Settings& s, Value v) { s.centrality.balls.error = v.share(); }},
     {{"seed", "S", "For the counters and for sampling (default: 0)", estimation},
-     by_distance | by_paths,
      [](Settings& s, Value v) { s.centrality.balls.seed = v.count(); }},
-    {{"max-distance", "T", "Nodes further than T count as unreachable", estimation},
-     by_distance | by_paths,
-     set_max_distance},
+    {{"max-distance", "T", "Nodes further than T count as unreachable", estimation}, set_max_distance},
     {{"searches", "N", "The most searches for the diameter, the radius and eccentricities, or all", estimation},
-     only(eccentricity),
      [](Settings& s, Value v) { s.centrality.balls.searches = v.text == "all" ? UINT64_MAX : v.count(); }},
     {{"threshold", "X", "Stop when a round adds less than this share of pairs (unsafe)", estimation},
-     by_distance,
      [](Settings& s, Value v) { s.centrality.balls.threshold = v.share(); }},
     {{"node-weights", "FILE", "Nodes, each with how many times it counts; FILE:COLUMN picks that", estimation},
-     by_distance & ~only(eccentricity),
      [](Settings& s, Value v) { s.node_weights_file = v.path(); }},
     {{"checkpoint", "DIR", "Save progress there, and resume from it", estimation},
-     by_distance,
      [](Settings& s, Value v) { s.centrality.balls.checkpoint = v.path(); }},
     {{"checkpoint-every", "TIME", "The time between two saves, such as 0.2s or 1h (default: 10m)", estimation},
-     by_distance,
      [](Settings& s, Value v) { s.centrality.balls.checkpoint_seconds = v.seconds(); }},
     {{"spill", "", "Keep one generation of counters in memory even if two would fit", estimation},
-     by_distance,
      [](Settings& s, Value v) { s.centrality.balls.spill = v.on(); }},
 
     {{"alpha", "A", "The share of pairs within the effective diameter (default: 0.9)", distribution},
-     every,
      [](Settings& s, Value v) { s.alpha = v.share(); }},
 
     {{"device", "auto|cpu|cuda|cuda:LIST", "Where to compute; auto takes any GPUs for a large job", machine},
-     every,
      set_device},
     {{"threads", "T", "The number of threads (default: the cores that the process may use)", machine},
-     every,
      [](Settings& s, Value v) { s.context.threads = static_cast<unsigned>(v.count(1, 1024)); }},
     {{"simd", "auto|avx512|avx2|neon|portable", "The instruction set; results do not depend on it", machine},
-     every,
      [](Settings& s, Value v) { s.context.simd = static_cast<Simd>(v.choice()); }},
     {{"memory", "SIZE", "A budget such as 8G (default: what the machine or its cgroup allows)", machine},
-     every,
      [](Settings& s, Value v) { s.context.memory = v.bytes(); }},
     {{"scratch", "DIR", "For temporary files (default: $TMPDIR, else /var/tmp)", machine},
-     every,
      [](Settings& s, Value v) { s.context.scratch = v.path(); }},
 };
 
@@ -273,10 +213,11 @@ void Settings::notice_unused() const {
     if (!given.contains(option.info.name)) continue;
     std::vector<std::string> skipped;
     for (const Measure measure : centrality.measures) {
-      if ((option.applies_to & only(measure)) == 0) skipped.emplace_back(name(measure));
+      if (!applies_to(option.info.name, measure)) skipped.emplace_back(name(measure));
     }
+    const auto is_served = [&](const MeasureFacts& row) { return applies_to(option.info.name, row.measure); };
     // Nobody expects an option of one or two measures to reach others that are there by default.
-    const bool plain = !given.contains("measures") && std::popcount(option.applies_to) <= 2;
+    const bool plain = !given.contains("measures") && std::ranges::count_if(measure_table(), is_served) <= 2;
     if (!skipped.empty() && (!plain || skipped.size() == centrality.measures.size()))
       context.notice(fmt::format("`{}` has no effect on {}"_msg, option.info.name, in_series(skipped, "or")));
   }

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "host/analysis/components.hpp"
 #include "host/base/machine.hpp"
 #include "host/base/phase.hpp"
 #include "host/base/words.hpp"
 #include "host/graph/subgraph.hpp"
+#include "host/structural/components.hpp"
 #include "hyperball/settings.hpp"
 
 namespace hyperball {

@@ -198,14 +198,10 @@ void rule_out_mixture(const Job& job, std::string_view measure, const Product& p
                       Eigenpair& pair) {
   const auto comes_back = [&](double tolerance, double distance) {
     Vector start(job.nodes());
-    for_stretches(start.size(), [&](std::size_t first, std::size_t last) {
-      for (std::size_t v = first; v < last; ++v) start[v] = pair.vector[v] * disturbance(v);
-    });
+    for_entries(start.size(), [&](std::size_t v) { start[v] = pair.vector[v] * disturbance(v); });
     Eigenpair other = dominant_eigenpair(job, measure, product, tolerance, patience, std::move(start));
     pair.products += other.products;
-    for_stretches(job.nodes(), [&](std::size_t first, std::size_t last) {
-      for (std::size_t v = first; v < last; ++v) other.vector[v] -= pair.vector[v];
-    });
+    for_entries(job.nodes(), [&](std::size_t v) { other.vector[v] -= pair.vector[v]; });
     return normalize(other.vector) <= distance;
   };
   const double rough = std::max(1e-6, job.options.tolerance);

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "host/base/words.hpp"
-#include "host/spectral/classes.hpp"
+#include "host/spectral/cycles.hpp"
 #include "host/spectral/inverse_iteration.hpp"
 #include "host/spectral/perron.hpp"
 
@@ -68,9 +68,8 @@ Vector accept(Job& job, std::string_view measure, Eigenpair pair, std::string_vi
 void heed_lowest_eigenvalue(const Job& job, Matrix& matrix, const Vector& authority, Eigenpair& pair) {
   Vector lowest(job.nodes());
   const double singular = std::sqrt(pair.value);
-  for_stretches(lowest.size(), [&](std::size_t first, std::size_t last) {
-    for (std::size_t v = first; v < last; ++v) lowest[v] = (pair.vector[v] - authority[v] / singular) / 2;
-  });
+  for_entries(lowest.size(),
+              [&](std::size_t v) { lowest[v] = (pair.vector[v] - authority[v] / singular) / 2; });
   const double share = normalize(lowest);
   if (share <= 100 * job.options.tolerance) return;
   Vector image = matrix.scaled_image(lowest);
@@ -97,7 +96,7 @@ Vector eigenvector(Job& job) {
 }
 
 // Hubs are the dominant eigenvector of A A', and authorities their image under A'.
-Hits hits(Job& job) {
+static Hits solve_hits(Job& job) {
   constexpr std::string_view measure = "hub and authority";
   if (job.largest_weight == 0)
     throw Error("hub and authority are undefined on a graph without arcs; use pagerank");
@@ -134,6 +133,16 @@ Hits hits(Job& job) {
   space.normalize(authority);
   result.authority = space.release(std::move(authority));
   return result;
+}
+
+Vector hub(Job& job) {
+  if (job.hits.hub.empty()) job.hits = solve_hits(job);
+  return std::move(job.hits.hub);
+}
+
+Vector authority(Job& job) {
+  if (job.hits.authority.empty()) job.hits = solve_hits(job);
+  return std::move(job.hits.authority);
 }
 
 }  // namespace hyperball::spectral

@@ -7,7 +7,6 @@
 #include "host/spectral/fixed_point.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <limits>
 #include <tuple>
 #include <utility>

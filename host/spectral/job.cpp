@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/structural/degrees.hpp"
+
 namespace hyperball::spectral {
 
 void Job::progress(std::string_view measure, std::uint64_t steps, double bound) const {
@@ -19,13 +21,7 @@ void Job::plain_progress(std::string_view measure, std::uint64_t step) const {
 }
 
 Vector degrees(const Job& job, const Lists& lists) {
-  Vector degree(job.nodes());
-  for_stretches(degree.size(), [&](std::size_t first, std::size_t last) {
-    for (std::size_t v = first; v < last; ++v)
-      degree[v] = static_cast<double>(lists.degree(static_cast<Node>(v)));
-  });
-  for (const Loop& loop : job.loops()) ++degree[loop.node];
-  return degree;
+  return structural::degrees<Vector>(job.graph, lists, job.options.keep_loops);
 }
 
 }  // namespace hyperball::spectral

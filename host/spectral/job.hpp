@@ -9,9 +9,14 @@
 #include "host/base/gpus.hpp"
 #include "host/graph/graph_data.hpp"
 #include "host/spectral/space.hpp"
-#include "hyperball/centrality.hpp"
+#include "hyperball/measures.hpp"
 
 namespace hyperball::spectral {
+
+struct Hits {
+  Vector hub;
+  Vector authority;
+};
 
 struct Job {
   const GraphData& graph;
@@ -22,6 +27,7 @@ struct Job {
   std::uint64_t spare_bytes = 0;        ///< What the products on the CPU may take to be faster.
   std::uint64_t elimination_bytes = 0;  ///< What elimination may take; the same on every rank.
   double largest_weight = 1;            ///< Among the arcs and loops that count; 0 if there is none.
+  Hits hits{};                          ///< Both come at once, and the second waits here.
 
   [[nodiscard]] std::size_t nodes() const { return graph.in.nodes(); }
   [[nodiscard]] std::span<const Loop> loops() const {
@@ -44,11 +50,7 @@ Vector pagerank(Job& job);
 Vector linerank(Job& job);
 Vector eigenvector(Job& job);
 Vector katz(Job& job);
-
-struct Hits {
-  Vector hub;
-  Vector authority;
-};
-Hits hits(Job& job);
+Vector hub(Job& job);
+Vector authority(Job& job);
 
 }  // namespace hyperball::spectral

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <utility>
 
-#include "host/spectral/classes.hpp"
+#include "host/spectral/cycles.hpp"
 #include "host/spectral/elimination.hpp"
 #include "host/spectral/fixed_point.hpp"
 #include "host/spectral/job.hpp"

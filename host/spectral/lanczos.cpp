@@ -42,9 +42,7 @@ Eigenpair lanczos_radius(const Job& job, std::string_view measure, Matrix& matri
     Vector next = matrix.scaled_image(current);
     const double along = run_on_host(next.size(), steps::Dot{{}, next.data(), current.data()})[0];
     const double back = small.beside.empty() ? 0 : small.beside.back();
-    for_stretches(next.size(), [&](std::size_t first, std::size_t last) {
-      for (std::size_t v = first; v < last; ++v) next[v] -= along * current[v] + back * previous[v];
-    });
+    for_entries(next.size(), [&](std::size_t v) { next[v] -= along * current[v] + back * previous[v]; });
     const double length = std::sqrt(run_on_host(next.size(), steps::Dot{{}, next.data(), next.data()})[0]);
     small.diagonal.push_back(along);
     small.beside.push_back(length);

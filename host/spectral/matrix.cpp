@@ -48,7 +48,7 @@ bool Matrix::keep_on_one_gpu(unsigned vectors) {
   if (gpu.free_bytes < bytes) return false;
   try {
     device_ = cuda::make_device_vectors(matrices, vectors, gpu.index);
-    cuda::require_room_for_code(gpu.index);
+    cuda::require_memory_for_code(gpu.index);
   } catch (const cuda::NoRoom&) {
     device_.reset();
     job_.context.notice(device_name({gpu}) +
@@ -68,7 +68,7 @@ bool Matrix::divide_among_gpus() {
   std::uint64_t least = 0;
   for (const Side& side : sides_)
     least = std::max(least, sides_.size() * cuda::least_multiplier_bytes(side.rows));
-  const std::vector<GpuInfo>& gpus = job_.gpus = gpus_with_room(job_.gpus, least, "the matrix", job_.context);
+  const std::vector<GpuInfo>& gpus = job_.gpus = gpus_with_memory(job_.gpus, least, "the matrix", job_.context);
   const bool made = set_up_on_gpus(gpus, least, job_.context, [&](std::uint64_t bytes) {
     for (Side& side : sides_) side.parts.clear();
     for (Side& side : sides_) {

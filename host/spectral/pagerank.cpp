@@ -8,7 +8,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "host/spectral/elimination.hpp"
@@ -25,9 +24,7 @@ namespace {
 Vector outgoing_weights(Job& job) {
   Vector weights =
       job.options.weighted ? Matrix(job, {job.graph.out}, 2).row_sums() : degrees(job, job.graph.out);
-  for_stretches(weights.size(), [values = weights.data()](std::size_t first, std::size_t last) {
-    std::replace(values + first, values + last, 0.0, -1.0);
-  });
+  for_entries(weights.size(), [&](std::size_t v) { weights[v] = weights[v] == 0 ? -1 : weights[v]; });
   return weights;
 }
 
@@ -50,9 +47,7 @@ class Walk final : public AffineMap {
 
   [[nodiscard]] Vector start() const {
     Vector x(outgoing_.size());
-    for_stretches(x.size(), [&](std::size_t first, std::size_t last) {
-      for (std::size_t v = first; v < last; ++v) x[v] = preferred(v) / outgoing_[v];
-    });
+    for_entries(x.size(), [&](std::size_t v) { x[v] = preferred(v) / outgoing_[v]; });
     return x;
   }
 
@@ -101,9 +96,7 @@ class Walk final : public AffineMap {
 
   /// Turns an iterate into masses. A jump can overshoot one below the tolerance, hence the floor.
   void finish(Vector& x) const {
-    for_stretches(x.size(), [&](std::size_t first, std::size_t last) {
-      for (std::size_t v = first; v < last; ++v) x[v] = std::max(0.0, x[v] * outgoing_[v]);
-    });
+    for_entries(x.size(), [&](std::size_t v) { x[v] = std::max(0.0, x[v] * outgoing_[v]); });
   }
 
   /// The mass that follows no arc in the next step. Taking it as the remainder keeps the total at 1.
@@ -164,9 +157,8 @@ Vector linerank(Job& job) {
   Vector score = stationary(job, "linerank", walk);
   const Vector out_degree = degrees(job, job.graph.out);
   const double jump = walk.teleported() / arcs;
-  for_stretches(score.size(), [&](std::size_t first, std::size_t last) {
-    for (std::size_t v = first; v < last; ++v)
-      score[v] += jump * out_degree[v] + (walk.is_sink(v) ? 0 : damping * score[v]);
+  for_entries(score.size(), [&](std::size_t v) {
+    score[v] += jump * out_degree[v] + (walk.is_sink(v) ? 0 : damping * score[v]);
   });
   return score;
 }

@@ -1,10 +1,10 @@
-// A small residual does not make an eigenvector when arcs lead from one class to another. Walks in a deep
-// acyclic part, as of a citation graph, multiply for long enough to mimic one, and a chain of k classes with
-// the same radius turns a residual r into an error of r^(1/k).
+// A small residual does not make an eigenvector when arcs lead from one strong component to another. Walks in a
+// deep acyclic part, as of a citation graph, multiply for long enough to mimic one, and a chain of k components
+// with the same radius turns a residual r into an error of r^(1/k).
 //
-// So the answer of Arnoldi's method stands only if the class of a leading node has that eigenvalue without help
-// from outside. Otherwise the radius comes from the classes alone, the dominant classes that reach no other one
-// keep their eigenvectors, and what lies downstream of them follows from a linear equation.
+// So the answer of Arnoldi's method stands only if the component of a leading node has that eigenvalue without
+// help from outside. Otherwise the radius comes from the components alone, the dominant components that reach
+// no other one keep their eigenvectors, and what lies downstream of them follows from a linear equation.
 #include "host/spectral/perron.hpp"
 
 #include <fmt/core.h>
@@ -14,17 +14,19 @@
 #include <limits>
 #include <utility>
 
-#include "host/spectral/classes.hpp"
+#include "host/graph/breadth_first.hpp"
+#include "host/spectral/cycles.hpp"
 #include "host/spectral/fixed_point.hpp"
 #include "host/spectral/inverse_iteration.hpp"
 #include "host/spectral/lanczos.hpp"
 #include "kernels/common/messages.hpp"
+#include "kernels/common/parallel.hpp"
 
 namespace hyperball::spectral {
 namespace {
 
-/// At this residual a dominant class is far above `least_dominant_square`, and any other far below.
-constexpr double class_tolerance = 1e-12;
+/// At this residual a dominant component is far above `least_dominant_square`, and any other far below.
+constexpr double component_tolerance = 1e-12;
 constexpr double least_dominant_square = 1e-15;
 
 /// Nothing if that would take more than the `effort`.
@@ -83,28 +85,24 @@ class Downstream final : public AffineMap {
   Held held_;
 };
 
-/// The class of the node that sends the most.
-std::vector<bool> leading_class(const Job& job, const Vector& scores) {
+/// The component of the node that sends the most.
+std::vector<bool> leading_component(const Job& job, const Vector& scores) {
   Vector sent = degrees(job, job.graph.out);
   for (std::size_t v = 0; v < sent.size(); ++v) sent[v] *= scores[v];
-  return class_of(job, static_cast<Node>(std::max_element(sent.begin(), sent.end()) - sent.begin()));
+  return component_of(job, static_cast<Node>(std::max_element(sent.begin(), sent.end()) - sent.begin()));
 }
 
-/// Whether a class has this eigenvalue on its own.
+/// Whether a component has this eigenvalue on its own.
 bool stands_alone(const std::vector<bool>& member, Matrix& matrix, const Eigenpair& pair, double tolerance) {
   Vector x(member.size());
-  for_stretches(x.size(), [&](std::size_t first, std::size_t last) {
-    for (std::size_t v = first; v < last; ++v) x[v] = member[v] ? pair.vector[v] : 0;
-  });
+  for_entries(x.size(), [&](std::size_t v) { x[v] = member[v] ? pair.vector[v] : 0; });
   Vector miss = matrix.scaled_image(x);
-  for_stretches(x.size(), [&](std::size_t first, std::size_t last) {
-    for (std::size_t v = first; v < last; ++v) miss[v] = member[v] ? miss[v] / pair.value - x[v] : 0;
-  });
+  for_entries(x.size(), [&](std::size_t v) { miss[v] = member[v] ? miss[v] / pair.value - x[v] : 0; });
   return normalize(miss) < 10 * tolerance * normalize(x);
 }
 
-/// Walks within a class can mislead as well: a long stretch of heavy arcs multiplies rounding errors until they
-/// pass for scores. Ones on the `members` are multiplied, among those, while they outgrow the eigenvalue.
+/// Walks within a component can mislead as well: a long stretch of heavy arcs multiplies rounding errors until
+/// they pass for scores. Ones on the `members` are multiplied, among those, while they outgrow the eigenvalue.
 void heed_magnification(const Product& product, const std::vector<bool>& members, Eigenpair& pair,
                         double tolerance) {
   const Held within = product.space.hold(ones_at(members));
@@ -125,13 +123,13 @@ void heed_magnification(const Product& product, const std::vector<bool>& members
 }
 
 /// Scaled like `Matrix::multiply_scaled`. Few graphs need it, so every rank does all of it, on the CPU.
-void multiply_within(const Job& job, const Buffer<Node>& classes, const double* x, double* y) {
-  for_stretches(job.nodes(), [&](std::size_t first, std::size_t last) {
+void multiply_within(const Job& job, const Buffer<Node>& components, const double* x, double* y) {
+  parallel_ranges(job.nodes(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
     ListScratch scratch;
     for (auto v = static_cast<Node>(first); v < last; ++v) {
       double sum = 0;
       for_live_arcs(job.graph.in, job.options.weighted, v, scratch, [&](Node u, double weight) {
-        if (classes[u] == classes[v]) sum += weight * x[u];
+        if (components[u] == components[v]) sum += weight * x[u];
       });
       y[v] = sum;
     }
@@ -163,47 +161,35 @@ Eigenpair shifted_power_pair(const Job& job, std::string_view measure, const Pro
     }
     job.progress(measure, pair.products, best);
     if (pair.residual <= std::max(tolerance * pair.gap, residual_floor)) break;
-    for_stretches(image.size(), [&](std::size_t first, std::size_t last) {
-      for (std::size_t v = first; v < last; ++v) pair.vector[v] = pair.value * pair.vector[v] + image[v];
-    });
+    for_entries(image.size(), [&](std::size_t v) { pair.vector[v] = pair.value * pair.vector[v] + image[v]; });
   }
   pair.converged = pair.residual <= tolerance;
   return pair;
 }
 
-/// The members of the classes that hold the eigenvector `within` and do not reach another such class.
-std::vector<bool> final_dominant_nodes(const Job& job, const Buffer<Node>& classes, const Vector& within) {
+/// The members of the components that hold the eigenvector `within` and do not reach another such component.
+std::vector<bool> final_dominant_nodes(const Job& job, const Buffer<Node>& components, const Vector& within) {
   Vector squares(within.size());
-  for (std::size_t v = 0; v < within.size(); ++v) squares[classes[v]] += within[v] * within[v];
-  const auto dominant = [&](Node v) { return squares[classes[v]] > least_dominant_square; };
+  for (std::size_t v = 0; v < within.size(); ++v) squares[components[v]] += within[v] * within[v];
+  const auto dominant = [&](Node v) { return squares[components[v]] > least_dominant_square; };
   const Node nodes = job.graph.in.nodes();
-  std::vector<bool> upstream(nodes);
-  std::vector<Node> unread;
+  BreadthFirst upstream(nodes, job.options.weighted);
   ListScratch scratch;
-  const auto mark_predecessors = [&](Node v) {
-    for_live_arcs(job.graph.in, job.options.weighted, v, scratch, [&](Node u, double) {
-      if (upstream[u] || (!upstream[v] && classes[u] == classes[v])) return;
-      upstream[u] = true;
-      unread.push_back(u);
-    });
-  };
   for (Node v = 0; v < nodes; ++v) {
-    if (dominant(v)) mark_predecessors(v);
-  }
-  while (!unread.empty()) {
-    const Node v = unread.back();
-    unread.pop_back();
-    mark_predecessors(v);
+    if (!dominant(v)) continue;
+    for_live_arcs(job.graph.in, job.options.weighted, v, scratch, [&](Node u, double) {
+      if (components[u] != components[v]) upstream.search(job.graph.in, u, every_node, to_the_end);
+    });
   }
   std::vector<bool> chosen(nodes);
-  for (Node v = 0; v < nodes; ++v) chosen[v] = dominant(v) && !upstream[v];
+  for (Node v = 0; v < nodes; ++v) chosen[v] = dominant(v) && !upstream.has_found(v);
   return chosen;
 }
 
-/// Turns an eigenpair of the classes alone into one of the whole matrix.
-void spread_downstream(const Job& job, std::string_view measure, Matrix& matrix, const Buffer<Node>& classes,
+/// Turns an eigenpair of the components alone into one of the whole matrix.
+void spread_downstream(const Job& job, std::string_view measure, Matrix& matrix, const Buffer<Node>& components,
                        Eigenpair& pair) {
-  const std::vector<bool> held = final_dominant_nodes(job, classes, pair.vector);
+  const std::vector<bool> held = final_dominant_nodes(job, components, pair.vector);
   for (std::size_t v = 0; v < held.size(); ++v) pair.vector[v] = held[v] ? pair.vector[v] : 0;
   Downstream map(job, measure, matrix, pair.value, held);
   Vector x =
@@ -221,21 +207,21 @@ Eigenpair pair_by_products(const Job& job, std::string_view measure, Matrix& mat
   Eigenpair pair = dominant_eigenpair(job, measure, matrix.scaled_product(), tolerance,
                                       directed ? short_patience : patience);
   const std::vector<bool> member =
-      directed && pair.converged ? leading_class(job, pair.vector) : std::vector<bool>();
+      directed && pair.converged ? leading_component(job, pair.vector) : std::vector<bool>();
   if (!directed || (!member.empty() && stands_alone(member, matrix, pair, tolerance))) {
     if (with_vector) rule_out_mixture(job, measure, matrix.scaled_product(), patience, pair);
     if (!directed) return pair;
     heed_magnification(matrix.scaled_product(), member, pair, tolerance);
-    // Otherwise the narrow gap may be that of a chain of classes.
+    // Otherwise the narrow gap may be that of a chain of components.
     if (pair.accurate(tolerance)) return pair;
   }
 
   std::uint64_t spent = std::exchange(pair, {}).products;
-  const Buffer<Node> classes = strong_components(job.graph.out, job.options.weighted, job.context);
+  const Buffer<Node> components = strong_components(job.graph.out, job.options.weighted, job.context);
   const Product within{Space(job.nodes()), [&](const Held& x, const Held& y) {
-                         multiply_within(job, classes, x.data(), y.data());
+                         multiply_within(job, components, x.data(), y.data());
                        }};
-  const double strict = std::min(tolerance, class_tolerance);
+  const double strict = std::min(tolerance, component_tolerance);
   pair = dominant_eigenpair(job, measure, within, strict, patience);
   if (with_vector) rule_out_mixture(job, measure, within, patience, pair);
   if (!pair.converged && patience == long_patience) {
@@ -245,7 +231,7 @@ Eigenpair pair_by_products(const Job& job, std::string_view measure, Matrix& mat
   pair.products += spent;
   if (pair.converged) heed_magnification(within, std::vector<bool>(job.nodes(), true), pair, tolerance);
   if (pair.converged && pair.doubt.empty() && with_vector)
-    spread_downstream(job, measure, matrix, classes, pair);
+    spread_downstream(job, measure, matrix, components, pair);
   return pair;
 }
 

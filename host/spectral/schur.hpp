@@ -1,6 +1,7 @@
 // The eigenvalues and invariant subspaces of a tiny real matrix, for Arnoldi's method.
 //
-// LAPACK would do, but its rounding changes with the processor, and the scores must not.
+// LAPACK or Eigen would do, but their rounding changes with the processor, and the scores must not. Eigen's
+// ComplexSchur calls the C library's cabs, whose last bit differs between x86-64 and aarch64.
 #pragma once
 
 #include <array>

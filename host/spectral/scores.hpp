@@ -1,24 +1,34 @@
-// Degrees and spectral measures, as the centrality driver calls them.
+// Runs spectral measures one after another, in the memory and on the devices that they share.
 #pragma once
 
-#include <span>
-#include <vector>
+#include "host/spectral/job.hpp"
+#include "hyperball/graph.hpp"
 
-#include "hyperball/centrality.hpp"
+namespace hyperball::spectral {
 
-namespace hyperball {
+struct Solver {
+  Vector (*solve)(Job&);
+  unsigned vectors;         ///< That it holds at its peak.
+  unsigned directions = 1;  ///< Of the matrix that it multiplies by.
+};
 
-// These throw what `spectral_columns` would, before any long work: for an option, a weight or a preference.
-void check_spectral_options(const SpectralOptions& options);
-void check_spectral(const Graph& graph, std::span<const Measure> measures, const CentralityOptions& options);
+struct Task {
+  std::string_view name;
+  Solver solver;
+};
+
+// These throw for a wrong option, weight or preference, before any long work.
+void check_options(const SpectralOptions& options);
+/// Returns the largest weight that the matrix has.
+double check_inputs(const Graph& graph, const SpectralOptions& options);
 
 /// With `products`, a small graph is treated as a large one would be.
-enum class SpectralMethods { all, products };
+enum class Methods { all, products };
 
-/// A column for each of `measures`, which are degrees and spectral measures. Sets `record.device` if it used a
-/// GPU, and adds a line for each iterated measure to `record.details`.
-std::vector<Column> spectral_columns(const Graph& graph, std::span<const Measure> measures,
-                                     const CentralityOptions& options, const Context& context,
-                                     RunRecord& record, SpectralMethods methods = SpectralMethods::all);
+/// Each task's score for each node. Sets `record.device` if it used a GPU, and adds a line for each task to
+/// `record.details`.
+std::vector<std::vector<double>> scores(const Graph& graph, std::span<const Task> tasks,
+                                        const SpectralOptions& options, const Context& context,
+                                        RunRecord& record, Methods methods = Methods::all);
 
-}  // namespace hyperball
+}  // namespace hyperball::spectral

@@ -6,7 +6,6 @@
 
 #include <functional>
 #include <memory>
-#include <utility>
 
 #include "host/spectral/vectors.hpp"
 #include "kernels/common/device_vectors.hpp"

@@ -24,17 +24,9 @@ Sums fold_stretches(std::size_t size, bool largest, const std::function<Sums(std
   return total;
 }
 
-void for_stretches(std::size_t size, const std::function<void(std::size_t, std::size_t)>& body) {
-  fold_stretches(size, false, [&](std::size_t first, std::size_t last) {
-    body(first, last);
-    return Sums{};
-  });
-}
-
 Vector filled(std::size_t size, double value) {
   Vector x(size);
-  for_stretches(size,
-                [&](std::size_t first, std::size_t last) { std::fill(&x[first], x.data() + last, value); });
+  for_entries(size, [entries = x.data(), value](std::size_t v) { entries[v] = value; });
   return x;
 }
 

@@ -17,10 +17,18 @@ using Vector = Buffer<double>;
 /// Short enough for a dozen vectors' worth to stay in a core's cache, so a pass can make several loops over it.
 constexpr std::size_t stretch_length = 2048;
 
-void for_stretches(std::size_t size, const std::function<void(std::size_t first, std::size_t last)>& body);
 /// Adds up what the stretches return, or takes the `largest`.
 Sums fold_stretches(std::size_t size, bool largest,
                     const std::function<Sums(std::size_t first, std::size_t last)>& body);
+
+/// Calls `body(index)` for each entry of a vector, on all threads.
+template <class Body>
+void for_entries(std::size_t size, Body body) {
+  fold_stretches(size, false, [&](std::size_t first, std::size_t last) {
+    for (std::size_t v = first; v < last; ++v) body(v);
+    return Sums{};
+  });
+}
 
 Vector filled(std::size_t size, double value);
 

@@ -34,7 +34,7 @@ class PackedLists : public Interface {
   virtual void prefetch(std::span<const Node> /*nodes*/) const {}
 };
 
-/// Room for decoded lists. Each thread needs its own.
+/// Buffers for decoded lists. Each thread needs its own.
 struct ListScratch {
   std::vector<Node> nodes;
   std::vector<std::uint64_t> offsets;

@@ -26,7 +26,7 @@ Lists transpose_lists(const Lists& /*lists*/, int /*gpu*/, const Limits& /*limit
 
 GpuCount count_gpus() { return {0, no_cuda}; }
 
-void require_room_for_code(int /*gpu*/) { throw Error(no_cuda); }
+void require_memory_for_code(int /*gpu*/) { throw Error(no_cuda); }
 
 GpuInfo describe_gpu(int /*gpu*/) { throw Error(no_cuda); }
 

@@ -42,6 +42,9 @@ TEST_CASE("harmonic centrality is as accurate as the counters promise", "[slow]"
   const Graph social = generate(Kronecker{.scale = 12});
   CHECK(mean_harmonic_error(social, CounterType::deck) <= 1.15 / std::sqrt(512));
   CHECK(mean_harmonic_error(social, CounterType::hll) <= 1.06 / std::sqrt(256));
+}
+
+TEST_CASE("harmonic centrality is as accurate on public graphs as the manual says", "[slow]") {
   if (!have_data()) return;
   const std::pair<const char*, double> deck_errors[] = {{"wiki-Vote.txt", 0.011},
                                                         {"astro-ph.graph", 0.0086},
@@ -55,20 +58,25 @@ TEST_CASE("harmonic centrality is as accurate as the counters promise", "[slow]"
   }
 }
 
+static void check_strata_against_deck(const Graph& graph) {
+  CAPTURE(graph.nodes());
+  double typical[2] = {};
+  const double errors[] = {mean_harmonic_error(graph, CounterType::strata, &typical[0]),
+                           mean_harmonic_error(graph, CounterType::deck, &typical[1])};
+  CHECK(errors[0] <= 0.55 * errors[1]);
+  // A deviation from pairs of strata is that of strata twice as large, or up to twice the true one.
+  for (const int i : {0, 1}) CHECK(typical[i] / errors[i] == Approx(1.35).margin(0.65));
+}
+
 TEST_CASE("strata has well under deck's error on social graphs and meshes, and both know their own", "[slow]") {
-  std::vector<Graph> graphs{generate(Kronecker{.scale = 12}), generate(Grid{60})};
-  for (const char* file : {"wiki-Vote.txt", "PGPgiantcompo.graph", "power.graph"}) {
-    if (have_data()) graphs.push_back(load_graph({data_path(file)}));
-  }
-  for (const Graph& graph : graphs) {
-    CAPTURE(graph.nodes());
-    double typical[2] = {};
-    const double errors[] = {mean_harmonic_error(graph, CounterType::strata, &typical[0]),
-                             mean_harmonic_error(graph, CounterType::deck, &typical[1])};
-    CHECK(errors[0] <= 0.55 * errors[1]);
-    // A deviation from pairs of strata is that of strata twice as large, or up to twice the true one.
-    for (const int i : {0, 1}) CHECK(typical[i] / errors[i] == Approx(1.35).margin(0.65));
-  }
+  check_strata_against_deck(generate(Kronecker{.scale = 12}));
+  check_strata_against_deck(generate(Grid{60}));
+}
+
+TEST_CASE("strata has well under deck's error on public graphs too", "[slow]") {
+  if (!have_data()) return;
+  for (const char* file : {"wiki-Vote.txt", "PGPgiantcompo.graph", "power.graph"})
+    check_strata_against_deck(load_graph({data_path(file)}));
 }
 
 TEST_CASE("strata is as good as deck where no order helps", "[slow]") {

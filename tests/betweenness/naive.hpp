@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "host/betweenness/betweenness.hpp"
+#include "hyperball/centrality.hpp"
 #include "tests/support/arc_lists.hpp"
 
 namespace hyperball::test {
@@ -12,10 +12,10 @@ namespace hyperball::test {
 std::vector<std::vector<double>> naive_dependencies(const ArcGraph& graph, std::uint64_t longest = UINT64_MAX);
 std::vector<double> naive_betweenness(const ArcGraph& graph, std::uint64_t longest = UINT64_MAX);
 
-inline std::vector<Column> betweenness_of(const Graph& graph, const CentralityOptions& options = {},
+inline std::vector<Column> betweenness_of(const Graph& graph, CentralityOptions options = {},
                                           const Context& context = {}) {
-  RunRecord record;
-  return betweenness_table(graph, options, context, record).columns;
+  options.measures = {Measure::betweenness};
+  return centrality(graph, options, context).table.columns;
 }
 
 }  // namespace hyperball::test

@@ -3,6 +3,7 @@
 import gzip
 import os
 import random
+import unittest
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,8 +23,10 @@ class Reference:
 
 
 def public(*files):
-    """Their results were computed elsewhere."""
-    for file in files if DATA.is_dir() else ():
+    """Their results were computed elsewhere. Skips the test if they are not there."""
+    if not DATA.is_dir():
+        raise unittest.SkipTest("the public graphs are not there")
+    for file in files:
         exact = DATA / "exact" / file.split(".")[0]
         scores = columns_of(gzip.decompress(exact.with_suffix(".nodes.tsv.gz").read_bytes()).decode())
         pairs = [int(line.split()[1]) for line in exact.with_suffix(".pairs.tsv").read_text().splitlines()[1:]]

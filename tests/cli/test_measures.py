@@ -150,7 +150,7 @@ class Tests(CommandTest):
         self.call("generate kronecker --scale 12 --degree 8 -o k.txt")
         sets = self.call("devices").stdout.splitlines()[0].split(",")[-1].split()
         self.assertIn("portable", sets)
-        for counter in ["deck --runs 2 --registers 128", "hll", "exact"]:
+        for counter in ["strata", "strata --runs 2 --registers 64", "deck --runs 2 --registers 128", "hll", "exact"]:
             outputs = {
                 self.call(
                     "centrality k.txt -m",

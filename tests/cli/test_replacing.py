@@ -67,6 +67,10 @@ class Tests(CommandTest):
         self.call("convert a.txt", self.write("b.txt", SECOND), status=1)
         self.assertEqual((self.names(), self.text("b.txt")), (before, SECOND))
 
+    def test_convert_keeps_even_a_graph_of_one_row_of_words(self):
+        self.call("convert", self.write("a.txt", FIRST), self.write("b.txt", "ash elm\n"))
+        self.assertEqual(self.text("b.txt.~1~"), "ash elm\n")
+
     def test_a_merge_can_be_repeated_after_its_inputs_change(self):
         for name in ["merged.tsv", "merged.hbg"]:
             for old in self.names():

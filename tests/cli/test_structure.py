@@ -27,12 +27,19 @@ class Tests(unittest.TestCase):
         self.assertIn("kernels/balls", needs["host/engine"])
         graphlib.TopologicalSorter(needs).prepare()
 
+    def test_the_families_of_measures_do_not_reach_up_to_the_analyses(self):
+        callers = {
+            path.split("/")[1] for path in files_with(r'#include "hyperball/(centrality|distances|report)\.hpp"')
+        }
+        self.assertIn("analysis", callers)
+        self.assertLessEqual(callers, {"analysis", "settings", "report", "cli"})
+
     def test_only_the_counters_and_their_vector_forms_name_a_counter(self):
         types = re.search(r"using Counters = std::variant<(.*)>", "".join(SOURCES.values()))[1].replace(", ", "|")
         named = files_with(rf'\b({types})\b|(CounterType::|")({types.lower()})\b(?! )')
         outside = {path for path in named if not path.startswith("kernels/counters/")}
         # Searches ask for the exact counter, or go by its name; they never ask which counter they have.
-        searches = {"host/engine/source_search.cpp", "host/analysis/lengths.cpp"}
+        searches = {"host/engine/source_search.cpp", "host/analysis/by_searches.cpp"}
         self.assertEqual(outside, {"kernels/cpu/balls/counters-inl.hpp", "kernels/cuda/balls/forms.cuh", *searches})
 
     def test_only_the_command_spells_flags(self):

@@ -119,20 +119,25 @@ TEST_CASE("the ranks of a cluster agree on GPUs with one process on the CPU") {
   CHECK(table_difference(results[0].table, centrality(graph, options, on(Device::cpu)).table) == no_difference);
 }
 
+static void check_file_on_gpu(const std::string& file) {
+  CentralityOptions options = distance_measures(CounterType::strata, 512);
+  options.measures.push_back(Measure::pagerank);
+  const CentralityResult found =
+      centrality(load_graph({file}, {}, on(Device::cuda)), options, on(Device::cuda));
+  const Table expected = centrality(load_graph({file}, {}, on(Device::cpu)), options, on(Device::cpu)).table;
+  CHECK(table_difference(found.table, expected) == no_difference);
+  CHECK((found.table["harmonic"] == expected["harmonic"]));
+}
+
 TEST_CASE("a social graph on a GPU is as on the CPU, from the file to the table", "[slow]") {
   if (!have_gpu()) return;
   const TempFolder folder;
   generate_file(Kronecker{.scale = 11}, folder.path("votes.txt"));
-  CentralityOptions options = distance_measures(CounterType::strata, 512);
-  options.measures.push_back(Measure::pagerank);
-  for (const std::string& file : {folder.path("votes.txt"), have_data() ? data_path("wiki-Vote.txt") : ""}) {
-    if (file.empty()) continue;
-    const CentralityResult found =
-        centrality(load_graph({file}, {}, on(Device::cuda)), options, on(Device::cuda));
-    const Table expected = centrality(load_graph({file}, {}, on(Device::cpu)), options, on(Device::cpu)).table;
-    CHECK(table_difference(found.table, expected) == no_difference);
-    CHECK((found.table["harmonic"] == expected["harmonic"]));
-  }
+  check_file_on_gpu(folder.path("votes.txt"));
+}
+
+TEST_CASE("wiki-Vote on a GPU is as on the CPU, from the file to the table", "[slow]") {
+  if (have_gpu() && have_data()) check_file_on_gpu(data_path("wiki-Vote.txt"));
 }
 
 }  // namespace hyperball::test

@@ -55,9 +55,9 @@ TEST_CASE("chunks are the longest runs of whole lists that fit") {
         size = {size.lists + (part.last - part.first), size.arcs + arcs};
       }
       CHECK((size.lists == chunk.size.lists && size.arcs == chunk.size.arcs));
-      CHECK((size.lists <= plan.chunk_room.lists && size.arcs <= plan.chunk_room.arcs));
-      CHECK((node == rows.last || size.lists == plan.chunk_room.lists ||
-             size.arcs + lists.degree(node) > plan.chunk_room.arcs));
+      CHECK((size.lists <= plan.chunk_capacity.lists && size.arcs <= plan.chunk_capacity.arcs));
+      CHECK((node == rows.last || size.lists == plan.chunk_capacity.lists ||
+             size.arcs + lists.degree(node) > plan.chunk_capacity.arcs));
     }
     CHECK((node == rows.last && plan.longest == longest && plan.chunks.size() > 3));
   }

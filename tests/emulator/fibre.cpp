@@ -39,16 +39,16 @@ Fibre* arriving_fibre = nullptr;
 
 Fibre::Fibre(void (*body)()) : body_(body) {
   constexpr std::size_t guard_bytes = std::size_t{64} << 10U;
-  constexpr std::size_t room = std::size_t{128} << 10U;
+  constexpr std::size_t capacity = std::size_t{128} << 10U;
   auto* memory =
-      static_cast<char*>(mmap(nullptr, guard_bytes + room, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
-  if (memory == MAP_FAILED || mprotect(memory + guard_bytes, room, PROT_READ | PROT_WRITE) != 0) {
+      static_cast<char*>(mmap(nullptr, guard_bytes + capacity, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+  if (memory == MAP_FAILED || mprotect(memory + guard_bytes, capacity, PROT_READ | PROT_WRITE) != 0) {
     fail("the host is out of memory");
   }
   // Stacks that began at the same place in a page would all compete for a few sets of the cache.
   static std::size_t made = 0;
   stack_ = memory + guard_bytes;
-  stack_bytes_ = room - made++ % 64 * 320;
+  stack_bytes_ = capacity - made++ % 64 * 320;
 #if defined(__x86_64__)
   // From the top: a return address for `enter` that is never used, `enter` itself, and six registers.
   auto* top = reinterpret_cast<void (**)()>(memory + guard_bytes + stack_bytes_);

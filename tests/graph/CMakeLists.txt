@@ -1,1 +1,1 @@
-hyperball_tests(graph build_test.cpp generators_test.cpp labels_test.cpp)
+hyperball_tests(graph breadth_first_test.cpp build_test.cpp generators_test.cpp labels_test.cpp)

@@ -235,7 +235,11 @@ TEST_CASE("generated and public graphs open with their counts, under a name that
     const Graph grid = load_graph({folder.path("graph")});
     CHECK(std::tuple(grid.nodes(), grid.arcs(), grid.directed()) == std::tuple(70 * 70, 4 * 70 * 69, false));
   }
+}
+
+TEST_CASE("public graphs have their published sizes") {
   if (!have_data()) return;
+  const TempFolder folder;
   // Arcs include loops here, and an edge counts twice.
   const std::tuple<const char*, Node, std::uint64_t, bool> graphs[] = {
       {"wiki-Vote.txt", 7115, 103'689, true},

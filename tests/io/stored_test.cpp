@@ -183,6 +183,17 @@ TEST_CASE("cliques are stored as runs") {
   CHECK(load_graph({folder.path("g.hbg")}).arcs() == 2 * 1000 * 1000 + 4);
 }
 
+static void check_stored_size(const std::string& input) {
+  const TempFolder folder;
+  const std::string bytes = stored_bytes(input, "", 16U << 20U, 2);
+  stored::Directory directory;
+  std::memcpy(static_cast<void*>(&directory), &bytes[bytes.size() - sizeof directory], sizeof directory);
+  for (const stored::Direction& sections : {directory.out, directory.in})
+    CHECK(8 * (sections.lists.bytes + sections.index.bytes) <= 12 * directory.arcs);
+  CHECK(
+      (listed(load_graph({folder.write("g.hbg", bytes)}).data().in) == listed(load_graph({input}).data().in)));
+}
+
 TEST_CASE("a crawl takes at most 12 bits an arc in each direction", "[slow]") {
   const TempFolder folder;
   // A page links to half of the next thirty, and to one anywhere.
@@ -193,17 +204,11 @@ TEST_CASE("a crawl takes at most 12 bits an arc in each direction", "[slow]") {
       crawl += fmt::format("{} {}\n", page,
                            (link < 15 ? page + 1 + 2 * link + draw(link, page) % 2 : mix(page)) % pages);
   }
-  std::vector<std::string> inputs{folder.write("crawl.txt", crawl)};
-  if (have_data()) inputs.push_back(data_path("cnr-2000"));
-  for (const std::string& input : inputs) {
-    const std::string bytes = stored_bytes(input, "", 16U << 20U, 2);
-    stored::Directory directory;
-    std::memcpy(static_cast<void*>(&directory), &bytes[bytes.size() - sizeof directory], sizeof directory);
-    for (const stored::Direction& sections : {directory.out, directory.in})
-      CHECK(8 * (sections.lists.bytes + sections.index.bytes) <= 12 * directory.arcs);
-    CHECK((listed(load_graph({folder.write("g.hbg", bytes)}).data().in) ==
-           listed(load_graph({input}).data().in)));
-  }
+  check_stored_size(folder.write("crawl.txt", crawl));
+}
+
+TEST_CASE("cnr-2000 takes at most 12 bits an arc in each direction", "[slow]") {
+  if (have_data()) check_stored_size(data_path("cnr-2000"));
 }
 
 }  // namespace hyperball::test

@@ -281,7 +281,7 @@ TEST_CASE("a BV graph that is cut short or contradicts its properties is refused
   CHECK_THAT(load().messages, mentions("offsets"));
 }
 
-TEST_CASE("a crawl decodes to its list of arcs, for cnr-2000 the one with the published checksum", "[slow]") {
+TEST_CASE("a crawl decodes to its list of arcs", "[slow]") {
   const TempFolder folder;
   const Successors lists = web_like(40'000);
   BvEncoder{7, 3, 4, 3, false}.write(lists, folder);
@@ -295,7 +295,11 @@ TEST_CASE("a crawl decodes to its list of arcs, for cnr-2000 the one with the pu
     const std::string written = read_file(folder.path("arcs.tsv"));
     CHECK((written.substr(written.find('\n', written.rfind('#')) + 1) == arcs));
   }
+}
+
+TEST_CASE("WebGraph's own files decode to their arcs, and cnr-2000 to its published checksum", "[slow]") {
   if (!have_data()) return;
+  const TempFolder folder;
   for (const char* name : {"little", "omega", "pi"}) {
     save_graph(load_graph({data_path(std::string("webgraph-rs/") + name)}), folder.path("arcs.tsv"));
     CHECK(outcome_of_paths({folder.path("arcs.tsv")}).graph ==

@@ -13,7 +13,7 @@ import pytest
 import hyperball
 
 pytestmark = pytest.mark.filterwarnings("ignore::hyperball.Notice")
-# Sums of the first tie only up to rounding, and the last leave any calendar of buckets.
+# Sums of the first tie only up to rounding, and the last leave any bucket queue.
 LENGTHS = [[0.1, 0.2, 0.3], [1, 2, 3], [1], [1e-4, 0.5, 1, 7, 30_000]]
 
 

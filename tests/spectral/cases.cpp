@@ -46,10 +46,8 @@ TEST_CASE("degree follows the direction and counts a kept loop") {
   CentralityOptions options;
   options.balls.direction = Direction::out;
   options.spectral.keep_loops = true;
-  const Measure measure = Measure::degree;
-  RunRecord record;
-  const auto columns =
-      spectral_columns(arcs_from_text("0>1 0>2 2>2").build(), {&measure, 1}, options, {}, record);
+  options.measures = {Measure::degree};
+  const auto columns = centrality(arcs_from_text("0>1 0>2 2>2").build(), options).table.columns;
   CHECK(columns.at(0).values == std::vector<double>{2, 0, 1});
 }
 
@@ -202,7 +200,7 @@ TEST_CASE("a tie gets a notice, a near tie the right part, and one too near to t
     CHECK_THROWS_WITH(spectral_of(two_parts(1, 13), measure), mentions("cannot be certified"));
   }
   CHECK(said.empty());
-  for (const SpectralMethods methods : {SpectralMethods::all, SpectralMethods::products}) {
+  for (const spectral::Methods methods : {spectral::Methods::all, spectral::Methods::products}) {
     const std::vector<double> scores =
         spectral_of(two_parts(0, 4), Measure::eigenvector, {}, context, nullptr, methods);
     CHECK(scores[0] == Approx(scores[14]).epsilon(1e-9));

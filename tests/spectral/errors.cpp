@@ -75,9 +75,8 @@ TEST_CASE("a cycle through an arc that weighs 0 is no cycle") {
 TEST_CASE("weights that cannot be used are refused before the work") {
   CentralityOptions options;
   options.spectral.weighted = true;
-  const Measure measure = Measure::pagerank;
   const Node ends[] = {0, 1, 0};
-  CHECK_THROWS_AS(check_spectral(Graph::from_arcs(2, {ends, 2}, {ends + 1, 2}), {&measure, 1}, options),
+  CHECK_THROWS_AS(spectral::check_inputs(Graph::from_arcs(2, {ends, 2}, {ends + 1, 2}), options.spectral),
                   UsageError);
 
   // Readers refuse most of these, but a stored graph is mapped as it is.
@@ -87,7 +86,7 @@ TEST_CASE("weights that cannot be used are refused before the work") {
     auto data = std::make_shared<GraphData>(good.data());
     const double weights[] = {1, bad};
     data->out = Lists(2, Csr{data->out.csr().offsets, data->out.csr().targets, weights}, nullptr);
-    CHECK_THROWS_WITH(check_spectral(Graph(data), {&measure, 1}, options), mentions("arc from '1' to '0'"));
+    CHECK_THROWS_WITH(spectral::check_inputs(Graph(data), options.spectral), mentions("arc from '1' to '0'"));
   }
 }
 

@@ -3,29 +3,35 @@
 
 #include <vector>
 
-#include "host/spectral/scores.hpp"
+#include "host/analysis/measures.hpp"
+#include "hyperball/centrality.hpp"
 #include "tests/support/arc_lists.hpp"
 
 namespace hyperball::test {
 
 inline std::vector<double> spectral_of(const Graph& graph, Measure measure,
-                                       const SpectralOptions& spectral = {}, Context context = {},
+                                       const SpectralOptions& settings = {}, Context context = {},
                                        RunRecord* record = nullptr,
-                                       SpectralMethods methods = SpectralMethods::all) {
-  CentralityOptions options;
-  options.spectral = spectral;
+                                       spectral::Methods methods = spectral::Methods::all) {
   context.device = Device::cpu;
+  const auto* solver = std::get_if<spectral::Solver>(&facts(measure).method);
+  if (solver == nullptr) {
+    CentralityOptions options;
+    options.measures = {measure};
+    options.spectral = settings;
+    return centrality(graph, options, context).table.columns.at(0).values;
+  }
   RunRecord unused;
-  return spectral_columns(graph, {&measure, 1}, options, context, record != nullptr ? *record : unused, methods)
-      .at(0)
-      .values;
+  const spectral::Task task{name(measure), *solver};
+  return spectral::scores(graph, {&task, 1}, settings, context, record != nullptr ? *record : unused, methods)
+      .at(0);
 }
 
 /// The same as for a graph that is too large for elimination.
 inline std::vector<double> by_products(const Graph& graph, Measure measure,
-                                       const SpectralOptions& spectral = {}, const Context& context = {},
+                                       const SpectralOptions& settings = {}, const Context& context = {},
                                        RunRecord* record = nullptr) {
-  return spectral_of(graph, measure, spectral, context, record, SpectralMethods::products);
+  return spectral_of(graph, measure, settings, context, record, spectral::Methods::products);
 }
 
 inline SpectralOptions with_weights(bool keep_loops = false) {

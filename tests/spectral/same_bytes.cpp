@@ -20,9 +20,10 @@ std::vector<double> all_spectral(const Graph& graph, const SpectralOptions& spec
   context.on_progress = [caller = std::this_thread::get_id()](const Progress&) {
     if (std::this_thread::get_id() != caller) throw std::logic_error("progress came from another thread");
   };
-  RunRecord record;
+  options.measures.assign(std::begin(measures), std::end(measures));
+  const Table table = centrality(graph, options, context).table;
   std::vector<double> values;
-  for (const Column& column : spectral_columns(graph, measures, options, context, record)) {
+  for (const Column& column : table.columns) {
     values.insert(values.end(), column.values.begin(), column.values.end());
   }
   return values;

@@ -1,5 +1,6 @@
 #include "tests/support/data.hpp"
 
+#include <cstdio>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -15,7 +16,11 @@ std::string data_path(const std::string& name) {
   return (folder != nullptr ? folder : source_path("../shared/data")) + "/" + name;
 }
 
-bool have_data() { return std::filesystem::is_directory(data_path("")); }
+bool have_data() {
+  if (std::filesystem::is_directory(data_path(""))) return true;
+  std::puts("SKIPPED: the public graphs are not there");
+  return false;
+}
 
 std::string read_file(const std::string& path) {
   const std::ifstream file(path, std::ios::binary);

@@ -6,7 +6,8 @@
 
 namespace hyperball::test {
 
-/// Whether the folder $HYPERBALL_TEST_DATA is there. Each test that uses it also has a generated stand-in.
+/// Whether the folder $HYPERBALL_TEST_DATA is there. If not, the test is reported as skipped, whatever it has
+/// checked. So call this first, and return.
 bool have_data();
 std::string data_path(const std::string& name);
 /// A path in the project's tree.

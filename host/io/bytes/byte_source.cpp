@@ -65,10 +65,10 @@ class GzipSource final : public ByteFilter {
 
  private:
   std::size_t produce(char* data, std::size_t size) override {
-    const auto room = static_cast<uInt>(std::min<std::size_t>(size, 1U << 30U));
+    const auto capacity = static_cast<uInt>(std::min<std::size_t>(size, 1U << 30U));
     stream_.next_out = reinterpret_cast<Bytef*>(data);
-    stream_.avail_out = room;
-    while (stream_.avail_out == room) {
+    stream_.avail_out = capacity;
+    while (stream_.avail_out == capacity) {
       // Tape drives and some downloaders pad the last member with zeros.
       while (between_members_ && fill() && pending.front() == 0) pending.remove_prefix(1);
       if (!fill()) {
@@ -84,7 +84,7 @@ class GzipSource final : public ByteFilter {
       if (!between_members_ && status != Z_OK)
         refuse_packed(name(), "gzip", fmt::format("damaged ({})", stream_.msg != nullptr ? stream_.msg : "?"));
     }
-    return room - stream_.avail_out;
+    return capacity - stream_.avail_out;
   }
 
   z_stream stream_{};

@@ -79,17 +79,17 @@ std::optional<std::string_view> TextInput::read_line() {
 bool TextInput::read_block(TextBlock& block) {
   std::vector<char>& storage = block.storage;
   std::size_t size = unread().size();
-  const auto make_room = [&](std::size_t more) {
+  const auto reserve_more = [&](std::size_t more) {
     storage.resize(std::max(storage.size(), size + more + 1 + TextBlock::padding));
   };
-  make_room(0);
+  reserve_more(0);
   std::memcpy(storage.data(), unread().data(), size);
   std::size_t length = 0;
   // Small enough that a block and its parsed form stay in the second-level cache.
   for (std::size_t step = std::size_t{1} << 18U; !ended_ && length == 0;
        step = std::min(size, line_limit_ / 4)) {
     if (size > line_limit_ && whole_lines({storage.data(), size}) == 0) throw LineTooLong{};
-    make_room(step);
+    reserve_more(step);
     const std::size_t count = source_->read(storage.data() + size, step);
     ended_ = count < step;
     size += count;

@@ -300,9 +300,9 @@ void CpuBalls::visit_hub(Node hub, const Bundles* bundles) {
     merge_into(threads_[0].hub_part.data(), threads_[thread].hub_part.data());
   }
   Worker& worker = threads_[0].worker;
-  std::fill_n(room(worker.live, 1 + live_ahead), 1 + live_ahead, 0);
-  std::fill_n(room(worker.rows, 1 + rows_ahead), 1 + rows_ahead, threads_[0].hub_part.data());
-  std::fill_n(room(worker.visits, 1 + visits_ahead), 1 + visits_ahead,
+  std::fill_n(at_least(worker.live, 1 + live_ahead), 1 + live_ahead, 0);
+  std::fill_n(at_least(worker.rows, 1 + rows_ahead), 1 + rows_ahead, threads_[0].hub_part.data());
+  std::fill_n(at_least(worker.visits, 1 + visits_ahead), 1 + visits_ahead,
               Visit{hub, 1, job_.current_row(hub), job_.row(hub, job_.round.number % 2)});
   worker.visit_count = 1;
   kernels_.visit(job_, worker);

@@ -17,7 +17,7 @@ class Batcher {
   template <class Skip, class Process>
   void run(const Lists& lists, const Bundles* bundles, std::span<const Node> nodes, std::size_t most_nodes,
            Skip skip, Process process) {
-    Node* taken = room(scratch_.nodes, nodes.size());
+    Node* taken = at_least(scratch_.nodes, nodes.size());
     const std::uint64_t* plain = lists.csr().offsets;
     for (std::size_t i = 0; i < nodes.size();) {
       std::size_t count = 0;
@@ -48,7 +48,7 @@ class Batcher {
   static constexpr std::uint64_t batch_arcs = 2048;
 
   Csr decode(const PackedLists& lists, const Bundles* bundles, std::span<const Node> nodes) {
-    std::uint64_t* offsets = room(scratch_.offsets, nodes.size() + 1);
+    std::uint64_t* offsets = at_least(scratch_.offsets, nodes.size() + 1);
     lists.decode(nodes, offsets, scratch_.targets);
     Node* targets = scratch_.targets.data();
     if (bundles == nullptr ||
@@ -75,8 +75,8 @@ class Batcher {
     constexpr std::size_t short_list = 8;
     const Csr all = lists.csr();
     const std::uint64_t all_arcs = lists.arcs();
-    std::uint64_t* offsets = room(scratch_.offsets, nodes.size() + 1);
-    Node* const targets = room(scratch_.targets, arcs + short_list);
+    std::uint64_t* offsets = at_least(scratch_.offsets, nodes.size() + 1);
+    Node* const targets = at_least(scratch_.targets, arcs + short_list);
     Node* end = targets;
     offsets[0] = 0;
     for (std::size_t i = 0; i < nodes.size(); ++i) {

@@ -48,10 +48,10 @@ void unite_items(const RoundJob& job, std::span<const Item> items, const ListBat
   const std::size_t arcs = offsets[batch.nodes.size()] - offsets[0];
   const Node* predecessors = batch.lists.targets + offsets[0];
   // A loop of its own keeps many of these random reads in flight.
-  Item* fetched = room(worker.items, arcs);
+  Item* fetched = at_least(worker.items, arcs);
   for (std::size_t arc = 0; arc < arcs; ++arc) fetched[arc] = items[predecessors[arc]];
 
-  Node* modified = room(worker.modified, batch.nodes.size());
+  Node* modified = at_least(worker.modified, batch.nodes.size());
   for (std::size_t i = 0; i < batch.nodes.size(); ++i) {
     const Node node = batch.nodes[i];
     std::span<Item> gained(fetched + (offsets[i] - offsets[0]), offsets[i + 1] - offsets[i]);

@@ -57,8 +57,8 @@ void filter_batch(const RoundJob& job, const ListBatch& batch, Worker& worker) {
   const std::uint64_t* offsets = batch.lists.offsets;
   const std::uint64_t first_arc = offsets[0];
   const std::size_t arcs = offsets[batch.nodes.size()] - first_arc;
-  Node* live = room(worker.live, arcs + live_ahead);
-  IndexWord* live_arcs = room(worker.live_arcs, arcs / 64 + 1);
+  Node* live = at_least(worker.live, arcs + live_ahead);
+  IndexWord* live_arcs = at_least(worker.live_arcs, arcs / 64 + 1);
   std::size_t count = 0;
   for (std::size_t arc = 0; arc <= arcs; arc += 64) {
     const Node* nodes = batch.lists.targets + first_arc + arc;
@@ -75,11 +75,11 @@ void filter_batch(const RoundJob& job, const ListBatch& batch, Worker& worker) {
   const IndexedSet senders = job.layout.senders;
   const std::size_t row_bytes = job.counter.row_bytes;
   std::fill_n(live + count, live_ahead, 0);
-  const std::uint8_t** rows = room(worker.rows, count + rows_ahead);
+  const std::uint8_t** rows = at_least(worker.rows, count + rows_ahead);
   for (std::size_t i = 0; i < rows_ahead; ++i) rows[i] = job.last_row(live[i]);
 
   const IndexedSet live_set{live_arcs, count};
-  Visit* visits = room(worker.visits, batch.nodes.size() + visits_ahead);
+  Visit* visits = at_least(worker.visits, batch.nodes.size() + visits_ahead);
   std::size_t visit_count = 0;
   std::uint64_t begin = 0;
   for (std::size_t i = 0; i < batch.nodes.size(); ++i) {

@@ -145,7 +145,7 @@ inline void grow_by(const RoundJob& job, Node node, std::uint64_t weight, Worker
 
 /// Makes a vector at least so long, and never shrinks it.
 template <class T>
-T* room(std::vector<T>& vector, std::size_t size) {
+T* at_least(std::vector<T>& vector, std::size_t size) {
   if (vector.size() < size) vector.resize(size + size / 4);
   return vector.data();
 }

@@ -24,7 +24,7 @@ struct alignas(64) BlockLists {
   std::span<std::span<const Node>> read(const Lists& predecessors, const Bundles& bundles, Node first,
                                         Node count) {
     const Csr part = predecessors.slice(first, first + count, scratch);
-    Node* spare = bundles.empty() ? nullptr : room(shortened, part.offsets[count] - part.offsets[0]);
+    Node* spare = bundles.empty() ? nullptr : at_least(shortened, part.offsets[count] - part.offsets[0]);
     for (Node i = 0; i < count; ++i) {
       lists[i] = {part.targets + part.offsets[i], part.targets + part.offsets[i + 1]};
       if (bundles.empty() || !bundles.shortens(first + i)) continue;

@@ -127,7 +127,7 @@ void sweep_block(const RoundJob& job, const Schedule::Block& block, Worker& work
   const BlockRows<row_bytes> rows{job.generation[0], senders, job.round.number % 2 * senders,
                                   job.side + block.first / 64, job.last_generation()};
   const bool streaming = job.streaming;
-  PackedTally* const tallies = room(worker.tallies, block_nodes);
+  PackedTally* const tallies = at_least(worker.tallies, block_nodes);
   alignas(64) std::uint8_t grew[block_nodes] = {};
 
   const std::uint32_t* source = block.sources.data();
@@ -151,8 +151,8 @@ void sweep_block(const RoundJob& job, const Schedule::Block& block, Worker& work
   }
   if (streaming) hwy::FlushStream();
 
-  double* const counts = room(worker.counts, block_nodes);
-  std::uint16_t* const settles = room(worker.settles, block_nodes);
+  double* const counts = at_least(worker.counts, block_nodes);
+  std::uint16_t* const settles = at_least(worker.settles, block_nodes);
   estimate_all(job.counter.as<C>(), tallies, block.nodes, counts, settles);
   grow_block(job, block, grew, counts, worker.report);
   if constexpr (Settling<C>) {

@@ -157,9 +157,9 @@ HWY_NOINLINE void score_tallies(const RoundJob& job, Worker& worker) {
   const Scores scores = job.scores;
   const Round round = job.round;
   GrowthSum growth;
-  double* const counts = room(worker.counts, worker.modified_count);
+  double* const counts = at_least(worker.counts, worker.modified_count);
   estimate_all(counter, worker.tallies.data(), worker.modified_count, counts,
-               room(worker.settles, worker.modified_count));
+               at_least(worker.settles, worker.modified_count));
   for (std::size_t i = 0; i < worker.modified_count; ++i)
     growth.add(counter, grow_ball(counter, scores, round, worker.modified[i], counts[i]));
   worker.report.growth.add(growth);
@@ -179,9 +179,9 @@ void visit_nodes(const RoundJob& job, Worker& worker) {
   std::uint8_t* const merged = worker.merged.data();
   std::uint8_t* const ceiling = worker.ceiling.data();
   const std::size_t visit_count = worker.visit_count;
-  Node* const modified = room(worker.modified, visit_count);
-  PackedTally* const tallies = room(worker.tallies, visit_count);
-  std::uint8_t* spilled = job.spill ? room(worker.spilled, visit_count * row_bytes) : nullptr;
+  Node* const modified = at_least(worker.modified, visit_count);
+  PackedTally* const tallies = at_least(worker.tallies, visit_count);
+  std::uint8_t* spilled = job.spill ? at_least(worker.spilled, visit_count * row_bytes) : nullptr;
 
   const std::size_t visits_lead = one_tile ? visits_ahead : 1;
   const std::size_t ahead = rows_lead(row_bytes);

@@ -23,7 +23,7 @@ struct Source {
   Node start = 0;  ///< The level at which its search begins. This changes the speed alone.
 };
 
-/// One thread's room for searches. It is clean between calls, unless a call throws.
+/// One thread's arrays for searches. It is clean between calls, unless a call throws.
 struct BrandesSpace {
   /// Some lanes reach a node at one level. The first `steps` of its arcs in `trail` lead on from there.
   struct Visit {

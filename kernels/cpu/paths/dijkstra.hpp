@@ -1,7 +1,7 @@
-// Dijkstra's algorithm with a calendar of buckets, and a heap for what does not fit it.
+// Dijkstra's algorithm with a bucket queue, and a heap for what does not fit it.
 //
 // A node whose every incoming arc is longer than a bucket has its final distance when its bucket comes up, so a
-// bucket needs no sorting (Goldberg's caliber rule). The other nodes, and those beyond the calendar's end, wait
+// bucket needs no sorting (Goldberg's caliber rule). The other nodes, and those beyond the last bucket, wait
 // in the heap. Nodes are thus settled bucket by bucket, and each after all that precede it on a shortest path.
 #pragma once
 
@@ -18,7 +18,7 @@ namespace hyperball::cpu {
 
 constexpr double unreached = std::numeric_limits<double>::infinity();
 
-/// One thread's room for searches. A search takes time for what it reaches, and none for the rest.
+/// One thread's arrays for searches. A search takes time for what it reaches, and none for the rest.
 class alignas(128) Dijkstra {
  public:
   explicit Dijkstra(Node nodes) : distances_(nodes), settled_(nodes) {

@@ -11,7 +11,7 @@ namespace {
 /// An arc leaves its bucket for certain, whatever rounding and ties do, if it is so many buckets long.
 constexpr double safe_buckets = 1.5;
 
-/// Few arcs should be too short for a bucket, and few too long for the calendar.
+/// Few arcs should be too short for a bucket, and few too long for the bucket queue.
 double bucket_width(std::span<const Link> links, double longest_path) {
   std::vector<double> sample(1024);
   for (std::size_t i = 0; i < sample.size(); ++i) sample[i] = links[mix(i) % links.size()].length;

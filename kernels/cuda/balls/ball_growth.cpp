@@ -33,9 +33,10 @@ class GpuBalls final : public BallBackend {
         lists_(prepared.predecessors, prepared.lists, stream_,
                [this](const ListBatch& batch) { index_entries(stream_, batch, layout_.senders); }),
         frontier_(stream_, prepared, lists_.kept(), layout_.senders),
-        bins_(prepared.lists.batch_room(), short_list_arcs(problem.counter.row_bytes)),
+        bins_(prepared.lists.batch_capacity(), short_list_arcs(problem.counter.row_bytes)),
         rows_(stream_, nodes_, layout_, problem.counter),
-        hub_rows_(hub_room(prepared.lists.batch_room().arcs) * (problem.counter.row_bytes / sizeof(uint4))),
+        hub_rows_(hub_capacity(prepared.lists.batch_capacity().arcs) *
+                  (problem.counter.row_bytes / sizeof(uint4))),
         scores_(problem.scores, nodes_),
         log_(stream_, prepared.sizes),
         table_(stream_.copy_of(problem.counter.entries().data(), problem.counter.entries().size())),
@@ -190,7 +191,7 @@ class GpuBalls final : public BallBackend {
   [[nodiscard]] std::vector<Round> batch_from(const Round& first) const {
     std::vector<Round> batch{first};
     const std::uint64_t most =
-        std::min<std::uint64_t>(log_.room(), std::max(least_batch_rounds, first.number - 1));
+        std::min<std::uint64_t>(log_.capacity(), std::max(least_batch_rounds, first.number - 1));
     while (resident() && outlook_.round && batch.size() < most) {
       const std::optional<Round> next = outlook_.round(first.number + batch.size());
       if (!next) break;
@@ -247,7 +248,7 @@ class GpuBalls final : public BallBackend {
   /// Lists the arcs out of the senders that changed in `round`, unless they are too many.
   bool list_live_arcs(std::uint64_t round) {
     const std::uint64_t most =
-        std::min(problem_.predecessors.arcs() / sparse_on_host, lists_.plan().chunk_room.lists);
+        std::min(problem_.predecessors.arcs() / sparse_on_host, lists_.plan().chunk_capacity.lists);
     if (modified_ > most + problem_.layout.sinks.size) return false;
     live_arcs_.clear();
     ListScratch scratch;

@@ -19,7 +19,7 @@ struct BallSizes {
 };
 
 /// Rows are read and written by the host so many at a time.
-constexpr std::uint64_t transfer_room(std::uint64_t nodes, std::uint32_t row_bytes) {
+constexpr std::uint64_t transfer_capacity(std::uint64_t nodes, std::uint32_t row_bytes) {
   const std::uint64_t rows = (1U << 23U) / row_bytes;
   return nodes < rows ? nodes : rows;
 }
@@ -31,7 +31,7 @@ constexpr std::uint64_t round_log_bytes(std::uint32_t row_bytes) {
 }
 
 /// The most rounds in a batch.
-inline std::uint64_t batch_room(const BallSizes& sizes) {
+inline std::uint64_t batch_capacity(const BallSizes& sizes) {
   const std::uint64_t by_work = most_batch_bytes / sizes.row_bytes / (sizes.arcs + 1);
   const std::uint64_t by_log = (1U << 20U) / round_log_bytes(sizes.row_bytes);
   return larger<std::uint64_t>(1, smaller(most_batch_rounds, smaller(by_work, by_log)));
@@ -43,7 +43,7 @@ inline constexpr std::array<std::uint64_t, 9> audited_states{0, 1, 2, 3, 4, 7, 8
 
 /// One of those states.
 inline std::uint64_t audit_bytes(const BallSizes& sizes) {
-  return sample_room(sizes.arcs, sizes.row_bytes) * (sizes.row_bytes + sizeof(Node)) +
+  return sample_capacity(sizes.arcs, sizes.row_bytes) * (sizes.row_bytes + sizeof(Node)) +
          most_sampled_lists * word_bytes;
 }
 
@@ -57,21 +57,21 @@ inline std::uint64_t ball_state_bytes(const BallSizes& sizes) {
   // A batch of sources has a weight for each bit, and `hll` two numbers for each byte. The rest fits 32 KiB.
   const std::uint64_t tables = std::uint64_t{sizes.row_bytes} * 8 * word_bytes + (1U << 15U);
   const std::uint64_t transfers =
-      transfer_room(sizes.nodes, sizes.row_bytes) * (sizes.row_bytes + sizeof(Node));
+      transfer_capacity(sizes.nodes, sizes.row_bytes) * (sizes.row_bytes + sizeof(Node));
   return reserved_bytes + rows + scores_and_weights + layout_and_bitmaps + numbers_and_generations + tables +
-         transfers + audit_bytes(sizes) + batch_room(sizes) * round_log_bytes(sizes.row_bytes);
+         transfers + audit_bytes(sizes) + batch_capacity(sizes) * round_log_bytes(sizes.row_bytes);
 }
 
 /// The most nodes that a sparse round visits.
-inline std::uint64_t frontier_room(const BallSizes& sizes) {
+inline std::uint64_t frontier_capacity(const BallSizes& sizes) {
   return smaller(sizes.nodes, sizes.arcs / sparse_on_device);
 }
 
 /// What sparse rounds need on the device. In an undirected graph the predecessors serve as successors.
 inline std::uint64_t frontier_bytes(const BallSizes& sizes, bool directed) {
   return (directed ? (sizes.nodes + 1) * word_bytes + sizes.arcs * sizeof(Node) : 0) +
-         (sizes.senders + frontier_room(sizes)) * sizeof(Node) + sizes.nodes * sizeof(std::uint32_t) +
-         (2 * hub_room(sizes.arcs) + piece_room(sizes.arcs)) * word_bytes + library_bytes(sizes.nodes);
+         (sizes.senders + frontier_capacity(sizes)) * sizeof(Node) + sizes.nodes * sizeof(std::uint32_t) +
+         (2 * hub_capacity(sizes.arcs) + piece_capacity(sizes.arcs)) * word_bytes + library_bytes(sizes.nodes);
 }
 
 /// What a breadth-first search needs beside the frontier. It is freed before the first round.
@@ -83,7 +83,7 @@ inline std::uint64_t search_bytes(const BallSizes& sizes) {
 /// What a back end takes of the host's memory: pinned chunks and logs, and what is prepared for the device.
 inline std::uint64_t ball_host_bytes(const BallSizes& sizes) {
   const std::uint64_t chunk_arcs = smaller(Limits().chunk_arcs, sizes.arcs + 4 * sizes.nodes);
-  return streaming_bytes(chunk_arcs, false, 0) + batch_room(sizes) * round_log_bytes(sizes.row_bytes) +
+  return streaming_bytes(chunk_arcs, false, 0) + batch_capacity(sizes) * round_log_bytes(sizes.row_bytes) +
          audited_states.size() * audit_bytes(sizes);
 }
 

@@ -128,7 +128,7 @@ Frontier::Frontier(const Stream& stream, const Preparation& prepared, const List
       limit_(prepared.frontier ? prepared.sizes.arcs / sparse_on_device : 0),
       predecessors_(predecessors),
       sender_nodes_(prepared.frontier ? senders.size : 0),
-      bins_(prepared.frontier ? ListSize{frontier_room(prepared.sizes), prepared.sizes.arcs} : ListSize(),
+      bins_(prepared.frontier ? ListSize{frontier_capacity(prepared.sizes), prepared.sizes.arcs} : ListSize(),
             short_list_arcs(prepared.sizes.row_bytes)),
       stamps_(prepared.frontier ? prepared.sizes.nodes : 0),
       ceilings_(prepared.ceiling ? 2 * prepared.sizes.row_bytes / sizeof(uint4) : 0) {

@@ -377,7 +377,7 @@ void grow(const Stream& stream, const Growth& growth, const AnyCounter& counter,
   const std::uint64_t launches = stream.turns(work * union_bytes);
   counter.visit([&]<class C>(const C& typed) {
     if (longest > piece_arcs)
-      stream.launch_in_turns(batch.arcs * union_bytes, unite_pieces<C>, piece_room(batch.arcs) * warp_lanes,
+      stream.launch_in_turns(batch.arcs * union_bytes, unite_pieces<C>, piece_capacity(batch.arcs) * warp_lanes,
                              sizeof(BlockMemory::fetches), growth);
     for (std::uint64_t left = launches; left > 0; --left) {
       const Allowance allowance{left > 1 ? divide_up(work, launches) : UINT64_MAX, row_cost};

@@ -21,18 +21,18 @@ class RoundLog {
  public:
   RoundLog(const Stream& stream, const BallSizes& sizes)
       : stream_(stream),
-        room_(batch_room(sizes)),
-        records_(2 * room_),
-        fetched_records_(room_),
-        notes_(room_ * round_log_bytes(sizes.row_bytes) / sizeof(uint4)),
+        capacity_(batch_capacity(sizes)),
+        records_(2 * capacity_),
+        fetched_records_(capacity_),
+        notes_(capacity_ * round_log_bytes(sizes.row_bytes) / sizeof(uint4)),
         fetched_notes_(notes_.size()) {}
 
-  [[nodiscard]] std::size_t room() const { return room_; }
+  [[nodiscard]] std::size_t capacity() const { return capacity_; }
 
   /// Begins a batch with empty records, and for each a note of `note_bytes` zeros. The records of the batch
   /// before stay where they are.
   void open(std::size_t rounds, std::size_t note_bytes) {
-    half_ = room_ - half_;
+    half_ = capacity_ - half_;
     rounds_ = rounds;
     note_vectors_ = note_bytes / sizeof(uint4);
     stream_.zero(record(0), rounds);
@@ -61,7 +61,7 @@ class RoundLog {
 
  private:
   const Stream& stream_;
-  std::size_t room_;
+  std::size_t capacity_;
   DeviceArray<RoundRecord> records_;
   PinnedArray<RoundRecord> fetched_records_;
   DeviceArray<uint4> notes_;

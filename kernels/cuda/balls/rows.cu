@@ -90,7 +90,7 @@ Rows::Rows(const Stream& stream, Node nodes, RowLayout layout, const AnyCounter&
       bitmaps_(2 * words_),
       newest_(layout.senders.size),
       settled_(layout.senders.size + layout.sinks.size),
-      transfer_nodes_(transfer_room(nodes, counter.row_bytes)),
+      transfer_nodes_(transfer_capacity(nodes, counter.row_bytes)),
       transfer_rows_(transfer_nodes_.size() * vectors_) {
   for (const unsigned generation : {0, 1})
     stream.zero(view(0).sender_row(generation, view(0).zero_row()), vectors_);
@@ -146,9 +146,9 @@ std::vector<Node> Rows::modified_senders(std::uint64_t round, IndexedSet senders
 template <class Step>
 void Rows::in_transfers(std::span<const Node> nodes, Step step) {
   const std::uint32_t row_bytes = vectors_ * sizeof(uint4);
-  const std::size_t room = transfer_nodes_.size();
-  for (std::size_t first = 0; first < nodes.size(); first += room) {
-    const std::size_t count = smaller(nodes.size() - first, room);
+  const std::size_t capacity = transfer_nodes_.size();
+  for (std::size_t first = 0; first < nodes.size(); first += capacity) {
+    const std::size_t count = smaller(nodes.size() - first, capacity);
     stream_.upload(transfer_nodes_.data(), &nodes[first], count);
     step(Transfer{transfer_nodes_.data(), transfer_rows_.data(), static_cast<unsigned>(count * vectors_)},
          first * row_bytes, count * row_bytes);

@@ -92,8 +92,8 @@ DeviceMatrix::DeviceMatrix(const MatrixRows& rows, const Stream& stream, std::ui
     : stream_(stream),
       rows_{rows.lists, rows.weighted && rows.lists.weighted(), rows.first, rows.last},
       lists_(rows_, plan_lists(rows_, 0, bytes, limits), stream),
-      bins_(lists_.plan().batch_room(), short_row_arcs),
-      piece_sums_(piece_room(lists_.plan().batch_room().arcs)),
+      bins_(lists_.plan().batch_capacity(), short_row_arcs),
+      piece_sums_(piece_capacity(lists_.plan().batch_capacity().arcs)),
       sample_(limits.audits ? ListSample(rows_, sizeof(double), ListSample::Long::left_out) : ListSample()),
       sampled_nodes_(stream.copy_of(sample_.nodes.data(), sample_.nodes.size())),
       sampled_values_(sample_.nodes.size()) {
@@ -111,7 +111,7 @@ void DeviceMatrix::multiply(const double* x, double* y) {
     const Product product{batch, bins_.view(), x, y + (batch.first - rows_.first), piece_sums_.data()};
     stream_.launch_in_turns(batch.arcs * 2 * sector_bytes, multiply_rows, batch.arcs, 0, product);
     if (lists_.plan().longest > piece_arcs)
-      stream_.launch(add_piece_sums, hub_room(batch.arcs) * warp_lanes, 0, product);
+      stream_.launch(add_piece_sums, hub_capacity(batch.arcs) * warp_lanes, 0, product);
   });
   // The first vector is often constant, which would hide a wrong column.
   if (++products_ == 1 || products_ == 3) audit(x, y);

@@ -19,7 +19,7 @@ constexpr unsigned tile_entries = 512;
 
 /// For the rows of a product that the host checks.
 inline std::uint64_t sample_bytes(const MatrixRows& rows) {
-  return sample_room(rows.lists.arcs(), sizeof(double)) * (sizeof(Node) + sizeof(double));
+  return sample_capacity(rows.lists.arcs(), sizeof(double)) * (sizeof(Node) + sizeof(double));
 }
 
 /// With so many vectors and all arcs on the device, `reserved_bytes` included.

@@ -13,7 +13,7 @@ __device__ __forceinline__ void add_to_bin(const BinsView& bins, Node list, std:
   const std::uint64_t short_place = warp_append(&bins.size[short_lists], is_short);
   const std::uint64_t long_place = warp_append(&bins.size[long_lists], is_long);
   if (is_short) bins.lists[short_place] = list;
-  if (is_long) bins.lists[bins.room - 1 - long_place] = list;
+  if (is_long) bins.lists[bins.capacity - 1 - long_place] = list;
   if (length <= piece_arcs) return;
 
   const std::uint64_t pieces = divide_up(length, piece_arcs);

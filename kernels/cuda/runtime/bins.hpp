@@ -31,7 +31,7 @@ struct BinsView {
   std::uint64_t* size;
   std::uint64_t* taken;
   Node* lists;  ///< Short lists from the front, long ones from the back.
-  std::uint64_t room;
+  std::uint64_t capacity;
   Hub* hubs;
   std::uint64_t* piece_hubs;  ///< For each piece, its place in `hubs`.
   unsigned short_arcs;        ///< The longest short list.
@@ -39,17 +39,17 @@ struct BinsView {
   /// For any bin but that of the pieces.
   [[nodiscard]] HYPERBALL_SHARED Node list(unsigned bin, std::uint64_t place) const {
     if (bin == hub_lists) return hubs[place].list;
-    return lists[bin == short_lists ? place : room - 1 - place];
+    return lists[bin == short_lists ? place : capacity - 1 - place];
   }
 };
 
 class Bins {
  public:
-  Bins(ListSize room, unsigned short_arcs)
+  Bins(ListSize capacity, unsigned short_arcs)
       : counts_(1),
-        lists_(room.lists),
-        hubs_(hub_room(room.arcs)),
-        piece_hubs_(piece_room(room.arcs)),
+        lists_(capacity.lists),
+        hubs_(hub_capacity(capacity.arcs)),
+        piece_hubs_(piece_capacity(capacity.arcs)),
         short_arcs_(short_arcs) {}
 
   [[nodiscard]] BinsView view() const {

@@ -62,7 +62,7 @@ GpuCount count_gpus() {
   return {0, why_no_gpu(status, driver), driver > 0 && status != cudaSuccess && status != cudaErrorNoDevice};
 }
 
-void require_room_for_code(int gpu) {
+void require_memory_for_code(int gpu) {
   use_gpu(gpu);
   allocate(Space::device, code_bytes);
 }

@@ -19,6 +19,6 @@ GpuCount count_gpus();
 GpuInfo describe_gpu(int gpu);
 
 /// A kernel is loaded at its first launch. Throws `NoRoom` now if that might fail.
-void require_room_for_code(int gpu);
+void require_memory_for_code(int gpu);
 
 }  // namespace hyperball::cuda

@@ -7,24 +7,24 @@
 namespace hyperball::cuda {
 namespace {
 
-ListSize room_for(std::uint64_t chunk_arcs) { return {chunk_arcs / 4 + 1, chunk_arcs}; }
+ListSize capacity_for(std::uint64_t chunk_arcs) { return {chunk_arcs / 4 + 1, chunk_arcs}; }
 
-/// The end of the longest run of lists from `first`, and before `last`, that fits `room`. It is found by
+/// The end of the longest run of lists from `first`, and before `last`, that fits `capacity`. It is found by
 /// bisection, so that the plan takes no step for each node.
-Node end_within(const Lists& lists, Node first, Node last, ListSize room) {
-  const auto end = static_cast<Node>(std::min<std::uint64_t>(last, first + room.lists));
-  const std::uint64_t limit = lists.arcs_before(first) + room.arcs;
+Node end_within(const Lists& lists, Node first, Node last, ListSize capacity) {
+  const auto end = static_cast<Node>(std::min<std::uint64_t>(last, first + capacity.lists));
+  const std::uint64_t limit = lists.arcs_before(first) + capacity.arcs;
   return lists.arcs_before(end) <= limit ? end : lists.owner_of_arc(limit);
 }
 
-std::vector<Chunk> cut_into_chunks(const MatrixRows& rows, ListSize room) {
-  constexpr ListSize part_room{1U << 15U, 1U << 15U};
+std::vector<Chunk> cut_into_chunks(const MatrixRows& rows, ListSize capacity) {
+  constexpr ListSize part_capacity{1U << 15U, 1U << 15U};
   const Lists& lists = rows.lists;
   std::vector<Chunk> chunks;
   for (Node node = rows.first; node < rows.last;) {
     auto& [parts, size] = chunks.emplace_back();
-    for (const Node end = end_within(lists, node, rows.last, room); node < end; node = parts.back().last) {
-      const Node last = std::max<Node>(node + 1, end_within(lists, node, end, part_room));
+    for (const Node end = end_within(lists, node, rows.last, capacity); node < end; node = parts.back().last) {
+      const Node last = std::max<Node>(node + 1, end_within(lists, node, end, part_capacity));
       parts.push_back({node, last, lists.arcs_before(last) - lists.arcs_before(node)});
       size = {size.lists + (last - node), size.arcs + parts.back().arcs};
     }
@@ -37,11 +37,11 @@ std::vector<Chunk> cut_into_chunks(const MatrixRows& rows, ListSize room) {
 std::uint64_t batch_bytes(ListSize size, bool weighted, std::uint64_t hub_bytes) {
   return (size.lists + 1) * (word_bytes + 2 * sizeof(Node)) +
          size.arcs * (sizeof(Node) + (weighted ? sizeof(double) : 0)) +
-         hub_room(size.arcs) * (2 * word_bytes + hub_bytes) + piece_room(size.arcs) * 2 * word_bytes;
+         hub_capacity(size.arcs) * (2 * word_bytes + hub_bytes) + piece_capacity(size.arcs) * 2 * word_bytes;
 }
 
 std::uint64_t streaming_bytes(std::uint64_t chunk_arcs, bool weighted, std::uint64_t hub_bytes) {
-  return 2 * batch_bytes(room_for(chunk_arcs), weighted, hub_bytes);
+  return 2 * batch_bytes(capacity_for(chunk_arcs), weighted, hub_bytes);
 }
 
 std::uint64_t longest_list(const MatrixRows& rows) {
@@ -61,9 +61,9 @@ std::uint64_t longest_list(const MatrixRows& rows) {
   return std::ranges::max(longest);
 }
 
-ListSize ListPlan::batch_room() const {
+ListSize ListPlan::batch_capacity() const {
   if (all_kept()) return kept;
-  return {std::max(kept.lists, chunk_room.lists), std::max(kept.arcs, chunk_room.arcs)};
+  return {std::max(kept.lists, chunk_capacity.lists), std::max(kept.arcs, chunk_capacity.arcs)};
 }
 
 ListPlan plan_lists(const MatrixRows& rows, std::uint64_t hub_bytes, std::uint64_t bytes,
@@ -79,8 +79,8 @@ ListPlan plan_lists(const MatrixRows& rows, std::uint64_t hub_bytes, std::uint64
   ListPlan plan;
   plan.longest = longest_list(rows);
   chunk_arcs = std::max(chunk_arcs, plan.longest);
-  plan.chunk_room = room_for(chunk_arcs);
-  plan.chunks = cut_into_chunks(rows, plan.chunk_room);
+  plan.chunk_capacity = capacity_for(chunk_arcs);
+  plan.chunks = cut_into_chunks(rows, plan.chunk_capacity);
   const std::uint64_t streaming = fits ? 0 : streaming_bytes(chunk_arcs, rows.weighted, hub_bytes);
   for (const Chunk& chunk : plan.chunks) {
     const ListSize more{plan.kept.lists + chunk.size.lists, plan.kept.arcs + chunk.size.arcs};

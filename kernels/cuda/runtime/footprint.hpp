@@ -34,12 +34,12 @@ struct ListPlan {
   std::vector<Chunk> chunks;
   std::size_t kept_chunks = 0;  ///< The first ones stay on the device; the rest are streamed.
   ListSize kept;
-  ListSize chunk_room;
+  ListSize chunk_capacity;
   std::uint64_t longest = 0;  ///< The arcs of the longest list.
 
   [[nodiscard]] bool all_kept() const { return kept_chunks == chunks.size(); }
   /// The most that a kernel sees at once.
-  [[nodiscard]] ListSize batch_room() const;
+  [[nodiscard]] ListSize batch_capacity() const;
 };
 
 /// Keeps as many of `rows` as `bytes` allows. Each hub costs a further `hub_bytes`.
@@ -55,7 +55,7 @@ std::uint64_t longest_list(const MatrixRows& rows);
 constexpr std::uint64_t library_bytes(std::uint64_t items) { return items / 2 + (1U << 16U); }
 
 /// Each hub has more than `piece_arcs` arcs, and at most one piece that is not full.
-constexpr std::uint64_t hub_room(std::uint64_t arcs) { return arcs / piece_arcs; }
-constexpr std::uint64_t piece_room(std::uint64_t arcs) { return 2 * hub_room(arcs); }
+constexpr std::uint64_t hub_capacity(std::uint64_t arcs) { return arcs / piece_arcs; }
+constexpr std::uint64_t piece_capacity(std::uint64_t arcs) { return 2 * hub_capacity(arcs); }
 
 }  // namespace hyperball::cuda

@@ -11,8 +11,8 @@ namespace hyperball::cuda {
 
 /// Keys, perhaps with a weight each, and as much room again for sorting them.
 struct SortArrays {
-  SortArrays(std::uint64_t room, bool weighted)
-      : keys(room), spare_keys(room), weights(weighted ? room : 0), spare_weights(weights.size()) {}
+  SortArrays(std::uint64_t capacity, bool weighted)
+      : keys(capacity), spare_keys(capacity), weights(weighted ? capacity : 0), spare_weights(weights.size()) {}
 
   DeviceArray<std::uint64_t> keys;
   DeviceArray<std::uint64_t> spare_keys;

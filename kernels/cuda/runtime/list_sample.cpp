@@ -11,19 +11,19 @@ ListSample::ListSample(const MatrixRows& rows, std::uint64_t bytes, Long long_li
   const Lists& all = rows.lists;
   const std::uint64_t first_arc = all.arcs_before(rows.first);
   const std::uint64_t arcs = all.arcs_before(rows.last) - first_arc;
-  std::uint64_t room = sample_room(all.arcs(), bytes);
-  const std::uint64_t longest = std::max<std::uint64_t>(room / 4, 1);
+  std::uint64_t capacity = sample_capacity(all.arcs(), bytes);
+  const std::uint64_t longest = std::max<std::uint64_t>(capacity / 4, 1);
   const auto entries_of = [&](Node node) {
     const std::uint64_t degree = all.degree(node);
     return degree <= longest ? degree : long_lists == Long::thinned ? divide_up(longest, 4) : 0;
   };
   const auto take = [&](Node node) {
     const std::uint64_t entries = entries_of(node);
-    if (entries == 0 || entries >= room || nodes.size() == most_sampled_lists ||
+    if (entries == 0 || entries >= capacity || nodes.size() == most_sampled_lists ||
         std::ranges::count(nodes, node) > 0)
       return;
     nodes.push_back(node);
-    room -= entries + 1;
+    capacity -= entries + 1;
   };
   std::ranges::for_each(wanted, take);
   for (std::uint64_t i = 0; arcs > 0 && i < std::uint64_t{4} * most_sampled_lists; ++i) {

@@ -13,7 +13,7 @@ constexpr unsigned most_sampled_lists = 16;
 
 /// The most owners and entries in a sample, if each takes `bytes`. The host repeats so much in under a
 /// millisecond.
-inline std::uint64_t sample_room(std::uint64_t arcs, std::uint64_t bytes) {
+inline std::uint64_t sample_capacity(std::uint64_t arcs, std::uint64_t bytes) {
   return smaller(2 * arcs, (1U << 19U) / bytes);
 }
 

@@ -9,7 +9,7 @@ ListStream::ListStream(MatrixRows rows, ListPlan plan, const Stream& work, Step 
       copies_(work.gpu()),
       on_arrival_(std::move(on_arrival)),
       kept_(plan_.kept, rows_.weighted) {
-  while (!plan_.all_kept() && slots_.size() < 2) slots_.emplace_back(plan_.chunk_room, rows_.weighted);
+  while (!plan_.all_kept() && slots_.size() < 2) slots_.emplace_back(plan_.chunk_capacity, rows_.weighted);
 }
 
 void ListStream::for_each(const Step& step) {

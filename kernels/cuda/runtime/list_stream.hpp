@@ -34,7 +34,7 @@ class ListStream {
 
  private:
   struct Slot {
-    Slot(ListSize room, bool weighted) : host(room, weighted, true), device(room, weighted, true) {}
+    Slot(ListSize capacity, bool weighted) : host(capacity, weighted, true), device(capacity, weighted, true) {}
 
     PinnedLists host;
     DeviceLists device;

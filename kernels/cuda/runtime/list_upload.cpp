@@ -42,7 +42,7 @@ void upload_lists(const MatrixRows& rows, const ListPlan& plan, std::span<const 
   const auto finish = [](const Stream& stream, const DeviceLists&) { stream.finish(); };
   std::vector<PinnedLists> buffers;
   while (buffers.size() < std::min<std::size_t>(2, plan.kept_chunks))
-    buffers.emplace_back(plan.chunk_room, rows.weighted);
+    buffers.emplace_back(plan.chunk_capacity, rows.weighted);
   std::vector<ListScratch> scratch;
   ListSize at;
   for (std::size_t i = 0; i < plan.kept_chunks; ++i) {

@@ -16,11 +16,11 @@ namespace hyperball::cuda {
 template <Space space>
 struct ListArrays {
   ListArrays() = default;
-  ListArrays(ListSize room, bool weighted, bool named = false)
-      : nodes(named ? room.lists : 0),
-        offsets(room.lists + 1),
-        entries(room.arcs),
-        weights(weighted ? room.arcs : 0) {}
+  ListArrays(ListSize capacity, bool weighted, bool named = false)
+      : nodes(named ? capacity.lists : 0),
+        offsets(capacity.lists + 1),
+        entries(capacity.arcs),
+        weights(weighted ? capacity.arcs : 0) {}
 
   [[nodiscard]] ListBatch batch(const Node* names, Node first, ListSize size) const {
     return {names, first, size.lists, size.arcs, offsets.data(), entries.data(), weights.data()};

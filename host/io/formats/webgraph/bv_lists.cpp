@@ -11,7 +11,7 @@ constexpr BadBits too_long{"a list is longer than its degree"};
 
 [[gnu::noinline]] void grow(std::vector<Node>& array, std::uint64_t size) { array.resize(size + size / 2 + 1); }
 
-Node* with_room(std::vector<Node>& array, std::uint64_t size) {
+Node* with_size_at_least(std::vector<Node>& array, std::uint64_t size) {
   if (array.size() <= size) [[unlikely]]
     grow(array, size);
   return array.data();
@@ -58,12 +58,12 @@ void BvLists::resume(const BvLists& previous, std::uint64_t window) {
   restart(last - static_cast<Node>(std::min<std::uint64_t>(window, last - previous.first_)));
   const std::uint64_t base = previous.start(first_);
   for (Node node = first_; node < last; ++node) ends_.push_back(previous.start(node + 1) - base);
-  std::copy_n(previous.targets() + base, arcs(), with_room(targets_, arcs()));
+  std::copy_n(previous.targets() + base, arcs(), with_size_at_least(targets_, arcs()));
 }
 
 Node* BvLists::copy_blocks(BitReader& bits, const BvFormat& format, std::span<const Node> model,
                            std::uint64_t degree) {
-  Node* out = with_room(copied_, model.size());
+  Node* out = with_size_at_least(copied_, model.size());
   const std::uint64_t blocks = bits.read(format.block_counts);
   for (std::uint64_t block = 0; block < blocks; ++block) {
     const std::uint64_t length = bits.read(format.blocks) + (block > 0 ? 1 : 0);
@@ -79,7 +79,7 @@ Node* BvLists::copy_blocks(BitReader& bits, const BvFormat& format, std::span<co
 Node* BvLists::read_intervals(BitReader& bits, const BvFormat& format, std::uint64_t missing) {
   const std::uint64_t count = bits.read(format.intervals);
   if (count == 0) return ranges_.data();
-  Node* out = with_room(ranges_, missing);
+  Node* out = with_size_at_least(ranges_, missing);
   std::uint64_t target = 0;
   for (std::uint64_t i = 0; i < count; ++i) {
     const std::uint64_t gap = bits.read(format.intervals);
@@ -102,7 +102,7 @@ bool BvLists::decode(BitReader& bits, const BvFormat& format) {
     return true;
   }
   if (degree > format.nodes || degree > format.arcs) throw BadBits{"a degree is larger than the graph"};
-  Node* const out = with_room(targets_, base + degree) + base;
+  Node* const out = with_size_at_least(targets_, base + degree) + base;
 
   Node* copied_end = copied_.data();
   if (const std::uint64_t back = format.window > 0 ? bits.read(format.references) : 0; back > 0) {
@@ -122,9 +122,9 @@ bool BvLists::decode(BitReader& bits, const BvFormat& format) {
       extra > 0 && format.shortest_interval > 0 ? read_intervals(bits, format, extra) : ranges_.data();
   const std::uint64_t residuals = extra - static_cast<std::uint64_t>(ranges_end - ranges_.data());
 
-  Node* const extras = copied == 0 ? out : with_room(extras_, extra);
+  Node* const extras = copied == 0 ? out : with_size_at_least(extras_, extra);
   if (residuals < extra) {
-    Node* const loose = with_room(residuals_, residuals);
+    Node* const loose = with_size_at_least(residuals_, residuals);
     if (residuals > 0) read_residuals(bits, format, node, loose, residuals);
     merge_parts(ranges_.data(), ranges_end, loose, loose + residuals, extras);
   } else if (residuals > 0) {

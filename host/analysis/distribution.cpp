@@ -1,6 +1,6 @@
 // The distance distribution. Runs are averaged distance by distance, and each statistic is computed from that
 // average. Its standard error is the jackknife's: the spread of the statistic as each run is left out in turn.
-#include "hyperball/distances.hpp"
+#include "host/analysis/distribution.hpp"
 
 #include <algorithm>
 #include <array>
@@ -8,12 +8,7 @@
 #include <limits>
 #include <numeric>
 
-#include "host/analysis/distance_measures.hpp"
-#include "host/analysis/distribution.hpp"
-#include "host/analysis/lengths.hpp"
-#include "host/base/phase.hpp"
-#include "host/graph/graph_data.hpp"
-#include "kernels/common/messages.hpp"
+#include "kernels/cpu/paths/network.hpp"
 
 namespace hyperball {
 namespace {
@@ -95,8 +90,8 @@ double statistics_error(const DistancesResult& result) {
   return sum / statistic_fields.size();
 }
 
-DistancesResult summarise_distances(const Graph& graph, const PairCounts& counts,
-                                    const DistancesOptions& options) {
+DistancesResult summarise_distances(const DistanceTask& task, const PairCounts& counts, double alpha) {
+  const Graph& graph = task.graph;
   const std::vector<std::vector<double>>& runs = counts.runs;
   std::vector<double> sum(1 +
                           static_cast<std::size_t>(std::ceil(counts.longest / counts.step / cpu::tie_factor)));
@@ -104,7 +99,6 @@ DistancesResult summarise_distances(const Graph& graph, const PairCounts& counts
     sum.resize(std::max(sum.size(), run.size() + 1));
     for (std::size_t t = 0; t < run.size(); ++t) sum[t + 1] += run[t];
   }
-  const double own_pairs = total_weight(graph, options.balls);
   PairCounts::Moments all_moments{};
   std::vector<double> all_fine;
   for (std::size_t run = 0; run < counts.moments.size(); ++run) {
@@ -125,9 +119,9 @@ DistancesResult summarise_distances(const Graph& graph, const PairCounts& counts
     average(std::span(pairs).subspan(1), runs);
     average(moments, counts.moments);
     average(fine, counts.fine);
-    pairs[0] = own_pairs;
+    pairs[0] = task.total_weight;
     return all_figures(std::move(pairs), counts.moments.empty() ? nullptr : &moments, fine, counts,
-                       static_cast<double>(graph.nodes()), options.alpha);
+                       static_cast<double>(graph.nodes()), alpha);
   };
 
   const std::vector<double> figures = figures_without(std::nullopt);
@@ -154,15 +148,14 @@ DistancesResult summarise_distances(const Graph& graph, const PairCounts& counts
   DistancesResult result;
   result.nodes = graph.nodes();
   result.arcs = graph.arcs();
-  result.alpha = options.alpha;
+  result.alpha = alpha;
   result.diameter = sum.size() - 1;
   result.step = counts.step;
   result.diameter_length = counts.moments.empty() ? to_double(result.diameter) : counts.longest;
-  const bool errors = shows_errors(options.balls);
+  const bool errors = task.shows_errors();
   for (std::size_t i = 0; i < statistic_fields.size(); ++i) {
     result.*statistic_fields[i] = {
-        figures[i], errors ? std::optional(count_error(
-                                 i, i == 0 && options.balls.max_distance.value_or(UINT64_MAX) > exact_steps))
+        figures[i], errors ? std::optional(count_error(i, i == 0 && task.radii[0] > to_double(exact_steps)))
                            : std::nullopt};
   }
   std::pair<std::uint64_t, std::uint64_t> interval{0, result.diameter};
@@ -173,114 +166,10 @@ DistancesResult summarise_distances(const Graph& graph, const PairCounts& counts
     if (!errors) continue;
     result.neighbourhood_function_se.push_back(count_error(i, t > exact_steps));
     result.pairs_at_se.push_back(error(i + 2));
-    if (figures[i + 1] + quantile * error(i + 1) < options.alpha) interval.first = t;
-    if (figures[i + 1] - quantile * error(i + 1) >= options.alpha)
-      interval.second = std::min(interval.second, t);
+    if (figures[i + 1] + quantile * error(i + 1) < alpha) interval.first = t;
+    if (figures[i + 1] - quantile * error(i + 1) >= alpha) interval.second = std::min(interval.second, t);
   }
   if (errors) result.effective_diameter_interval = interval;
-  return result;
-}
-
-void take_extremes(const DistancesResult& from, DistancesResult& result) {
-  result.diameter_exact = from.diameter_exact;
-  result.radius = from.radius;
-  result.radius_exact = from.radius_exact;
-  result.record.searches = from.record.searches;
-}
-
-PairCounts pair_counts(const BallJob& job) {
-  return {.runs = job.totals().growth, .resolution = job.resolution()};
-}
-
-DistancesResult distances_by_arcs(const Graph& graph, PairCounts counts, CounterType counter,
-                                  const DistancesOptions& options, Extremes& extremes) {
-  std::size_t rounds = 0;
-  for (const std::vector<double>& run : counts.runs) rounds = std::max(rounds, run.size());
-  DistancesResult found;
-  found.diameter_length = to_double(traits(counter).settling ? divide_up(rounds, 2) : rounds);
-  found.diameter_exact = traits(counter).batched && !options.balls.threshold;
-  extremes.set_diameter(found);
-  counts.longest = found.diameter_length;
-  const auto diameter = static_cast<std::size_t>(found.diameter_length);
-
-  // What a settling counter finds after the last round that there can be belongs to that round.
-  for (std::vector<double>& run : counts.runs) {
-    if (!found.diameter_exact || run.size() <= diameter) continue;
-    run[diameter - 1] += std::accumulate(run.begin() + static_cast<std::ptrdiff_t>(diameter), run.end(), 0.0);
-    run.resize(diameter);
-  }
-  DistancesResult result = summarise_distances(graph, counts, options);
-  // The table ends at the diameter even where that is only a lower bound.
-  for (std::vector<double>* column : {&result.neighbourhood_function, &result.neighbourhood_function_se}) {
-    if (!column->empty())
-      column->erase(column->begin() + static_cast<std::ptrdiff_t>(diameter), column->end() - 1);
-  }
-  if (result.effective_diameter_interval) result.pairs_at_se.resize(diameter + 1);
-  result.diameter = diameter;
-  result.diameter_length = found.diameter_length;
-  take_extremes(found, result);
-  return result;
-}
-
-void check(const DistancesOptions& options) {
-  check_ball_options(options.balls);
-  if (!(options.alpha > 0 && options.alpha <= 1))
-    throw UsageError("`alpha` must be above 0 and at most 1, as in 0.9"_msg);
-}
-
-static DistancesResult attempt_distances(const Graph& graph, const DistancesOptions& options,
-                                         const Context& context) {
-  if (graph.data().zones > 0 && !options.balls.lengths) {
-    DistancesOptions by_length = options;
-    by_length.balls.lengths = true;
-    return attempt_distances(with_unit_lengths(graph), by_length, context);
-  }
-  const Phase phase("scores", context);
-  RunRecord record = begin_record(options.balls, context);
-  const BallGraph arcs = ball_graph(graph, options.balls.direction);
-  const BallRequest request = ball_request(graph.nodes(), graph.arcs(), options.balls, {});
-  DistancesResult result;
-  if (options.balls.lengths) {
-    check_lengths(graph, options.balls, context);
-    const LengthGraph lengths(
-        arcs, true,
-        Eccentricities::bytes(graph.nodes()) + to_double(thread_count()) * cpu::Dijkstra::bytes(graph.nodes()),
-        context);
-    const LengthSums sums(lengths, request, context);
-    Extremes extremes(arcs, request, &sums, options.balls, context);
-    result = distances_by_length(graph, sums, options, extremes, record);
-  } else {
-    if (graph.weighted())
-      context.notice("distances count arcs, and ignore their weights without `lengths`"_msg);
-    std::optional<BallJob> job(std::in_place, arcs, request, context);
-    notice_limits(job->plan(), options.balls, context);
-    const auto gauge = [&](const BallJob& so_far) {
-      return statistics_error(summarise_distances(graph, pair_counts(so_far), options));
-    };
-    record_balls(job->run(gauge), record);
-    const PairCounts counts = pair_counts(*job);
-    const CounterType counter = job->plan().counter;
-    job.reset();
-    Extremes extremes(arcs, request, nullptr, options.balls, context);
-    result = distances_by_arcs(graph, counts, counter, options, extremes);
-    record.searches = result.record.searches;
-  }
-  if (!shows_errors(options.balls)) record.measured_error.reset();
-  result.record = record;
-  return result;
-}
-
-DistancesResult distances(const Graph& graph, const DistancesOptions& options, const Context& context) {
-  const ThreadScope threads(context);
-  const Stopwatch watch;
-  check(options);
-  total_weight(graph, options.balls);
-  DistancesResult result = with_cpu_in_reserve(context, graph.data().gpu_has_failed, [&](const Context& own) {
-    DistancesResult found;
-    distrusting_gpus(options.balls.checkpoint, own, [&] { found = attempt_distances(graph, options, own); });
-    return found;
-  });
-  result.record.seconds = watch.seconds();
   return result;
 }
 

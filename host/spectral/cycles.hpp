@@ -1,4 +1,4 @@
-// The strongly connected components of the matrix, here called classes. Arcs that weigh 0 join nothing.
+// The cycles and strong components of the matrix. Arcs that weigh 0 join nothing.
 #pragma once
 
 #include <vector>
@@ -11,7 +11,7 @@ namespace hyperball::spectral {
 /// Whether there is a cycle, which may be a kept loop. If there is none, the spectral radius is 0.
 bool has_cycle(const Job& job);
 
-/// The members of the class of `node`. Much faster than finding all classes.
-std::vector<bool> class_of(const Job& job, Node node);
+/// The members of the strong component of `node`. Much faster than finding all components.
+std::vector<bool> component_of(const Job& job, Node node);
 
 }  // namespace hyperball::spectral

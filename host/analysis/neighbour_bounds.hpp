@@ -6,21 +6,23 @@
 
 #include "host/analysis/distance_measures.hpp"
 #include "host/engine/source_search.hpp"
+#include "host/graph/breadth_first.hpp"
 
 namespace hyperball {
 
-class Shadows {
+class NeighbourBounds {
  public:
   /// Whether the argument holds for this request, and there is memory for it.
-  static bool apply(const DistanceMeasures& measures, const Context& context);
+  static bool hold_for(const DistanceMeasures& measures, const Context& context);
   /// `measures` must outlive this object.
-  Shadows(const DistanceMeasures& measures, const Context& context);
+  NeighbourBounds(const DistanceMeasures& measures, const Context& context);
 
-  /// Up to `count` of the `candidates`, whose shadows should cover many of the rest.
-  std::vector<Node> spread(std::span<const Node> candidates, std::span<const double> estimates, double bar,
-                           std::size_t count);
-  /// Lowers to `bar` the hopes of the nodes that cannot beat it.
-  void cast(Node node, const Profile& profile, double bar, std::span<double> hopes);
+  /// Up to `count` of the `candidates`, chosen so that searches from them may rule out many of the rest.
+  std::vector<Node> spread(std::span<const Node> candidates, std::span<const double> estimates,
+                           double threshold, std::size_t count);
+  /// From the exact distances of `node`: lowers to `threshold` the upper bound of each node near it that cannot
+  /// beat that.
+  void rule_out(Node node, const Profile& profile, double threshold, std::span<double> bounds);
 
  private:
   /// Calls `visit` on the nodes of the component from which `node` is at most `depth` arcs on.
@@ -30,8 +32,9 @@ class Shadows {
   const DistanceMeasures& measures_;
   bool low_;
   Buffer<Node> components_;
-  std::vector<bool> seen_;
-  double shortfall_per_arc_ = 0.02;  ///< What the shadows so far have taken to grow by one arc.
+  BreadthFirst search_;
+  double shortfall_per_arc_ =
+      0.02;  ///< How far below the threshold a node has had to be, to rule out one arc further.
   double shortfalls_ = 0;
   double depths_ = 0;
 };

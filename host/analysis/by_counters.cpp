@@ -1,0 +1,183 @@
+// Distances by arcs, from the engine. One pass for each radius gives both the sums and the distribution.
+#include <numeric>
+
+#include "host/analysis/distance_method.hpp"
+#include "host/analysis/distribution.hpp"
+#include "host/analysis/extremes.hpp"
+#include "host/base/words.hpp"
+#include "host/engine/ball_job.hpp"
+#include "host/engine/source_search.hpp"
+
+namespace hyperball {
+namespace {
+
+/// Says where the plan, or the counter, falls short of the options.
+void notice_limits(const Plan& plan, const BallOptions& options, const Context& context) {
+  const CounterTraits& counter = traits(plan.counter);
+  if ((plan.narrowed || plan.spill) && !(options.spill && !plan.narrowed))
+    context.notice("to fit in memory: " + plan.describe());
+  if (counter.batched && options.counter != CounterType::automatic && options.registers > 0)
+    context.notice(fmt::format("`registers` has no effect on the {} counter"_msg, counter.name));
+  if (options.threshold) {
+    context.notice(
+        "`threshold` is unsafe: growth can pause and then resume, and the results can then be far off"_msg);
+  }
+  const std::vector<std::uint64_t>& weights = options.node_weights;
+  if (counter.weighing == Weighing::replicas && !weights.empty() &&
+      static_cast<double>(*std::max_element(weights.begin(), weights.end())) >
+          0.1 * std::accumulate(weights.begin(), weights.end(), 0.0)) {
+    context.notice(
+        "a node with over a tenth of all weight hides the growth of its own ball; get its scores with `nodes`"_msg);
+  }
+  const double bias = counter.bias(plan.registers);
+  if (options.error && *options.error < bias) {
+    context.notice(
+        fmt::format("`error` {} is below the counter's bias of up to {}, which more runs do not remove; "
+                    "use more `registers` or `counter` exact"_msg,
+                    percent(*options.error), percent(bias)));
+  }
+}
+
+/// Of a node that this rank owns, by its place among those.
+std::pair<Node, NodeSums> owned_sums(const DistanceMeasures& within, const BallJob& job, Node owned) {
+  const Node node = job.partition().first_global() + owned;
+  NodeSums sums = job.totals().at(job.partition().first_local() + owned);
+  if (job.totals().passes < 2 || job.resolution() == 0) return {node, sums};
+  if (within.ends_after_round_1(node)) return {node, {.value = sums.value, .eccentricity = sums.eccentricity}};
+  sums.doubt(job.resolution() / to_double(job.totals().passes));
+  return {node, sums};
+}
+
+MeasureColumns columns_of(const DistanceMeasures& within, const BallJob& job) {
+  MeasureColumns columns = within.empty_columns(within.graph.predecessors.nodes());
+  parallel_ranges(job.partition().owned(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
+    for (auto i = static_cast<Node>(first); i < last; ++i) {
+      const auto [node, sums] = owned_sums(within, job, i);
+      within.set_row(columns, node, node, sums);
+    }
+  });
+  for (MeasureColumn& column : columns) {
+    job.partition().complete(column.values);
+    if (column.errors) job.partition().complete(*column.errors);
+  }
+  return columns;
+}
+
+/// The mean relative error of the least certain measure, as the job's probe sees it, if there is one.
+std::optional<double> typical_error(const DistanceMeasures& within, const BallJob& job) {
+  const std::optional<ErrorProbe>& probe = job.probe();
+  if (!probe) return std::nullopt;
+  const std::vector<ErrorProbe::Watched> watched = probe->findings();
+  const auto node_at = [&](Node i) {
+    NodeSums sums = watched[i].sums;
+    sums.value = job.totals().at(job.partition().first_local() + watched[i].owned).value;
+    return std::pair(job.partition().first_global() + watched[i].owned, sums);
+  };
+  return mean_per_deviation * within.mean_error(watched.size(), node_at, &job.partition());
+}
+
+PairCounts pair_counts(const BallJob& job) {
+  return {.runs = job.totals().growth, .resolution = job.resolution()};
+}
+
+class ByCounters final : public DistanceMethod {
+ public:
+  using DistanceMethod::DistanceMethod;
+
+  void plan(bool with_search) override {
+    job_.emplace(radii[0].graph, radii[0].request, context_);
+    if (with_search) check_search_fits(radii[0].graph, radii[0].request, context_);
+  }
+
+  [[nodiscard]] bool exact(const DistanceMeasures& within) const override {
+    return traits(within.request.counter).batched && !task_.options.threshold;
+  }
+
+  MeasureColumns all_nodes() override {
+    MeasureColumns columns;
+    for (const DistanceMeasures& within : radii) {
+      const BallJob& job = run(within, 0);
+      std::ranges::move(columns_of(within, job), std::back_inserter(columns));
+      record_.typical_error = std::max(record_.typical_error, typical_error(within, job));
+      job_.reset();
+    }
+    return columns;
+  }
+
+  void complete_eccentricities(const DistanceMeasures& within, std::vector<double>& bounds,
+                               bool in_passing) override {
+    if (!extremes_) extremes_.emplace(within.graph, within.request, nullptr, task_.options, context_);
+    extremes_->complete(bounds, in_passing, record_);
+    extremes_.reset();
+  }
+
+  std::vector<NodeSums> search(const DistanceMeasures& within, std::span<const Node> nodes,
+                               bool recorded) override {
+    RunRecord unrecorded;
+    return search_from(within.graph, nodes, within.request, context_, recorded ? record_ : unrecorded);
+  }
+
+  ExactRows refine(std::span<const double> estimates, std::uint64_t top) override {
+    return refine_by_arcs(radii[0], estimates, top, counter_, context_, record_);
+  }
+
+  DistancesResult distribution(double alpha) override {
+    if (job_) run(radii[0], alpha);
+    job_.reset();
+    std::size_t rounds = 0;
+    for (const std::vector<double>& pairs : counts_.runs) rounds = std::max(rounds, pairs.size());
+    const Diameter seen{to_double(traits(counter_).settling ? divide_up(rounds, 2) : rounds), exact(radii[0])};
+    const Diameter found = extremes_.emplace(radii[0].graph, radii[0].request, nullptr, task_.options, context_)
+                               .diameter(seen, record_);
+    counts_.longest = found.length;
+    const auto diameter = static_cast<std::ptrdiff_t>(found.length);
+
+    // What a settling counter finds after the last round that there can be belongs to that round.
+    for (std::vector<double>& pairs : counts_.runs) {
+      if (!found.exact || std::ssize(pairs) <= diameter) continue;
+      pairs.begin()[diameter - 1] += std::accumulate(pairs.begin() + diameter, pairs.end(), 0.0);
+      pairs.erase(pairs.begin() + diameter, pairs.end());
+    }
+    DistancesResult result = summarise_distances(task_, counts_, alpha);
+    // The table ends at the diameter even where that is only a lower bound.
+    for (std::vector<double>* column : {&result.neighbourhood_function, &result.neighbourhood_function_se}) {
+      if (!column->empty()) column->erase(column->begin() + diameter, column->end() - 1);
+    }
+    result.diameter = static_cast<std::uint64_t>(diameter);
+    if (task_.shows_errors()) result.pairs_at_se.resize(result.diameter + 1);
+    found.copy_to(result);
+    return result;
+  }
+
+ private:
+  /// Leaves the finished job in `job_`. `alpha` matters only if the task has no columns to gauge the error by.
+  const BallJob& run(const DistanceMeasures& within, double alpha) {
+    if (job_) notice_limits(job_->plan(), task_.options, context_);
+    BallJob& job = job_ ? *job_ : job_.emplace(within.graph, within.request, context_);
+    const auto gauge = [&](const BallJob& so_far) {
+      if (task_.only_distribution)
+        return statistics_error(summarise_distances(task_, pair_counts(so_far), alpha));
+      return within.mean_error(
+          so_far.partition().owned(), [&](Node i) { return owned_sums(within, so_far, i); },
+          &so_far.partition());
+    };
+    job.run(gauge, record_);
+    counter_ = job.plan().counter;
+    counts_ = pair_counts(job);
+    return job;
+  }
+
+  std::optional<BallJob> job_;                    ///< From its plan until its sums are taken.
+  CounterType counter_ = CounterType::automatic;  ///< Of the last job.
+  PairCounts counts_;
+  std::optional<Extremes> extremes_;
+};
+
+}  // namespace
+
+std::unique_ptr<DistanceMethod> by_counters(const DistanceTask& task, const Context& context,
+                                            RunRecord& record) {
+  return std::make_unique<ByCounters>(task, context, record);
+}
+
+}  // namespace hyperball

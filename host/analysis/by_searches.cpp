@@ -1,0 +1,199 @@
+// Distances by length: exact from a search for every node, or estimated from one source in each stratum.
+#include "host/analysis/distance_method.hpp"
+#include "host/analysis/extremes.hpp"
+#include "host/analysis/pair_counter.hpp"
+#include "host/base/words.hpp"
+#include "host/engine/error_goal.hpp"
+#include "host/paths/far_sample.hpp"
+
+namespace hyperball {
+namespace {
+
+void check_lengths(const Graph& graph, const BallOptions& options, const Context& context) {
+  if (context.cluster)
+    throw UsageError("`lengths` does not run on a cluster; use the plain hyperball program"_msg);
+  if (!graph.weighted() && graph.arcs() > 0)
+    throw UsageError("the graph has no lengths; load it with `lengths`"_msg);
+  require_lengths(graph.data());
+  const std::span lengths(graph.data().out.csr().weights, graph.arcs());
+  const auto extreme = [](double length) { return length > 1e100 || (length > 0 && length < 1e-100); };
+  if (const auto found = std::ranges::find_if(lengths, extreme); found != lengths.end())
+    throw Error(
+        fmt::format("an arc has the length {}; lengths must be 0, or between 1e-100 and 1e100", *found));
+  if (const auto zeros = static_cast<std::uint64_t>(std::ranges::count(lengths, 0)); zeros > 0) {
+    context.notice(fmt::format("the length is 0 for {}; pairs at distance 0 add nothing to harmonic sums",
+                               graph.directed() ? counted(zeros, "arc") : counted(zeros / 2, "edge")));
+  }
+  if (context.device == Device::cuda) context.notice("searches by length run on the CPU, and not on a GPU");
+  if (!options.checkpoint.empty() || options.threshold || options.spill)
+    context.notice("`checkpoint`, `threshold` and `spill` have no effect with `lengths`"_msg);
+}
+
+class BySearches final : public DistanceMethod {
+ public:
+  using DistanceMethod::DistanceMethod;
+
+  /// Memory is checked when the graph is laid out for the first search.
+  void plan(bool /*with_search*/) override {}
+
+  [[nodiscard]] bool exact(const DistanceMeasures& within) const override {
+    // With zones, bounds on eccentricities would not hold.
+    return std::isfinite(within.radius) || traits(within.request.counter).batched ||
+           sources() >= task_.graph.nodes() || task_.graph.data().zones > 0;
+  }
+
+  MeasureColumns all_nodes() override {
+    MeasureColumns columns = exact_columns();
+    for (const DistanceMeasures& within : radii) {
+      if (!exact(within)) std::ranges::move(sampled_columns(within), std::back_inserter(columns));
+    }
+    return columns;
+  }
+
+  void complete_eccentricities(const DistanceMeasures& /*within*/, std::vector<double>& bounds,
+                               bool in_passing) override {
+    extremes().complete(bounds, in_passing, record_);
+  }
+
+  std::vector<NodeSums> search(const DistanceMeasures& within, std::span<const Node> nodes,
+                               bool /*recorded*/) override {
+    std::vector<NodeSums> sums(nodes.size());
+    lengths().search(nodes, {&within.radius, 1},
+                     [&](std::size_t i, std::span<const NodeSums> found) { sums[i] = found[0]; });
+    record_runs(0);
+    return sums;
+  }
+
+  ExactRows refine(std::span<const double> estimates, std::uint64_t top) override {
+    return refine_by_length(radii[0], estimates, first_errors_, top,
+                            [&](std::span<const Node> nodes) { return search(radii[0], nodes, true); });
+  }
+
+  DistancesResult distribution(double alpha) override {
+    PairCounter counter(task_.graph.data().out, lengths(), radii[0].radius, extremes().distance_bound());
+    const Diameter diameter = exact(radii[0]) ? count_all_pairs(counter) : sample_pairs(counter, alpha);
+    counter.counts.longest = diameter.length;
+    DistancesResult result = summarise_distances(task_, counter.counts, alpha);
+    diameter.copy_to(result);
+    return result;
+  }
+
+ private:
+  /// Of one run of an estimate.
+  [[nodiscard]] std::uint32_t sources() const {
+    return task_.options.registers > 0 ? task_.options.registers : FarSample::usual_sources;
+  }
+
+  const LengthSums& lengths() {
+    if (sums_) return *sums_;
+    const Node nodes = task_.graph.nodes();
+    const double work = task_.only_distribution
+                            ? to_double(thread_count()) * cpu::Dijkstra::bytes(nodes)
+                            : 8 * to_double(radii.size() * task_.sums.result_columns) * to_double(nodes) +
+                                  FarSample::bytes(nodes, task_.graph.arcs());
+    return sums_.emplace(graph_.emplace(radii[0].graph, true, work + Eccentricities::bytes(nodes), context_),
+                         radii[0].request, context_);
+  }
+
+  Extremes& extremes() {
+    return extremes_ ? *extremes_
+                     : extremes_.emplace(radii[0].graph, radii[0].request, &lengths(), task_.options, context_);
+  }
+
+  /// 0 for exact searches. The record is that of the first estimate, if there is any.
+  void record_runs(std::uint32_t runs, std::optional<double> error = std::nullopt) {
+    if (record_.registers > 0) return;
+    record_.counter = runs > 0 ? "sample" : name(CounterType::exact);
+    record_.registers = runs > 0 ? sources() : 0;
+    record_.runs = std::max(runs, 1U);
+    // A sum over a sample whose terms vary by as much as their mean has this error.
+    record_.expected_error = runs > 0 ? 1 / std::sqrt(to_double(sources()) * runs) : 0;
+    record_.measured_error = error;
+  }
+
+  /// Calls `add_run` as often as the options ask, and returns how often that was.
+  std::uint32_t add_runs(const std::function<void(std::uint32_t)>& add_run,
+                         const std::function<double()>& gauge) {
+    const BallOptions& options = task_.options;
+    std::uint32_t runs = 0;
+    while (options.error ? !ErrorGoal{*options.error, options.runs}.is_over(runs, gauge, context_)
+                         : runs < options.runs)
+      add_run(runs++);
+    record_runs(runs, runs > 1 ? std::optional(gauge()) : std::nullopt);
+    return runs;
+  }
+
+  /// One search from each node serves all radii.
+  MeasureColumns exact_columns() {
+    std::vector<double> limits;
+    MeasureColumns columns;
+    for (const DistanceMeasures& within : radii) {
+      if (!exact(within)) continue;
+      limits.push_back(within.radius);
+      std::ranges::move(within.empty_columns(task_.graph.nodes()), std::back_inserter(columns));
+    }
+    if (limits.empty()) return columns;
+    const std::vector<Node>& nodes = lengths().graph.order;
+    lengths().search(nodes, limits, [&](std::size_t i, std::span<const NodeSums> sums) {
+      for (std::size_t c = 0; c < columns.size(); ++c)
+        columns[c].set(nodes[i],
+                       radii[0].evaluate(columns[c].measure, nodes[i], sums[c / task_.measures.size()]));
+    });
+    record_runs(0);
+    return columns;
+  }
+
+  MeasureColumns sampled_columns(const DistanceMeasures& within) {
+    const Node nodes = task_.graph.nodes();
+    MeasureColumns columns = within.empty_columns(nodes);
+    record_runs(0);
+    // Eccentricities alone need no sample.
+    if (task_.sums.sums.empty()) return columns;
+    FarSample sample(lengths(), sources());
+    const auto gauge = [&] {
+      return within.mean_error(nodes, [&](Node node) { return std::pair(node, sample.at(node)); });
+    };
+    if (add_runs([&](std::uint32_t) { sample.add_run(); }, gauge) == 1)
+      record_.typical_error = mean_per_deviation * gauge();
+    for (Node node = 0; node < nodes; ++node) {
+      const NodeSums sums = sample.at(node);
+      within.set_row(columns, node, node, sums);
+      first_errors_.push_back(within.evaluate(task_.measures[0], node, sums).standard_error);
+    }
+    return columns;
+  }
+
+  Diameter count_all_pairs(PairCounter& counter) {
+    std::vector<SourceSample::Source> all(task_.graph.nodes());
+    for (Node node = 0; node < all.size(); ++node) all[node].node = node;
+    const std::vector<double> furthest = counter.add_run(all, true);
+    Diameter found{counter.counts.longest, true, counter.counts.longest, true};
+    for (const Node node : extremes().core())
+      found.radius = std::min(found.radius, furthest[lengths().graph.place[node]]);
+    record_runs(0);
+    return found;
+  }
+
+  Diameter sample_pairs(PairCounter& counter, double alpha) {
+    const SourceSample sample(lengths(), sources());
+    counter.counts.resolution = 1.0 / sources();
+    add_runs([&](std::uint32_t run) { counter.add_run(sample.draw_run(run), false); },
+             [&] { return statistics_error(summarise_distances(task_, counter.counts, alpha)); });
+    return extremes().diameter({counter.counts.longest}, record_);
+  }
+
+  std::optional<LengthGraph> graph_;
+  std::optional<LengthSums> sums_;
+  std::optional<Extremes> extremes_;
+  std::vector<double> first_errors_;  ///< Of the first measure's estimates, also after one run.
+};
+
+}  // namespace
+
+std::unique_ptr<DistanceMethod> by_searches(const DistanceTask& task, const Context& context,
+                                            RunRecord& record) {
+  check_lengths(task.graph, task.options, context);
+  return std::make_unique<BySearches>(task, context, record);
+}
+
+}  // namespace hyperball

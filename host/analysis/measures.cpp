@@ -1,0 +1,131 @@
+#include "host/analysis/measures.hpp"
+
+#include <algorithm>
+
+#include "host/analysis/formulas.hpp"
+#include "host/base/tokens.hpp"
+#include "host/base/words.hpp"
+#include "host/spectral/fixed_point.hpp"
+#include "host/spectral/perron.hpp"
+#include "host/structural/degrees.hpp"
+
+namespace hyperball {
+namespace {
+
+using enum MeasureFacts::Best;
+using enum MeasureFacts::Values;
+using spectral::Solver;
+
+/// In the order of `Measure`.
+constexpr MeasureFacts table_of_measures[] = {
+    {Measure::harmonic, "harmonic", DistanceFormula{formulas::harmonic, {Sum::harmonic}}, high, real,
+     "node-weights normalize", "The sum of 1/d over the distances d between a node and the others."},
+    {Measure::distance_sum, "distance_sum", DistanceFormula{formulas::distance_sum, {Sum::distance}}, low, real,
+     "node-weights", "The sum of a node’s finite distances. Low is central."},
+    {Measure::reach, "reach", DistanceFormula{formulas::reach, {Sum::others}}, high, real,
+     "node-weights normalize", "The nodes at a finite distance, the node itself included."},
+    {Measure::closeness, "closeness", DistanceFormula{formulas::closeness, {Sum::distance}, Sum::others}, high,
+     real, "node-weights normalize",
+     "The reciprocal of a node’s distances. Unless normalised, it favours nodes with few in reach."},
+    {Measure::lin, "lin", DistanceFormula{formulas::lin, {Sum::distance, Sum::others}}, high, real,
+     "node-weights", "Lin’s index: closeness, times the square of the number of nodes in reach."},
+    {Measure::mean_distance, "mean_distance",
+     DistanceFormula{formulas::mean_distance, {Sum::distance, Sum::others}}, low, real, "node-weights",
+     "The mean of a node’s finite distances. Low is central."},
+    {Measure::effective_closeness, "effective_closeness",
+     DistanceFormula{formulas::effective_closeness, {Sum::distance}}, low, real, "node-weights",
+     "The sum of a node’s finite distances, over the number of nodes. Low is central."},
+    {Measure::eccentricity, "eccentricity", DistanceFormula{formulas::eccentricity, {}}, low, whole, "searches",
+     "The longest of a node’s finite distances. Low is central."},
+    {Measure::discounted, "discounted", DistanceFormula{formulas::discounted, {Sum::discounted}}, high, real,
+     "node-weights discount", "The other nodes, each counted for less the further away it is."},
+    {Measure::degree, "degree", structural::degree, high, whole, "direction", "A node’s distinct neighbours."},
+    {Measure::in_degree, "in_degree", structural::in_degree, high, whole, "",
+     "The nodes with an arc to a node."},
+    {Measure::out_degree, "out_degree", structural::out_degree, high, whole, "",
+     "The nodes that a node has an arc to."},
+    {Measure::pagerank, "pagerank", Solver{spectral::pagerank, spectral::fixed_point_vectors + 1}, high, real,
+     "damping preference", "The share of its time that a random walk with jumps spends at a node."},
+    {Measure::eigenvector, "eigenvector", Solver{spectral::eigenvector, spectral::perron_vectors}, high, real,
+     "", "A score in proportion to the sum of the scores of a node’s predecessors."},
+    {Measure::katz, "katz", Solver{spectral::katz, spectral::perron_vectors}, high, real, "attenuation",
+     "The walks that end at a node, each counted for less the longer it is."},
+    {Measure::hub, "hub", Solver{spectral::hub, spectral::arnoldi_vectors + 2, 2}, high, real, "",
+     "High for a node with arcs to good authorities."},
+    {Measure::authority, "authority", Solver{spectral::authority, spectral::arnoldi_vectors + 2, 2}, high, real,
+     "", "High for a node with arcs from good hubs."},
+    {Measure::linerank, "linerank", Solver{spectral::linerank, spectral::fixed_point_vectors + 2}, high, real,
+     "damping", "The share of its time that a random walk over arcs spends on the arcs that touch a node."},
+    {Measure::betweenness, "betweenness", PathsThrough::nodes, high, real, "",
+     "The shares of the shortest paths between other nodes that pass through a node."},
+    {Measure::edge_betweenness, "edge_betweenness", PathsThrough::edges, high, real, "",
+     "The same for each edge, in a table of edges that holds no other measure."},
+};
+static_assert([] {
+  int number = 0;
+  return std::ranges::all_of(table_of_measures,
+                             [&](const MeasureFacts& row) { return row.measure == Measure{number++}; });
+}());
+
+/// The options that apply to a whole family, in the order of `Family`.
+constexpr std::string_view family_options[] = {
+    "lengths radius max-distance seed direction refine check counter registers runs error threshold checkpoint "
+    "checkpoint-every spill",
+    "keep-loops", "keep-loops weighted tolerance iterations",
+    "lengths radius max-distance seed normalize samples adaptive"};
+
+}  // namespace
+
+std::span<const MeasureFacts> measure_table() { return table_of_measures; }
+
+const MeasureFacts& facts(Measure measure) {
+  if (static_cast<std::size_t>(measure) >= std::size(table_of_measures))
+    throw UsageError("there is no such measure");
+  return table_of_measures[static_cast<std::size_t>(measure)];
+}
+
+std::span<const Measure> all_measures() {
+  static const std::vector<Measure> all = [] {
+    std::vector<Measure> of_nodes;
+    for (const MeasureFacts& row : table_of_measures) {
+      if (row.measure != Measure::edge_betweenness) of_nodes.push_back(row.measure);
+    }
+    return of_nodes;
+  }();
+  return all;
+}
+
+std::string_view name(Measure measure) { return facts(measure).name; }
+
+std::string measure_names(std::string_view separator) {
+  std::string names;
+  for (const Measure measure : all_measures()) names.append(names.empty() ? "" : separator) += name(measure);
+  return names;
+}
+
+Measure parse_measure(std::string_view text) {
+  std::vector<std::string_view> names;
+  for (const MeasureFacts& row : table_of_measures) {
+    if (row.name == text) return row.measure;
+    names.push_back(row.name);
+  }
+  throw UsageError(unknown_name("measure", text, names));
+}
+
+std::vector<Measure> of_family(std::span<const Measure> measures, Family wanted) {
+  std::vector<Measure> members;
+  std::ranges::copy_if(measures, std::back_inserter(members),
+                       [&](Measure measure) { return family(measure) == wanted; });
+  return members;
+}
+
+bool applies_to(std::string_view option, Measure measure) {
+  const auto lists = [&](const MeasureFacts& row) {
+    return std::ranges::count(split_at(row.options, ' '), option) +
+               std::ranges::count(split_at(family_options[row.method.index()], ' '), option) >
+           0;
+  };
+  return lists(facts(measure)) || std::ranges::none_of(table_of_measures, lists);
+}
+
+}  // namespace hyperball

@@ -1,0 +1,61 @@
+// All that there is to know about each measure, in one table.
+#pragma once
+
+#include <variant>
+
+#include "host/base/estimates.hpp"
+#include "host/engine/sums.hpp"
+#include "host/spectral/scores.hpp"
+
+namespace hyperball {
+
+struct FormulaInput {
+  const NodeSums& sums;
+  double own;    ///< The node's weight.
+  double total;  ///< That of all nodes.
+  bool normalize;
+};
+
+struct DistanceFormula {
+  Estimate (*evaluate)(const FormulaInput&);
+  std::array<std::optional<Sum>, max_sums> sums;   ///< That it reads.
+  std::optional<Sum> to_normalize = std::nullopt;  ///< A further one.
+
+  [[nodiscard]] bool reads(Sum sum, bool normalize) const {
+    return std::ranges::count(sums, std::optional(sum)) > 0 || (normalize && to_normalize == sum);
+  }
+};
+
+using StructuralFormula = std::vector<double> (*)(const GraphData&, const CentralityOptions&);
+enum class PathsThrough { nodes, edges };
+
+/// In the order of `MeasureFacts::method`.
+enum class Family { distance, structural, spectral, betweenness };
+
+struct MeasureFacts {
+  enum Best { high, low };  ///< Where low scores are best, 0 means that nothing is in reach, and comes last.
+  enum Values { real, whole };  ///< Whole ones are counted and never averaged, so they have no standard error.
+
+  Measure measure;
+  std::string_view name;
+  std::variant<DistanceFormula, StructuralFormula, spectral::Solver, PathsThrough> method;
+  Best best;
+  Values values;
+  std::string_view options;  ///< Those that apply beside its family's, with blanks between.
+  std::string_view meaning;  ///< A sentence for the help and the report.
+};
+
+std::span<const MeasureFacts> measure_table();
+const MeasureFacts& facts(Measure measure);
+/// Of the measures of nodes.
+std::string measure_names(std::string_view separator);
+
+inline Family family(Measure measure) { return static_cast<Family>(facts(measure).method.index()); }
+std::vector<Measure> of_family(std::span<const Measure> measures, Family wanted);
+inline bool low_is_best(Measure measure) { return facts(measure).best == MeasureFacts::low; }
+
+/// Whether the option of this name bears on the measure. One that no measure lists, such as `threads`, bears on
+/// all.
+bool applies_to(std::string_view option, Measure measure);
+
+}  // namespace hyperball

@@ -1,0 +1,1 @@
+hyperball_part(structural components.cpp info.cpp)
