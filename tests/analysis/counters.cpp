@@ -111,14 +111,18 @@ TEST_CASE("a weighted node counts as its replicas, alone and among others") {
   const AnyCounter counter(CounterType::hll, 64, 1000, std::uint64_t{1} << 50U);
   for (const std::uint64_t weight : {1ULL, 3ULL, 128ULL, 129ULL, 5000ULL, (1ULL << 40U) - 12345}) {
     for (const std::uint64_t nodes : {1, 20}) {
-      check_counts(counter, static_cast<double>(weight * nodes), weight == 129 ? 1.2 : 1, 300,
-                   [&](const Pass& pass, std::uint8_t* row) {
-                     for (std::uint64_t node = 0; node < nodes; ++node) {
-                       std::uint8_t own[64] = {};
-                       counter.as<Hll>().add_replicas(pass, node, weight, own);
-                       for (std::size_t j = 0; j < 64; ++j) row[j] = std::max(row[j], own[j]);
-                     }
-                   });
+      const auto truth = static_cast<double>(weight * nodes);
+      // Above 2m replicas, registers are drawn independently. That is as if their number were a Poisson
+      // variable, which adds 1 / truth to the relative variance.
+      const double bound = counter.traits().deviation(64, 1);
+      const double share = weight > 128 ? std::sqrt(1 + 1 / (truth * bound * bound)) : 1;
+      check_counts(counter, truth, share, 300, [&](const Pass& pass, std::uint8_t* row) {
+        for (std::uint64_t node = 0; node < nodes; ++node) {
+          std::uint8_t own[64] = {};
+          counter.as<Hll>().add_replicas(pass, node, weight, own);
+          for (std::size_t j = 0; j < 64; ++j) row[j] = std::max(row[j], own[j]);
+        }
+      });
     }
   }
 }

@@ -6,7 +6,8 @@
 #include <functional>
 #include <map>
 
-#include "host/analysis/balls.hpp"
+#include "host/analysis/distance_task.hpp"
+#include "host/engine/ball_job.hpp"
 #include "host/engine/random_nodes.hpp"
 #include "host/engine/sender_order.hpp"
 #include "hyperball/generate.hpp"
