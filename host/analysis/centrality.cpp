@@ -10,6 +10,7 @@
 #include "host/base/phase.hpp"
 #include "host/base/words.hpp"
 #include "host/betweenness/betweenness.hpp"
+#include "host/engine/checkpoint.hpp"
 #include "kernels/cpu/simd.hpp"
 
 namespace hyperball {

@@ -20,7 +20,7 @@ class DistanceMethod : public Interface {
     for (const double radius : task.radii) radii.emplace_back(task, radius);
   }
 
-  /// Before any long work: throws if a pass over all nodes would not fit in memory, or if wanted a `search`.
+  /// Before any long work: throws unless memory suffices for all nodes, and for a `search` if one is to come.
   virtual void plan(bool with_search) = 0;
   /// Whether `all_nodes` is exact within this radius.
   [[nodiscard]] virtual bool exact(const DistanceMeasures& within) const = 0;

@@ -97,12 +97,6 @@ std::span<const Measure> all_measures() {
 
 std::string_view name(Measure measure) { return facts(measure).name; }
 
-std::string measure_names(std::string_view separator) {
-  std::string names;
-  for (const Measure measure : all_measures()) names.append(names.empty() ? "" : separator) += name(measure);
-  return names;
-}
-
 Measure parse_measure(std::string_view text) {
   std::vector<std::string_view> names;
   for (const MeasureFacts& row : table_of_measures) {

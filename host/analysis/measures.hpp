@@ -47,8 +47,6 @@ struct MeasureFacts {
 
 std::span<const MeasureFacts> measure_table();
 const MeasureFacts& facts(Measure measure);
-/// Of the measures of nodes.
-std::string measure_names(std::string_view separator);
 
 inline Family family(Measure measure) { return static_cast<Family>(facts(measure).method.index()); }
 std::vector<Measure> of_family(std::span<const Measure> measures, Family wanted);

@@ -135,13 +135,13 @@ std::vector<GpuInfo> beside_host(std::vector<GpuInfo> gpus, std::uint64_t host_b
 
 std::vector<GpuInfo> gpus_with_memory(const std::vector<GpuInfo>& gpus, std::uint64_t bytes,
                                       const std::string& what, const Context& context) {
-  std::vector<GpuInfo> roomy;
+  std::vector<GpuInfo> fitting;
   const GpuInfo* largest = nullptr;
   for (const GpuInfo& gpu : gpus) {
-    if (gpu.free_bytes >= bytes) roomy.push_back(gpu);
+    if (gpu.free_bytes >= bytes) fitting.push_back(gpu);
     if (largest == nullptr || gpu.free_bytes > largest->free_bytes) largest = &gpu;
   }
-  if (largest == nullptr || !roomy.empty()) return roomy;
+  if (largest == nullptr || !fitting.empty()) return fitting;
 
   const std::string cause =
       fmt::format("{} needs {} of GPU memory, and cuda:{} ({}) has {} free", what, byte_size(bytes),
@@ -164,7 +164,7 @@ bool set_up_on_gpus(const std::vector<GpuInfo>& gpus, std::uint64_t least, const
       if (least + spare < free)
         context.notice(fmt::format("{}; going on with {}", cause, byte_size(least + spare)));
       return true;
-    } catch (const cuda::NoRoom&) {
+    } catch (const cuda::OutOfGpuMemory&) {
       if (spare == 0) break;
     }
   }

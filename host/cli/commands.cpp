@@ -199,7 +199,7 @@ std::string Command::help() const {
       if (option.group == group) text += option_help(option);
     }
     if (group != OptionGroup::measures) continue;
-    text += wrapped(fmt::format("  The measures are {}.", measure_names(", ")), 2);
+    text += "\nThe measures are:\n";
     for (const MeasureFacts& row : measure_table())
       text += wrapped(fmt::format("  {:<21}{}", row.name, row.meaning), 23);
   }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "host/analysis/measures.hpp"
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/cli/session.hpp"
@@ -14,6 +13,12 @@ std::string with_each(std::string_view text, char old, std::string_view replacem
   std::string result;
   for (const char& letter : text) result += letter == old ? replacement : std::string_view(&letter, 1);
   return result;
+}
+
+std::string measure_names(std::string_view separator) {
+  std::string names;
+  for (const Measure measure : all_measures()) names.append(names.empty() ? "" : separator) += name(measure);
+  return names;
 }
 
 std::string roff(std::string_view text) { return "\\&" + with_each(with_each(text, '\\', "\\e"), '-', "\\-"); }

@@ -1,4 +1,4 @@
-// Without --force, no command destroys a graph that convert did not write: it stops, or it keeps the old file.
+// Without --force, a command that reads a graph destroys none but those that convert wrote.
 #pragma once
 
 #include "host/cli/arguments.hpp"

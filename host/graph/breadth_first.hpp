@@ -62,7 +62,7 @@ class BreadthFirst {
     size_ = size;
   }
 
-  /// In the order in which they were.
+  /// In the order of the search.
   [[nodiscard]] std::span<const Node> found() const { return {queue_.data(), size_}; }
   [[nodiscard]] bool has_found(Node node) const { return seen_[node] != 0; }
 

@@ -43,7 +43,7 @@ bool try_on_gpu(BuildSize size, std::uint64_t host_bytes, GraphData& graph, cons
       const Phase phase("build_on_gpu", context);
       return work(gpu->index) || decline("an arc has too many weighted copies for a GPU, or too much weight");
     }
-  } catch (const cuda::NoRoom&) {  // NOLINT(bugprone-empty-catch): as if it had said so beforehand
+  } catch (const cuda::OutOfGpuMemory&) {  // NOLINT(bugprone-empty-catch): as if it had said so beforehand
   } catch (const cuda::GpuFault& fault) {
     give_up_on_gpus(fault, context);
     graph.gpu_has_failed = true;

@@ -49,7 +49,7 @@ bool Matrix::keep_on_one_gpu(unsigned vectors) {
   try {
     device_ = cuda::make_device_vectors(matrices, vectors, gpu.index);
     cuda::require_memory_for_code(gpu.index);
-  } catch (const cuda::NoRoom&) {
+  } catch (const cuda::OutOfGpuMemory&) {
     device_.reset();
     job_.context.notice(device_name({gpu}) +
                         " has less free memory than it reported; the vectors stay on the host");

@@ -42,6 +42,12 @@ class CommandTest(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
 
+    def node_measures(self):
+        listed = self.call("centrality --help").stdout.partition("The measures are:\n")[2].partition("\n\n")[0]
+        names = [line.split()[0] for line in listed.splitlines() if line[2] != " "]
+        self.assertIn("harmonic", names)
+        return [name for name in names if name != "edge_betweenness"]
+
     def write(self, name, text):
         (self.folder / name).write_text(text)
         return name

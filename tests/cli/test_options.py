@@ -39,7 +39,7 @@ FLAGS = {
 class Tests(CommandTest):
     def test_every_pair_of_option_and_measure_slow(self):
         usage = self.call("centrality --help").stdout
-        measures = re.findall(r"\w+", re.search(r"The measures are(.*?)\.", usage, re.DOTALL)[1])
+        measures = self.node_measures()
         listed = re.findall(
             r"^ .{4} --([a-z-]+)", usage[usage.index("Measures:") : usage.index("Input:")], re.MULTILINE
         )

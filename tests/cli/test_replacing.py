@@ -71,6 +71,16 @@ class Tests(CommandTest):
         self.call("convert", self.write("a.txt", FIRST), self.write("b.txt", "ash elm\n"))
         self.assertEqual(self.text("b.txt.~1~"), "ash elm\n")
 
+    def test_convert_stops_at_the_last_match_of_any_pattern(self):
+        self.write("unrelated.md", "notes\n")
+        for shape, last in [("edges.0{}", SECOND), ("d{0}/p{0}.txt", SECOND), ("e{}/a/e.txt", SECOND), ("p{}.txt", "")]:
+            names = [shape.format(number) for number in range(3)]
+            for name, text in zip(names, [FIRST, FIRST, last], strict=True):
+                (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+                self.write(name, text)
+            self.assertIn("one more part", self.call("convert", *names, status=2).stderr)
+            self.assertEqual(self.text(names[-1]), last)
+
     def test_a_merge_can_be_repeated_after_its_inputs_change(self):
         for name in ["merged.tsv", "merged.hbg"]:
             for old in self.names():

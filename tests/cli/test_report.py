@@ -95,7 +95,7 @@ class Tests(CommandTest):
         self.assertIn("Every node scores 0", self.page(self.arcs("0>1"), "-m betweenness,degree,eccentricity"))
 
     def test_the_page_stays_small_slow(self):
-        measures = re.findall(r"\w+", self.call("report --help").stdout.partition("measures are")[2].partition(".")[0])
+        measures = self.node_measures()
         arcs = re.findall(r"^(\d+)\s(\d+)$", self.call("generate kronecker --scale 10").stdout, re.MULTILINE)
         self.write("long.txt", "".join(f"{a}{'&' * 600} {b}{'&' * 600}\n" for a, b in arcs))
         self.assertGreater(len(plots(self.page("long.txt --top 100 -m", ",".join(measures)))), 2 * 19)

@@ -41,7 +41,8 @@ TEST_CASE("every measure agrees with its dense form, with and without weights, l
   }
 }
 
-TEST_CASE("sparse directed graphs, with many classes and tied radii, get true eigenvectors", "[slow]") {
+TEST_CASE("sparse directed graphs, with many strong components and tied radii, get true eigenvectors",
+          "[slow]") {
   unsigned cyclic = 0;
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
     const ArcGraph arcs = uniform_arcs(24, 24 + seed % 20, seed);

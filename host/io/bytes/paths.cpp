@@ -144,9 +144,8 @@ void drop_konect_companions(std::vector<std::string>& paths) {
 void sort_parts(std::vector<std::string>& paths) {
   std::vector<std::pair<std::string, std::string>> keyed;
   keyed.reserve(paths.size());
-  for (std::string& path : paths) {
-    keyed.emplace_back((names_a_header(path) ? "0" : "1") + sorting_name(path), path);
-  }
+  for (std::string& path : paths)
+    keyed.emplace_back((names_a_header(path) ? '0' : '1') + sorting_name(path), path);
   std::sort(keyed.begin(), keyed.end());
   for (std::size_t i = 0; i < paths.size(); ++i) paths[i] = std::move(keyed[i].second);
 }

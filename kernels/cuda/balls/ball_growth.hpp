@@ -11,8 +11,8 @@
 namespace hyperball::cuda {
 
 /// A back end on each of `gpus`, for `problems` that differ only in where they gather. Each takes no more than
-/// `bytes`, which is at least `least_ball_bytes`, and takes all of it here: only this call throws `NoRoom`.
-/// One thread at a time may use a back end, not always the same one.
+/// `bytes`, which is at least `least_ball_bytes`, and takes all of it here: only this call throws
+/// `OutOfGpuMemory`. One thread at a time may use a back end, not always the same one.
 std::vector<std::unique_ptr<BallBackend>> make_ball_backends(std::span<const BallProblem> problems,
                                                              std::span<const int> gpus, std::uint64_t bytes,
                                                              const Limits& limits = {});

@@ -1,7 +1,7 @@
 // The sparse matrix-vector product on a GPU. Plain C++ may include this, in a build without CUDA too.
 //
-// Only the calls that make something here throw `NoRoom`. One thread at a time may use what they make, not
-// always the same one.
+// Only the calls that make something here throw `OutOfGpuMemory`. One thread at a time may use what they make,
+// not always the same one.
 #pragma once
 
 #include <cstdint>

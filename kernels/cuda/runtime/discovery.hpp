@@ -18,7 +18,7 @@ GpuCount count_gpus();
 /// Opens the device, which takes some of its memory: ask only about those that the job may use.
 GpuInfo describe_gpu(int gpu);
 
-/// A kernel is loaded at its first launch. Throws `NoRoom` now if that might fail.
+/// A kernel is loaded at its first launch. Throws `OutOfGpuMemory` now if that might fail.
 void require_memory_for_code(int gpu);
 
 }  // namespace hyperball::cuda

@@ -12,7 +12,7 @@ class GpuFault : public Error {
 };
 
 /// The device has less memory than it seemed to have.
-class NoRoom : public GpuFault {
+class OutOfGpuMemory : public GpuFault {
  public:
   using GpuFault::GpuFault;
 };

@@ -48,7 +48,8 @@ Library::Library(const Stream& stream, std::uint64_t items) : stream_(stream), s
 char* Library::take(std::size_t bytes) {
   bytes = divide_up(bytes, 256) * 256;
   if (taken_ == 0 && bytes > storage_.size()) storage_ = DeviceArray<char>(bytes);
-  if (bytes > storage_.size() - taken_) throw NoRoom("Thrust asks for more GPU memory than was planned");
+  if (bytes > storage_.size() - taken_)
+    throw OutOfGpuMemory("Thrust asks for more GPU memory than was planned");
   return storage_.data() + std::exchange(taken_, taken_ + bytes);
 }
 

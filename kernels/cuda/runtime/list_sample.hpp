@@ -19,7 +19,7 @@ inline std::uint64_t sample_capacity(std::uint64_t arcs, std::uint64_t bytes) {
 
 /// Half of the draws go by arcs, so that long lists and hubs are among them. None is empty.
 struct ListSample {
-  /// What becomes of a list that would take over a quarter of the room.
+  /// What becomes of a list that would take over a quarter of the sample.
   enum class Long { left_out, thinned };
 
   ListSample() = default;

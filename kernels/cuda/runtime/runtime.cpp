@@ -18,7 +18,7 @@ void check(cudaError_t status, const char* action) {
   if (status == cudaSuccess) return;
   forget(status);
   const std::string message = std::string("the GPU failed to ") + action + ": " + cudaGetErrorString(status);
-  if (status == cudaErrorMemoryAllocation) throw NoRoom(message);
+  if (status == cudaErrorMemoryAllocation) throw OutOfGpuMemory(message);
   throw GpuFault(message);
 }
 

@@ -14,7 +14,7 @@
 
 namespace hyperball::cuda {
 
-/// `action` completes "the GPU failed to ...". A lack of memory is `NoRoom`.
+/// `action` completes "the GPU failed to ...". A lack of memory is `OutOfGpuMemory`.
 void check(cudaError_t status, const char* action);
 
 /// Makes `gpu` the calling thread's device.
