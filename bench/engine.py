@@ -1,25 +1,22 @@
 """hyperball against itself: counters, row widths, threads, instruction sets, sparse rounds, refining, weights, storage
-and memory. With HYPERBALL_BASELINE set to another build of the program, also against that.
+and memory.
 """
 
-import os
 import shutil
 import statistics
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from harness import PROGRAM, WORK, Run, Word, converted, hyperball, kronecker, print_table, public
+from harness import WORK, Run, Word, converted, hyperball, kronecker, print_table, public
 
 REPEATS = 15
 
 
-def pair(
-    first: Sequence[Word], second: Sequence[Word], second_threads: int = 2, first_program: Word = PROGRAM
-) -> tuple[Run, Run]:
+def pair(first: Sequence[Word], second: Sequence[Word], second_threads: int = 2) -> tuple[Run, Run]:
     """Of several turns, the one with the median ratio. Each has its own seed, on which the number of rounds depends."""
     runs = [
         (
-            hyperball("centrality", *first, "--seed", seed, launcher=[first_program]),
+            hyperball("centrality", *first, "--seed", seed),
             hyperball("centrality", *second, "--seed", seed, threads=second_threads),
         )
         for seed in range(REPEATS)
@@ -37,9 +34,6 @@ def ratios() -> Iterator[list[str]]:
     for name, graph in [("cnr-2000", web), ("kron20", kron), ("New York", roads)]:
         a, b = pair([graph, "--counter", "deck"], [graph])
         yield row(f"{name}, whole process: deck, strata", a.seconds, b.seconds)
-        if baseline := os.environ.get("HYPERBALL_BASELINE"):
-            a, b = pair([graph], [graph], first_program=baseline)
-            yield row(f"{name}, whole process: the baseline, this build", a.seconds, b.seconds)
     a, b = pair([web], [web, "--registers", 64])
     yield row("cnr-2000, whole process: rows of 256 bytes, of 32", a.seconds, b.seconds)
     for name, graph in [("cnr-2000", web), ("New York", roads)]:

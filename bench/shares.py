@@ -14,10 +14,11 @@ PARTS = {
     "Loading": r"Bv|BitReader|read_resid|merge_parts|Transposition|libz|read_rows|Metis|examine|is_sound|libxxhash"
     r"|NodeIds|build_|Builder|Sorter|radix|RowScanner",
     "Order": r"Forest|best_connected|order_senders|number_in_preorder|GapLists::prefetch",
-    "Round 1": r"unite_items|unite_first|start_counters|first_round",
-    "Unions": r"sweep_block|visit_nodes|merge_rows|covers_row|keep_marked|Floor::|Bundles::update|settle_row",
-    "Estimates and scores": r"estimate_all|grow_block|score_tallies",
-    "Finding arcs": r"filter_batch|Frontier|Batcher|union_round|Schedule|write_steps|Bundles|GapLists|decode",
+    "Merging twins": r"TwinSearch|TwinGroups|are_closed_twins|__introsort_loop",
+    "Round 1": r"deal_items|unite_items|unite_first|start_counters|first_round",
+    "Unions": r"sweep_block|visit_nodes|merge_rows|covers_row|keep_marked|Floor::|settle_row",
+    "Estimates and scores": r"estimate_all|grow_block|score_tallies|Members::",
+    "Finding arcs": r"filter_batch|Frontier|Batcher|union_round|Schedule|write_steps|GapLists|decode",
     "Rest": r"",
 }
 

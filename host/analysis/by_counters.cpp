@@ -38,27 +38,30 @@ void notice_limits(const Plan& plan, const BallOptions& options, const Context& 
   }
 }
 
-/// Of a node that this rank owns, by its place among those.
-std::pair<Node, NodeSums> owned_sums(const DistanceMeasures& within, const BallJob& job, Node owned) {
-  const Node node = job.partition().first_global() + owned;
-  NodeSums sums = job.totals().at(job.partition().first_local() + owned);
-  if (job.totals().passes < 2 || job.resolution() == 0) return {node, sums};
-  if (within.ends_after_round_1(node)) return {node, {.value = sums.value, .eccentricity = sums.eccentricity}};
+/// Nothing if another rank owns the node.
+std::optional<NodeSums> owned_sums(const DistanceMeasures& within, const BallJob& job, Node node) {
+  const std::optional<Node> entry = job.entry_of(node);
+  if (!entry) return std::nullopt;
+  NodeSums sums = job.totals().at(*entry);
+  if (job.totals().passes < 2 || job.resolution() == 0 || job.totals().is_exact(*entry)) return sums;
+  if (within.ends_after_round_1(node)) return NodeSums{.value = sums.value, .eccentricity = sums.eccentricity};
   sums.doubt(job.resolution() / to_double(job.totals().passes));
-  return {node, sums};
+  return sums;
 }
 
 MeasureColumns columns_of(const DistanceMeasures& within, const BallJob& job) {
-  MeasureColumns columns = within.empty_columns(within.graph.predecessors.nodes());
-  parallel_ranges(job.partition().owned(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
-    for (auto i = static_cast<Node>(first); i < last; ++i) {
-      const auto [node, sums] = owned_sums(within, job, i);
-      within.set_row(columns, node, node, sums);
+  const Node nodes = within.graph.predecessors.nodes();
+  MeasureColumns columns = within.empty_columns(nodes);
+  parallel_ranges(nodes, 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
+    for (auto node = static_cast<Node>(first); node < last; ++node) {
+      const std::optional<NodeSums> sums = owned_sums(within, job, node);
+      if (sums) within.set_row(columns, node, node, *sums);
+      if (!sums && job.scores_unreached(node)) within.set_row(columns, node, node, {});
     }
   });
   for (MeasureColumn& column : columns) {
-    job.partition().complete(column.values);
-    if (column.errors) job.partition().complete(*column.errors);
+    job.partition().complete(std::as_writable_bytes(std::span(column.values)));
+    if (column.errors) job.partition().complete(std::as_writable_bytes(std::span(*column.errors)));
   }
   return columns;
 }
@@ -69,9 +72,10 @@ std::optional<double> typical_error(const DistanceMeasures& within, const BallJo
   if (!probe) return std::nullopt;
   const std::vector<ErrorProbe::Watched> watched = probe->findings();
   const auto node_at = [&](Node i) {
-    NodeSums sums = watched[i].sums;
-    sums.value = job.totals().at(job.partition().first_local() + watched[i].owned).value;
-    return std::pair(job.partition().first_global() + watched[i].owned, sums);
+    const Node entry = job.entry_of(watched[i].node).value();
+    NodeSums sums = job.totals().is_exact(entry) ? NodeSums() : watched[i].sums;
+    sums.value = job.totals().at(entry).value;
+    return std::pair(watched[i].node, sums);
   };
   return mean_per_deviation * within.mean_error(watched.size(), node_at, &job.partition());
 }
@@ -90,7 +94,8 @@ class ByCounters final : public DistanceMethod {
   }
 
   [[nodiscard]] bool exact(const DistanceMeasures& within) const override {
-    return traits(within.request.counter).batched && !task_.options.threshold;
+    return (traits(within.request.counter).batched && !task_.options.threshold) ||
+           std::ranges::count(found_exact_, within.radius) > 0;
   }
 
   MeasureColumns all_nodes() override {
@@ -126,7 +131,9 @@ class ByCounters final : public DistanceMethod {
     job_.reset();
     std::size_t rounds = 0;
     for (const std::vector<double>& pairs : counts_.runs) rounds = std::max(rounds, pairs.size());
-    const Diameter seen{to_double(traits(counter_).settling ? divide_up(rounds, 2) : rounds), exact(radii[0])};
+    const Diameter seen{
+        to_double(traits(counter_).settling && !exact(radii[0]) ? divide_up(rounds, 2) : rounds),
+        exact(radii[0])};
     const Diameter found = extremes_.emplace(radii[0].graph, radii[0].request, nullptr, task_.options, context_)
                                .diameter(seen, record_);
     counts_.longest = found.length;
@@ -152,24 +159,30 @@ class ByCounters final : public DistanceMethod {
  private:
   /// Leaves the finished job in `job_`. `alpha` matters only if the task has no columns to gauge the error by.
   const BallJob& run(const DistanceMeasures& within, double alpha) {
-    if (job_) notice_limits(job_->plan(), task_.options, context_);
-    BallJob& job = job_ ? *job_ : job_.emplace(within.graph, within.request, context_);
+    if (!job_) job_.emplace(within.graph, within.request, context_);
+    BallJob& job = *job_;
+    job.take_shortcuts();
+    if (&within == radii.data()) notice_limits(job.plan(), task_.options, context_);
     const auto gauge = [&](const BallJob& so_far) {
       if (task_.only_distribution)
         return statistics_error(summarise_distances(task_, pair_counts(so_far), alpha));
-      return within.mean_error(
-          so_far.partition().owned(), [&](Node i) { return owned_sums(within, so_far, i); },
-          &so_far.partition());
+      const auto node_at = [&](Node node) {
+        const std::optional<NodeSums> sums = owned_sums(within, so_far, node);
+        return sums ? std::optional(std::pair(node, *sums)) : std::nullopt;
+      };
+      return within.mean_error(within.graph.predecessors.nodes(), node_at, &so_far.partition());
     };
     job.run(gauge, record_);
     counter_ = job.plan().counter;
     counts_ = pair_counts(job);
+    if (job.exact()) found_exact_.push_back(within.radius);
     return job;
   }
 
   std::optional<BallJob> job_;                    ///< From its plan until its sums are taken.
   CounterType counter_ = CounterType::automatic;  ///< Of the last job.
   PairCounts counts_;
+  std::vector<double> found_exact_;  ///< The radii whose jobs turned out exact.
   std::optional<Extremes> extremes_;
 };
 

@@ -36,9 +36,9 @@ MeasureColumns DistanceMeasures::columns(std::span<const Node> nodes, std::span<
   return made;
 }
 
-double DistanceMeasures::mean_error(std::size_t count,
-                                    const std::function<std::pair<Node, NodeSums>(Node)>& node_at,
-                                    const Partition* partition) const {
+double DistanceMeasures::mean_error(
+    std::size_t count, const std::function<std::optional<std::pair<Node, NodeSums>>(Node)>& node_at,
+    const Partition* partition) const {
   // Added in fixed point, so that the number of runs does not depend on threads or ranks.
   constexpr double unit = 0x1p24;
   double worst = 0;
@@ -48,7 +48,9 @@ double DistanceMeasures::mean_error(std::size_t count,
       std::uint64_t sum = 0;
       std::uint64_t reached = 0;
       for (auto i = static_cast<Node>(first); i < last; ++i) {
-        const auto [node, sums] = node_at(i);
+        const auto found = node_at(i);
+        if (!found) continue;
+        const auto& [node, sums] = *found;
         const Estimate estimate = evaluate(measure, node, sums);
         if (estimate.value == 0 || graph.predecessors.degree(node) == 0) continue;
         sum += static_cast<std::uint64_t>(estimate.standard_error / estimate.value * unit);

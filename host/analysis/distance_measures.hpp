@@ -32,10 +32,10 @@ class DistanceMeasures {
   [[nodiscard]] MeasureColumns columns(std::span<const Node> nodes, std::span<const NodeSums> sums) const;
 
   /// The relative standard error of the least certain measure, averaged over those of `count` nodes that
-  /// something reaches. `node_at(i)` gives each with its sums. With a `partition`, the mean is over the nodes
-  /// of all ranks.
+  /// something reaches. `node_at(i)` gives each with its sums, or nothing to pass it over. With a `partition`,
+  /// the mean is over the nodes of all ranks.
   [[nodiscard]] double mean_error(std::size_t count,
-                                  const std::function<std::pair<Node, NodeSums>(Node)>& node_at,
+                                  const std::function<std::optional<std::pair<Node, NodeSums>>(Node)>& node_at,
                                   const Partition* partition = nullptr) const;
 
   const DistanceTask& task;

@@ -22,7 +22,7 @@ class DistanceMethod : public Interface {
 
   /// Before any long work: throws unless memory suffices for all nodes, and for a `search` if one is to come.
   virtual void plan(bool with_search) = 0;
-  /// Whether `all_nodes` is exact within this radius.
+  /// Whether `all_nodes` is exact within this radius. That can turn out to be so once it has run.
   [[nodiscard]] virtual bool exact(const DistanceMeasures& within) const = 0;
   /// For every radius. Eccentricities that are not exact are lower bounds.
   virtual MeasureColumns all_nodes() = 0;

@@ -126,7 +126,8 @@ BallRequest ball_request(std::uint64_t nodes, std::uint64_t arcs, const BallOpti
           options.checkpoint,
           options.checkpoint_seconds,
           options.spill,
-          options.counter == CounterType::automatic ? stand_in(usual) : std::nullopt};
+          options.counter == CounterType::automatic ? stand_in(usual) : std::nullopt,
+          options.counter == CounterType::automatic};
 }
 
 DistanceTask::DistanceTask(const Graph& given, const BallOptions& balls)

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "host/base/gpus.hpp"
-#include "kernels/balls/ball_setup.hpp"
+#include "host/engine/partition.hpp"
 #include "kernels/cpu/balls/ball_growth.hpp"
 
 namespace hyperball {
@@ -19,10 +19,12 @@ bool agrees(double found, double expected, double scale) { return std::abs(found
 /// A back end with its own scores or arrivals.
 class Contestant {
  public:
-  Contestant(const BallSetup& setup, Node nodes, std::size_t counts, bool anchored, const MakeBalls& make)
-      : scores(nodes, 2, true, anchored),
-        arrivals(counts),
-        balls(make(setup.problem(counts > 0 ? Scores() : scores.view(), arrivals))) {}
+  Contestant(BallProblem problem, std::size_t counts, bool anchored, const MakeBalls& make)
+      : scores(static_cast<Node>(problem.entries()), 2, true, anchored), arrivals(counts) {
+    if (counts == 0) problem.gather_into(scores.view());
+    problem.arrivals = arrivals;
+    balls = make(problem);
+  }
 
   [[nodiscard]] std::vector<std::uint8_t> rows(const std::vector<Node>& nodes, std::size_t row_bytes) const {
     std::vector<std::uint8_t> bytes(nodes.size() * row_bytes);
@@ -67,7 +69,7 @@ std::string compare_states(const Contestant& tried, const Contestant& reference,
   for (std::size_t i = 0; i < columns.size(); ++i) {
     const std::span<const double> scores = reference.scores.columns()[i];
     for (std::size_t node = 0; node < scores.size(); ++node) {
-      if (agrees(columns[i][node], scores[node], scores[node])) continue;
+      if (agrees(columns[i][node], scores[node], std::abs(scores[node]))) continue;
       return fmt::format("a score of node {} is {}, not {}", node, columns[i][node], scores[node]);
     }
   }
@@ -120,31 +122,37 @@ Graph trial_graph(Node nodes, std::uint64_t seed) {
 }
 
 std::string BallTrial::name() const {
-  return fmt::format("{}, {}-byte rows{}{}{}{}", traits(counter).name, row_bytes,
+  return fmt::format("{}, {}-byte rows{}{}{}{}{}", traits(counter).name, row_bytes,
                      heaviest > 0 ? ", node weights" : "", arrivals ? ", by source" : "",
-                     ahead ? ", in batches" : "", anchored ? ", anchored" : "");
+                     ahead ? ", in batches" : "", anchored ? ", anchored" : "", twins ? ", twins" : "");
 }
 
 std::string compare_balls(const Lists& predecessors, const Lists& successors, const BallTrial& trial,
                           const MakeBalls& make) {
-  const Node nodes = predecessors.nodes();
-  const Roles roles(predecessors, successors);
-  std::vector<Node> holders;
+  const BallGraph graph{predecessors, successors};
+  Partition partition(graph, nullptr);
+  std::optional<TwinGroups> groups;
+  if (trial.twins)
+    partition.merge(groups.emplace(graph, partition.roles().layout().senders, Storage{Context()}));
   std::vector<std::uint64_t> weights;
-  for (Node node = 0; node < nodes; ++node) {
-    if (predecessors.degree(node) + successors.degree(node) > 0) holders.push_back(node);
+  for (Node node = 0; node < predecessors.nodes(); ++node) {
     // Light nodes and heavy ones draw their rows in different ways.
     if (trial.heaviest > 0)
       weights.push_back(1 + draw(trial.seed, node) % (node % 8 == 0 ? trial.heaviest : 3));
   }
-  const BallSetup setup(predecessors, successors, roles, trial.counter,
+  const BallSetup setup(predecessors, successors, partition.roles(), trial.counter,
                         trial.row_bytes * traits(trial.counter).registers_per_byte, weights);
-  const AnyCounter counter = setup.problem().counter;
+  const BallProblem problem = partition.localise(setup.problem());
+  const AnyCounter& counter = problem.counter;
+  std::vector<Node> holders;
+  for (Node node = 0; node < problem.predecessors.nodes(); ++node) {
+    if (problem.layout.senders.contains(node) || problem.layout.sinks.contains(node)) holders.push_back(node);
+  }
   const std::size_t arrivals = trial.arrivals ? counter.registers * (weights.empty() ? 1 : 2) : 0;
   const bool anchored = trial.anchored && !counter.traits().batched;
-  const Contestant tried(setup, nodes, arrivals, anchored, make);
-  const Contestant reference(setup, nodes, arrivals, anchored, [](const BallProblem& problem) {
-    return cpu::make_ball_backend(problem, Simd::portable);
+  const Contestant tried(problem, arrivals, anchored, make);
+  const Contestant reference(problem, arrivals, anchored, [](const BallProblem& own) {
+    return cpu::make_ball_backend(own, Simd::portable);
   });
 
   const std::uint64_t batch =

@@ -28,6 +28,7 @@ struct BallTrial {
   std::uint64_t most_rounds = ~std::uint64_t{0};
   bool ahead = false;  ///< The back end may work ahead, and meanwhile only some rows are compared.
   bool anchored = false;
+  bool twins = false;  ///< Whether they are merged. Only with scores and without node weights.
 
   /// For instance "hll, 256-byte rows, node weights".
   [[nodiscard]] std::string name() const;

@@ -22,10 +22,13 @@ namespace {
 constexpr std::pair<Weighing, BallTrial> ball_trials[] = {
     {Weighing::none, {.row_bytes = 16, .anchored = true}},
     {Weighing::none, {.row_bytes = 256, .resume_after = 3, .ahead = true}},
+    {Weighing::none, {.row_bytes = 32, .resume_after = 2, .ahead = true, .anchored = true, .twins = true}},
     {Weighing::replicas, {.row_bytes = 1024}},
+    {Weighing::replicas, {.row_bytes = 64, .twins = true}},
     {Weighing::replicas,
      {.row_bytes = 64, .heaviest = std::uint64_t{1} << 36U, .resume_after = 2, .anchored = true}},
     {Weighing::by_register, {.row_bytes = 128}},
+    {Weighing::by_register, {.row_bytes = 64, .twins = true}},
     {Weighing::by_register, {.row_bytes = 32, .heaviest = 1000}},
     {Weighing::by_register, {.row_bytes = 16, .heaviest = 1000, .arrivals = true, .ahead = true}},
     {Weighing::by_register, {.row_bytes = 512, .arrivals = true}},
@@ -162,6 +165,7 @@ void examine_gpu(Examiner& examiner, const GpuInfo& gpu, bool fill) {
   limits = {.chunk_arcs = 1, .kept_arcs = 4000};
   examiner.take(small_trial(), ", streamed");
   examiner.examine_balls(device, {.row_bytes = 64}, make_balls);
+  examiner.examine_balls(device, {.row_bytes = 16, .twins = true}, make_balls);
   examiner.examine_products(device, true, make_multiplier);
 
   limits = {};
@@ -178,6 +182,7 @@ void examine_gpu(Examiner& examiner, const GpuInfo& gpu, bool fill) {
   limits = {.chunk_arcs = 1, .blocks = 1, .ceiling_degree = 0};
   examiner.take(trial_graph(10'000, 1), ", one block, skipping full rows");
   examine_each({.row_bytes = 16, .ahead = true});
+  examine_each({.row_bytes = 16, .most_rounds = 2, .twins = true});
   examine_vectors(true);
   examiner.examine_search(device, 0, make_balls);
   limits = {.blocks = 1};
@@ -190,6 +195,7 @@ void examine_gpu(Examiner& examiner, const GpuInfo& gpu, bool fill) {
   const Graph busy = trial_graph(4 * threads + 1, 2);
   examiner.take(busy, ", all blocks");
   examine_each({.row_bytes = 16, .resume_after = 2});
+  examine_each({.row_bytes = 16, .most_rounds = 2, .twins = true});
   // Chunks so large that a copy is still under way when its kernel or the next chunk is due.
   limits = {.chunk_arcs = 2 * std::uint64_t{threads}, .kept_arcs = 0};
   examiner.take(busy, ", all blocks, streamed");

@@ -28,8 +28,9 @@ ScratchFile::ScratchFile(const Context& context) : folder_(scratch_folder(contex
 ScratchFile::~ScratchFile() { close(descriptor_); }
 
 void ScratchFile::fail(const char* action, int code) const {
-  throw Error(fmt::format("cannot {} a temporary file in {}: {}; choose another folder with `scratch`"_msg,
-                          action, printable(folder_), std::strerror(code)));
+  throw ScratchFailure(
+      fmt::format("cannot {} a temporary file in {}: {}; choose another folder with `scratch`"_msg, action,
+                  printable(folder_), std::strerror(code)));
 }
 
 void ScratchFile::write(std::uint64_t offset, const void* data, std::size_t bytes) {

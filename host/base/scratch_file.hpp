@@ -7,6 +7,8 @@
 #include <string>
 
 #include "hyperball/context.hpp"
+#include "hyperball/error.hpp"
+#include "kernels/common/buffer.hpp"
 #include "kernels/common/no_copy.hpp"
 
 namespace hyperball {
@@ -14,7 +16,12 @@ namespace hyperball {
 /// `Context::scratch`, or $TMPDIR, or /var/tmp: /tmp is often memory.
 std::string scratch_folder(const Context& context);
 
-/// Reads and writes at different places may run at once. Each failure is an `Error` that names the folder.
+/// Its message names the folder.
+struct ScratchFailure : Error {
+  using Error::Error;
+};
+
+/// Reads and writes at different places may run at once. They throw `ScratchFailure`.
 class ScratchFile : NoCopy {
  public:
   explicit ScratchFile(const Context& context);
@@ -32,6 +39,18 @@ class ScratchFile : NoCopy {
 
   std::string folder_;
   int descriptor_ = -1;
+};
+
+/// Where a job's large arrays go: in memory, or each in a mapped temporary file.
+struct Storage {
+  const Context& context;
+  bool on_disk = false;
+
+  template <class T>
+  [[nodiscard]] Buffer<T> zeros(std::size_t count) const {
+    if (!on_disk) return Buffer<T>(count);
+    return {ScratchFile(context).map(count * sizeof(T)), count};
+  }
 };
 
 }  // namespace hyperball

@@ -47,6 +47,8 @@ void Session::finish(const Graph& graph, const RunRecord& record) {
                      direction == Direction::in ? "end" : "start",
                      describe_counter(record, arguments.settings.centrality.balls)));
   }
+  if (record.small_balls > 0)
+    tell(fmt::format("exact scores for the {} with the smallest balls", counted(record.small_balls, "node")));
   if (record.checked > 0)
     tell(fmt::format("the distance scores shown are exact; checked {} by search",
                      counted(record.checked, "node")));

@@ -1,1 +1,1 @@
-hyperball_part(engine ball_job.cpp calibration.cpp checkpoint.cpp error_goal.cpp error_probe.cpp gatherers.cpp hyperball.cpp partition.cpp planner.cpp random_nodes.cpp runner.cpp sender_order.cpp source_search.cpp totals.cpp)
+hyperball_part(engine ball_job.cpp ball_search.cpp calibration.cpp checkpoint.cpp error_goal.cpp error_probe.cpp exact_sources.cpp gatherers.cpp hyperball.cpp partition.cpp planner.cpp random_nodes.cpp runner.cpp sender_order.cpp shortcuts.cpp small_balls.cpp source_search.cpp stagger.cpp totals.cpp twin_groups.cpp twin_search.cpp)

@@ -9,6 +9,7 @@
 #include "host/engine/error_goal.hpp"
 #include "host/engine/random_nodes.hpp"
 #include "host/engine/sender_order.hpp"
+#include "host/engine/small_balls.hpp"
 
 namespace hyperball {
 
@@ -16,32 +17,48 @@ BallJob::BallJob(BallGraph graph, BallRequest request, const Context& context)
     : graph_(std::move(graph)),
       request_(std::move(request)),
       context_(context),
-      batched_(traits(request_.counter).batched),
-      wanted_error_(batched_ ? std::nullopt : request_.error),
       partition_(graph_, context.cluster.get()) {
   make_plan();
 }
 
 void BallJob::make_plan() {
-  placement_ = place(demand_of_job(partition_.size(), partition_.roles().layout().senders.size, request_),
-                     request_, context_);
-  totals_.emplace(partition_.local_nodes(), request_.sums,
-                  placement_.passes == 1 && !wanted_error_ ? Totals::Folding::single
-                  : batched_                               ? Totals::Folding::add
-                                                           : Totals::Folding::average,
-                  batched_ ? 0 : plan().registers, plan().spill, context_);
+  const std::uint64_t sources =
+      shortcuts_.sources ? shortcuts_.sources->count : partition_.roles().layout().senders.size;
+  Demand demand = demand_of_job(partition_.size(), sources, request_);
+  if (shortcuts_.sources) demand.held.bytes += shortcuts_.sources->bytes;
+  if (shortcuts_.groups) demand.original_nodes = graph_.predecessors.nodes();
+  demand.members = partition_.entries() - demand.held.nodes;
+  totals_.reset();
+  placement_ = place(demand, request_, context_);
+  totals_.emplace(static_cast<Node>(partition_.entries()), request_.sums,
+                  placement_.passes == 1 && !wanted_error() ? Totals::Folding::single
+                  : batched()                               ? Totals::Folding::add
+                                                            : Totals::Folding::average,
+                  batched() ? 0 : plan().registers, Storage{context_, plan().spill});
+}
+
+void BallJob::take_shortcuts() {
+  shortcuts_ = find_shortcuts(graph_, partition_.roles().layout().senders, request_, placement_, context_);
+  if (shortcuts_.sources) {
+    request_.counter = CounterType::exact;
+    request_.stand_in.reset();
+  }
+  if (shortcuts_.groups) partition_.merge(*shortcuts_.groups);
+  if (shortcuts_.sources || shortcuts_.groups) make_plan();
 }
 
 void BallJob::run(const ErrorGauge& gauge, RunRecord& record) {
   for (; !run_as_planned(gauge); make_plan()) gatherers_.clear();
   const auto runs = static_cast<std::uint32_t>(totals_->growth.size());
-  if (runs > 1 && !wanted_error_) error_ = gauge(*this);
+  if (runs > 1 && !wanted_error()) error_ = gauge(*this);
   record_plan(plan(), runs, record);
   record.spilled = plan().spill;
   record.measured_error = std::max(record.measured_error, error_);
   for (const std::vector<double>& growth : totals_->growth)
     record.rounds = std::max<std::uint64_t>(record.rounds, growth.size());
   record.unions += totals_->unions;
+  record.twins = shortcuts_.groups ? shortcuts_.groups->spared_rows() : 0;
+  record.small_balls = std::max(record.small_balls, small_balls_);
   record.sent_bytes = partition_.sent_bytes();
 }
 
@@ -51,12 +68,12 @@ bool BallJob::run_as_planned(const ErrorGauge& gauge) {
   const double large = ordered && Counter::few(senders, plan().registers)
                            ? share_reaching(graph_.predecessors, senders / 4, request_.stop.max_distance)
                            : 1;
-  const BallSetup setup(graph_.predecessors, graph_.successors, partition_.roles(), plan().counter,
-                        plan().registers, request_.node_weights, large);
-  BallProblem whole = setup.problem();
-  resolution_ = whole.counter.exact ? 0 : 1.0 / plan().registers;
+  BallSetup setup(graph_.predecessors, graph_.successors, partition_.roles(), plan().counter, plan().registers,
+                  request_.node_weights, large);
   Buffer<Node> order(ordered ? senders : 0);
-  whole.sender_numbers = order;
+  setup.number_senders(shortcuts_.sources ? shortcuts_.sources->numbers : order);
+  const BallProblem whole = setup.problem();
+  resolution_ = whole.counter.exact ? 0 : 1.0 / plan().registers;
   // A rank needs the order to cut its share of it.
   std::optional<OrderUnderWay> under_way;
   if (ordered && !placement_.gpus.empty() && !partition_.shared()) {
@@ -79,21 +96,25 @@ bool BallJob::run_as_planned(const ErrorGauge& gauge) {
     checkpoint_.emplace(request_.checkpoint, request_.checkpoint_seconds, identity(), context_);
   if (checkpoint_ && checkpoint_->load([&](Archive& archive) { transfer(archive, false); })) {
     context_.notice(fmt::format("resuming from {} after {} and {}", printable(request_.checkpoint),
-                                counted(totals_->passes, batched_ ? "full batch" : "full run"),
+                                counted(totals_->passes, batched() ? "full batch" : "full run"),
                                 counted(runners_[0].state.rounds, "round")));
-  } else if (placement_.passes == 1 && !wanted_error_ && !request_.stop.threshold &&
+  } else if (placement_.passes == 1 && !wanted_error() && !request_.stop.threshold &&
              !request_.sums.sums.empty() && rates_itself(whole.counter)) {
-    probe_.emplace(whole, partition_, request_.sums, request_.seed);
+    const auto row_of = [&](Node node) -> std::optional<Node> {
+      const std::optional<Node> entry = entry_of(node);
+      return entry ? std::optional(partition_.row_of(*entry)) : std::nullopt;
+    };
+    probe_.emplace(whole, row_of, request_.sums, request_.seed);
   }
 
   const std::uint64_t resumed_passes = totals_->passes;
   for (bool done = finished(gauge); !done;) {
-    const std::uint64_t left = wanted_error_ ? runners_.size() : placement_.passes - totals_->passes;
+    const std::uint64_t left = wanted_error() ? runners_.size() : placement_.passes - totals_->passes;
     const std::size_t count = std::min<std::uint64_t>(runners_.size(), left);
     run_side_by_side(count);
     // Passes beyond the one that meets the error are dropped, so the result does not depend on the runners.
     for (std::size_t i = 0; i < count && !done; ++i) {
-      totals_->fold(std::exchange(runners_[i].state, {}), gatherers_[i].scores);
+      fold(i);
       done = finished(gauge);
     }
     if (!done) pause(nullptr);
@@ -108,15 +129,37 @@ bool BallJob::run_as_planned(const ErrorGauge& gauge) {
   return true;
 }
 
+/// The first run also tells which balls are small.
+void BallJob::fold(std::size_t runner) {
+  const PassState state = std::exchange(runners_[runner].state, {});
+  const double* sizes = gatherers_[runner].scores.view().size;
+  totals_->fold(state, gatherers_[runner].scores);
+  if (totals_->passes > 1 || !may_turn_exact(request_, placement_) || resolution_ == 0) return;
+  if (placement_.passes == 1 && !wanted_error()) runners_.clear();
+  const Phase phase("small_balls", context_);
+  const CountedBalls counted{graph_,
+                             request_,
+                             shortcuts_.groups.get(),
+                             partition_,
+                             sizes,
+                             state.growth.size(),
+                             plan().registers / traits(plan().counter).registers_per_byte};
+  SmallBalls found = replace_small_balls(counted, *totals_, context_);
+  small_balls_ = found.nodes;
+  all_searched_ = found.all ? 1 : 0;
+  if (found.all) totals_->growth = {std::move(found.pairs)};
+}
+
 bool BallJob::finished(const ErrorGauge& gauge) {
-  if (!wanted_error_) return totals_->passes >= placement_.passes;
-  const ErrorGoal goal{*wanted_error_, placement_.passes};
+  if (all_searched_ != 0) return true;
+  if (!wanted_error()) return totals_->passes >= placement_.passes;
+  const ErrorGoal goal{*wanted_error(), placement_.passes};
   return goal.is_over(
       totals_->passes, [&] { return error_.emplace(gauge(*this)); }, context_);
 }
 
 Pass BallJob::pass(std::uint64_t number) const {
-  return batched_ ? Pass{0, number * plan().registers} : Pass{draw(mix(request_.seed), number), 0};
+  return batched() ? Pass{0, number * plan().registers} : Pass{draw(mix(request_.seed), number), 0};
 }
 
 void BallJob::run_alone() {
@@ -151,14 +194,15 @@ Progress BallJob::progress(const PassState* state) const {
   shown.phase = "growing balls";
   if (state != nullptr) {
     shown.round = state->rounds;
-    shown.changing = to_double(state->modified) / to_double(std::max<Node>(1, graph_.predecessors.nodes()));
+    const Node nodes = (shortcuts_.groups ? shortcuts_.groups->merged() : graph_).predecessors.nodes();
+    shown.changing = to_double(state->modified) / to_double(std::max<Node>(1, nodes));
   }
-  if (wanted_error_) {
+  if (wanted_error()) {
     shown.detail = fmt::format("run {}", totals_->passes + 1) + (error_ ? ", error " + percent(*error_) : "");
   } else if (placement_.passes > 1) {
     shown.done = to_double(totals_->passes) / to_double(placement_.passes);
     shown.detail =
-        fmt::format("{} {} of {}", batched_ ? "batch" : "run", totals_->passes + 1, placement_.passes);
+        fmt::format("{} {} of {}", batched() ? "batch" : "run", totals_->passes + 1, placement_.passes);
   }
   return shown;
 }
@@ -189,6 +233,11 @@ void BallJob::save(bool mid_pass) {
 
 void BallJob::transfer(Archive& archive, bool mid_pass) {
   totals_->transfer(archive);
+  if (may_turn_exact(request_, placement_)) {
+    archive.number(small_balls_);
+    archive.number(all_searched_);
+    totals_->transfer_exact(archive);
+  }
   std::uint64_t under_way = mid_pass ? 1 : 0;
   archive.number(under_way);
   if (under_way != 0) runners_[0].transfer(archive, pass(totals_->passes), gatherers_[0].scores);
@@ -196,16 +245,19 @@ void BallJob::transfer(Archive& archive, bool mid_pass) {
 
 JobIdentity BallJob::identity() const {
   std::string words = fmt::format("--counter {} --registers {}", name(plan().counter), plan().registers);
-  if (!batched_) words += fmt::format(" --runs {} --seed {}", plan().runs, request_.seed);
-  if (wanted_error_) words += fmt::format(" --error {}", *wanted_error_);
+  if (!batched()) words += fmt::format(" --runs {} --seed {}", plan().runs, request_.seed);
+  if (wanted_error()) words += fmt::format(" --error {}", *wanted_error());
   if (request_.stop.max_distance) words += fmt::format(" --max-distance {}", *request_.stop.max_distance);
   if (request_.stop.threshold) words += fmt::format(" --threshold {}", *request_.stop.threshold);
   const std::string names[] = {"harmonic", "distance_sum", "reach",
                                "discounted " + request_.sums.discount_name};
   for (const Sum sum : request_.sums.sums) words += ", " + names[static_cast<int>(sum)];
   if (request_.sums.eccentricity) words += ", eccentricity";
+  if (shortcuts_.groups) words += ", merged twins";
+  if (shortcuts_.sources) words += ", ordered sources";
+  if (may_turn_exact(request_, placement_)) words += ", exact small balls";
   words += ", " + counted(context_.cluster ? context_.cluster->size() : 1, "rank");
-  return {fingerprint(graph_.predecessors, request_.node_weights), words, placement_.anchored ? 2U : 1U};
+  return {fingerprint(graph_.predecessors, request_.node_weights), words, placement_.version};
 }
 
 }  // namespace hyperball

@@ -6,6 +6,7 @@
 #include "host/engine/error_probe.hpp"
 #include "host/engine/gatherers.hpp"
 #include "host/engine/runner.hpp"
+#include "host/engine/shortcuts.hpp"
 #include "host/engine/totals.hpp"
 
 namespace hyperball {
@@ -18,18 +19,34 @@ class BallJob {
   /// Plans the job. The context and the node weights must outlive it.
   BallJob(BallGraph graph, BallRequest request, const Context& context);
 
+  /// Once, before `run`: merges twins and numbers exact sources where that pays, and plans again.
+  void take_shortcuts();
   /// Runs the job, frees its rows, and adds its work to the record.
   void run(const ErrorGauge& gauge, RunRecord& record);
 
   [[nodiscard]] const Plan& plan() const { return placement_.plan; }
   [[nodiscard]] const Totals& totals() const { return *totals_; }
   [[nodiscard]] const Partition& partition() const { return partition_; }
+  /// Where the totals have the sums of a node, if this rank owns it. A node without predecessors may have none.
+  [[nodiscard]] std::optional<Node> entry_of(Node node) const {
+    return partition_.owned(shortcuts_.groups ? shortcuts_.groups->entry_of(node) : node);
+  }
+  /// Whether the node has an entry on no rank, and this rank is the one to give it sums of zero.
+  [[nodiscard]] bool scores_unreached(Node node) const {
+    return shortcuts_.groups && shortcuts_.groups->entry_of(node) == TwinGroups::no_entry &&
+           partition_.rank() == 0;
+  }
+  /// Whether all sums are exact, and the pairs too.
+  [[nodiscard]] bool exact() const { return (batched() && !request_.stop.threshold) || all_searched_ != 0; }
   /// About the least share of a ball that one run's count can tell from nothing; 0 if counts are exact.
-  [[nodiscard]] double resolution() const { return resolution_; }
+  [[nodiscard]] double resolution() const { return exact() ? 0 : resolution_; }
   /// Present if the job is one run, made from its start to its end, of a counter that rates itself.
   [[nodiscard]] const std::optional<ErrorProbe>& probe() const { return probe_; }
 
  private:
+  [[nodiscard]] bool batched() const { return traits(request_.counter).batched; }
+  /// Batches leave none.
+  [[nodiscard]] std::optional<double> wanted_error() const { return batched() ? std::nullopt : request_.error; }
   [[nodiscard]] Pass pass(std::uint64_t number) const;
   [[nodiscard]] JobIdentity identity() const;
   [[nodiscard]] Progress progress(const PassState* state) const;
@@ -37,6 +54,7 @@ class BallJob {
   /// False if the job must be planned again.
   bool run_as_planned(const ErrorGauge& gauge);
   bool finished(const ErrorGauge& gauge);
+  void fold(std::size_t runner);
   void run_alone();
   void run_side_by_side(std::size_t count);
   void pause(const PassState* state);
@@ -46,8 +64,7 @@ class BallJob {
   BallGraph graph_;
   BallRequest request_;
   const Context& context_;
-  bool batched_;
-  std::optional<double> wanted_error_;  ///< Batches leave none.
+  Shortcuts shortcuts_;
   Partition partition_;
   Placement placement_;
   std::optional<Totals> totals_;
@@ -56,6 +73,8 @@ class BallJob {
   std::optional<Checkpoint> checkpoint_;
   std::optional<double> error_;
   double resolution_ = 0;
+  std::uint64_t small_balls_ = 0;   ///< The nodes that they made exact.
+  std::uint64_t all_searched_ = 0;  ///< 1 if those are all that have a predecessor.
   std::optional<ErrorProbe> probe_;
 };
 

@@ -27,7 +27,6 @@ namespace hyperball {
 namespace {
 
 constexpr std::uint64_t checkpoint_magic = 0x0a54504b43424889;  // \x89HBCKPT\n
-constexpr std::uint64_t newest_checkpoint_version = 2;
 
 [[noreturn]] void fail_on(const std::string& path, std::string_view action) {
   throw Error(fmt::format("cannot {} the checkpoint {}: {}", action, printable(path), std::strerror(errno)));

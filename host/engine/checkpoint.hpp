@@ -35,12 +35,16 @@ class Archive : public Interface {
   }
 };
 
+/// A version also names the method. From 2 on, runs that are averaged are anchored. From 3 on, twins are
+/// merged, small balls are searched, and exact sources are ordered.
+constexpr std::uint64_t newest_checkpoint_version = 3;
+
 /// What a checkpoint belongs to.
 struct JobIdentity {
   std::uint64_t graph = 0;
-  std::string options;        ///< In words, for the message that refuses it. The second is the counter, and the
-                              ///< fourth the registers.
-  std::uint64_t version = 1;  ///< 2 if its runs are anchored.
+  std::string options;  ///< In words, for the message that refuses it. The second is the counter, and the
+                        ///< fourth the registers.
+  std::uint64_t version = 1;
 
   /// 0 if the job has another counter.
   [[nodiscard]] std::uint32_t registers_of(CounterType counter) const;

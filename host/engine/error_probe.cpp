@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "host/engine/random_nodes.hpp"
 
@@ -11,12 +12,14 @@ bool rates_itself(const AnyCounter& counter) {
   return counter.visit([]<class C>(const C&) { return SelfRating<C>; });
 }
 
-ErrorProbe::ErrorProbe(const BallProblem& whole, const Partition& partition, const SumSet& sums,
-                       std::uint64_t seed)
-    : counter_(whole.counter), sums_(sums), first_local_(partition.first_local()) {
+ErrorProbe::ErrorProbe(const BallProblem& whole, const std::function<std::optional<Node>(Node)>& row_of,
+                       const SumSet& sums, std::uint64_t seed)
+    : counter_(whole.counter), sums_(sums) {
   for (const Node node : random_reached_nodes(whole.predecessors, most_watched, seed)) {
-    if (node >= partition.first_global() && node - partition.first_global() < partition.owned())
-      nodes_.push_back(node - partition.first_global() + first_local_);
+    const std::optional<Node> row = row_of(node);
+    if (!row) continue;
+    drawn_.push_back(node);
+    nodes_.push_back(*row);
   }
   errors_.resize(nodes_.size());
   for (std::uint64_t j = 0; j < counter_.registers; ++j) signs_.push_back(draw(seed, j) % 2 == 0 ? 1 : -1);
@@ -56,7 +59,7 @@ std::vector<ErrorProbe::Watched> ErrorProbe::findings() const {
       const Parts& first = errors[sums_.find(a)];
       return std::inner_product(first.begin(), first.end(), errors[sums_.find(b)].begin(), 0.0);
     };
-    Watched& node = found.emplace_back(Watched{nodes_[i] - first_local_, {}});
+    Watched& node = found.emplace_back(Watched{drawn_[i], {}});
     for (const Sum sum : sums_.sums) node.sums.variance[static_cast<std::size_t>(sum)] = product(sum, sum);
     if (sums_.paired()) node.sums.covariance = product(Sum::distance, Sum::others);
   }

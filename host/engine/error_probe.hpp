@@ -8,19 +8,21 @@
 #include <array>
 #include <vector>
 
-#include "host/engine/partition.hpp"
+#include "host/engine/request.hpp"
 
 namespace hyperball {
 
 class ErrorProbe {
  public:
   struct Watched {
-    Node owned = 0;  ///< Among the nodes that the partition owns.
-    NodeSums sums;   ///< Only their variances and covariance.
+    Node node = 0;  ///< Of the original graph.
+    NodeSums sums;  ///< Only their variances and covariance.
   };
 
-  /// For a counter that `rates_itself`. `sums` must outlive it.
-  ErrorProbe(const BallProblem& whole, const Partition& partition, const SumSet& sums, std::uint64_t seed);
+  /// For a counter that `rates_itself`. `sums` must outlive it. `row_of` gives the local node that has a node's
+  /// row, unless another rank owns that.
+  ErrorProbe(const BallProblem& whole, const std::function<std::optional<Node>(Node)>& row_of,
+             const SumSet& sums, std::uint64_t seed);
 
   /// Those whose rows it reads.
   [[nodiscard]] std::span<const Node> nodes() const { return nodes_; }
@@ -40,8 +42,8 @@ class ErrorProbe {
 
   AnyCounter counter_;
   const SumSet& sums_;
-  Node first_local_;
-  std::vector<Node> nodes_;  ///< Local.
+  std::vector<Node> drawn_;
+  std::vector<Node> nodes_;  ///< The local ones that have their rows.
   std::vector<Errors> errors_;
   std::vector<double> signs_;
   std::vector<std::uint8_t> rows_;

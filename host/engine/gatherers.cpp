@@ -1,37 +1,78 @@
 #include "host/engine/gatherers.hpp"
 
+#include <algorithm>
+
 #include "host/engine/calibration.hpp"
 
 namespace hyperball {
+
+void SumsByNode::attach(BallProblem& problem) {
+  twins_ = problem.twins;
+  problem.gather_into(scores.view());
+}
 
 void SumsByNode::begin(const Pass& pass, BallBackend& counters) {
   correction_ = calibrate(whole_, pass);
   if (used_) counters.clear_scores();
 }
 
+double SumsByNode::gather(const Round& /*round*/, const RoundReport& report) {
+  // What the members take back is rounded apart from their groups' growth.
+  return std::max(0.0, report.growth.value(whole_.counter)) * (twins_.empty() ? 1 : most_twins);
+}
+
 void SumsByNode::end(BallBackend& counters) {
   counters.pull_scores();
+  finish_members(twins_, scores.view());
   used_ = true;
 }
 
 SumsBySource::SumsBySource(const SumSet& sums, const BallProblem& whole, const Partition& partition,
-                           std::size_t sources)
-    : found(sources),
+                           std::span<const Node> sources, std::span<const std::uint32_t> waits)
+    : found(sources.size()),
       sums_(sums),
       partition_(partition),
-      registers_(whole.counter.registers),
-      arrivals_(registers_ * (whole.node_weights.empty() ? 1 : 2)) {}
+      counter_(whole.counter),
+      sources_(sources),
+      waits_(waits),
+      arrivals_(std::size_t{counter_.registers} * (whole.node_weights.empty() ? 1 : 2)) {}
+
+void SumsBySource::begin(const Pass& pass, BallBackend& /*counters*/) {
+  pass_ = pass;
+  batch_size_ = std::min<std::size_t>(counter_.registers, sources_.size() - pass.first_source);
+  longest_wait_ = std::ranges::max(waits_.subspan(pass.first_source, batch_size_));
+}
+
+void SumsBySource::start_late_sources(const Round& round, BallBackend& counters, RoundReport& report) {
+  if (round.number > longest_wait_) return;
+  ++report.modified;
+  std::vector<Node> nodes;
+  std::vector<std::size_t> numbers;
+  for (std::size_t i = pass_.first_source; i < pass_.first_source + batch_size_; ++i) {
+    const std::optional<Node> local = partition_.owned(sources_[i]);
+    if (waits_[i] != round.number || !local) continue;
+    nodes.push_back(*local);
+    numbers.push_back(i);
+  }
+  if (nodes.empty()) return;
+  std::vector<std::uint8_t> rows(nodes.size() * counter_.row_bytes);
+  counters.read_rows(nodes, rows);
+  counter_.visit([&]<class C>(const C& typed) {
+    for (std::size_t i = 0; i < nodes.size(); ++i)
+      C::add(typed.item(pass_, numbers[i]), &rows[i * typed.row_bytes]);
+  });
+  counters.write_rows(nodes, rows, true);
+}
 
 double SumsBySource::gather(const Round& round, const RoundReport& /*report*/) {
   partition_.add(arrivals_);
-  const auto weights = std::span(arrivals_).last(registers_);
-  for (std::size_t bit = 0; bit < registers_; ++bit) {
-    if (arrivals_[bit] == 0) continue;
-    NodeSums& source = found[first_source_ + bit];
-    for (std::size_t i = 0; i < sums_.sums.size(); ++i)
-      source.value[static_cast<std::size_t>(sums_.sums[i])] += round.coefficient[i] * to_double(weights[bit]);
-    source.eccentricity = to_double(round.number);
-    if (!profiles.empty()) profiles[first_source_ + bit].push_back(to_double(weights[bit]));
+  if (by_distance_.size() < round.number) by_distance_.push_back(round);
+  const auto weights = std::span(arrivals_).last(counter_.registers);
+  for (std::size_t bit = 0; bit < batch_size_; ++bit) {
+    const std::size_t source = pass_.first_source + bit;
+    if (arrivals_[bit] == 0 || round.number <= waits_[source]) continue;
+    found[source].add(sums_, by_distance_[round.number - waits_[source] - 1], to_double(weights[bit]));
+    if (!profiles.empty()) profiles[source].push_back(to_double(weights[bit]));
   }
   return 0;
 }

@@ -38,6 +38,7 @@ void run_hyperball(BallBackend& counters, const Pass& pass, const Stop& stop, Ga
     // next, and estimate(c'[v]) - estimate(c[v]) nodes lie at this distance from it.
     counters.unite(round);
     RoundReport report = counters.swap_modified();  // c = c', and modified = modified next.
+    gatherer.start_late_sources(round, counters, report);
     hooks.exchange(report);
     state.add(report, gatherer.gather(round, report));
     hooks.after_round();

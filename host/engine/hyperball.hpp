@@ -37,6 +37,10 @@ class Gatherer : public Interface {
   virtual void attach(BallProblem& problem) = 0;
   virtual void begin(const Pass& pass, BallBackend& counters) = 0;
   [[nodiscard]] virtual Round round(std::uint64_t number) const = 0;
+  /// Whether sources may still join before this round, so that a device must not begin it unasked.
+  [[nodiscard]] virtual bool sources_wait(std::uint64_t /*number*/) const { return false; }
+  /// After a round: adds the sources that start now to their rows. While any wait, the report shows a change.
+  virtual void start_late_sources(const Round& /*round*/, BallBackend& /*counters*/, RoundReport& /*report*/) {}
   /// Returns the pairs at the round's distance, or 0 if they are not counted.
   virtual double gather(const Round& round, const RoundReport& report) = 0;
   virtual void end(BallBackend& /*counters*/) {}

@@ -13,38 +13,60 @@ Partition::Partition(const BallGraph& graph, Cluster* cluster)
     : cluster_(cluster != nullptr && cluster->size() > 1 ? cluster : nullptr),
       graph_bytes_(graph.bytes),
       roles_(graph.predecessors, graph.successors),
-      bounds_{0, graph.predecessors.nodes()},
       predecessors_(graph.predecessors),
-      successors_(graph.successors) {
-  if (cluster_ != nullptr) cut(graph.predecessors, graph.successors);
+      successors_(graph.successors),
+      whole_nodes_(predecessors_.nodes()),
+      last_(whole_nodes_) {
+  if (cluster_ != nullptr) cut(roles_);
 }
 
-void Partition::cut(const Lists& predecessors, const Lists& successors) {
+void Partition::merge(const TwinGroups& groups) {
+  graph_bytes_ = groups.merged().bytes;
+  predecessors_ = groups.merged().predecessors;
+  successors_ = groups.merged().successors;
+  twins_ = groups.twins();
+  first_member_entry_ = last_ = predecessors_.nodes();
+  // Round 1 gives every group a row, also one that no other group points to.
+  Roles roles(NodeSet(last_, [&](Node group) { return successors_.degree(group) > 0; }),
+              NodeSet(last_, [&](Node group) { return successors_.degree(group) == 0; }));
+  if (cluster_ == nullptr) {
+    local_roles_ = std::move(roles);
+  } else {
+    cut(roles);
+    cut_twins();
+  }
+}
+
+/// Replaces the lists of the whole problem, which has these `roles`, with the local ones.
+void Partition::cut(const Roles& roles) {
+  const Lists predecessors = predecessors_;
+  const Lists successors = successors_;
   rank_ = cluster_->rank();
-  bounds_ = predecessors.shares(0, predecessors.nodes(), cluster_->size());
-  const Node first = first_global();
-  const Node last = first + owned();
+  const std::vector<std::uint64_t> bounds = predecessors.shares(0, predecessors.nodes(), cluster_->size());
+  const Node first = first_ = static_cast<Node>(bounds[rank_]);
+  const Node last = last_ = static_cast<Node>(bounds[rank_ + 1]);
   ListScratch scratch;
   std::vector<bool> present(predecessors.nodes());
   std::uint64_t arcs = 0;
-  read_by_.assign(cluster_->size(), std::vector<bool>(owned()));
+  read_by_.assign(cluster_->size(), std::vector<bool>(last - first));
   for (Node node = first; node < last; ++node) {
     present[node] = true;
     for (const Node predecessor : predecessors.list(node, scratch)) present[predecessor] = true;
     arcs += predecessors.degree(node);
     std::size_t reader = 0;
     for (const Node successor : successors.list(node, scratch)) {
-      while (successor >= bounds_[reader + 1]) ++reader;
+      while (successor >= bounds[reader + 1]) ++reader;
       if (reader != rank_) read_by_[reader][node - first] = true;
     }
   }
   local_ = NodeSet(predecessors.nodes(), [&](Node node) -> bool { return present[node]; });
   const IndexedSet local = local_.view();
   const auto count = static_cast<Node>(local.size);
-  first_local_ = owned() > 0 ? static_cast<Node>(local.index(first)) : 0;
+  first_local_ = first < last ? static_cast<Node>(local.index(first)) : 0;
 
   CsrArrays csr(count, arcs, false);
   std::vector<bool> sender;
+  std::vector<bool> sink;
   std::uint64_t arc = 0;
   for (Node node = 0; node < predecessors.nodes(); ++node) {
     if (!present[node]) continue;
@@ -52,27 +74,64 @@ void Partition::cut(const Lists& predecessors, const Lists& successors) {
       for (const Node predecessor : predecessors.list(node, scratch))
         csr.targets[arc++] = static_cast<Node>(local.index(predecessor));
     }
-    sender.push_back(roles_.layout().senders.contains(node));
+    sender.push_back(roles.layout().senders.contains(node));
+    sink.push_back(roles.layout().sinks.contains(node));
     csr.offsets[sender.size()] = arc;
   }
   predecessors_ = std::move(csr).into_lists();
   successors_ = transpose(predecessors_);
-  local_roles_.emplace(
-      NodeSet(count, [&](Node node) -> bool { return sender[node]; }),
-      NodeSet(count, [&](Node node) { return !sender[node] && predecessors_.degree(node) > 0; }));
+  local_roles_.emplace(NodeSet(count, [&](Node node) -> bool { return sender[node]; }),
+                       NodeSet(count, [&](Node node) -> bool { return sink[node]; }));
+}
+
+void Partition::cut_twins() {
+  const Twins whole = twins_;
+  const Node members_before = whole.first_member[first_];
+  leaders_ = NodeSet(whole.predecessors.nodes(), [&](Node node) {
+    return whole.leaders.contains(node) && whole.group_of(node) - first_ < last_ - first_;
+  });
+  shares_.assign(predecessors_.nodes(), 0);
+  first_member_.assign(shares_.size() + 1, 0);
+  for (Node local = first_local_; local < shares_.size(); ++local) {
+    const Node group = local - first_local_ + first_;
+    if (group < last_) shares_[local] = whole.shares[group];
+    first_member_[local + 1] = whole.first_member[std::min<Node>(group + 1, last_)] - members_before;
+  }
+  first_member_entry_ += members_before;
+  twins_.leaders = leaders_.view();
+  twins_.members = whole.members.subspan(members_before, first_member_.back());
+  twins_.first_group = first_local_;
+  twins_.shares = shares_;
+  twins_.first_member = first_member_;
+}
+
+Node Partition::row_of(Node local_entry) const {
+  if (local_entry < predecessors_.nodes()) return local_entry;
+  const auto next = std::ranges::upper_bound(twins_.first_member, local_entry - predecessors_.nodes());
+  return static_cast<Node>(next - twins_.first_member.begin() - 1);
 }
 
 GraphSize Partition::size() const {
   const RowLayout layout = (local_roles_ ? *local_roles_ : roles_).layout();
-  const std::uint64_t sinks = local_nodes() - layout.senders.size;
-  const std::uint64_t copies =
-      predecessors_.bytes() + successors_.bytes() + local_nodes() * sizeof(Node) + bounds_.back();
-  return {local_nodes(), predecessors_.arcs(), sinks, sinks - layout.sinks.size,
+  const std::uint64_t nodes = predecessors_.nodes();
+  const std::uint64_t sinks = nodes - layout.senders.size;
+  const std::uint64_t copies = predecessors_.bytes() + successors_.bytes() +
+                               nodes * sizeof(Node) * (twins_.empty() ? 1 : 3) + whole_nodes_;
+  return {nodes, predecessors_.arcs(), sinks, sinks - layout.sinks.size,
           graph_bytes_ + (cluster_ != nullptr ? copies : 0)};
 }
 
 BallProblem Partition::localise(BallProblem whole) {
-  if (cluster_ == nullptr) return whole;
+  if (!local_roles_) return whole;
+  if (twins_.empty()) cut_node_values(whole);
+  whole.predecessors = predecessors_;
+  whole.successors = successors_;
+  whole.layout = local_roles_->layout();
+  whole.twins = twins_;
+  return whole;
+}
+
+void Partition::cut_node_values(BallProblem& whole) {
   sender_numbers_.clear();
   node_weights_.clear();
   const IndexedSet local = local_.view();
@@ -83,12 +142,8 @@ BallProblem Partition::localise(BallProblem whole) {
     const auto index = static_cast<Node>(whole.layout.senders.index(node));
     sender_numbers_.push_back(whole.sender_numbers.empty() ? index : whole.sender_numbers[index]);
   }
-  whole.predecessors = predecessors_;
-  whole.successors = successors_;
-  whole.layout = local_roles_->layout();
   whole.sender_numbers = sender_numbers_;
   whole.node_weights = node_weights_;
-  return whole;
 }
 
 void Partition::exchange(BallBackend& backend, std::size_t row_bytes, RoundReport& report) {
@@ -119,7 +174,7 @@ void Partition::exchange(BallBackend& backend, std::size_t row_bytes, RoundRepor
       message.resize(nodes.size() * entry_bytes);
       if (nodes.empty()) continue;
       backend.read_rows(nodes, std::span(message).first(nodes.size() * row_bytes));
-      for (Node& node : nodes) node = node - first_local_ + first_global();
+      for (Node& node : nodes) node = node - first_local_ + first_;
       std::memcpy(&message[nodes.size() * row_bytes], nodes.data(), nodes.size() * sizeof(Node));
       sent_bytes_ += message.size();
     }
@@ -133,8 +188,16 @@ void Partition::exchange(BallBackend& backend, std::size_t row_bytes, RoundRepor
   }
 }
 
-void Partition::complete(std::vector<double>& column) const {
-  if (cluster_ != nullptr) cluster_->share(column.data(), bounds_);
+void Partition::complete(std::span<std::byte> values) const {
+  constexpr std::size_t piece = std::size_t{1} << 20U;
+  std::vector<std::uint64_t> words;
+  for (std::size_t first = 0; cluster_ != nullptr && first < values.size(); first += piece) {
+    const std::size_t bytes = std::min(piece, values.size() - first);
+    words.assign(divide_up(bytes, sizeof words[0]), 0);
+    std::memcpy(words.data(), &values[first], bytes);
+    cluster_->add(words);
+    std::memcpy(&values[first], words.data(), bytes);
+  }
 }
 
 void Partition::add(std::span<std::uint64_t> values) const {

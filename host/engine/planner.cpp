@@ -9,7 +9,6 @@
 #include "host/base/cluster.hpp"
 #include "host/base/machine.hpp"
 #include "host/base/words.hpp"
-#include "host/engine/checkpoint.hpp"
 #include "host/engine/sender_order.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/cpu/balls/ball_growth.hpp"
@@ -106,7 +105,8 @@ class Planner {
   }
 
   [[nodiscard]] cuda::BallSizes gpu_sizes(std::uint32_t row) const {
-    return {demand_.held.nodes, demand_.held.arcs, senders(), sinks(), row, score_columns(row)};
+    return {demand_.held.nodes, demand_.held.arcs,          senders(),      sinks(), row,
+            score_columns(row), demand_.original_nodes > 0, demand_.members};
   }
 
   [[nodiscard]] Placement widest_fit(std::vector<GpuInfo> gpus, std::uint32_t widest) const {
@@ -170,15 +170,21 @@ class Planner {
 
     const std::uint64_t nodes = demand_.held.nodes;
     const bool many = placement.passes > 1 || (request_.error && !counter_.batched);
-    const std::uint64_t totals = many ? nodes * demand_.total_bytes : 0;
-    const std::uint64_t scores = nodes * 8 * score_columns(row);
+    const std::uint64_t entries = nodes + demand_.members;
+    const std::uint64_t all_nodes = std::max(nodes, demand_.original_nodes);
+    const std::uint64_t totals = many ? entries * demand_.total_bytes : 0;
+    const std::uint64_t scores = entries * 8 * score_columns(row);
     placement.anchored = anchored(row);
     const std::uint64_t threads = thread_count();
     const std::uint64_t fixed = demand_.held.bytes + program_bytes + (threads - 1) * charged_stack_bytes() +
-                                nodes / 2 + nodes * demand_.kept_bytes + request_.node_weights.size() * 16;
+                                all_nodes / 2 + all_nodes * demand_.kept_bytes +
+                                request_.node_weights.size() * 16;
     const auto rows = [&](std::uint64_t sharing) {
-      return gpus.empty() ? cpu::ball_bytes(nodes, senders(), sinks(), row, spill, sharing)
-                          : cuda::ball_host_bytes(gpu_sizes(row)) + request_.node_weights.size() * 8;
+      if (gpus.empty())
+        return cpu::ball_bytes(nodes, senders(), sinks(), row, spill, sharing) +
+               (all_nodes - nodes) * sizeof(Item);
+      return cuda::ball_host_bytes(gpu_sizes(row)) + request_.node_weights.size() * 8 +
+             demand_.original_nodes * sizeof(Item);
     };
     const bool side_by_side = many && demand_.side_by_side && !context_.cluster;
     if (side_by_side && !gpus.empty()) {
@@ -193,7 +199,7 @@ class Planner {
 
     const std::uint64_t growing =
         placement.runners * (rows(placement.runners > 1 ? 1 : threads) + (spill ? 0 : scores));
-    const std::uint64_t result = nodes * demand_.result_bytes + (spill || many ? 0 : scores);
+    const std::uint64_t result = all_nodes * demand_.result_bytes + (spill || many ? 0 : scores);
     // The order is found before the CPU has any rows, or while GPUs are set up. Its numbers are kept.
     const std::uint64_t ordered = counter_.ordered ? demand_.sources : 0;
     const auto peak = [&](std::uint64_t more) {
@@ -245,9 +251,11 @@ Placement place(const Demand& demand, const BallRequest& request, const Context&
   const bool stands_in = request.stand_in && (!Planner(demand, request, context, true).possible() ||
                                               (begun && begun->registers_of(*request.stand_in) > 0));
   if (on_any_rank(context.cluster, stands_in)) settled.counter = request.stand_in.value_or(request.counter);
-  // A checkpoint of version 1 must go on as it began.
-  return Planner(demand, settled, context, !on_any_rank(context.cluster, begun && begun->version == 1))
-      .choose(begun);
+  std::uint64_t version = begun ? begun->version : newest_checkpoint_version;
+  if (context.cluster) version = std::ranges::min(context.cluster->gather(version));
+  Placement placement = Planner(demand, settled, context, version >= 2).choose(begun);
+  placement.version = version;
+  return placement;
 }
 
 }  // namespace hyperball

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "host/base/gpus.hpp"
+#include "host/engine/checkpoint.hpp"
 #include "host/engine/request.hpp"
 #include "hyperball/plan.hpp"
 
@@ -19,6 +20,9 @@ struct Demand {
   std::uint64_t total_bytes = 0;   ///< If there are several passes.
   std::uint64_t kept_bytes = 0;    ///< Throughout.
   std::uint64_t result_bytes = 0;  ///< Once the rows have been freed.
+  // If the nodes held are groups of twins:
+  std::uint64_t original_nodes = 0;
+  std::uint64_t members = 0;
 };
 
 /// For sums by node.
@@ -32,6 +36,7 @@ struct Placement {
   bool scheduled = false;     ///< See `cpu::make_ball_backend`.
   bool anchored = false;      ///< See `anchor_ball`. It pays where runs are averaged.
   std::uint64_t least_gpu_bytes = 0;
+  std::uint64_t version = newest_checkpoint_version;  ///< Of the method: a checkpoint goes on as it began.
   bool gpu_searches = false;  ///< Whether the first GPU has room to help order the senders.
 };
 

@@ -83,7 +83,8 @@ void Runner::run(const Pass& pass, const Stop& stop, const std::function<void()>
                  std::span<const Node> watched) {
   // The device knows when nothing changes, but not what other ranks do or what a threshold says.
   const auto foreseen = [this, stop](std::uint64_t number) -> std::optional<Round> {
-    if (partition_.shared() || stop.threshold || number > stop.max_distance.value_or(number))
+    if (partition_.shared() || stop.threshold || gatherer_.sources_wait(number) ||
+        number > stop.max_distance.value_or(number))
       return std::nullopt;
     return gatherer_.round(number);
   };

@@ -33,21 +33,6 @@ unsigned root_step(const BallGraph& graph, Node node) {
   return leading_zeros(graph.predecessors.degree(node) * graph.successors.degree(node));
 }
 
-Node first_root(const BallGraph& graph, IndexedSet senders) {
-  using Rated = std::pair<unsigned, Node>;
-  std::vector<Rated> best(thread_count(), {UINT_MAX, 0});
-  parallel_ranges(graph.predecessors.nodes(), 1U << 14U,
-                  [&](std::size_t first, std::size_t last, std::size_t thread) {
-                    Rated own = best[thread];
-                    senders.for_each(first, last, [&](Node node, std::uint64_t) {
-                      if (const unsigned step = root_step(graph, node); step < own.first) [[unlikely]]
-                        own = {step, node};
-                    });
-                    best[thread] = own;
-                  });
-  return std::ranges::min(best).second;
-}
-
 /// Lists the senders that have not been `found`, in that order, and returns how many they are.
 std::size_t further_roots(const BallGraph& graph, IndexedSet senders, const std::uint64_t* found, Node* roots) {
   constexpr std::size_t steps = 65;
@@ -213,6 +198,21 @@ void number_in_preorder(std::span<const Node> parents, Buffer<Node>& numbers) {
 
 }  // namespace
 
+Node busiest_sender(const BallGraph& graph, IndexedSet senders) {
+  using Rated = std::pair<unsigned, Node>;
+  std::vector<Rated> best(thread_count(), {UINT_MAX, 0});
+  parallel_ranges(graph.predecessors.nodes(), 1U << 14U,
+                  [&](std::size_t first, std::size_t last, std::size_t thread) {
+                    Rated own = best[thread];
+                    senders.for_each(first, last, [&](Node node, std::uint64_t) {
+                      if (const unsigned step = root_step(graph, node); step < own.first) [[unlikely]]
+                        own = {step, node};
+                    });
+                    best[thread] = own;
+                  });
+  return std::ranges::min(best).second;
+}
+
 std::uint64_t ordering_bytes(std::uint64_t senders) {
   return senders == 0 ? 0
                       : senders * (3 * sizeof(Node) + 1) +
@@ -224,7 +224,7 @@ void order_senders(const BallGraph& graph, IndexedSet senders, std::span<Node> n
   if (senders.size == 0) return;
   const Phase phase("order_senders", context);
   Forest forest(graph.predecessors, senders, numbers, helper);
-  forest.grow(first_root(graph, senders));
+  forest.grow(busiest_sender(graph, senders));
   const std::size_t first_tree = forest.size;
   const bool small_world = depth_at(forest, first_tree / 2) <= small_world_depth;
   Buffer<Node> roots(senders.size);

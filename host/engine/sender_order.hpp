@@ -8,6 +8,9 @@
 
 namespace hyperball {
 
+/// One with the most paths of two arcs through it, within a factor of two. There must be a sender.
+Node busiest_sender(const BallGraph& graph, IndexedSet senders);
+
 /// The most memory that `order_senders` takes, its result included.
 std::uint64_t ordering_bytes(std::uint64_t senders);
 

@@ -7,6 +7,7 @@
 #include "host/base/words.hpp"
 #include "host/engine/gatherers.hpp"
 #include "host/engine/runner.hpp"
+#include "host/engine/stagger.hpp"
 
 namespace hyperball {
 namespace {
@@ -41,16 +42,22 @@ std::vector<NodeSums> search_from(const BallGraph& graph, std::span<const Node> 
   std::sort(sources.begin(), sources.end());
   sources.erase(std::unique(sources.begin(), sources.end()), sources.end());
   std::erase_if(sources, [&](Node node) { return !senders.contains(node); });
-  std::vector<Node> numbers(senders.size, std::numeric_limits<Node>::max());
-  for (std::size_t i = 0; i < sources.size(); ++i) numbers[senders.index(sources[i])] = static_cast<Node>(i);
 
   const Placement placement = place_search(partition, sources.size(), request, context);
   const Plan& plan = placement.plan;
+  // A limit on distance would end the sources' searches in different rounds.
+  const std::vector<std::uint32_t> waits =
+      request.stop.max_distance ? std::vector<std::uint32_t>(sources.size())
+                                : staggered_starts(graph.reversed(), senders, sources, plan.registers);
+  std::vector<Node> numbers(senders.size, std::numeric_limits<Node>::max());
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    if (waits[i] == 0) numbers[senders.index(sources[i])] = static_cast<Node>(i);
+  }
   const BallSetup setup(graph.successors, graph.predecessors, partition.roles(), plan.counter, plan.registers,
                         request.node_weights);
   BallProblem whole = setup.problem();
   whole.sender_numbers = numbers;
-  SumsBySource gatherer(request.sums, whole, partition, sources.size());
+  SumsBySource gatherer(request.sums, whole, partition, sources, waits);
   if (profiles != nullptr) gatherer.profiles.resize(sources.size());
   Gatherer* const gatherers[] = {&gatherer};
   BallRequest next = request;
@@ -66,15 +73,16 @@ std::vector<NodeSums> search_from(const BallGraph& graph, std::span<const Node> 
                         to_double(first) / to_double(sources.size()), counted(sources.size(), "node")});
     });
     record.unions += runner.state.unions;
-    record.rounds = std::max<std::uint64_t>(record.rounds, runner.state.growth.size());
   }
+  for (const NodeSums& found : gatherer.found)
+    record.rounds = std::max(record.rounds, static_cast<std::uint64_t>(found.eccentricity));
   record.sent_bytes += partition.sent_bytes();
 
   std::vector<NodeSums> sums(nodes.size());
   if (profiles != nullptr) profiles->assign(nodes.size(), {});
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     if (!senders.contains(nodes[i])) continue;
-    const Node number = numbers[senders.index(nodes[i])];
+    const auto number = static_cast<std::size_t>(std::ranges::lower_bound(sources, nodes[i]) - sources.begin());
     sums[i] = gatherer.found[number];
     if (profiles != nullptr) (*profiles)[i] = gatherer.profiles[number];
   }

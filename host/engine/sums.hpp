@@ -15,6 +15,8 @@ namespace hyperball {
 /// Over the other nodes in reach: 1/d, d, 1 and f(d).
 enum class Sum { harmonic, distance, others, discounted };
 
+struct SumSet;
+
 /// One node's sums, indexed by `Sum`.
 struct NodeSums {
   std::array<double, max_sums> value{};
@@ -22,6 +24,8 @@ struct NodeSums {
   double covariance = 0;           ///< Of `Sum::distance` and `Sum::others`.
   double eccentricity = 0;
 
+  /// Adds nodes of this weight at the distance of a round of `set`.
+  void add(const SumSet& set, const Round& round, double weight);
   /// Runs that agree prove nothing, since all may have missed the same few nodes. So no standard error is less
   /// than the `share` of its sum that they could hide.
   void doubt(double share) {
@@ -62,5 +66,11 @@ struct SumSet {
     return plan;
   }
 };
+
+inline void NodeSums::add(const SumSet& set, const Round& round, double weight) {
+  for (std::size_t i = 0; i < set.sums.size(); ++i)
+    value[static_cast<std::size_t>(set.sums[i])] += round.coefficient[i] * weight;
+  eccentricity = to_double(round.number);
+}
 
 }  // namespace hyperball

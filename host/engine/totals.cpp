@@ -1,23 +1,22 @@
 #include "host/engine/totals.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <utility>
 
-#include "host/base/scratch_file.hpp"
-
 namespace hyperball {
 
-Totals::Totals(Node nodes, SumSet sums, Folding folding, std::uint32_t guarded_registers, bool on_disk,
-               const Context& context)
-    : nodes_(nodes),
+Totals::Totals(Node entries, SumSet sums, Folding folding, std::uint32_t guarded_registers,
+               const Storage& storage)
+    : entries_(entries),
       sums_(std::move(sums)),
       folding_(folding),
       guarded_registers_(guarded_registers),
-      on_disk_(on_disk),
-      context_(context) {
+      storage_(storage),
+      exact_(divide_up(entries, 64)) {
   const auto add_column = [&](std::vector<double*>& columns) {
-    columns.push_back(owned_.emplace_back(zeros(nodes)).data());
+    columns.push_back(owned_.emplace_back(storage_.zeros<double>(entries)).data());
   };
   if (folding == Folding::single) return;
   while (values_.size() < sums_.columns()) add_column(values_);
@@ -25,15 +24,11 @@ Totals::Totals(Node nodes, SumSet sums, Folding folding, std::uint32_t guarded_r
   while (spreads_.size() < sums_.sums.size() + (sums_.paired() ? 1 : 0)) add_column(spreads_);
 }
 
-Buffer<double> Totals::zeros(std::size_t count) const {
-  if (!on_disk_) return Buffer<double>(count);
-  return {ScratchFile(context_).map(count * sizeof(double)), count};
-}
-
 ScoreColumns Totals::new_scores(bool anchored) const {
   const auto sums = static_cast<unsigned>(sums_.sums.size());
-  return {nodes_, sums, sums_.eccentricity, anchored,
-          zeros(ScoreColumns::count(sums, sums_.eccentricity, anchored) * ScoreColumns::stride(nodes_))};
+  return {entries_, sums, sums_.eccentricity, anchored,
+          storage_.zeros<double>(ScoreColumns::count(sums, sums_.eccentricity, anchored) *
+                                 ScoreColumns::stride(entries_))};
 }
 
 void Totals::fold(const PassState& pass, ScoreColumns& columns) {
@@ -52,7 +47,7 @@ void Totals::fold(const PassState& pass, ScoreColumns& columns) {
     return;
   }
   const Scores& scores = columns.view();
-  parallel_ranges(nodes_, 1U << 16U, [&](std::size_t first, std::size_t last, std::size_t) {
+  parallel_ranges(entries_, 1U << 16U, [&](std::size_t first, std::size_t last, std::size_t) {
     if (folding_ == Folding::average) {
       average_in(scores, first, last);
       guard_tiny_balls(scores, first, last);
@@ -79,12 +74,14 @@ void Totals::average_in(const Scores& scores, std::size_t first, std::size_t las
     const std::size_t a = sums_.find(Sum::distance);
     const std::size_t b = sums_.find(Sum::others);
     for (std::size_t node = first; node < last; ++node) {
+      if (is_exact(static_cast<Node>(node))) continue;
       spreads_.back()[node] +=
           keep * (scores.sums[a][node] - values_[a][node]) * (scores.sums[b][node] - values_[b][node]);
     }
   }
   for (std::size_t i = 0; i < sums_.sums.size(); ++i) {
     for (std::size_t node = first; node < last; ++node) {
+      if (is_exact(static_cast<Node>(node))) continue;
       const double deviation = scores.sums[i][node] - values_[i][node];
       values_[i][node] += deviation / runs;
       spreads_[i][node] += keep * deviation * deviation;
@@ -99,7 +96,7 @@ void Totals::guard_tiny_balls(const Scores& scores, std::size_t first, std::size
   for (std::size_t node = first; node < last && guarded_registers_ > 0; ++node) {
     const double size = scores.size[node];
     const double crowding = size * size / guarded_registers_;
-    if (crowding >= 1 || size == std::floor(size)) continue;
+    if (crowding >= 1 || size == std::floor(size) || is_exact(static_cast<Node>(node))) continue;
     for (std::size_t i = 0; i < sums_.sums.size(); ++i)
       spreads_[i][node] +=
           scores.sums[i][node] * scores.sums[i][node] * crowding * (1 - crowding) / guarded_registers_;
@@ -116,24 +113,32 @@ void Totals::transfer(Archive& archive) {
   for (std::vector<double>& run : growth) archive.list(run);
   if (passes == 0) return;
   while (values_.size() < sums_.columns()) {
-    values_.push_back(owned_.emplace_back(zeros(nodes_)).data());
+    values_.push_back(owned_.emplace_back(storage_.zeros<double>(entries_)).data());
   }
   for (const std::vector<double*>* columns : {&values_, &spreads_}) {
-    for (double* column : *columns) archive.column({column, nodes_});
+    for (double* column : *columns) archive.column({column, entries_});
   }
 }
 
-NodeSums Totals::at(Node local_node) const {
+void Totals::set_exact(Node entry, const NodeSums& sums) {
+  for (std::size_t i = 0; i < sums_.sums.size(); ++i)
+    values_[i][entry] = sums.value[static_cast<std::size_t>(sums_.sums[i])];
+  if (sums_.eccentricity) values_.back()[entry] = sums.eccentricity;
+  for (double* spread : spreads_) spread[entry] = 0;
+  std::atomic_ref(exact_[entry / 64]).fetch_or(std::uint64_t{1} << (entry % 64), std::memory_order_relaxed);
+}
+
+NodeSums Totals::at(Node entry) const {
   NodeSums node;
   const auto runs = static_cast<double>(passes);
   const double scale = spreads_.empty() || passes < 2 ? 0 : 1 / (runs * (runs - 1));
   for (std::size_t i = 0; i < sums_.sums.size(); ++i) {
     const auto sum = static_cast<std::size_t>(sums_.sums[i]);
-    node.value[sum] = values_[i][local_node];
-    if (scale > 0) node.variance[sum] = spreads_[i][local_node] * scale;
+    node.value[sum] = values_[i][entry];
+    if (scale > 0) node.variance[sum] = spreads_[i][entry] * scale;
   }
-  if (scale > 0 && sums_.paired()) node.covariance = spreads_.back()[local_node] * scale;
-  if (sums_.eccentricity) node.eccentricity = values_.back()[local_node];
+  if (scale > 0 && sums_.paired()) node.covariance = spreads_.back()[entry] * scale;
+  if (sums_.eccentricity) node.eccentricity = values_.back()[entry];
   return node;
 }
 

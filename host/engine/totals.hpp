@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "host/base/scratch_file.hpp"
 #include "host/engine/checkpoint.hpp"
 #include "host/engine/request.hpp"
 #include "kernels/balls/ball_setup.hpp"
@@ -18,15 +19,20 @@ class Totals {
   enum class Folding { single, average, add };
 
   /// `guarded_registers` are those of a counter that estimates, or else 0.
-  Totals(Node nodes, SumSet sums, Folding folding, std::uint32_t guarded_registers, bool on_disk,
-         const Context& context);
+  Totals(Node entries, SumSet sums, Folding folding, std::uint32_t guarded_registers, const Storage& storage);
 
   /// For a pass to fill.
   [[nodiscard]] ScoreColumns new_scores(bool anchored) const;
   /// With `Folding::single` this takes the scores away.
   void fold(const PassState& pass, ScoreColumns& columns);
   void transfer(Archive& archive);
-  [[nodiscard]] NodeSums at(Node local_node) const;
+  [[nodiscard]] NodeSums at(Node entry) const;
+
+  /// After the first pass: replaces an entry's estimate, for good. Many threads may call it at once.
+  void set_exact(Node entry, const NodeSums& sums);
+  [[nodiscard]] bool is_exact(Node entry) const { return has_bit(exact_.data(), entry); }
+  /// Saves or loads which entries are exact.
+  void transfer_exact(Archive& archive) { archive.bytes(exact_.data(), exact_.size() * sizeof exact_[0]); }
 
   std::uint64_t passes = 0;
   std::uint64_t unions = 0;
@@ -34,18 +40,16 @@ class Totals {
   std::vector<std::vector<double>> growth;
 
  private:
-  /// In memory or, when the plan spills, in a mapped temporary file.
-  [[nodiscard]] Buffer<double> zeros(std::size_t count) const;
   void average_in(const Scores& scores, std::size_t first, std::size_t last);
   void guard_tiny_balls(const Scores& scores, std::size_t first, std::size_t last);
   void add_in(const Scores& scores, std::size_t first, std::size_t last);
 
-  Node nodes_;
+  Node entries_;
   SumSet sums_;
   Folding folding_;
   double guarded_registers_;
-  bool on_disk_;
-  const Context& context_;
+  Storage storage_;
+  std::vector<std::uint64_t> exact_;  ///< A bit for each entry.
   ScoreColumns taken_;
   std::vector<Buffer<double>> owned_;
   // The columns: sums, then eccentricity; and for averages the sums' squared deviations, then their product.

@@ -12,7 +12,6 @@
 #include <vector>
 
 #include "host/graph/prefetch.hpp"
-#include "kernels/common/csr_arrays.hpp"
 #include "kernels/common/parallel.hpp"
 
 namespace hyperball {
@@ -20,8 +19,8 @@ namespace {
 
 class Transposition {
  public:
-  explicit Transposition(const Lists& lists)
-      : from_(lists.csr()), nodes_(lists.nodes()), result_(nodes_, lists.arcs(), lists.weighted()) {
+  Transposition(const Lists& lists, CsrArrays result)
+      : from_(lists.csr()), nodes_(lists.nodes()), result_(std::move(result)) {
     const std::uint64_t wanted_bands = std::clamp<std::uint64_t>(lists.arcs() >> 15U, 1, 1024);
     shift_ = std::min(static_cast<unsigned>(std::bit_width((nodes_ - 1) / wanted_bands)), 16U);
     bands_ = ((std::size_t{nodes_} - 1) >> shift_) + 1;
@@ -133,7 +132,13 @@ class Transposition {
 
 }  // namespace
 
-Lists transpose(const Lists& lists) { return lists.arcs() == 0 ? lists : Transposition(lists).run(); }
+Lists transpose(const Lists& lists) {
+  return transpose(lists, {lists.nodes(), lists.arcs(), lists.weighted()});
+}
+
+Lists transpose(const Lists& lists, CsrArrays result) {
+  return lists.arcs() == 0 ? lists : Transposition(lists, std::move(result)).run();
+}
 
 bool are_equal(const Lists& one, const Lists& other, bool with_weights) {
   std::atomic<bool> same = true;

@@ -7,9 +7,10 @@
 
 namespace hyperball {
 
-Buffer<Node> weak_components(const Lists& lists, const Context& context) {
+Buffer<Node> weak_components(const Lists& lists, const Context& context, Node most) {
   Buffer<Node> parent(lists.nodes());
   std::iota(parent.begin(), parent.end(), 0);
+  Buffer<Node> below(most < lists.nodes() ? lists.nodes() : 0);  // For a root, the other nodes of its tree.
   const auto root = [&](Node node) {
     while (parent[node] != node) node = parent[node] = parent[parent[node]];
     return node;
@@ -21,8 +22,10 @@ Buffer<Node> weak_components(const Lists& lists, const Context& context) {
     Node own = root(node);
     for (const Node neighbour : lists.list(node, scratch)) {
       const Node other = root(neighbour);
-      parent[std::max(own, other)] = std::min(own, other);
-      own = std::min(own, other);
+      if (other == own) continue;
+      const Node joining = std::max(own, other);
+      own = parent[joining] = std::min(own, other);
+      if (!below.empty() && (below[own] += below[joining] + 1) >= most) return {};
     }
   }
   for (Node node = 0; node < lists.nodes(); ++node) parent[node] = parent[parent[node]];

@@ -21,6 +21,8 @@ void for_each_field(const RunRecord& record, Use use) {
   use("checked", record.checked);
   use("searches", record.searches);
   use("lower_bounds", record.lower_bounds);
+  use("twins", record.twins);
+  use("small_balls", record.small_balls);
   use("expected_error", record.expected_error);
   use("measured_error", record.measured_error);
   use("typical_error", record.typical_error);

@@ -1,9 +1,11 @@
 #include "host/spectral/matrix.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "host/base/cluster.hpp"
 #include "kernels/common/parallel.hpp"
+#include "kernels/common/random.hpp"
 #include "kernels/cpu/products/multiply.hpp"
 #include "kernels/cuda/products/multiply.hpp"
 #include "kernels/cuda/runtime/discovery.hpp"
@@ -15,6 +17,19 @@ MatrixRows part_of(MatrixRows rows, const std::vector<std::uint64_t>& bounds, st
   rows.first = static_cast<Node>(bounds[part]);
   rows.last = static_cast<Node>(bounds[part + 1]);
   return rows;
+}
+
+/// Of a fixed sample of arcs.
+double share_within_blocks(const Lists& lists, const std::vector<Node>& bounds) {
+  constexpr std::uint64_t samples = 64;
+  ListScratch scratch;
+  std::uint64_t within = 0;
+  for (std::uint64_t i = 0; i < samples; ++i) {
+    const Node node = lists.owner_of_arc(draw(0, i) % lists.arcs());
+    const Node neighbour = lists.list(node, scratch)[draw(1, i) % lists.degree(node)];
+    within += std::ranges::upper_bound(bounds, node) == std::ranges::upper_bound(bounds, neighbour) ? 1 : 0;
+  }
+  return to_double(within) / samples;
 }
 
 }  // namespace
@@ -96,6 +111,43 @@ void Matrix::multiply(const Held& x, const Held& y, std::size_t side) {
                [&](std::size_t part) { parts[part]->multiply(x.data(), y.data()); });
   if (job_.context.cluster) job_.context.cluster->share(y.data(), sides_[side].rank_bounds);
   for (const Loop& loop : job_.loops()) y.data()[loop.node] += job_.weight(loop) * x.data()[loop.node];
+}
+
+bool Matrix::begin_sweeps() {
+  Side& side = sides_[0];
+  const Lists& lists = side.rows.lists;
+  if (on_any_rank(job_.context.cluster, !job_.gpus.empty()) || side.rows.weighted || !job_.loops().empty())
+    return false;
+  const std::vector<Node> bounds = cpu::row_blocks(lists);
+  // Plain steps give symmetric nodes the very same score. That is worth more than speed on a small graph.
+  constexpr std::size_t fewest_blocks = 8;
+  if (lists.arcs() == 0 || bounds.size() <= fewest_blocks || share_within_blocks(lists, bounds) < 1.0 / 3)
+    return false;
+  rank_blocks_ = {0, bounds.size() - 1};
+  if (!job_.context.cluster) return true;
+
+  // A rank takes whole blocks, so that the result does not depend on the ranks.
+  rank_blocks_.clear();
+  for (std::uint64_t& bound : side.rank_bounds) {
+    rank_blocks_.push_back(
+        static_cast<std::uint64_t>(std::ranges::lower_bound(bounds, bound) - bounds.begin()));
+    bound = bounds[rank_blocks_.back()];
+  }
+  side.rows = part_of(side.rows, side.rank_bounds, job_.context.cluster->rank());
+  side.parts[0] = cpu::make_multiplier(side.rows, job_.spare_bytes);
+  return true;
+}
+
+double Matrix::sweep(const steps::Walk& walk) {
+  const std::shared_ptr<Cluster>& cluster = job_.context.cluster;
+  std::vector<double> moved(rank_blocks_.back());
+  dynamic_cast<cpu::Sweeper&>(*sides_[0].parts[0])
+      .sweep(walk, moved.data() + rank_blocks_[cluster ? cluster->rank() : 0]);
+  if (cluster) {
+    cluster->share(walk.after, sides_[0].rank_bounds);
+    cluster->share(moved.data(), rank_blocks_);
+  }
+  return std::accumulate(moved.begin(), moved.end(), 0.0);
 }
 
 void Matrix::multiply_scaled(const Held& x, const Held& y, std::size_t side) {

@@ -32,6 +32,12 @@ class Matrix : NoCopy {
   [[nodiscard]] Vector scaled_image(const Vector& x);
   [[nodiscard]] Vector row_sums();
 
+  /// Prepares Gauss-Seidel sweeps over the first side. False if they are not on offer, as on a GPU or with
+  /// weights, or if too few arcs lie within a block of rows for them to help.
+  bool begin_sweeps();
+  /// A sweep of the walk. Returns the mass that moved.
+  double sweep(const steps::Walk& walk);
+
  private:
   struct Side {
     MatrixRows rows;  ///< This rank's.
@@ -44,6 +50,7 @@ class Matrix : NoCopy {
 
   Job& job_;
   std::vector<Side> sides_;
+  std::vector<std::uint64_t> rank_blocks_;  ///< For sweeps: each rank's first block, and their number.
   std::unique_ptr<DeviceVectors> device_;
   Held loops_;  ///< With `device_`: the weight of each node's loop, if any is kept.
 };

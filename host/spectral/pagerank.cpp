@@ -5,6 +5,9 @@
 //
 // The vector that is iterated holds each node's mass over its outgoing weight, which is what the product needs.
 // A step is then one product and one pass.
+//
+// Where steps converge slowly, as on the web, Gauss-Seidel sweeps take over. They hold the mass that jumps
+// fixed, so they find a multiple of the limit. That is scaled to 1, and plain steps then give the bound.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -52,21 +55,20 @@ class Walk final : public AffineMap {
   }
 
   void restart(const Held& x) override {
-    moving_ = space().run(steps::MovingMass{{}, x.data(), held_outgoing_.data()})[0];
+    if (stage_ != Stage::sweeping)
+      moving_ = space().run(steps::MovingMass{{}, x.data(), held_outgoing_.data()})[0];
   }
 
   double step(const Held& x, const Held& y) override {
+    if (stage_ == Stage::sweeping) return sweep(x, y);
     matrix_.multiply(x, y);
-    const Sums sums = space().run(steps::Walk{{},
-                                              x.data(),
-                                              y.data(),
-                                              held_outgoing_.data(),
-                                              held_preference_.data(),
-                                              uniform_,
-                                              damping_,
-                                              teleported()});
+    const Sums sums = space().run(walk(x, y));
     moving_ = sums[0];
-    return margin_ * sums[1] * damping_ / (1 - damping_);
+    const double bound = bound_after(sums[1]);
+    if (stage_ == Stage::first_steps && steps_++ % window == 0 &&
+        is_slow(std::exchange(earlier_bound_, bound), bound))
+      stage_ = matrix_.begin_sweeps() ? Stage::sweeping : Stage::last_steps;
+    return bound;
   }
 
   [[nodiscard]] bool contracts() const override { return true; }
@@ -104,6 +106,38 @@ class Walk final : public AffineMap {
   [[nodiscard]] bool is_sink(std::size_t node) const { return outgoing_[node] < 0; }
 
  private:
+  enum class Stage { first_steps, sweeping, last_steps };
+  /// The pace is judged over so many steps, so that it includes what extrapolation gains.
+  static constexpr unsigned window = 6;
+
+  [[nodiscard]] steps::Walk walk(const Held& x, const Held& y) const {
+    return {{},       x.data(), y.data(),    held_outgoing_.data(), held_preference_.data(),
+            uniform_, damping_, teleported()};
+  }
+  [[nodiscard]] double bound_after(double moved) const { return margin_ * moved * damping_ / (1 - damping_); }
+
+  /// A sweep gains up to two powers of the damping. So sweeps pay if steps gain little more than one, and many
+  /// are left.
+  [[nodiscard]] bool is_slow(double earlier, double bound) const {
+    if (earlier == 0 || job_.options.iterations) return false;
+    const double gain = bound / earlier;
+    double three_halves = 1;
+    for (unsigned i = 0; i < window * 3 / 2; ++i) three_halves *= damping_;
+    return gain > three_halves && bound * gain * gain * gain * gain > job_.options.tolerance;
+  }
+
+  /// Never claims that the tolerance is met.
+  double sweep(const Held& x, const Held& y) {
+    constexpr double rounding = 1e-14;
+    const double moved = matrix_.sweep(walk(x, y));
+    const double bound = bound_after(moved);
+    if (bound > job_.options.tolerance && moved > rounding) return bound;
+    space().scale(y, 1 / space().run(steps::Dot{{}, y.data(), held_outgoing_.data()})[0]);
+    stage_ = Stage::last_steps;
+    restart(y);
+    return std::max(bound, 2 * job_.options.tolerance);
+  }
+
   [[nodiscard]] double preferred(std::size_t node) const {
     return preference_.empty() ? uniform_ : preference_[node];
   }
@@ -119,6 +153,9 @@ class Walk final : public AffineMap {
   Held held_outgoing_;
   Held held_preference_;
   double moving_ = 0;  ///< The mass outside sinks.
+  Stage stage_ = Stage::first_steps;
+  unsigned steps_ = 0;
+  double earlier_bound_ = 0;  ///< At the start of the window.
 };
 
 /// Scales non-negative values, not all 0, to sum to 1.

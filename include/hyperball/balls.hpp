@@ -65,6 +65,9 @@ struct RunRecord {
   std::optional<double> check_worst_error;
   std::uint64_t searches = 0;      ///< For the diameter, the radius and eccentricities.
   std::uint64_t lower_bounds = 0;  ///< Eccentricities that those left unproven.
+  std::uint64_t twins = 0;         ///< Nodes that shared the counter of another with the same predecessors.
+  std::uint64_t small_balls =
+      0;  ///< Nodes whose balls were small enough for exact scores to replace the estimates.
 };
 
 }  // namespace hyperball

@@ -10,6 +10,9 @@
 //   - With `source_weights`, the count is `size` plus the weights of the registers that are new.
 // A row that has been counted may then be rewritten, if the counter is `Settling`.
 // Weights are added as integers and then converted. Without node weights each node weighs 1.
+//
+// twins.hpp says what differs if the nodes are groups of twins. After their round 1, every row that is not
+// empty counts as changed.
 #pragma once
 
 #include <cstdint>
@@ -18,9 +21,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/balls/scores.hpp"
-#include "kernels/common/indexed_set.hpp"
-#include "kernels/common/lists.hpp"
+#include "kernels/balls/twins.hpp"
 #include "kernels/counters/counters.hpp"
 
 namespace hyperball {
@@ -43,6 +44,17 @@ struct BallProblem {
   /// For a batched counter. A round sets an entry for each register: the number of nodes whose rows gained it.
   /// With node weights as many entries follow, for the weight of those nodes.
   std::span<std::uint64_t> arrivals;
+
+  /// Only with scores and without node weights. `sender_numbers` then go by the original graph's senders.
+  Twins twins{};
+
+  /// Sets the scores, whose columns have `entries`.
+  void gather_into(const Scores& columns) {
+    scores = columns;
+    scores.shares = twins.empty() ? nullptr : twins.shares.data();
+  }
+  /// In each column of the scores.
+  [[nodiscard]] std::size_t entries() const { return predecessors.nodes() + twins.members.size(); }
 };
 
 struct RoundReport {
@@ -110,8 +122,8 @@ class BallBackend : public Interface {
   /// The senders that changed in the last round, in order.
   [[nodiscard]] virtual std::vector<Node> modified_senders() = 0;
   virtual void read_rows(std::span<const Node> nodes, std::span<std::uint8_t> rows) = 0;
-  /// Sets rows as if the last round had left them so. With `modified`, the nodes, which must then be senders
-  /// that are not among the modified ones yet, join those.
+  /// Sets rows as if the last round had left them so. With `modified`, the nodes, which must then be senders,
+  /// join the modified ones.
   virtual void write_rows(std::span<const Node> nodes, std::span<const std::uint8_t> rows, bool modified) = 0;
   /// In place of `start`: as if round `number` had just changed nothing. `write_rows` must then set every row.
   virtual void resume(const Pass& pass, std::uint64_t number) = 0;

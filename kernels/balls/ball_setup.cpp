@@ -1,5 +1,6 @@
 #include "kernels/balls/ball_setup.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace hyperball {
@@ -44,11 +45,36 @@ BallSetup::BallSetup(const Lists& predecessors, const Lists& successors, const R
   problem_ = {predecessors, successors, roles.layout(), counter, {}, node_weights, sender_weights_, {}, {}};
 }
 
+void BallSetup::number_senders(std::span<const Node> numbers) {
+  problem_.sender_numbers = numbers;
+  if (sender_weights_.empty() || numbers.empty()) return;
+  problem_.layout.senders.for_each(0, problem_.predecessors.nodes(), [&](Node node, std::uint64_t index) {
+    sender_weights_[numbers[index]] = problem_.node_weights[node];
+  });
+}
+
 BallProblem BallSetup::problem(const Scores& scores, std::span<std::uint64_t> arrivals) const {
   BallProblem whole = problem_;
   whole.scores = scores;
   whole.arrivals = arrivals;
   return whole;
+}
+
+unsigned deal_items(const BallProblem& problem, const Pass& pass, std::span<Item> items) {
+  const IndexedSet senders = problem.twins.empty() ? problem.layout.senders : problem.twins.senders;
+  std::vector<unsigned> tops(thread_count());
+  parallel_ranges(items.size(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t thread) {
+    problem.counter.visit([&](const auto& counter) {
+      unsigned top = tops[thread];
+      senders.for_each(first, last, [&](Node node, std::uint64_t index) {
+        items[node] =
+            counter.item(pass, problem.sender_numbers.empty() ? index : problem.sender_numbers[index]);
+        top = larger<unsigned>(top, item_value(items[node]));
+      });
+      tops[thread] = top;
+    });
+  });
+  return std::ranges::max(tops);
 }
 
 }  // namespace hyperball

@@ -25,15 +25,23 @@ class NodeSet {
         words_[base / 64].members = members;
       }
     });
+    count_members();
+  }
+  explicit NodeSet(std::span<const std::uint64_t> bitmap) : words_(bitmap.size()) {
+    for (std::size_t i = 0; i < bitmap.size(); ++i) words_[i].members = bitmap[i];
+    count_members();
+  }
+
+  [[nodiscard]] IndexedSet view() const { return {words_.data(), size_}; }
+
+ private:
+  void count_members() {
     for (IndexWord& word : words_) {
       word.before = size_;
       size_ += count_ones(word.members);
     }
   }
 
-  [[nodiscard]] IndexedSet view() const { return {words_.data(), size_}; }
-
- private:
   std::vector<IndexWord> words_;
   std::uint64_t size_ = 0;
 };
@@ -82,11 +90,16 @@ class BallSetup : NoCopy {
   BallSetup(const Lists& predecessors, const Lists& successors, const Roles& roles, CounterType type,
             std::uint32_t registers, std::span<const std::uint64_t> node_weights = {}, double large_share = 1);
 
+  /// `numbers` must outlive this object. They are read here only if a batched counter has node weights.
+  void number_senders(std::span<const Node> numbers);
   [[nodiscard]] BallProblem problem(const Scores& scores = {}, std::span<std::uint64_t> arrivals = {}) const;
 
  private:
   std::vector<std::uint64_t> sender_weights_;
   BallProblem problem_;
 };
+
+/// Sets the item of each sender of the original graph, by node, and returns the highest value among them.
+unsigned deal_items(const BallProblem& problem, const Pass& pass, std::span<Item> items);
 
 }  // namespace hyperball

@@ -19,6 +19,7 @@ struct Scores {
   unsigned sum_count = 0;
   double* eccentricity = nullptr;  ///< The last round in which the ball surely grew; may be null.
   double* scale = nullptr;         ///< Of the growth after round 1; see `anchor_ball`. May be null.
+  const float* shares = nullptr;   ///< If not null, a node's growth counts by this share in the round's total.
 
   [[nodiscard]] HYPERBALL_SHARED bool empty() const { return size == nullptr; }
   [[nodiscard]] unsigned columns() const {
@@ -40,7 +41,7 @@ struct Round {
   double correction = 0;  ///< A count c stands for c (1 + correction * c). Round 1 has exact sizes.
 };
 
-/// Growth added over nodes in fixed point, so that the order does not matter. Each half holds 2^38 terms.
+/// Growth added over nodes in fixed point, so that the order does not matter. Each half holds 2^37 terms.
 struct GrowthSum {
   static constexpr unsigned half_bits = 26;
   std::uint64_t high = 0;
@@ -55,8 +56,12 @@ struct GrowthSum {
     high += other.high;
     low += other.low;
   }
+  HYPERBALL_SHARED void subtract(const GrowthSum& other) {
+    high -= other.high;
+    low -= other.low;
+  }
   [[nodiscard]] HYPERBALL_SHARED double value(const Counter& counter) const {
-    return (static_cast<double>(high) * (1U << half_bits) + static_cast<double>(low)) / counter.growth_unit;
+    return (to_double(high) * (1U << half_bits) + to_double(low)) / counter.growth_unit;
   }
 };
 
@@ -79,7 +84,7 @@ HYPERBALL_SHARED double grow_ball(const Counter& counter, const Scores& scores, 
   }
   if (scores.eccentricity != nullptr && (first || size < counter.least_settled))
     scores.eccentricity[node] = larger(scores.eccentricity[node], to_double(round.number));
-  return growth;
+  return scores.shares != nullptr ? growth * scores.shares[node] : growth;
 }
 
 /// Follows round 1, whose sizes are exact, for a row that has changed and counts `count`.

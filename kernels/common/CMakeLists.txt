@@ -1,1 +1,1 @@
-hyperball_part(common buffer.cpp lists.cpp messages.cpp ../balls/ball_setup.cpp ../counters/counters.cpp)
+hyperball_part(common buffer.cpp lists.cpp messages.cpp ../balls/ball_setup.cpp ../balls/twins.cpp ../counters/counters.cpp)

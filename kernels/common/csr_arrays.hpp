@@ -13,6 +13,8 @@ namespace hyperball {
 struct CsrArrays {
   CsrArrays(Node nodes, std::uint64_t arcs, bool with_weights)
       : offsets(std::size_t{nodes} + 1), targets(arcs), weights(with_weights ? arcs + 1 : 0) {}
+  CsrArrays(Buffer<std::uint64_t> zero_offsets, Buffer<Node> zero_targets)
+      : offsets(std::move(zero_offsets)), targets(std::move(zero_targets)) {}
 
   [[nodiscard]] bool weighted() const { return !weights.empty(); }
 

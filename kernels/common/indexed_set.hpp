@@ -5,6 +5,7 @@
 // node for each kind and stays in the cache where an array of row numbers would not.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "hyperball/node.hpp"
@@ -34,6 +35,15 @@ struct IndexedSet {
   [[nodiscard]] HYPERBALL_SHARED std::uint64_t index(Node node) const {
     const IndexWord word = words[node / 64];
     return word.before + count_ones(word.members & ((std::uint64_t{1} << (node % 64)) - 1));
+  }
+  /// The member with this index, in a set among so many `nodes`.
+  [[nodiscard]] Node member(std::uint64_t index, Node nodes) const {
+    const IndexWord* word = std::partition_point(words, words + divide_up(nodes, 64),
+                                                 [&](IndexWord one) { return one.before <= index; }) -
+                            1;
+    std::uint64_t left = word->members;
+    for (std::uint64_t place = word->before; place < index; ++place) left &= left - 1;
+    return static_cast<Node>((word - words) * 64 + std::countr_zero(left));
   }
   /// Calls `visit(node, index)` for the members from `first` up to `last`: multiples of 64, or the end of the
   /// nodes.

@@ -92,12 +92,15 @@ struct Walk : Folds<2> {
   double uniform;
   double damping;
   double jumping;
+  [[nodiscard]] HYPERBALL_SHARED double mass(std::size_t i, double product) const {
+    return damping * product + jumping * (preference != nullptr ? preference[i] : uniform);
+  }
   HYPERBALL_SHARED void operator()(std::size_t i, double* term) const {
     const double weight = outgoing[i];
-    const double mass = damping * after[i] + jumping * (preference != nullptr ? preference[i] : uniform);
-    term[0] = weight != -1 ? mass : 0;
-    term[1] = std::fabs(mass - before[i] * weight);
-    after[i] = mass / weight;
+    const double next = mass(i, after[i]);
+    term[0] = weight != -1 ? next : 0;
+    term[1] = std::fabs(next - before[i] * weight);
+    after[i] = next / weight;
   }
 };
 

@@ -105,6 +105,8 @@ concept CounterPieces = std::derived_from<C, Counter> &&
   // How a row starts: the item of a sender's number, added to a row of zeros.
   { counter.item(Pass(), 0) } -> std::same_as<Item>;
   C::add(item, row);
+  // The same item as the place and the value of the one byte that it sets there.
+  { C::as_byte(item) } -> std::same_as<Item>;
   // The union, four bytes at a time. The intersection follows from it: a ^ b ^ merge(a, b).
   { C::merge(word, word) } -> std::same_as<std::uint32_t>;
   // Tallies a word, given `nibble_weights` or a faster copy; adds up a warp's tallies, by the fields in use.

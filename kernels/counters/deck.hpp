@@ -26,6 +26,9 @@ struct Deck : Columns<15> {
   [[nodiscard]] HYPERBALL_SHARED Item item(const Pass& pass, std::uint64_t sender) const {
     return deal(sender, pass.key);
   }
+  static HYPERBALL_SHARED Item as_byte(Item item) {
+    return make_item(item_register(item) / 2, unsigned{item_value(item)} << (item_register(item) % 2 * 4));
+  }
   static HYPERBALL_SHARED void add(Item item, std::uint8_t* row) {
     const unsigned shift = item_register(item) % 2 * 4;
     const unsigned byte = row[item_register(item) / 2];

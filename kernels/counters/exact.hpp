@@ -26,6 +26,9 @@ struct Exact : Counter {
     const std::uint64_t bit = sender - pass.first_source;
     return bit < registers ? make_item(bit, 1) : 0;
   }
+  static HYPERBALL_SHARED Item as_byte(Item item) {
+    return make_item(item_register(item) / 8, unsigned{item_value(item)} << (item_register(item) % 8));
+  }
   static HYPERBALL_SHARED void add(Item item, std::uint8_t* row) {
     row[item_register(item) / 8] |= item_value(item) << (item_register(item) % 8);
   }

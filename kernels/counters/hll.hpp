@@ -43,6 +43,7 @@ struct Hll : Counter {
     const std::uint64_t hash = draw(pass.key, sender);
     return make_item(hash & (registers - 1), smaller(leading_zeros(mix(hash)) + 1, top_value));
   }
+  static HYPERBALL_SHARED Item as_byte(Item item) { return item; }
   static HYPERBALL_SHARED void add(Item item, std::uint8_t* row) {
     row[item_register(item)] = larger(row[item_register(item)], item_value(item));
   }

@@ -69,6 +69,7 @@ struct Strata : Columns<13> {
         item_register(card) * ((0x9e3779b9U >> (32 - register_bits)) | 1U) & (registers - 1);
     return make_item(column / 2, unsigned{item_value(card)} << (column % 2 * 4));
   }
+  static HYPERBALL_SHARED Item as_byte(Item item) { return item; }
   static HYPERBALL_SHARED void add(Item item, std::uint8_t* row) {
     const unsigned byte = row[item_register(item)];
     const unsigned value = item_value(item);

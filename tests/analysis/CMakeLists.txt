@@ -1,1 +1,1 @@
-hyperball_tests(analysis accuracy.cpp choices.cpp counters.cpp large.cpp messages.cpp pacer.cpp strata.cpp)
+hyperball_tests(analysis accuracy.cpp choices.cpp counters.cpp large.cpp messages.cpp pacer.cpp shortcuts.cpp strata.cpp)

@@ -5,6 +5,7 @@
 #include "hyperball/error.hpp"
 #include "hyperball/generate.hpp"
 #include "hyperball/structure.hpp"
+#include "tests/support/arc_lists.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/data.hpp"
 #include "tests/support/thread_cluster.hpp"
@@ -52,30 +53,70 @@ std::vector<CentralityOptions> varied_jobs(const Graph& graph) {
   return jobs;
 }
 
+void check_stops(const Graph& graph, CentralityOptions options) {
+  const auto expected = numbers_of(graph, options, {});
+  const TempFolder folder;
+  options.balls.checkpoint = folder.path("deep/state");
+  int stops = 0;
+  for (bool done = false; !done; ++stops) {
+    REQUIRE(stops < 100);
+    Context context;
+    context.threads = stops < 3 ? 1 : 2;
+    int calls = 0;
+    context.should_stop = [&] { return ++calls > stops * stops; };
+    try {
+      const auto found = numbers_of(graph, options, context);
+      CHECK((found == expected));
+      done = true;
+    } catch (const Interrupted&) {
+      done = false;
+    }
+  }
+  CHECK(stops > 2);
+  CHECK((numbers_of(graph, options, {}) == expected));
+}
+
+void check_ranks(const Graph& graph, const CentralityOptions& options) {
+  const auto expected = numbers_of(graph, options, {});
+  for (const std::size_t ranks : {2, 5}) {
+    std::vector<std::vector<std::vector<double>>> found(ranks);
+    run_on_ranks(ranks, [&](const std::shared_ptr<Cluster>& cluster) {
+      Context context;
+      context.threads = 1;
+      context.cluster = cluster;
+      found[cluster->rank()] = numbers_of(graph, options, context);
+    });
+    CHECK((found == std::vector(ranks, expected)));
+  }
+}
+
 TEST_CASE("a job that is stopped again and again resumes to the same numbers") {
   // More senders than one batch of exact holds.
   const Graph graph = generate(Kronecker{12, 5, 2});
-  for (CentralityOptions options : varied_jobs(graph)) {
+  for (const CentralityOptions& options : varied_jobs(graph)) check_stops(graph, options);
+}
+
+TEST_CASE("merged twins and exact small balls give the same numbers with stops, ranks and spilling", "[slow]") {
+  ArcGraph arcs = twin_arcs(1500, 1100, 1);
+  // Now `auto` estimates.
+  arcs.nodes = 100'001;
+  const Graph graph = arcs.build();
+  std::vector<CentralityOptions> jobs(4, varied_jobs(graph)[5]);
+  jobs[0].balls.counter = CounterType::exact;
+  jobs[1].balls.counter = CounterType::hll;
+  jobs[2].balls.counter = jobs[3].balls.counter = CounterType::automatic;
+  jobs[3].balls.runs = 1;
+  jobs[3].top = 3000;
+  jobs[3].refine = true;
+  for (CentralityOptions& options : jobs) {
+    const RunRecord record = centrality(graph, options).record;
+    CHECK(record.twins > 1100);
+    CHECK((record.small_balls > 0) == (options.balls.counter == CounterType::automatic));
+    check_stops(graph, options);
+    check_ranks(graph, options);
     const auto expected = numbers_of(graph, options, {});
-    const TempFolder folder;
-    options.balls.checkpoint = folder.path("deep/state");
-    int stops = 0;
-    for (bool done = false; !done; ++stops) {
-      REQUIRE(stops < 100);
-      Context context;
-      context.threads = stops < 3 ? 1 : 2;
-      int calls = 0;
-      context.should_stop = [&] { return ++calls > stops * stops; };
-      try {
-        const auto found = numbers_of(graph, options, context);
-        CHECK((found == expected));
-        done = true;
-      } catch (const Interrupted&) {
-        done = false;
-      }
-    }
-    CHECK(stops > 2);
-    CHECK((numbers_of(graph, options, {}) == expected));
+    options.balls.spill = true;
+    CHECK((numbers_of(with_packed_lists(graph), options, {}) == expected));
   }
 }
 
@@ -88,19 +129,7 @@ TEST_CASE("the largest strong component of a barbell is its first clique") {
 
 TEST_CASE("any number of ranks gives the numbers of one process") {
   for (const Graph& graph : {generate(Kronecker{slowed ? 9 : 12, 5, 2}), generate(Grid{9})}) {
-    for (const CentralityOptions& options : varied_jobs(graph)) {
-      const auto expected = numbers_of(graph, options, {});
-      for (const std::size_t ranks : {2, 5}) {
-        std::vector<std::vector<std::vector<double>>> found(ranks);
-        run_on_ranks(ranks, [&](const std::shared_ptr<Cluster>& cluster) {
-          Context context;
-          context.threads = 1;
-          context.cluster = cluster;
-          found[cluster->rank()] = numbers_of(graph, options, context);
-        });
-        CHECK((found == std::vector(ranks, expected)));
-      }
-    }
+    for (const CentralityOptions& options : varied_jobs(graph)) check_ranks(graph, options);
   }
 }
 

@@ -115,8 +115,8 @@ class Tests(CommandTest):
         for bad in [good[:-1], good[:20], good[:-30] + bytes([good[-30] ^ 1]) + good[-29:], good + b"x"]:
             state.write_bytes(bad)
             self.refused(1, "damaged", job)
-        state.write_bytes(good[:8] + b"\3" + good[9:])
-        self.refused(1, "version 3", job)
+        state.write_bytes(good[:8] + b"\4" + good[9:])
+        self.refused(1, "version 4", job)
 
     def test_a_full_disk_leaves_the_last_good_checkpoint_slow(self):
         self.call("generate grid --side 40 -o grid.txt")
@@ -172,6 +172,20 @@ class Tests(CommandTest):
         done = self.call(job, "--checkpoint saved")
         self.assertRegex(done.stderr, "after 1 full run and [1-9] round")
         self.assertEqual(done.stdout, self.call(job).stdout)
+
+    def test_a_checkpoint_of_version_3_resumes(self):
+        # Saved in the second run, with merged twins and with some small balls exact.
+        arcs = [(u, v) for u in range(1, 121) for v in (u * u % 120 + 1, u * 7 % 120 + 1) if u != v]
+        arcs += [(u, 200 + u % 3) for u in range(300, 5300)] + [(200, 1), (2, 201)]
+        arcs += [(6000 + u // 4, 6001 + u) for u in range(40)]
+        lines = "".join(f"{u} {v}\n" for u, v in sorted(set(arcs)))
+        header = f"%%MatrixMarket matrix coordinate pattern general\n100001 100001 {len(set(arcs))}\n"
+        (self.folder / "twins.mtx").write_text(header + lines)
+        shutil.copytree(ROOT / "tests/cli/checkpoint-v3", self.folder / "saved")
+        done = self.call("centrality twins.mtx --registers 32 --runs 3 --top 170 --checkpoint saved")
+        self.assertRegex(done.stderr, "after 1 full run and [1-9] round")
+        for name, expected in columns_of((ROOT / "tests/cli/checkpoint-v3.tsv").read_text()).items():
+            self.assert_close(columns_of(done.stdout)[name], expected)
 
     def test_a_checkpoint_of_the_strata_counter_resumes(self):
         # Saved in round 8 of this job, when some rows had settled.

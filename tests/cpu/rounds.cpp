@@ -8,7 +8,6 @@
 
 #include "kernels/balls/ball_setup.hpp"
 #include "kernels/cpu/balls/ball_growth.hpp"
-#include "kernels/cpu/balls/bundles.hpp"
 #include "kernels/cpu/simd.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/naive_balls.hpp"
@@ -239,7 +238,7 @@ TEST_CASE("rows under the floor are not fetched, and no register differs") {
       compare_with_naive({nodes, arcs, kind, row_bytes});
   }
 
-  // Round 2 has no ceiling, and this graph no bundles. Only 54 relays are above the floor.
+  // Round 2 has no ceiling. Only 54 relays are above the floor.
   CHECK(unions_by_round(nodes, arcs, 128).at(1) < relayed / 2);
 }
 
@@ -259,7 +258,7 @@ TEST_CASE("a hub's unions are shared among threads") {
   compare_with_naive({4202, arcs, CounterType::deck, 16});
 }
 
-TEST_CASE("runs of predecessors that many nodes share are merged once") {
+TEST_CASE("registers equal the naive loop's where many nodes share runs of predecessors") {
   // Sites of 70 pages in a ring. Each page points to the next one, and most to their site's first five.
   constexpr Node nodes = 420;
   Arcs arcs;
@@ -268,14 +267,6 @@ TEST_CASE("runs of predecessors that many nodes share are merged once") {
     for (Node i = 0; i < 5 && page % 53 != 0; ++i) arcs.emplace_back(page, page / 70 * 70 + i);
   }
   for (const CounterType kind : kinds_of_long_cases()) compare_with_naive({nodes, arcs, kind, 32});
-
-  const Lists predecessors = make_lists(nodes, arcs, true);
-  const Roles roles(predecessors, make_lists(nodes, arcs));
-  const cpu::Bundles bundles(predecessors, roles.layout().senders, 1000);
-  ListScratch scratch;
-  Node copy[70];
-  // Node 71 has the predecessors 70 to 139 but for itself and 106, which leaves the runs from 80 and 112.
-  CHECK(bundles.shorten(predecessors.list(71, scratch), copy) - copy == 68 - 2 * 15);
 }
 
 TEST_CASE("registers equal the naive loop's with node weights") {

@@ -3,6 +3,7 @@
 #include "hyperball/files.hpp"
 #include "hyperball/generate.hpp"
 #include "tests/cuda/gpu.hpp"
+#include "tests/support/arc_lists.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/data.hpp"
 #include "tests/support/thread_cluster.hpp"
@@ -49,6 +50,24 @@ TEST_CASE("centrality on a GPU is that on the CPU") {
     options.nodes = {0, 5, 10, 28, 299};
     expect_same_table(graph, options);
   }
+}
+
+TEST_CASE("merged twins and staggered sources on a GPU are as on the CPU", "[slow]") {
+  if (!have_gpu()) return;
+  const Graph graph = twin_arcs(430, 0, 2).build();
+  for (const CounterType counter : {CounterType::strata, CounterType::exact}) {
+    CentralityOptions options = distance_measures(counter, counter == CounterType::exact ? 0 : 32);
+    options.balls.runs = counter == CounterType::exact ? 1 : 2;
+    options.balls.max_distance = 12;
+    const Survey expected = survey(graph, options, 0.9, on(Device::cpu));
+    REQUIRE(expected.centrality.record.twins > 0);
+    const Survey found = survey(graph, options, 0.9, on(Device::cuda));
+    CHECK(table_difference(found.centrality.table, expected.centrality.table) == no_difference);
+    CHECK(table_difference(found.distances.table(), expected.distances.table()) == no_difference);
+  }
+  CentralityOptions options = distance_measures(CounterType::exact, 0);
+  options.nodes = {0, 1, 5, 10, 20, 30, 296, 297, 298, 299};
+  expect_same_table(trial_graph(300, 8), options);
 }
 
 TEST_CASE("the distance distribution on a GPU is that on the CPU") {

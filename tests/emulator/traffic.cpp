@@ -24,13 +24,16 @@ Counted count_job(const Graph& graph, const CentralityOptions& options) {
   return {emulator::usage(), found.record};
 }
 
-/// Hubs at both ends of a long path.
+/// A long path into a hub. The hub's other predecessors form cycles of three, so that none can be merged.
 Graph broom(Node path) {
   std::vector<Node> sources;
   std::vector<Node> targets;
   for (Node node = 1; node < path + 1100; ++node) {
     sources.push_back(node);
     targets.push_back(node < path ? node + 1 : 0);
+    if (node <= path || (node - path) % 3 != 0) continue;
+    sources.insert(sources.end(), {node, node - 1, node - 2});
+    targets.insert(targets.end(), {node - 1, node - 2, node});
   }
   return Graph::from_arcs(path + 1100, sources, targets);
 }

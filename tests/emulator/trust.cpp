@@ -5,6 +5,7 @@
 #include "hyperball/distances.hpp"
 #include "hyperball/plan.hpp"
 #include "tests/emulator/on_machine.hpp"
+#include "tests/support/arc_lists.hpp"
 #include "tests/support/data.hpp"
 
 namespace hyperball::test {
@@ -136,13 +137,27 @@ TEST_CASE("a kernel that loses its loads is found out in searches from a few nod
   }
 }
 
+/// With so few rounds, twins are not merged and nodes without predecessors stay.
+static CentralityOptions unmerged(CentralityOptions options) {
+  options.balls.max_distance = 3;
+  return options;
+}
+
 TEST_CASE("a hub that is too long for the sample is checked in part") {
   std::vector<Node> sources(3000);
   std::iota(sources.begin(), sources.end(), 1);
   const Graph star = Graph::from_arcs(3001, sources, std::vector<Node>(3000));
   const OnMachine in_use({.flaw = Flaw::loads, .flawed_range = "rounds"});
-  CHECK_THROWS_WITH(centrality(star, harmonic_with(CounterType::hll, 256), on(Device::cuda)),
+  CHECK_THROWS_WITH(centrality(star, unmerged(harmonic_with(CounterType::hll, 256)), on(Device::cuda)),
                     mentions("node number 0 differs"));
+}
+
+TEST_CASE("wrong rows of merged twins are noticed") {
+  const Graph graph = twin_arcs(430, 0, 2).build();
+  REQUIRE(centrality(graph, harmonic_with(CounterType::deck, 32), on(Device::cpu)).record.twins > 0);
+  const OnMachine in_use({.flaw = Flaw::loads, .flawed_range = "rounds"});
+  CHECK_THROWS_WITH(centrality(graph, harmonic_with(CounterType::deck, 32), on(Device::cuda)),
+                    mentions("differs"));
 }
 
 TEST_CASE("the CPU goes on from a checkpoint whose rows were narrowed for a GPU") {
@@ -165,8 +180,8 @@ TEST_CASE("a wrong search never spoils the senders' numbers") {
     targets.push_back(node < 5000 ? 0 : node - 4000);
   }
   const OnMachine in_use({.flaw = Flaw::sorts, .flawed_range = "search wide levels"});
-  CHECK_THROWS_WITH(centrality(Graph::from_arcs(7000, sources, targets), harmonic_with(CounterType::strata, 32),
-                               on(Device::cuda)),
+  CHECK_THROWS_WITH(centrality(Graph::from_arcs(7000, sources, targets),
+                               unmerged(harmonic_with(CounterType::strata, 32)), on(Device::cuda)),
                     mentions("gave no tree"));
 }
 

@@ -90,6 +90,36 @@ ArcGraph uniform_arcs(Node nodes, std::uint64_t draws, std::uint64_t seed, bool 
   return graph;
 }
 
+ArcGraph twin_arcs(Node classes, Node crowd, std::uint64_t seed, bool directed) {
+  std::uint64_t draws = 0;
+  const auto below = [&](std::uint64_t bound) { return static_cast<Node>(draw(seed, draws++) % bound); };
+  std::vector<Node> first{0};
+  for (Node c = 0; c < classes; ++c) first.push_back(first.back() + 1 + below(4) + (c == 1 ? crowd : 0));
+  ArcGraph graph{first.back(), {}, directed};
+  std::set<std::pair<Node, Node>> arcs;
+  const auto link = [&](Node source, Node c) {
+    for (Node target = first[c]; target < first[c + 1]; ++target) {
+      if (source != target) arcs.emplace(source, target);
+      if (source != target && !directed) arcs.emplace(target, source);
+    }
+  };
+  for (Node c = 0; c < classes; ++c) {
+    for (Node own = first[c]; c % 5 == 0 && own < first[c + 1]; ++own) link(own, c);
+    for (Node links = c == 1 ? 1 : below(directed ? 4 : 2); links > 0; --links) {
+      const Node other = (c + 1 + below(classes - 1)) % classes;
+      const Node one = first[other] + below(first[other + 1] - first[other]);
+      // In an undirected graph only whole classes keep their twins.
+      for (Node source = first[other]; source < first[other + 1]; ++source) {
+        if (!directed || source == one) link(source, c);
+      }
+    }
+  }
+  for (const auto& [source, target] : arcs)
+    graph.arcs.push_back({static_cast<Node>(shuffled(source, graph.nodes, seed)),
+                          static_cast<Node>(shuffled(target, graph.nodes, seed))});
+  return graph;
+}
+
 Graph with_packed_lists(const Graph& graph) {
   auto data = std::make_shared<GraphData>(graph.data());
   for (Lists* lists : {&data->in, &data->out}) {

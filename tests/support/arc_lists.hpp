@@ -31,6 +31,11 @@ ArcGraph arcs_from_text(const std::string& text, Node nodes = 0);
 /// About `draws` arcs or edges, loops among them, with weights between 0.5 and 2.5. Low nodes get more.
 ArcGraph uniform_arcs(Node nodes, std::uint64_t draws, std::uint64_t seed, bool directed = true);
 
+/// A sparse random graph in which each node stands for a few twins: open or closed, sinks or senders, on cycles
+/// or not. Some nodes have no predecessor, and one has `crowd` more successors that are all twins. The numbers
+/// are shuffled.
+ArcGraph twin_arcs(Node classes, Node crowd, std::uint64_t seed, bool directed = true);
+
 /// The same graph with lists that are only to be had through `PackedLists`.
 Graph with_packed_lists(const Graph& graph);
 

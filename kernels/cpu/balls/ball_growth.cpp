@@ -8,12 +8,13 @@
 #include <optional>
 #include <utility>
 
-#include "kernels/common/parallel.hpp"
+#include "kernels/balls/ball_setup.hpp"
 #include "kernels/cpu/balls/batcher.hpp"
 #include "kernels/cpu/balls/first_round.hpp"
 #include "kernels/cpu/balls/floor.hpp"
 #include "kernels/cpu/balls/frontier.hpp"
 #include "kernels/cpu/balls/live_arcs.hpp"
+#include "kernels/cpu/balls/members.hpp"
 #include "kernels/cpu/balls/sweep.hpp"
 #include "kernels/cpu/balls/unions.hpp"
 
@@ -26,13 +27,6 @@ constexpr std::size_t hub_piece = 2048;
 /// A larger generation is not expected to stay in the cache until the next round.
 constexpr std::size_t cached_bytes = std::size_t{32} << 20U;
 
-/// Bundles may take four bytes for each node, or 8 MiB if that is more.
-std::uint64_t most_bundles(std::uint64_t nodes, std::uint64_t senders, std::uint64_t row_bytes, bool spill) {
-  return spill ? 0
-               : std::min(senders / Bundles::width,
-                          std::max(nodes * 4, std::uint64_t{8} << 20U) / (2 * row_bytes));
-}
-
 class CpuBalls final : public BallBackend {
  public:
   CpuBalls(const BallProblem& problem, Simd simd, RowLog* log, bool scheduled);
@@ -41,7 +35,7 @@ class CpuBalls final : public BallBackend {
   void unite(const Round& round) override;
   RoundReport swap_modified() override;
   void clear_scores() override {
-    problem_.scores.for_columns([&](double* column) { std::fill_n(column, problem_.predecessors.nodes(), 0); });
+    problem_.scores.for_columns([&](double* column) { std::fill_n(column, problem_.entries(), 0); });
   }
   void pull_scores() override {}
   void push_scores() override {}
@@ -65,10 +59,10 @@ class CpuBalls final : public BallBackend {
   void begin(const Pass& pass);
   void first_round();
   void anchor_balls();
-  void union_round(const Bundles* bundles);
+  void union_round();
   void clear_stale_rows();
-  void sweep_round(const Bundles* bundles);
-  void visit_hub(Node hub, const Bundles* bundles);
+  void sweep_round();
+  void visit_hub(Node hub);
   void take_output(std::size_t thread);
   void apply_log();
   void merge_into(std::uint8_t* row, const std::uint8_t* other) const;
@@ -80,8 +74,8 @@ class CpuBalls final : public BallBackend {
   RowKernels kernels_;
   BlockSweep* sweep_;  ///< Null if no round is a sweep.
   std::vector<Thread> threads_;
-  Bundles bundles_;
   Frontier frontier_;
+  Members members_;
   std::optional<Floor> floor_;        ///< A run that spills has no memory to spare for it.
   std::uint64_t hub_degree_;          ///< A node with more predecessors is shared among the threads.
   std::optional<Schedule> schedule_;  ///< Made when it is first needed.
@@ -107,23 +101,20 @@ CpuBalls::CpuBalls(const BallProblem& problem, Simd simd, RowLog* log, bool sche
                  ? block_sweep(simd, problem.counter)
                  : nullptr),
       threads_(thread_count()),
-      bundles_(
-          problem.predecessors, problem.layout.senders,
-          most_bundles(problem.predecessors.nodes(), problem.layout.senders.size, row_bytes_, log != nullptr)),
-      frontier_(problem.predecessors, problem.successors, problem.layout.senders, threads_.size(),
-                bundles_.extra_words()),
+      frontier_(problem.predecessors, problem.successors, problem.layout.senders, threads_.size()),
+      members_(problem.twins),
       hub_degree_(
           std::clamp<std::uint64_t>(problem.predecessors.arcs() / (8 * threads_.size()), 4096, 1U << 17U)),
-      rows_((bundles_.with_senders().size * (log != nullptr ? 1 : 2) + problem.layout.sinks.size) * row_bytes_),
-      items_(starts_from_rows(problem) ? 0 : problem.predecessors.nodes()),
+      rows_((problem.layout.senders.size * (log != nullptr ? 1 : 2) + problem.layout.sinks.size) * row_bytes_),
+      items_(starts_from_rows(problem)
+                 ? 0
+                 : (problem.twins.empty() ? problem.predecessors : problem.twins.predecessors).nodes()),
       ceiling_(row_bytes_) {
-  if (log == nullptr)
-    floor_.emplace(problem.predecessors, row_bytes_,
-                   divide_up(problem.predecessors.nodes(), 64) + bundles_.extra_words());
+  if (log == nullptr) floor_.emplace(problem.predecessors, row_bytes_);
   job_.problem = &problem_;
   job_.counter = problem.counter;
   job_.scores = problem.scores;
-  job_.layout = {bundles_.with_senders(), problem.layout.sinks};
+  job_.layout = problem.layout;
   job_.spill = log != nullptr;
   const std::size_t generation_bytes = job_.layout.senders.size * row_bytes_;
   job_.generation[0] = rows_.data();
@@ -145,10 +136,8 @@ void CpuBalls::begin(const Pass& pass) {
   job_.pass = pass;
   ceiling_known_ = false;
   last_modified_ = 0;
+  members_.reset();
   stale_ = std::exchange(used_, true);
-  const std::uint64_t senders = problem_.layout.senders.size;
-  for (std::uint8_t* generation : job_.generation)
-    std::fill(generation + senders * row_bytes_, generation + job_.layout.senders.size * row_bytes_, 0);
 }
 
 void CpuBalls::start(const Pass& pass) {
@@ -171,9 +160,6 @@ void CpuBalls::unite(const Round& round) {
   if (round.number == 1) first_round();
   ceiling_known_ = false;
   if (!unions) return;
-  const Bundles* bundles = bundles_.empty() || frontier_.tiny() ? nullptr : &bundles_;
-  if (bundles != nullptr)
-    threads_[0].worker.report.unions += bundles->update(job_, kernels_, frontier_.modified());
   job_.floor = nullptr;
   // A union that brings nothing costs little in a narrow row.
   const bool narrow = row_bytes_ <= narrow_row;
@@ -182,20 +168,32 @@ void CpuBalls::unite(const Round& round) {
   job_.every_arc =
       sweeps || (!job_.spill && 4 * modified > 3 * holders() && (narrow || frontier_.sends_on_most_arcs()));
   if (job_.every_arc && std::exchange(stale_, false)) clear_stale_rows();
-  if (sweeps) return sweep_round(bundles);
-  union_round(bundles);
+  if (sweeps) return sweep_round();
+  union_round();
   ceiling_known_ = true;
 }
 
 void CpuBalls::first_round() {
-  frontier_.visit_all([&](std::span<const Node> nodes, std::size_t thread) {
+  const Twins& twins = problem_.twins;
+  const auto visit = [&](std::span<const Node> nodes, std::size_t thread) {
     threads_[thread].batcher.run(
-        problem_.predecessors, nullptr, nodes, nodes.size(), [](Node, std::uint64_t) { return false; },
+        twins.empty() ? problem_.predecessors : twins.predecessors, nodes, nodes.size(),
+        [](Node, std::uint64_t) { return false; },
         [&](const ListBatch& batch) {
           unite_first_round(job_, items_, batch, threads_[thread].worker);
           take_output(thread);
         });
-  });
+  };
+  if (twins.empty()) return frontier_.visit_all(visit);
+  parallel_ranges(
+      twins.predecessors.nodes(), 2048, [&](std::size_t first, std::size_t last, std::size_t thread) {
+        std::vector<Node> leaders;
+        twins.leaders.for_each(first, last, [&](Node node, std::uint64_t) { leaders.push_back(node); });
+        visit(leaders, thread);
+      });
+  for (Node group = 0; twins.leaders.size < twins.shares.size() && group < twins.shares.size(); ++group) {
+    if (!twins.has_leader(group)) std::memset(job_.row(group, 1), 0, row_bytes_);
+  }
 }
 
 void CpuBalls::anchor_balls() {
@@ -211,7 +209,7 @@ void CpuBalls::anchor_balls() {
       });
 }
 
-void CpuBalls::union_round(const Bundles* bundles) {
+void CpuBalls::union_round() {
   // A row that covers the ceiling counts at least as much, so most rows are ruled out without a look at them.
   const bool sizes_tell = job_.ceiling != nullptr && job_.scoring;
   const double full_size =
@@ -234,14 +232,14 @@ void CpuBalls::union_round(const Bundles* bundles) {
       own.hubs.push_back(node);
       return true;
     };
-    own.batcher.run(problem_.predecessors, bundles, nodes, most_nodes, skip, [&](const ListBatch& batch) {
+    own.batcher.run(problem_.predecessors, nodes, most_nodes, skip, [&](const ListBatch& batch) {
       filter_(job_, batch, own.worker);
       kernels_.visit(job_, own.worker);
       take_output(thread);
     });
   });
   for (Thread& thread : threads_) {
-    for (const Node hub : std::exchange(thread.hubs, {})) visit_hub(hub, bundles);
+    for (const Node hub : std::exchange(thread.hubs, {})) visit_hub(hub);
   }
   if (job_.spill) apply_log();
 }
@@ -256,8 +254,8 @@ void CpuBalls::clear_stale_rows() {
                   });
 }
 
-void CpuBalls::sweep_round(const Bundles* bundles) {
-  if (!schedule_) schedule_.emplace(problem_.predecessors, job_.layout, bundles_, row_bytes_);
+void CpuBalls::sweep_round() {
+  if (!schedule_) schedule_.emplace(problem_.predecessors, job_.layout, row_bytes_);
   const std::span<const Schedule::Block> blocks = schedule_->blocks;
 
   parallel_ranges(blocks.size(), blocks.size() / (32 * threads_.size()) + 1,
@@ -272,10 +270,10 @@ void CpuBalls::sweep_round(const Bundles* bundles) {
                       for (const std::uint64_t word : words) worker.report.modified += count_ones(word);
                     }
                   });
-  for (const Node hub : schedule_->hubs) visit_hub(hub, bundles);
+  for (const Node hub : schedule_->hubs) visit_hub(hub);
 }
 
-void CpuBalls::visit_hub(Node hub, const Bundles* bundles) {
+void CpuBalls::visit_hub(Node hub) {
   ListScratch scratch;
   const std::span<const Node> predecessors = problem_.predecessors.list(hub, scratch);
   for (Thread& thread : threads_) std::memset(thread.hub_part.data(), 0, row_bytes_);
@@ -283,9 +281,7 @@ void CpuBalls::visit_hub(Node hub, const Bundles* bundles) {
     Worker& worker = threads_[thread].worker;
     std::uint8_t* part = threads_[thread].hub_part.data();
     if (job_.ceiling != nullptr && kernels_.covers(row_bytes_, part, job_.ceiling)) return;
-    std::span<const Node> piece = predecessors.subspan(first, last - first);
-    Node shortened[hub_piece];
-    if (bundles != nullptr && bundles->shortens(hub)) piece = {shortened, bundles->shorten(piece, shortened)};
+    const std::span<const Node> piece = predecessors.subspan(first, last - first);
     const std::uint64_t offsets[] = {0, piece.size()};
     filter_(job_, ListBatch{{&hub, 1}, {offsets, piece.data()}}, worker);
     if (worker.visit_count == 0) return;
@@ -359,6 +355,7 @@ RoundReport CpuBalls::swap_modified() {
     merge_into(ceiling_.data(), thread.worker.ceiling.data());
     std::memset(thread.worker.ceiling.data(), 0, row_bytes_);
   }
+  if (!problem_.twins.members.empty()) total.growth.subtract(members_.follow(job_, items_, frontier_));
   last_modified_ = total.modified;
   return total;
 }
@@ -393,6 +390,7 @@ void CpuBalls::resume(const Pass& pass, std::uint64_t number) {
   begin(pass);
   job_.round.number = number;
   frontier_.reset(number % 2);
+  if (!problem_.twins.members.empty()) deal_items(problem_, pass, items_);
   top_value_ = 0;
 }
 
@@ -400,8 +398,7 @@ void CpuBalls::resume(const Pass& pass, std::uint64_t number) {
 
 std::uint64_t ball_bytes(std::uint64_t nodes, std::uint64_t senders, std::uint64_t sinks,
                          std::uint32_t row_bytes, bool spill, std::uint64_t threads) {
-  const std::uint64_t rows =
-      ((senders + most_bundles(nodes, senders, row_bytes, spill)) * (spill ? 1 : 2) + sinks) * row_bytes;
+  const std::uint64_t rows = (senders * (spill ? 1 : 2) + sinks) * row_bytes;
   const std::uint64_t bitmaps = spill ? nodes / 2 : nodes;
   const std::uint64_t per_thread = (std::uint64_t{1} << 20U) + (spill ? 6 * spill_bytes : 0);
   return rows + nodes * sizeof(Item) + bitmaps + threads * per_thread;

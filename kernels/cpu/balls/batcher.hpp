@@ -6,17 +6,17 @@
 #include <cstring>
 #include <span>
 
-#include "kernels/cpu/balls/bundles.hpp"
+#include "kernels/cpu/balls/round_job.hpp"
 
 namespace hyperball::cpu {
 
 class Batcher {
  public:
   /// Calls `process(batch)` for all nodes but those for which `skip(node, degree)` holds.
-  /// A batch ends with the node that takes it past `batch_arcs`, or at `most_nodes`. `bundles` may be null.
+  /// A batch ends with the node that takes it past `batch_arcs`, or at `most_nodes`.
   template <class Skip, class Process>
-  void run(const Lists& lists, const Bundles* bundles, std::span<const Node> nodes, std::size_t most_nodes,
-           Skip skip, Process process) {
+  void run(const Lists& lists, std::span<const Node> nodes, std::size_t most_nodes, Skip skip,
+           Process process) {
     Node* taken = at_least(scratch_.nodes, nodes.size());
     const std::uint64_t* plain = lists.csr().offsets;
     for (std::size_t i = 0; i < nodes.size();) {
@@ -29,17 +29,16 @@ class Batcher {
         const std::uint64_t degree = plain != nullptr ? plain[node + 1] - plain[node] : lists.degree(node);
         if (skip(node, degree)) continue;
         irregular |= node ^ (nodes[start] + count);
-        if (bundles != nullptr) irregular |= bundles->shortens(node) ? 1 : 0;
         taken[count++] = node;
         arcs += degree;
       }
       if (count == 0) continue;
       const std::span<const Node> batch(taken, count);
       if (plain == nullptr) {
-        process(ListBatch{batch, decode(*lists.packed(), bundles, batch)});
+        process(ListBatch{batch, decode(*lists.packed(), batch)});
       } else {
-        process(ListBatch{batch, irregular != 0 ? gather(lists, bundles, batch, arcs)
-                                                : Csr{plain + batch[0], lists.csr().targets}});
+        process(ListBatch{
+            batch, irregular != 0 ? gather(lists, batch, arcs) : Csr{plain + batch[0], lists.csr().targets}});
       }
     }
   }
@@ -47,30 +46,13 @@ class Batcher {
  private:
   static constexpr std::uint64_t batch_arcs = 2048;
 
-  Csr decode(const PackedLists& lists, const Bundles* bundles, std::span<const Node> nodes) {
+  Csr decode(const PackedLists& lists, std::span<const Node> nodes) {
     std::uint64_t* offsets = at_least(scratch_.offsets, nodes.size() + 1);
     lists.decode(nodes, offsets, scratch_.targets);
-    Node* targets = scratch_.targets.data();
-    if (bundles == nullptr ||
-        std::none_of(nodes.begin(), nodes.end(), [&](Node node) { return bundles->shortens(node); })) {
-      return {offsets, targets};
-    }
-    const Node* list = targets;
-    Node* end = targets;
-    for (std::size_t i = 0; i < nodes.size(); ++i) {
-      const std::span<const Node> whole(list, targets + offsets[i + 1]);
-      if (bundles->shortens(nodes[i])) {
-        end = bundles->shorten(whole, end);
-      } else {
-        for (const Node predecessor : whole) *end++ = predecessor;
-      }
-      list += whole.size();
-      offsets[i + 1] = static_cast<std::uint64_t>(end - targets);
-    }
-    return {offsets, targets};
+    return {offsets, scratch_.targets.data()};
   }
 
-  Csr gather(const Lists& lists, const Bundles* bundles, std::span<const Node> nodes, std::uint64_t arcs) {
+  Csr gather(const Lists& lists, std::span<const Node> nodes, std::uint64_t arcs) {
     // Most lists are short, and copying a fixed length spares them a loop.
     constexpr std::size_t short_list = 8;
     const Csr all = lists.csr();
@@ -85,8 +67,6 @@ class Batcher {
       if (degree <= short_list && first + short_list <= all_arcs) {
         std::memcpy(end, all.targets + first, short_list * sizeof(Node));
         end += degree;
-      } else if (bundles != nullptr && bundles->shortens(nodes[i])) {
-        end = bundles->shorten({all.targets + first, degree}, end);
       } else {
         end = std::copy_n(all.targets + first, degree, end);
       }

@@ -3,30 +3,32 @@
 #include <algorithm>
 #include <cstring>
 
-#include "kernels/common/parallel.hpp"
+#include "kernels/balls/ball_setup.hpp"
 
 namespace hyperball::cpu {
 namespace {
 
-/// Sets a sender's item or row, and its size. Returns its highest value.
+/// Gives each sender the row of its replicas, and its size. Returns the highest value.
 template <class C>
-unsigned start_sender(const RoundJob& job, const C& counter, Node node, std::uint64_t index,
-                      std::span<Item> items) {
+unsigned start_rows(const RoundJob& job, const C& counter) {
   const BallProblem& problem = *job.problem;
-  const std::uint64_t number = problem.sender_numbers.empty() ? index : problem.sender_numbers[index];
-  const std::uint64_t weight = problem.node_weights.empty() ? 1 : problem.node_weights[node];
-  std::uint8_t top = 0;
-  if (!items.empty()) {
-    items[node] = counter.item(job.pass, number);
-    top = item_value(items[node]);
-  } else if constexpr (C::weighing == Weighing::replicas) {
-    const std::span row(job.generation[0] + index * counter.row_bytes, counter.row_bytes);
-    std::fill(row.begin(), row.end(), 0);
-    counter.add_replicas(job.pass, number, weight, row.data());
-    for (const std::uint8_t value : row) top = std::max(top, value);
-  }
-  if ((top > 0 || items.empty()) && !job.scores.empty()) job.scores.size[node] = static_cast<double>(weight);
-  return top;
+  std::vector<std::uint8_t> tops(thread_count());
+  std::memset(job.sink_rows, 0, job.layout.sinks.size * counter.row_bytes);
+  parallel_ranges(
+      problem.predecessors.nodes(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t thread) {
+        std::uint8_t top = tops[thread];
+        if (!job.scores.empty()) std::fill(job.scores.size + first, job.scores.size + last, 0);
+        problem.layout.senders.for_each(first, last, [&](Node node, std::uint64_t index) {
+          const std::span row(job.generation[0] + index * counter.row_bytes, counter.row_bytes);
+          std::fill(row.begin(), row.end(), 0);
+          counter.add_replicas(job.pass, problem.sender_numbers.empty() ? index : problem.sender_numbers[index],
+                               problem.node_weights[node], row.data());
+          for (const std::uint8_t value : row) top = std::max(top, value);
+          if (!job.scores.empty()) job.scores.size[node] = static_cast<double>(problem.node_weights[node]);
+        });
+        tops[thread] = top;
+      });
+  return std::ranges::max(tops);
 }
 
 /// Returns whether the row is more than the node's own item.
@@ -52,13 +54,20 @@ void unite_items(const RoundJob& job, std::span<const Item> items, const ListBat
   for (std::size_t arc = 0; arc < arcs; ++arc) fetched[arc] = items[predecessors[arc]];
 
   Node* modified = at_least(worker.modified, batch.nodes.size());
+  const Twins& twins = job.problem->twins;
   for (std::size_t i = 0; i < batch.nodes.size(); ++i) {
-    const Node node = batch.nodes[i];
+    const Node node = twins.empty() ? batch.nodes[i] : twins.group_of(batch.nodes[i]);
+    const Item own = !twins.empty() && twins.is_open(node) ? 0 : items[batch.nodes[i]];
+    if (!job.scores.empty())
+      job.scores.size[node] = own == 0                            ? 0
+                              : job.problem->node_weights.empty() ? 1
+                                                                  : to_double(job.problem->node_weights[node]);
     std::span<Item> gained(fetched + (offsets[i] - offsets[0]), offsets[i + 1] - offsets[i]);
     if (gained.empty() && !job.layout.senders.contains(node)) continue;
     // Only the predecessors that have an item are in a batch's ball.
     if constexpr (C::batched) gained = {gained.begin(), std::remove(gained.begin(), gained.end(), 0)};
-    if (fill_row<C>(items[node], gained, job.row(node, 1), job.counter.row_bytes))
+    // A group's successors may not have had its leader's item.
+    if (fill_row<C>(own, gained, job.row(node, 1), job.counter.row_bytes) || (own != 0 && !twins.empty()))
       modified[worker.modified_count++] = node;
     if (gained.empty()) continue;
     worker.report.unions += gained.size();
@@ -85,20 +94,12 @@ void weigh_batch(const RoundJob& job, const ListBatch& batch, Worker& worker) {
 }  // namespace
 
 unsigned start_counters(const RoundJob& job, std::span<Item> items) {
-  if (items.empty()) std::memset(job.sink_rows, 0, job.layout.sinks.size * job.counter.row_bytes);
-  std::vector<unsigned> tops(thread_count());
-  const Node nodes = job.problem->predecessors.nodes();
-  parallel_ranges(nodes, 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t thread) {
-    job.counter.visit([&](const auto& counter) {
-      unsigned top = tops[thread];
-      if (!job.scores.empty()) std::fill(job.scores.size + first, job.scores.size + last, 0);
-      job.layout.senders.for_each(first, last, [&](Node node, std::uint64_t index) {
-        top = std::max(top, start_sender(job, counter, node, index, items));
-      });
-      tops[thread] = top;
-    });
+  return job.counter.visit([&]<class C>(const C& counter) {
+    if constexpr (C::weighing == Weighing::replicas) {
+      if (items.empty()) return start_rows(job, counter);
+    }
+    return deal_items(*job.problem, job.pass, items);
   });
-  return *std::max_element(tops.begin(), tops.end());
 }
 
 void unite_first_round(const RoundJob& job, std::span<const Item> items, const ListBatch& batch,

@@ -14,11 +14,12 @@ inline bool starts_from_rows(const BallProblem& problem) {
   return problem.counter.traits().weighing == Weighing::replicas && !problem.node_weights.empty();
 }
 
-/// Sets every node's size, and its item; or, if `items` is empty, generation 0 and the sinks' rows. Returns the
+/// Sets every sender's item; or, if `items` is empty, the sizes, generation 0 and the sinks' rows. Returns the
 /// highest value of a register.
 unsigned start_counters(const RoundJob& job, std::span<Item> items);
 
-/// Round 1 for some lists: scores their nodes and, given `items`, writes their rows and lists the modified.
+/// Round 1 for some lists of the original graph: scores their nodes or groups and, given `items`, writes their
+/// rows and lists the modified.
 void unite_first_round(const RoundJob& job, std::span<const Item> items, const ListBatch& batch,
                        Worker& worker);
 

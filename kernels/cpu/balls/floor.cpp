@@ -16,8 +16,8 @@ constexpr std::size_t founders = 4;
 
 }  // namespace
 
-Floor::Floor(const Lists& predecessors, std::size_t row_bytes, std::size_t words)
-    : floor_(row_bytes), union_(row_bytes), both_(row_bytes), above_(words) {
+Floor::Floor(const Lists& predecessors, std::size_t row_bytes)
+    : floor_(row_bytes), union_(row_bytes), both_(row_bytes), above_(divide_up(predecessors.nodes(), 64)) {
   const std::uint64_t spacing = predecessors.arcs() / sampled_lists;
   ListScratch scratch;
   for (std::size_t i = 0; i < sampled_lists && spacing > 0; ++i) {

@@ -13,8 +13,7 @@ namespace hyperball::cpu {
 
 class Floor {
  public:
-  /// `words` is the length of the bitmap of modified nodes.
-  Floor(const Lists& predecessors, std::size_t row_bytes, std::size_t words);
+  Floor(const Lists& predecessors, std::size_t row_bytes);
 
   /// Sets the job's `floor` and `above_floor`, if a sample says that they save more fetches than they cost.
   void lay(RoundJob& job, const RowKernels& kernels);

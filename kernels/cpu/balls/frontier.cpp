@@ -55,8 +55,7 @@ class SharedBits : NoCopy {
 
 }  // namespace
 
-Frontier::Frontier(const Lists& predecessors, const Lists& successors, IndexedSet senders, std::size_t threads,
-                   std::size_t extra_words)
+Frontier::Frontier(const Lists& predecessors, const Lists& successors, IndexedSet senders, std::size_t threads)
     : predecessors_(predecessors),
       successors_(successors),
       senders_(senders),
@@ -65,8 +64,8 @@ Frontier::Frontier(const Lists& predecessors, const Lists& successors, IndexedSe
       // Long stretches keep a thread among rows that it has in its cache; many of them even out the load.
       tasks_(predecessors.blocks(
           std::max<std::uint64_t>(4096, (predecessors.arcs() + predecessors.nodes()) / (threads * 48)))),
-      last_(words_ + extra_words + 1),
-      next_(words_ + extra_words + 1),
+      last_(words_ + 1),
+      next_(words_ + 1),
       sides_(words_ + 1),
       marked_(words_ + 1),
       threads_(threads) {}
@@ -204,7 +203,7 @@ void Frontier::advance(std::uint64_t side) {
 void Frontier::place(std::span<const Node> nodes, std::uint64_t side, bool modified) {
   for (const Node node : nodes) {
     set_sides(sides_[node / 64], bit_of(node), side);
-    if (!modified) continue;
+    if (!modified || has_bit(last_.data(), node)) continue;
     last_[node / 64] |= bit_of(node);
     note(node, last_senders_);
   }

@@ -20,9 +20,7 @@ class Frontier {
   /// Called with some of the nodes to visit, and the number of the thread.
   using Visitor = std::function<void(std::span<const Node> nodes, std::size_t thread)>;
 
-  /// The bitmap of modified nodes gets `extra_words` more, for the caller's use.
-  Frontier(const Lists& predecessors, const Lists& successors, IndexedSet senders, std::size_t threads,
-           std::size_t extra_words);
+  Frontier(const Lists& predecessors, const Lists& successors, IndexedSet senders, std::size_t threads);
 
   /// No sender has changed, and all rows are in generation `side`.
   void reset(std::uint64_t side);
@@ -40,7 +38,7 @@ class Frontier {
   /// Between rounds: says that the rows of these nodes are in generation `side`, and perhaps that they changed.
   void place(std::span<const Node> nodes, std::uint64_t side, bool modified);
 
-  [[nodiscard]] std::uint64_t* modified() { return last_.data(); }
+  [[nodiscard]] const std::uint64_t* modified() const { return last_.data(); }
   /// Whether so few changed that a round must not scan a bitmap.
   [[nodiscard]] bool tiny() const { return last_senders_.listed() && last_senders_.arcs <= longest_list_; }
   /// Whether a sample says that 15 arcs in 16 come from senders that changed.

@@ -15,22 +15,14 @@ constexpr std::size_t block_nodes = Schedule::block_nodes;
 /// From this degree on, the end of a loop is too rare to matter.
 constexpr std::size_t sorted_degrees = 32;
 
-/// A block's lists, with bundles in place.
 struct alignas(64) BlockLists {
   std::array<std::span<const Node>, block_nodes> lists;
   ListScratch scratch;
-  std::vector<Node> shortened;
 
-  std::span<std::span<const Node>> read(const Lists& predecessors, const Bundles& bundles, Node first,
-                                        Node count) {
+  std::span<std::span<const Node>> read(const Lists& predecessors, Node first, Node count) {
     const Csr part = predecessors.slice(first, first + count, scratch);
-    Node* spare = bundles.empty() ? nullptr : at_least(shortened, part.offsets[count] - part.offsets[0]);
-    for (Node i = 0; i < count; ++i) {
+    for (Node i = 0; i < count; ++i)
       lists[i] = {part.targets + part.offsets[i], part.targets + part.offsets[i + 1]};
-      if (bundles.empty() || !bundles.shortens(first + i)) continue;
-      lists[i] = {spare, bundles.shorten(lists[i], spare)};
-      spare += lists[i].size();
-    }
     return std::span(lists).first(count);
   }
 };
@@ -55,7 +47,7 @@ std::span<const Schedule::Step> write_steps(std::span<const std::span<const Node
 
 }  // namespace
 
-Schedule::Schedule(const Lists& predecessors, RowLayout layout, const Bundles& bundles, std::size_t row_bytes)
+Schedule::Schedule(const Lists& predecessors, RowLayout layout, std::size_t row_bytes)
     : blocks(divide_up(predecessors.nodes(), block_nodes)),
       steps_(predecessors.nodes() + steps_ahead),
       sources_(predecessors.arcs() + rows_ahead) {
@@ -66,7 +58,7 @@ Schedule::Schedule(const Lists& predecessors, RowLayout layout, const Bundles& b
     Block& block = blocks[number];
     block.first = static_cast<Node>(number * block_nodes);
     block.nodes = std::min<Node>(block_nodes, predecessors.nodes() - block.first);
-    const std::span lists = readers[thread].read(predecessors, bundles, block.first, block.nodes);
+    const std::span lists = readers[thread].read(predecessors, block.first, block.nodes);
     std::uint64_t arcs = 0;
     for (Node i = 0; i < block.nodes; arcs += lists[i++].size()) {
       if (lists[i].size() <= longest_list) continue;

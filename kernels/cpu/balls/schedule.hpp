@@ -1,7 +1,7 @@
 // The lists of a sparse graph, laid out once for all the rounds in which most rows change.
 //
 // With few arcs to a node, a round spends more on finding its way than on unions. So the schedule names rows
-// instead of nodes, and has bundles in place. For narrow rows it also sorts each block of nodes by degree, so
+// instead of nodes. For narrow rows it also sorts each block of nodes by degree, so
 // that the processor can foresee the length of every loop; wide rows gain more by being read in order.
 #pragma once
 
@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/cpu/balls/bundles.hpp"
+#include "kernels/cpu/balls/round_job.hpp"
 
 namespace hyperball::cpu {
 
@@ -45,8 +45,7 @@ class Schedule {
     return (nodes + block_nodes) * (sizeof(Step) + 1) + arcs * sizeof(std::uint32_t);
   }
 
-  /// The senders of `layout` include the bundles.
-  Schedule(const Lists& predecessors, RowLayout layout, const Bundles& bundles, std::size_t row_bytes);
+  Schedule(const Lists& predecessors, RowLayout layout, std::size_t row_bytes);
 
   std::vector<Block> blocks;
   std::vector<Node> hubs;  ///< The nodes that were left out.

@@ -29,6 +29,7 @@ HWY_NOINLINE void grow_block(const RoundJob& job, const Schedule::Block& block, 
   const hn::RebindToUnsigned<decltype(d)> words;
   const hn::Rebind<std::uint8_t, decltype(d)> bytes;
   const hn::Rebind<std::int32_t, decltype(d)> ints;
+  const hn::Rebind<float, decltype(d)> floats;
   const Scores scores = job.scores;
   const std::size_t whole = block.nodes / hn::Lanes(d) * hn::Lanes(d);
   const auto correction = hn::Set(d, job.round.correction);
@@ -47,6 +48,8 @@ HWY_NOINLINE void grow_block(const RoundJob& job, const Schedule::Block& block, 
     if (scores.scale != nullptr) growth = hn::Mul(growth, hn::LoadU(d, scores.scale + block.first + i));
     hn::StoreU(after, d, scores.size + block.first + i);
     hn::StoreU(growth, d, counts + i);
+    if (scores.shares != nullptr)
+      growth = hn::Mul(growth, hn::PromoteTo(d, hn::LoadU(floats, scores.shares + block.first + i)));
     const auto units = hn::BitCast(words, hn::Add(hn::Floor(hn::Mul(growth, unit)), hn::Set(d, 0x1p52)));
     const auto half = hn::Set(words, (1U << GrowthSum::half_bits) - 1);
     high = hn::Add(high, hn::And(hn::ShiftRight<GrowthSum::half_bits>(units), half));

@@ -44,16 +44,29 @@ void Audit::keep(std::uint64_t round) const {
   if (kept(round) != nullptr) stream_.download(kept(round), copy_.data(), copy_.size());
 }
 
+/// In round 0, or for a group of twins in round 1.
 template <class C>
 bool Audit::starts_rightly(const C& counter, std::size_t place) const {
+  const Twins& twins = problem_.twins;
+  const IndexedSet senders = twins.empty() ? problem_.layout.senders : twins.senders;
   std::vector<std::uint8_t> row(counter.row_bytes);
-  if (const Node node = sample_.nodes[place]; problem_.layout.senders.contains(node)) {
-    const std::uint64_t index = problem_.layout.senders.index(node);
-    const Item item =
-        counter.item(pass_, problem_.sender_numbers.empty() ? index : problem_.sender_numbers[index]);
-    if (item_value(item) != 0) C::add(item, row.data());
+  const auto add = [&](Node node) {
+    if (!senders.contains(node)) return;
+    const std::uint64_t index = senders.index(node);
+    C::add(counter.item(pass_, problem_.sender_numbers.empty() ? index : problem_.sender_numbers[index]),
+           row.data());
+  };
+  if (const Node node = sample_.nodes[place]; twins.empty()) {
+    add(node);
+  } else if (twins.has_leader(node)) {
+    ListScratch scratch;
+    std::ranges::for_each(twins.predecessors.list(twins.leader_of(node), scratch), add);
+    if (!twins.is_open(node)) add(twins.leader_of(node));
+  } else {
+    return true;  // Another rank's row may have come in by now.
   }
-  return std::memcmp(row.data(), reinterpret_cast<const char*>(kept(0)) + place * row.size(), row.size()) == 0;
+  const auto* found = reinterpret_cast<const char*>(kept(twins.empty() ? 0 : 1));
+  return std::memcmp(row.data(), found + place * row.size(), row.size()) == 0;
 }
 
 template <class C>
@@ -113,7 +126,7 @@ void Audit::check(const Round& round) const {
       for (std::size_t place = 0; place < sample_.nodes.size(); ++place)
         require(starts_rightly(counter, place), place);
     }
-    for (std::size_t list = 0; list < sample_.lists(); ++list)
+    for (std::size_t list = 0; list < sample_.lists() && (round.number > 1 || problem_.twins.empty()); ++list)
       require(grows_rightly(counter, round, list), list);
   });
 }

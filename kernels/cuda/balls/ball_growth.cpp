@@ -14,6 +14,7 @@
 #include "kernels/cuda/balls/frontier.hpp"
 #include "kernels/cuda/balls/grow.hpp"
 #include "kernels/cuda/balls/search.hpp"
+#include "kernels/cuda/balls/twin_rounds.hpp"
 #include "kernels/cuda/runtime/list_stream.hpp"
 
 namespace hyperball::cuda {
@@ -37,17 +38,18 @@ class GpuBalls final : public BallBackend {
         rows_(stream_, nodes_, layout_, problem.counter),
         hub_rows_(hub_capacity(prepared.lists.batch_capacity().arcs) *
                   (problem.counter.row_bytes / sizeof(uint4))),
-        scores_(problem.scores, nodes_),
+        scores_(problem.scores, problem.entries()),
         log_(stream_, prepared.sizes),
         table_(stream_.copy_of(problem.counter.entries().data(), problem.counter.entries().size())),
         counter_(problem.counter),
-        sender_numbers_(problem.sender_numbers.size()),
+        sender_numbers_(problem.twins.empty() ? problem.sender_numbers.size() : 0),
         node_weights_(stream_.copy_of(problem.node_weights.data(), problem.node_weights.size())),
         predecessor_weights_(
             stream_.copy_of(prepared.predecessor_weights.data(), prepared.predecessor_weights.size())),
         bit_weights_(problem.source_weights.empty() || problem.scores.empty() ? 0 : counter_.registers),
         audit_(stream_, problem_, prepared.audited, scores_.on_device().size) {
-    if (prepared.searches && counter_.traits().ordered && layout_.senders.size > 0)
+    if (!problem.twins.empty()) scores_.use_shares(twins_.emplace(stream_, problem_).shares());
+    if (prepared.searches && !twins_ && counter_.traits().ordered && layout_.senders.size > 0)
       search_.emplace(stream_, SearchGraph{lists_.kept(), layout_.senders, frontier_.sender_nodes()});
     counter_.use_table(table_.data());
     stream_.zero(hub_rows_);
@@ -73,6 +75,7 @@ class GpuBalls final : public BallBackend {
   void start(const Pass& pass) override {
     const Range range = enter("start");
     begin(pass, 0);
+    if (twins_) return rows_.start_empty();
     rows_.start({pass, sender_numbers_.data(), node_weights_.data(), scores_.on_device().size}, counter_);
   }
 
@@ -101,7 +104,13 @@ class GpuBalls final : public BallBackend {
     log_.open(batch.size(), problem_.arrivals.size_bytes() + watched_vectors * sizeof(uint4));
     for (std::size_t i = 0; i < batch.size(); ++i) {
       const Range inner("round", batch[i].number);
-      resident() ? grow_resident(batch[i], i) : grow_streamed(batch[i]);
+      const TwinRound step{rows_.view(batch[i].number), batch[i], scores_.on_device(), &log_.record(i)->totals};
+      if (twins_ && batch[i].number == 1) {
+        twins_->seed(step, counter_);
+      } else {
+        resident() ? grow_resident(batch[i], i) : grow_streamed(batch[i]);
+      }
+      if (twins_) twins_->follow(step, counter_);
       close_round(batch[i].number, i, {watched_.data(), log_.note(i), static_cast<unsigned>(watched_vectors)});
     }
   }
@@ -177,6 +186,7 @@ class GpuBalls final : public BallBackend {
       stream_.finish();
     }
     audit_.begin(pass, round);
+    if (twins_) twins_->begin(pass);
     round_ = round;
     last_ = nullptr;
     handed_ = fetched_ = modified_ = 0;
@@ -281,6 +291,7 @@ class GpuBalls final : public BallBackend {
   DeviceArray<std::uint64_t> bit_weights_;
   Audit audit_;
   std::optional<Search> search_;  ///< Until the first pass.
+  std::optional<TwinRounds> twins_;
   bool begun_ = false;
   DeviceArray<Node> watched_{most_watched};
   Outlook outlook_;

@@ -16,7 +16,12 @@ struct BallSizes {
   std::uint64_t sinks = 0;
   std::uint32_t row_bytes = 0;
   unsigned columns = 0;  ///< Those of `Scores`.
+  bool twins = false;    ///< Whether the nodes are groups of twins.
+  std::uint64_t members = 0;
 };
+
+/// The items that cross the bus at a time in round 1 of groups of twins.
+constexpr std::uint64_t seed_capacity = 1U << 17U;
 
 /// Rows are read and written by the host so many at a time.
 constexpr std::uint64_t transfer_capacity(std::uint64_t nodes, std::uint32_t row_bytes) {
@@ -51,6 +56,7 @@ inline std::uint64_t audit_bytes(const BallSizes& sizes) {
 inline std::uint64_t ball_state_bytes(const BallSizes& sizes) {
   const std::uint64_t rows =
       (2 * (sizes.senders + 1) + sizes.sinks) * sizes.row_bytes + sizes.senders + sizes.sinks;
+  // For groups of twins, shares and counts of seeds take the place of the weights.
   const std::uint64_t scores_and_weights = sizes.nodes * (sizes.columns + 2) * word_bytes;
   const std::uint64_t layout_and_bitmaps = divide_up(sizes.nodes, 64) * 2 * (sizeof(IndexWord) + word_bytes);
   const std::uint64_t numbers_and_generations = sizes.senders * (sizeof(Node) + 1);
@@ -58,8 +64,10 @@ inline std::uint64_t ball_state_bytes(const BallSizes& sizes) {
   const std::uint64_t tables = std::uint64_t{sizes.row_bytes} * 8 * word_bytes + (1U << 15U);
   const std::uint64_t transfers =
       transfer_capacity(sizes.nodes, sizes.row_bytes) * (sizes.row_bytes + sizeof(Node));
-  return reserved_bytes + rows + scores_and_weights + layout_and_bitmaps + numbers_and_generations + tables +
-         transfers + audit_bytes(sizes) + batch_capacity(sizes) * round_log_bytes(sizes.row_bytes);
+  const std::uint64_t twins = sizes.members * (sizes.columns * word_bytes + sizeof(Node) + sizeof(Item)) +
+                              (sizes.twins ? seed_capacity * 2 * sizeof(Node) : 0);
+  return reserved_bytes + twins + rows + scores_and_weights + layout_and_bitmaps + numbers_and_generations +
+         tables + transfers + audit_bytes(sizes) + batch_capacity(sizes) * round_log_bytes(sizes.row_bytes);
 }
 
 /// The most nodes that a sparse round visits.

@@ -18,6 +18,7 @@ class DeviceScores {
     });
   }
 
+  void use_shares(const float* on_device) { device_.shares = on_device; }
   [[nodiscard]] const Scores& on_device() const { return device_; }
 
   void clear(const Stream& stream) const {

@@ -112,7 +112,6 @@ struct Form<Deck> {
   __device__ __forceinline__ void add(uint4 v) { merged = larger_registers(merged, v); }
   [[nodiscard]] __device__ __forceinline__ uint4 result() const { return merged; }
   static __device__ __forceinline__ Form of(uint4 v) { return {v}; }
-  static __device__ __forceinline__ unsigned vector_of(Item item) { return item_register(item) / 32; }
 
   template <class Sum>
   static __device__ __forceinline__ Tally tally(const Deck& counter, uint4 v, Sum sum) {
@@ -183,7 +182,6 @@ struct Form<Strata> {
     form.bits.add(v);
     return form;
   }
-  static __device__ __forceinline__ unsigned vector_of(Item item) { return item_register(item) / 16; }
 
   template <class Sum>
   static __device__ __forceinline__ Tally tally(const Strata& counter, uint4 v, Sum sum) {

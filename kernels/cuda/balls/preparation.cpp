@@ -8,16 +8,19 @@ namespace hyperball::cuda {
 /// nodes lie on a path of four arcs from each of two sources of the first batch.
 static std::vector<Node> near_sources(const BallProblem& problem) {
   std::vector<Node> near;
-  const IndexedSet& senders = problem.layout.senders;
+  const Twins& twins = problem.twins;
+  const IndexedSet& senders = twins.empty() ? problem.layout.senders : twins.senders;
   ListScratch scratch;
   for (Node source = 0, paths = 0;
        problem.counter.traits().batched && source < problem.successors.nodes() && paths < 2; ++source) {
-    if (!senders.contains(source)) continue;
-    const std::uint64_t index = senders.index(source);
+    if (!twins.empty() && (!twins.has_leader(source) || twins.is_open(source))) continue;
+    const Node original = twins.empty() ? source : twins.leader_of(source);
+    if (!senders.contains(original)) continue;
+    const std::uint64_t index = senders.index(original);
     if ((problem.sender_numbers.empty() ? index : problem.sender_numbers[index]) >= problem.counter.registers)
       continue;
     ++paths;
-    for (Node node = source, step = 0; step < 4 && senders.contains(node); ++step) {
+    for (Node node = source, step = 0; step < 4 && problem.successors.degree(node) > 0; ++step) {
       // A short list is checked whole.
       node = std::ranges::min(problem.successors.list(node, scratch), {}, [&](Node next) {
         return std::pair(next == source || std::ranges::count(near, next) > 0,
@@ -31,7 +34,8 @@ static std::vector<Node> near_sources(const BallProblem& problem) {
 
 Preparation::Preparation(const BallProblem& problem, std::uint64_t bytes, const Limits& limits)
     : sizes{problem.predecessors.nodes(), problem.predecessors.arcs(), problem.layout.senders.size,
-            problem.layout.sinks.size,    problem.counter.row_bytes,   problem.scores.columns()},
+            problem.layout.sinks.size,    problem.counter.row_bytes,   problem.scores.columns(),
+            !problem.twins.empty(),       problem.twins.members.size()},
       predecessors{problem.predecessors, false, 0, problem.predecessors.nodes()},
       successors{problem.successors, false, 0, problem.successors.nodes()},
       directed(!problem.predecessors.same_as(problem.successors)),

@@ -21,7 +21,7 @@ __device__ __forceinline__ bool fill_first_row(const C& counter, const Pass& pas
     if (item_value(item) == 0) return false;
     C::add(item, row);
     if constexpr (Form<C>::planar) {
-      uint4& vector = reinterpret_cast<uint4*>(row)[Form<C>::vector_of(item)];
+      uint4& vector = reinterpret_cast<uint4*>(row)[item_register(C::as_byte(item)) / sizeof(uint4)];
       vector = turned(vector);
     }
     return true;
@@ -122,6 +122,13 @@ void Rows::start(const Starter& starter, const AnyCounter& counter) {
     stream_.launch_in_turns(nodes_ * touches * sector_bytes, start_rows<C>, nodes_, 0, view(0), starter, typed,
                             nodes_);
   });
+}
+
+void Rows::start_empty() {
+  forget_changes();
+  stream_.zero(newest_);
+  stream_.zero(settled_);
+  stream_.zero(rows_);
 }
 
 void Rows::forget_changes() { stream_.zero(bitmaps_); }

@@ -72,6 +72,8 @@ class Rows {
 
   /// Makes round 0, in which each sender gets its item.
   void start(const Starter& starter, const AnyCounter& counter);
+  /// Makes a round 0 in which all rows of both generations are empty.
+  void start_empty();
   void forget_changes();
 
   // These act on the state after `round`, and return when they are done.

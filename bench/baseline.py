@@ -1,0 +1,85 @@
+"""This build beside the one that HYPERBALL_BASELINE names: time, error and memory of whole processes, taking turns.
+
+python bench/baseline.py [web] [public] [hard] [exact]
+"""
+
+import os
+import statistics
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+import hard_graphs
+from accuracy import error_of, last_scores, real_graphs, title, truth
+from harness import PROGRAM, WORK, Run, Word, bare_arcs, chosen_parts, converted, hyperball, print_table, public
+
+BASELINE = os.environ.get("HYPERBALL_BASELINE", "")
+TURNS = int(os.environ.get("HYPERBALL_BENCH_TURNS", "20"))
+Job = tuple[Path, Sequence[Word]]
+
+
+def compared(graph: Path, flags: Sequence[Word], turns: int, estimates: bool) -> list[str]:
+    """Each turn has its own seed. Times and memory are medians, and errors are means."""
+    if estimates:
+        truth(graph)
+    runs: tuple[list[Run], list[Run]] = ([], [])
+    errors: tuple[list[float], list[float]] = ([], [])
+    for seed in range(turns):
+        for side, program in enumerate([Path(BASELINE), PROGRAM]):
+            runs[side].append(hyperball("centrality", graph, *flags, "--seed", seed, launcher=[program]))
+            errors[side].append(error_of(graph, last_scores()["harmonic"]) if estimates else 0)
+    return [
+        " ".join([title(graph), *map(str, flags)]),
+        ", ".join(f"{statistics.median(run.seconds for run in side):.3f}" for side in runs),
+        f"{statistics.median(old.seconds / new.seconds for old, new in zip(*runs, strict=True)):.2f}",
+        ", ".join(f"{statistics.mean(side):.2%}" for side in errors) if estimates else "",
+        ", ".join(f"{statistics.median(run.peak_bytes for run in side) / 1e6:.0f}" for side in runs),
+    ]
+
+
+def table(jobs: Iterable[Job], turns: int = TURNS, estimates: bool = True) -> None:
+    print_table(
+        ["Job", "Seconds: baseline, this build", "Times as fast", "Mean error of each", "Peak MB of each"],
+        (compared(graph, flags, turns, estimates) for graph, flags in jobs),
+    )
+
+
+def shuffled_crawl() -> Path:
+    """As a stored graph, since parsing text would take most of the time."""
+    path = WORK / "cnr-2000-shuffled.hbg"
+    if not path.exists():
+        arcs = np.loadtxt(bare_arcs(public("cnr-2000"), "cnr-2000-bare.txt"), dtype=np.int64)
+        np.savetxt(WORK / "shuffled.txt", np.random.default_rng(0).permutation(arcs.max() + 1)[arcs], fmt="%d")
+        converted(WORK / "shuffled.txt", path.name)
+    return path
+
+
+def web_jobs() -> Iterator[Job]:
+    for graph in [public("cnr-2000"), shuffled_crawl()]:
+        yield graph, []
+        yield graph, ["--registers", 64]
+
+
+def hard_jobs() -> Iterator[Job]:
+    small_balls = {"acyclic", "tree-outward", "tree-inward", "components-of-20"}
+    for graph in [*hard_graphs.files(), *hard_graphs.larger_files(small_balls)]:
+        yield graph, []
+
+
+if __name__ == "__main__":
+    if not BASELINE:
+        print("Left out: HYPERBALL_BASELINE names no other build.")
+        sys.exit()
+    parts = chosen_parts(["web", "public", "hard", "exact"])
+    if "web" in parts:
+        table(web_jobs())
+    if "public" in parts:
+        table((graph, []) for graph in real_graphs()[1:])
+    if "hard" in parts:
+        table(hard_jobs())
+    if "exact" in parts:
+        table([(public("cnr-2000"), ["--counter", "exact"])], turns=1, estimates=False)
+        searches: list[list[Word]] = [["--check", 200], ["--top", 100, "--refine"], ["-m", "pagerank"]]
+        table(((public("cnr-2000"), flags) for flags in searches), estimates=False)

@@ -1,0 +1,41 @@
+// The kernels for groups of twins: round 1 from items that the host sends, and the members' scores.
+#pragma once
+
+#include "kernels/cuda/balls/rows.hpp"
+
+namespace hyperball::cuda {
+
+/// An item for a group's row, in the form of `as_byte`.
+struct Seed {
+  Node group;
+  std::uint32_t item : 31;
+  std::uint32_t own : 1;  ///< Whether it is the leader's, and not a predecessor's.
+};
+
+/// Every pointer is to device memory.
+struct TwinRound {
+  RowsView rows;
+  Round round;
+  Scores scores;
+  RoundReport* totals;
+};
+
+struct MemberList {
+  const Node* groups;
+  const Item* items;
+  std::uint64_t size;
+  std::uint64_t first_entry;  ///< In the scores.
+};
+
+/// Adds seeds to the rows of round 1. For each group, `seed_counts` gains 2 for a predecessor's and 1 for its
+/// own.
+void add_to_rows(const Stream& stream, const TwinRound& step, const AnyCounter& counter, const Seed* seeds,
+                 std::uint64_t count, std::uint64_t* seed_counts);
+/// Ends round 1, once all seeds have been added.
+void score_groups(const Stream& stream, const TwinRound& step, const AnyCounter& counter,
+                  const std::uint64_t* seed_counts, std::uint64_t groups);
+/// `follow_group` for each member whose group changed in the round.
+void follow_members(const Stream& stream, const TwinRound& step, const AnyCounter& counter,
+                    const MemberList& members);
+
+}  // namespace hyperball::cuda
