@@ -173,14 +173,17 @@ class ByCounters final : public DistanceMethod {
       return within.mean_error(within.graph.predecessors.nodes(), node_at, &so_far.partition());
     };
     job.run(gauge, record_);
-    counter_ = job.plan().counter;
+    if (&within == radii.data() || !job.exact()) counter_ = job.plan().counter;
+    if (const std::optional<std::uint64_t> count = job.small_balls())
+      record_.small_balls = fewest_small_balls_ = std::min(fewest_small_balls_, *count);
     counts_ = pair_counts(job);
     if (job.exact()) found_exact_.push_back(within.radius);
     return job;
   }
 
   std::optional<BallJob> job_;                    ///< From its plan until its sums are taken.
-  CounterType counter_ = CounterType::automatic;  ///< Of the last job.
+  CounterType counter_ = CounterType::automatic;  ///< Of the jobs that estimate, if any do.
+  std::uint64_t fewest_small_balls_ = UINT64_MAX;
   PairCounts counts_;
   std::vector<double> found_exact_;  ///< The radii whose jobs turned out exact.
   std::optional<Extremes> extremes_;

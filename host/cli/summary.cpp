@@ -48,7 +48,10 @@ void Session::finish(const Graph& graph, const RunRecord& record) {
                      describe_counter(record, arguments.settings.centrality.balls)));
   }
   if (record.small_balls > 0)
-    tell(fmt::format("exact scores for the {} with the smallest balls", counted(record.small_balls, "node")));
+    tell(record.expected_error == 0
+             ? "all balls are small, so searches made the scores exact, and no further run was needed"
+             : fmt::format("searches gave exact scores to {} with small balls",
+                           counted(record.small_balls, "node")));
   if (record.checked > 0)
     tell(fmt::format("the distance scores shown are exact; checked {} by search",
                      counted(record.checked, "node")));

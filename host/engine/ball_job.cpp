@@ -21,13 +21,16 @@ BallJob::BallJob(BallGraph graph, BallRequest request, const Context& context)
   make_plan();
 }
 
+std::uint64_t BallJob::source_count() const {
+  return shortcuts_.sources ? shortcuts_.sources->count : partition_.roles().layout().senders.size;
+}
+
 void BallJob::make_plan() {
-  const std::uint64_t sources =
-      shortcuts_.sources ? shortcuts_.sources->count : partition_.roles().layout().senders.size;
-  Demand demand = demand_of_job(partition_.size(), sources, request_);
+  Demand demand = demand_of_job(partition_.size(), source_count(), request_);
   if (shortcuts_.sources) demand.held.bytes += shortcuts_.sources->bytes;
   if (shortcuts_.groups) demand.original_nodes = graph_.predecessors.nodes();
   demand.members = partition_.entries() - demand.held.nodes;
+  demand.has_fitted = shortcuts_.sources || shortcuts_.groups;
   totals_.reset();
   placement_ = place(demand, request_, context_);
   totals_.emplace(static_cast<Node>(partition_.entries()), request_.sums,
@@ -39,10 +42,8 @@ void BallJob::make_plan() {
 
 void BallJob::take_shortcuts() {
   shortcuts_ = find_shortcuts(graph_, partition_.roles().layout().senders, request_, placement_, context_);
-  if (shortcuts_.sources) {
-    request_.counter = CounterType::exact;
-    request_.stand_in.reset();
-  }
+  request_.counter = shortcuts_.counter;
+  request_.stand_in.reset();
   if (shortcuts_.groups) partition_.merge(*shortcuts_.groups);
   if (shortcuts_.sources || shortcuts_.groups) make_plan();
 }
@@ -51,27 +52,32 @@ void BallJob::run(const ErrorGauge& gauge, RunRecord& record) {
   for (; !run_as_planned(gauge); make_plan()) gatherers_.clear();
   const auto runs = static_cast<std::uint32_t>(totals_->growth.size());
   if (runs > 1 && !wanted_error()) error_ = gauge(*this);
-  record_plan(plan(), runs, record);
+  // Of the jobs for several radii, the record describes the least certain.
+  RunRecord own = record;
+  record_plan(plan(), runs, own);
+  if (all_searched_ != 0) own.expected_error = 0;
+  if (own.expected_error >= record.expected_error) record = own;
   record.spilled = plan().spill;
   record.measured_error = std::max(record.measured_error, error_);
   for (const std::vector<double>& growth : totals_->growth)
     record.rounds = std::max<std::uint64_t>(record.rounds, growth.size());
   record.unions += totals_->unions;
-  record.twins = shortcuts_.groups ? shortcuts_.groups->spared_rows() : 0;
-  record.small_balls = std::max(record.small_balls, small_balls_);
+  if (shortcuts_.groups) record.twins = shortcuts_.groups->spared_rows();
   record.sent_bytes = partition_.sent_bytes();
+  partition_.end_passes();
 }
 
 bool BallJob::run_as_planned(const ErrorGauge& gauge) {
-  const bool ordered = traits(plan().counter).ordered;
-  const std::uint64_t senders = partition_.roles().layout().senders.size;
-  const double large = ordered && Counter::few(senders, plan().registers)
+  const CounterTraits& counter = traits(plan().counter);
+  const std::uint64_t senders = source_count();
+  const double large = counter.ordered && Counter::few(senders, plan().registers)
                            ? share_reaching(graph_.predecessors, senders / 4, request_.stop.max_distance)
                            : 1;
-  BallSetup setup(graph_.predecessors, graph_.successors, partition_.roles(), plan().counter, plan().registers,
-                  request_.node_weights, large);
+  const bool ordered = counter.ordered && !shortcuts_.sources;
   Buffer<Node> order(ordered ? senders : 0);
-  setup.number_senders(shortcuts_.sources ? shortcuts_.sources->numbers : order);
+  const BallSetup setup(graph_.predecessors, graph_.successors, partition_.roles(), plan().counter,
+                        plan().registers, request_.node_weights, large,
+                        {shortcuts_.sources ? shortcuts_.sources->numbers : order, senders});
   const BallProblem whole = setup.problem();
   resolution_ = whole.counter.exact ? 0 : 1.0 / plan().registers;
   // A rank needs the order to cut its share of it.
@@ -124,7 +130,7 @@ bool BallJob::run_as_planned(const ErrorGauge& gauge) {
   try {
     if (totals_->passes > resumed_passes) save(false);
   } catch (const Error& problem) {
-    context_.notice(fmt::format("{}; the results are complete without it", problem.what()));
+    context_.notice(fmt::format("{}; the results are complete without it", problem.message(context_.spelling)));
   }
   return true;
 }
@@ -134,7 +140,7 @@ void BallJob::fold(std::size_t runner) {
   const PassState state = std::exchange(runners_[runner].state, {});
   const double* sizes = gatherers_[runner].scores.view().size;
   totals_->fold(state, gatherers_[runner].scores);
-  if (totals_->passes > 1 || !may_turn_exact(request_, placement_) || resolution_ == 0) return;
+  if (totals_->passes > 1 || !shortcuts_.small_balls || resolution_ == 0) return;
   if (placement_.passes == 1 && !wanted_error()) runners_.clear();
   const Phase phase("small_balls", context_);
   const CountedBalls counted{graph_,
@@ -143,7 +149,8 @@ void BallJob::fold(std::size_t runner) {
                              partition_,
                              sizes,
                              state.growth.size(),
-                             plan().registers / traits(plan().counter).registers_per_byte};
+                             plan().registers / traits(plan().counter).registers_per_byte,
+                             Storage{context_, plan().spill}};
   SmallBalls found = replace_small_balls(counted, *totals_, context_);
   small_balls_ = found.nodes;
   all_searched_ = found.all ? 1 : 0;
@@ -233,7 +240,7 @@ void BallJob::save(bool mid_pass) {
 
 void BallJob::transfer(Archive& archive, bool mid_pass) {
   totals_->transfer(archive);
-  if (may_turn_exact(request_, placement_)) {
+  if (shortcuts_.small_balls) {
     archive.number(small_balls_);
     archive.number(all_searched_);
     totals_->transfer_exact(archive);
@@ -253,9 +260,7 @@ JobIdentity BallJob::identity() const {
                                "discounted " + request_.sums.discount_name};
   for (const Sum sum : request_.sums.sums) words += ", " + names[static_cast<int>(sum)];
   if (request_.sums.eccentricity) words += ", eccentricity";
-  if (shortcuts_.groups) words += ", merged twins";
-  if (shortcuts_.sources) words += ", ordered sources";
-  if (may_turn_exact(request_, placement_)) words += ", exact small balls";
+  words += shortcuts_.words();
   words += ", " + counted(context_.cluster ? context_.cluster->size() : 1, "rank");
   return {fingerprint(graph_.predecessors, request_.node_weights), words, placement_.version};
 }

@@ -19,7 +19,7 @@ class BallJob {
   /// Plans the job. The context and the node weights must outlive it.
   BallJob(BallGraph graph, BallRequest request, const Context& context);
 
-  /// Once, before `run`: merges twins and numbers exact sources where that pays, and plans again.
+  /// Once, before `run`: merges twins and renumbers sources where that pays, and plans again.
   void take_shortcuts();
   /// Runs the job, frees its rows, and adds its work to the record.
   void run(const ErrorGauge& gauge, RunRecord& record);
@@ -38,6 +38,10 @@ class BallJob {
   }
   /// Whether all sums are exact, and the pairs too.
   [[nodiscard]] bool exact() const { return (batched() && !request_.stop.threshold) || all_searched_ != 0; }
+  /// The nodes that searches made exact, if the job makes such searches.
+  [[nodiscard]] std::optional<std::uint64_t> small_balls() const {
+    return shortcuts_.small_balls ? std::optional(small_balls_) : std::nullopt;
+  }
   /// About the least share of a ball that one run's count can tell from nothing; 0 if counts are exact.
   [[nodiscard]] double resolution() const { return exact() ? 0 : resolution_; }
   /// Present if the job is one run, made from its start to its end, of a counter that rates itself.
@@ -47,6 +51,7 @@ class BallJob {
   [[nodiscard]] bool batched() const { return traits(request_.counter).batched; }
   /// Batches leave none.
   [[nodiscard]] std::optional<double> wanted_error() const { return batched() ? std::nullopt : request_.error; }
+  [[nodiscard]] std::uint64_t source_count() const;
   [[nodiscard]] Pass pass(std::uint64_t number) const;
   [[nodiscard]] JobIdentity identity() const;
   [[nodiscard]] Progress progress(const PassState* state) const;
@@ -73,7 +78,7 @@ class BallJob {
   std::optional<Checkpoint> checkpoint_;
   std::optional<double> error_;
   double resolution_ = 0;
-  std::uint64_t small_balls_ = 0;   ///< The nodes that they made exact.
+  std::uint64_t small_balls_ = 0;
   std::uint64_t all_searched_ = 0;  ///< 1 if those are all that have a predecessor.
   std::optional<ErrorProbe> probe_;
 };

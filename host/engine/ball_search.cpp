@@ -21,14 +21,16 @@ void SearchYield::add(const SearchYield& more) {
 
 /// Neighbouring nodes get neighbouring slots, and those that collide then part ways.
 inline BallSearch::Slot& BallSearch::slot_of(Node node) {
-  auto slot = static_cast<std::uint32_t>(node + node / search_slots * 0x9e3779b9U) % search_slots;
+  auto slot =
+      static_cast<std::uint32_t>(node + (node & ~Node{slots_ - 1}) * std::uint64_t{0x9e3779b9} / search_slots) &
+      (slots_ - 1);
   while (table_[slot].key != node + 1) {
     if (table_[slot].key == 0) {
       table_[slot].key = node + 1;
       used_.push_back(slot);
       break;
     }
-    slot = (slot + (static_cast<std::uint32_t>(mix(node)) | 1U)) % search_slots;
+    slot = (slot + (static_cast<std::uint32_t>(mix(node)) | 1U)) & (slots_ - 1);
   }
   return table_[slot];
 }
@@ -36,9 +38,13 @@ inline BallSearch::Slot& BallSearch::slot_of(Node node) {
 /// Fills `next_` from `level_`. False if the table is too full to go on.
 bool BallSearch::expand(SearchYield& yield) {
   next_.clear();
-  for (const auto [node, balls] : level_) {
+  const Csr plain = lists_.csr();
+  for (std::size_t i = 0; i < level_.size(); ++i) {
+    const auto [node, balls] = level_[i];
+    if (plain.offsets != nullptr && i + 8 < level_.size())
+      __builtin_prefetch(plain.targets + plain.offsets[level_[i + 8].node]);
     const std::span<const Node> list = lists_.list(node, scratch_);
-    if (used_.size() + list.size() > search_slots * 3 / 4) return false;
+    if (used_.size() + list.size() > slots_ * std::size_t{3} / 4) return false;
     yield.cost += to_double(list.size() + 1);
     for (const Node predecessor : list) {
       Slot& slot = slot_of(predecessor);
@@ -50,6 +56,7 @@ bool BallSearch::expand(SearchYield& yield) {
       } else {
         slot.next = static_cast<std::uint32_t>(next_.size());
         next_.push_back({predecessor, gained});
+        if (plain.offsets != nullptr) __builtin_prefetch(plain.offsets + predecessor);
       }
     }
   }
@@ -95,7 +102,8 @@ bool BallSearch::try_together(std::span<SearchedBall> balls, SearchYield& yield)
   return true;
 }
 
-SearchYield BallSearch::search(std::span<SearchedBall> balls) {
+SearchYield BallSearch::search(std::span<SearchedBall> balls, std::uint32_t size) {
+  slots_ = std::min<std::uint32_t>(search_slots, 4 * lanes * std::bit_ceil(size));
   if (table_.empty()) table_ = Buffer<Slot>(search_slots);
   SearchYield yield;
   const bool fitted = try_together(balls, yield);
@@ -106,8 +114,8 @@ SearchYield BallSearch::search(std::span<SearchedBall> balls) {
   yield = {0, {}, yield.cost};
   balls[0].sums.reset();
   if (balls.size() == 1) return yield;
-  yield.add(search(balls.first(balls.size() / 2)));
-  yield.add(search(balls.subspan(balls.size() / 2)));
+  yield.add(search(balls.first(balls.size() / 2), 2 * size));
+  yield.add(search(balls.subspan(balls.size() / 2), 2 * size));
   return yield;
 }
 

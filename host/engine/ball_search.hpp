@@ -34,8 +34,8 @@ class alignas(64) BallSearch {
   /// Of `request` it heeds the sums, the node weights and the greatest distance. Both must outlive this object.
   BallSearch(const Lists& predecessors, const BallRequest& request) : lists_(predecessors), request_(request) {}
 
-  /// At most `lanes` balls.
-  SearchYield search(std::span<SearchedBall> balls);
+  /// At most `lanes` balls, of up to about `size` nodes each.
+  SearchYield search(std::span<SearchedBall> balls, std::uint32_t size);
 
  private:
   struct Slot {
@@ -57,6 +57,7 @@ class alignas(64) BallSearch {
   const Lists& lists_;
   const BallRequest& request_;
   Buffer<Slot> table_;
+  std::uint32_t slots_ = 0;  ///< In use: a power of two.
   std::vector<std::uint32_t> used_;
   std::vector<Arrival> level_;
   std::vector<Arrival> next_;

@@ -35,8 +35,8 @@ class Archive : public Interface {
   }
 };
 
-/// A version also names the method. From 2 on, runs that are averaged are anchored. From 3 on, twins are
-/// merged, small balls are searched, and exact sources are ordered.
+/// A version also names the method. From 2 on, runs that are averaged are anchored. From 3 on, a job may take
+/// the shortcuts of shortcuts.hpp, and its options then name them.
 constexpr std::uint64_t newest_checkpoint_version = 3;
 
 /// What a checkpoint belongs to.

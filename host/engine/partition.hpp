@@ -49,6 +49,12 @@ class Partition : NoCopy {
   /// After a round: trades modified rows with the other ranks, and makes the report that of the whole graph.
   void exchange(BallBackend& backend, std::size_t row_bytes, RoundReport& report);
 
+  /// Frees the roles, which only passes need.
+  void end_passes() {
+    roles_ = Roles(NodeSet(), NodeSet());
+    local_roles_.reset();
+  }
+
   /// Gives every rank the values that any has. Where one rank has a value, the others must have zeros.
   void complete(std::span<std::byte> values) const;
   /// Sums over the ranks.

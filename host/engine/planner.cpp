@@ -144,7 +144,7 @@ class Planner {
   }
 
   [[nodiscard]] Placement fitting_or_fail(Placement placement) const {
-    if (fits(placement)) return placement;
+    if (fits(placement) || demand_.has_fitted) return placement;
     std::string advice = request_.registers > 0 && !counter_.batched ? "leave out `registers` or "_msg : "";
     if (demand_.held.bytes > placement.plan.budget_bytes / 4)
       advice += "convert the graph to .hbg with these input options, so that it is mapped, or ";

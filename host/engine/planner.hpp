@@ -23,6 +23,9 @@ struct Demand {
   // If the nodes held are groups of twins:
   std::uint64_t original_nodes = 0;
   std::uint64_t members = 0;
+  /// Whether the job fitted before its shortcuts. They add at most a few bits a node, for which it is not
+  /// refused.
+  bool has_fitted = false;
 };
 
 /// For sums by node.

@@ -6,61 +6,89 @@
 namespace hyperball {
 namespace {
 
-/// Exact rows are merged and counted faster than an estimate's, so they may be twice as wide.
-constexpr Node component_nodes_per_row_byte = 16;
-/// The senders that one batch of the default width holds.
-constexpr std::uint64_t one_batch = 2048;
+constexpr std::string_view twins_words = ", merged twins";
+constexpr std::string_view sources_words = ", renumbered sources";
+constexpr std::string_view small_balls_words = ", exact small balls";
+
+/// Components share the items of an estimate if they have at most so many times the nodes that exact rows hold.
+constexpr Node largest_component_in_rows = 4;
 /// With no more rounds than this, merging twins takes longer than it saves.
 constexpr std::uint64_t few_rounds = 3;
 
-Shortcuts choose_shortcuts(const BallGraph& graph, IndexedSet senders, const BallRequest& request,
-                           const Placement& plain, const Storage& storage) {
-  Shortcuts found;
+/// What the options and any checkpoint leave open.
+struct Allowed {
+  bool twins = false;
+  bool sources = false;
+  bool small_balls = false;
+};
+
+Allowed allowed_shortcuts(const BallRequest& request, CounterType counter, const Context& context) {
+  const std::optional<JobIdentity> begun = begun_as(request.checkpoint, context);
+  const auto began_with = [&](std::string_view words) {
+    return !on_any_rank(context.cluster, begun && begun->options.find(words) == std::string::npos);
+  };
+  const auto has_rounds = [&](std::uint64_t rounds) {
+    return request.stop.max_distance.value_or(rounds) >= rounds;
+  };
   const bool weighted = !request.node_weights.empty();
-  const CounterTraits& counter = traits(plain.plan.counter);
-  if (counter.batched && senders.size > one_batch && !request.stop.threshold) {
-    found.sources = number_for_batches(graph, senders, weighted, storage);
-  } else if (may_turn_exact(request, plain) && !weighted) {
-    const Phase phase("small_balls", storage.context);
-    const Node wanted_row =
-        plain.plan.registers / counter.registers_per_byte * (plain.plan.runs / request.runs);
-    found.sources =
-        number_in_small_components(graph, senders, component_nodes_per_row_byte * wanted_row, storage);
+  const bool whole = !request.stop.threshold;
+  const bool replaceable =
+      request.automatic && !traits(counter).batched && counter != request.stand_in && whole && has_rounds(2);
+  return {began_with(twins_words) && !weighted && has_rounds(few_rounds + 1),
+          began_with(sources_words) && (traits(counter).batched ? whole : replaceable && !weighted),
+          began_with(small_balls_words) && replaceable};
+}
+
+void number_sources(const BallGraph& graph, IndexedSet senders, const BallRequest& request, const Plan& plan,
+                    const Storage& storage, Shortcuts& found) {
+  const CounterTraits& counter = traits(plan.counter);
+  if (counter.batched) {
+    // Two batches gain too little to repay the order.
+    if (senders.size > 2 * batch_sources)
+      found.sources = number_for_batches(graph, senders, !request.node_weights.empty(), storage);
+    return;
   }
-  const bool many_rounds = request.stop.max_distance.value_or(few_rounds + 1) > few_rounds;
-  if (!weighted && many_rounds && merging_pays(graph)) {
-    const Phase phase("merge_twins", storage.context);
-    found.groups = std::make_unique<TwinGroups>(graph, senders, storage);
-  }
-  return found;
+  const Phase phase("small_balls", storage.context);
+  const Node row_bits = 8 * (plan.registers / counter.registers_per_byte) * (plan.runs / request.runs);
+  const Node most = std::max(row_bits, static_cast<Node>(std::min<std::uint64_t>(
+                                           largest_component_in_rows * row_bits, senders.size / 2)));
+  found.sources = number_in_small_components(graph, senders, most, row_bits, storage);
+  if (!found.sources || found.sources->count > row_bits) return;
+  found.counter = CounterType::exact;
+  found.small_balls = false;
 }
 
 }  // namespace
 
-bool may_turn_exact(const BallRequest& request, const Placement& placement) {
-  return request.automatic && placement.version >= 3 && !traits(placement.plan.counter).batched &&
-         placement.plan.counter != request.stand_in && !request.stop.threshold &&
-         request.stop.max_distance.value_or(2) > 1;
+std::string Shortcuts::words() const {
+  return std::string(groups ? twins_words : "")
+      .append(sources ? sources_words : "")
+      .append(small_balls ? small_balls_words : "");
 }
 
 Shortcuts find_shortcuts(const BallGraph& graph, IndexedSet senders, const BallRequest& request,
                          const Placement& plain, const Context& context) {
-  if (plain.version < 3) return {};
   const Plan& plan = plain.plan;
-  const bool on_disk =
-      plan.narrowed || plan.spill || plan.memory_bytes + TwinGroups::peak_bytes(graph) > plan.budget_bytes;
-  Shortcuts found;
+  const Allowed allowed = allowed_shortcuts(request, plan.counter, context);
+  const Storage storage{context, plan.narrowed || plan.spill ||
+                                     plan.memory_bytes + TwinGroups::peak_bytes(graph) > plan.budget_bytes};
+  Shortcuts found{.counter = plan.counter, .small_balls = allowed.small_balls};
   std::optional<std::string> failure;
   try {
-    found = choose_shortcuts(graph, senders, request, plain, {context, on_disk});
+    if (allowed.sources) number_sources(graph, senders, request, plan, storage, found);
+    if (allowed.twins && merging_pays(graph)) {
+      const Phase phase("merge_twins", context);
+      found.groups = std::make_unique<TwinGroups>(graph, senders, storage);
+    }
   } catch (const ScratchFailure& problem) {
-    failure = problem.what();
+    if (plan.spill) throw;
+    failure = problem.message(context.spelling);
   }
   if (!on_any_rank(context.cluster, failure.has_value())) return found;
   context.notice(failure.value_or("a rank cannot write a temporary file") +
-                 "; going on without merging twins or sharing exact rows, which takes longer and can change "
+                 "; going on without merging twins or renumbering sources, which takes longer and can change "
                  "the estimates");
-  return {};
+  return {.counter = plan.counter, .small_balls = allowed.small_balls};
 }
 
 }  // namespace hyperball

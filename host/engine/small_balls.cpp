@@ -3,6 +3,7 @@
 #include "host/engine/small_balls.hpp"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <bit>
 #include <cstring>
@@ -20,7 +21,7 @@ constexpr std::uint8_t too_large = largest_class + 1;
 /// The share of `cost_of_rounds` that the searches may take, once they have made this share of the nodes exact.
 /// It stays small until most are, and the error has about halved.
 double allowed_share(double exact) {
-  return 0.02 + std::min(0.45 * exact, 0.13) + std::max(0.0, 1.2 * (exact - 0.5));
+  return 0.02 + std::min(0.45 * exact, 0.13) + std::max(0.0, 2 * (exact - 0.5));
 }
 
 /// In arcs read: a search that reads so many takes up to half as long as the rounds. A row changes in about a
@@ -51,7 +52,50 @@ SearchedBall ball_at(const CountedBalls& balls, Node entry) {
 
 struct Classes {
   Buffer<std::uint8_t> by_entry;  ///< Of the whole problem.
-  std::uint64_t reached = 0;      ///< The nodes that have a predecessor.
+  // By class.
+  std::array<std::uint64_t, too_large + 1> entries{};
+  std::array<std::uint64_t, too_large + 1> nodes{};
+};
+
+/// Says how much the searches may cost.
+class SearchBudget {
+ public:
+  SearchBudget(const Classes& classes, double rounds_cost)
+      : classes_(classes),
+        rounds_cost_(rounds_cost),
+        reached_(std::accumulate(classes.nodes.begin() + 1, classes.nodes.end(), std::uint64_t{0})) {}
+
+  /// Looks ahead by the cost of the last class: if some classes more would earn what they cost, that is granted
+  /// now.
+  void begin_class(std::uint8_t size, const SearchYield& so_far) {
+    if (size > 1 && classes_.entries[size - 1] > 0)
+      cost_per_node_ = (so_far.cost - cost_before_) / to_double(classes_.entries[size - 1] << (size - 1U));
+    double cost = cost_before_ = so_far.cost;
+    std::uint64_t nodes = so_far.nodes;
+    for (granted_ = 0; size < too_large; ++size) {
+      cost += ball_cost(size) * to_double(classes_.entries[size]);
+      nodes += classes_.nodes[size];
+      if (cost <= earned(nodes)) granted_ = earned(nodes);
+    }
+  }
+  [[nodiscard]] double left(const SearchYield& so_far) const {
+    return std::max(granted_, earned(so_far.nodes)) - so_far.cost;
+  }
+  /// The nodes that have a predecessor.
+  [[nodiscard]] std::uint64_t reached() const { return reached_; }
+  [[nodiscard]] double ball_cost(std::uint8_t size) const { return cost_per_node_ * (1U << size); }
+
+ private:
+  [[nodiscard]] double earned(std::uint64_t nodes) const {
+    return rounds_cost_ * allowed_share(to_double(nodes) / to_double(reached_ + 1));
+  }
+
+  const Classes& classes_;
+  double rounds_cost_;
+  double cost_per_node_ = 2;
+  double cost_before_ = 0;
+  double granted_ = 0;
+  std::uint64_t reached_;
 };
 
 Classes classify(const CountedBalls& balls) {
@@ -62,10 +106,10 @@ Classes classify(const CountedBalls& balls) {
                             to_double(std::accumulate(weights.begin(), weights.end(), std::uint64_t{1}));
   const Twins* twins = balls.groups != nullptr ? &balls.groups->twins() : nullptr;
   const RowLayout layout = balls.partition.roles().layout();
-  Classes classes{Buffer<std::uint8_t>(twins != nullptr ? twins->shares.size() + twins->members.size()
-                                                        : balls.graph.predecessors.nodes())};
+  Classes classes{balls.storage.zeros<std::uint8_t>(
+      twins != nullptr ? twins->shares.size() + twins->members.size() : balls.graph.predecessors.nodes())};
   parallel_ranges(classes.by_entry.size(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
-    std::uint64_t reached = 0;
+    Classes own;
     for (auto entry = static_cast<Node>(first); entry < last; ++entry) {
       const std::optional<Node> local = balls.partition.owned(entry);
       if (!local || (twins == nullptr && !layout.senders.contains(entry) && !layout.sinks.contains(entry)))
@@ -76,13 +120,19 @@ Classes classify(const CountedBalls& balls) {
       // This spares a stored graph the look at a degree.
       const std::uint32_t nodes =
           twins == nullptr && weights.empty() && its_class > 1 ? 1 : nodes_at(balls, entry);
-      reached += nodes;
-      classes.by_entry[entry] = nodes > 0 ? its_class : 0;
+      if (nodes == 0) continue;
+      classes.by_entry[entry] = its_class;
+      ++own.entries[its_class];
+      own.nodes[its_class] += nodes;
     }
-    std::atomic_ref(classes.reached) += reached;
+    for (std::size_t i = 0; i <= too_large; ++i) {
+      std::atomic_ref(classes.entries[i]) += own.entries[i];
+      std::atomic_ref(classes.nodes[i]) += own.nodes[i];
+    }
   });
   balls.partition.complete(std::as_writable_bytes(std::span(classes.by_entry)));
-  balls.partition.add({&classes.reached, 1});
+  balls.partition.add(classes.entries);
+  balls.partition.add(classes.nodes);
   return classes;
 }
 
@@ -106,10 +156,10 @@ SmallBalls replace_small_balls(const CountedBalls& balls, Totals& totals, const 
   std::vector<BallSearch> searches;
   searches.reserve(thread_count());
   while (searches.size() < thread_count()) searches.emplace_back(balls.graph.predecessors, balls.request);
-  const auto search = [&](std::span<const Node> entries, std::size_t thread) {
+  const auto search = [&](std::span<const Node> entries, std::uint8_t size, std::size_t thread) {
     std::array<SearchedBall, BallSearch::lanes> some;
     std::ranges::transform(entries, some.begin(), [&](Node entry) { return ball_at(balls, entry); });
-    SearchYield yield = searches[thread].search(std::span(some).first(entries.size()));
+    SearchYield yield = searches[thread].search(std::span(some).first(entries.size()), 1U << size);
     for (std::size_t i = 0; i < entries.size(); ++i) {
       const std::optional<Node> local = balls.partition.owned(entries[i]);
       if (const std::optional<NodeSums>& sums = some[i].sums; local && sums) totals.set_exact(*local, *sums);
@@ -117,28 +167,28 @@ SmallBalls replace_small_balls(const CountedBalls& balls, Totals& totals, const 
     return yield;
   };
 
-  const double rounds_cost = cost_of_rounds(balls);
+  SearchBudget budget(classes, cost_of_rounds(balls));
   SearchYield total;
-  const auto within_budget = [&] {
-    return total.cost < rounds_cost * allowed_share(to_double(total.nodes) / to_double(classes.reached + 1));
-  };
-  for (std::uint8_t size = 1; size < too_large; ++size) {
-    // The budget is checked between waves of searches, so a wave must be a small part of it.
-    const double batches =
-        std::clamp(rounds_cost * allowed_share(0) / to_double(BallSearch::lanes << size), 2.0, 1024.0);
-    for (std::size_t next = 0; next < classes.by_entry.size() && within_budget();) {
+  for (std::uint8_t size = 1; size < too_large && budget.left(total) > 0; ++size) {
+    budget.begin_class(size, total);
+    for (std::size_t next = 0;
+         classes.entries[size] > 0 && next < classes.by_entry.size() && budget.left(total) > 0;) {
+      // The budget is checked between waves of searches, so a wave takes only a part of what is left.
+      const double batches =
+          std::clamp(budget.left(total) / 4 / (budget.ball_cost(size) * BallSearch::lanes), 2.0, 1024.0);
       context.progress({"small balls", 0, {}, {}, {}});
       const std::vector<Node> wave =
           next_of_class(classes.by_entry, size, static_cast<std::size_t>(batches) * BallSearch::lanes, next);
       std::vector<SearchYield> yields(divide_up(wave.size(), BallSearch::lanes));
-      parallel_ranges(
-          wave.size(), BallSearch::lanes, [&](std::size_t first, std::size_t last, std::size_t thread) {
-            yields[first / BallSearch::lanes] = search(std::span(wave).subspan(first, last - first), thread);
-          });
+      parallel_ranges(wave.size(), BallSearch::lanes,
+                      [&](std::size_t first, std::size_t last, std::size_t thread) {
+                        yields[first / BallSearch::lanes] =
+                            search(std::span(wave).subspan(first, last - first), size, thread);
+                      });
       for (const SearchYield& yield : yields) total.add(yield);
     }
   }
-  return {total.nodes, total.nodes == classes.reached, std::move(total.pairs)};
+  return {total.nodes, total.nodes == budget.reached(), std::move(total.pairs)};
 }
 
 }  // namespace hyperball

@@ -15,6 +15,7 @@ struct CountedBalls {
   const double* sizes;  ///< By local entry.
   std::uint64_t rounds;
   std::uint32_t row_bytes;
+  Storage storage;
 };
 
 struct SmallBalls {

@@ -193,16 +193,16 @@ bool merging_pays(const BallGraph& graph) {
   TwinSampler sampler(graph);
   std::uint64_t drawn = 0;
   std::uint64_t with_rows = 0;
-  std::uint64_t spared = 0;
+  double spared = 0;
   for (; drawn < nodes && with_rows < (sampler.arcs_read < arcs / 16 ? 256 : 32); ++drawn) {
     const auto node = static_cast<Node>(shuffled(drawn, nodes, 0));
-    const bool reached = graph.predecessors.degree(node) > 0;
-    if (!reached && graph.successors.degree(node) == 0) continue;
+    const std::uint64_t degree = graph.predecessors.degree(node);
+    if (degree == 0 && graph.successors.degree(node) == 0) continue;
     ++with_rows;
-    spared += !reached || sampler.has_earlier_twin(node) ? 1 : 0;
+    if (degree == 0 || sampler.has_earlier_twin(node)) spared += arcs_per_row + to_double(degree);
   }
-  const double arcs_as_rows = to_double(arcs) / arcs_per_row * to_double(drawn) / to_double(nodes);
-  return to_double(spared) > least_saving * (to_double(with_rows) + arcs_as_rows);
+  return spared > least_saving * (to_double(with_rows) * arcs_per_row +
+                                  to_double(arcs) * to_double(drawn) / to_double(nodes));
 }
 
 TwinClasses find_twins(const Lists& predecessors, IndexedSet senders, const Storage& storage) {

@@ -66,8 +66,8 @@ struct RunRecord {
   std::uint64_t searches = 0;      ///< For the diameter, the radius and eccentricities.
   std::uint64_t lower_bounds = 0;  ///< Eccentricities that those left unproven.
   std::uint64_t twins = 0;         ///< Nodes that shared the counter of another with the same predecessors.
-  std::uint64_t small_balls =
-      0;  ///< Nodes whose balls were small enough for exact scores to replace the estimates.
+  std::uint64_t small_balls = 0;   ///< Nodes whose balls were small enough for exact scores to replace the
+                                   ///< estimates. With several radii, the fewest.
 };
 
 }  // namespace hyperball

@@ -33,24 +33,21 @@ std::vector<std::span<double>> ScoreColumns::columns() const {
 }
 
 BallSetup::BallSetup(const Lists& predecessors, const Lists& successors, const Roles& roles, CounterType type,
-                     std::uint32_t registers, std::span<const std::uint64_t> node_weights, double large_share) {
+                     std::uint32_t registers, std::span<const std::uint64_t> node_weights, double large_share,
+                     SenderNumbers numbers) {
   const IndexedSet senders = roles.layout().senders;
-  std::uint64_t total = node_weights.empty() ? senders.size : 0;
-  for (Node node = 0; node < node_weights.size(); ++node) {
-    if (!senders.contains(node)) continue;
+  const std::uint64_t items = numbers.by_index.empty() ? senders.size : numbers.count;
+  std::uint64_t total = node_weights.empty() ? items : 0;
+  if (!node_weights.empty() && traits(type).weighing == Weighing::by_register) sender_weights_.resize(items);
+  senders.for_each(0, node_weights.size(), [&](Node node, std::uint64_t index) {
     total += node_weights[node];
-    if (traits(type).weighing == Weighing::by_register) sender_weights_.push_back(node_weights[node]);
-  }
-  const AnyCounter counter(type, registers, senders.size, total, large_share);
-  problem_ = {predecessors, successors, roles.layout(), counter, {}, node_weights, sender_weights_, {}, {}};
-}
-
-void BallSetup::number_senders(std::span<const Node> numbers) {
-  problem_.sender_numbers = numbers;
-  if (sender_weights_.empty() || numbers.empty()) return;
-  problem_.layout.senders.for_each(0, problem_.predecessors.nodes(), [&](Node node, std::uint64_t index) {
-    sender_weights_[numbers[index]] = problem_.node_weights[node];
+    if (!sender_weights_.empty())
+      sender_weights_[numbers.by_index.empty() ? index : numbers.by_index[index]] = node_weights[node];
   });
+  const AnyCounter counter(type, registers, items, total, large_share);
+  problem_ = {
+      predecessors, successors, roles.layout(), counter, numbers.by_index, node_weights, sender_weights_,
+      {},           {}};
 }
 
 BallProblem BallSetup::problem(const Scores& scores, std::span<std::uint64_t> arrivals) const {

@@ -83,15 +83,20 @@ class ScoreColumns {
   Scores scores_;
 };
 
+/// In place of each sender's index. Without node weights, senders that are in no ball together may share one.
+struct SenderNumbers {
+  std::span<const Node> by_index{};  ///< Read at once only if a batched counter has node weights.
+  std::uint64_t count = 0;           ///< All are lower.
+};
+
 /// A whole graph's problem, but for what it gathers.
 class BallSetup : NoCopy {
  public:
-  /// `roles` and `node_weights` must outlive this object.
+  /// `roles`, `node_weights` and the numbers must outlive this object.
   BallSetup(const Lists& predecessors, const Lists& successors, const Roles& roles, CounterType type,
-            std::uint32_t registers, std::span<const std::uint64_t> node_weights = {}, double large_share = 1);
+            std::uint32_t registers, std::span<const std::uint64_t> node_weights = {}, double large_share = 1,
+            SenderNumbers numbers = {});
 
-  /// `numbers` must outlive this object. They are read here only if a batched counter has node weights.
-  void number_senders(std::span<const Node> numbers);
   [[nodiscard]] BallProblem problem(const Scores& scores = {}, std::span<std::uint64_t> arrivals = {}) const;
 
  private:

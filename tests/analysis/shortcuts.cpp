@@ -160,13 +160,17 @@ TEST_CASE("without its temporary files a job goes on unmerged, and says so") {
   std::string notices;
   context.on_notice = [&](std::string_view text) { notices += text; };
   context.memory = plan(size_of(arcs.build()), three_measures(), context).memory_bytes;
-  const CentralityResult found = centrality(arcs.build(), three_measures(), context);
+  CentralityOptions saving = three_measures();
+  saving.balls.checkpoint = folder.path("state");
+  const CentralityResult found = centrality(arcs.build(), saving, context);
   CHECK_THAT(notices, mentions("without merging twins"));
   CHECK(found.record.twins == 0);
   PlainSearches(arcs, {}).check_scores(found.table);
 
   context.scratch = folder.path();
   CHECK(centrality(arcs.build(), three_measures(), context).record.twins == later_twins(arcs));
+  // Its checkpoint goes on unmerged.
+  CHECK(centrality(arcs.build(), saving, context).table["harmonic"] == found.table["harmonic"]);
 }
 
 TEST_CASE("small components share the bits of exact rows") {
@@ -193,6 +197,7 @@ TEST_CASE("if all balls are small, scores and pairs are exact after one run") {
     const Survey found = survey(arcs.build(), options, 0.9);
     CHECK(found.centrality.record.small_balls == 5999);
     CHECK(found.centrality.record.runs == 1);
+    CHECK(found.centrality.record.expected_error == 0);
     CHECK(std::ranges::max(found.centrality.table["harmonic_se"]) == 0);
     PlainSearches(arcs, options.balls).check(found);
   }
@@ -228,11 +233,49 @@ TEST_CASE("the smallest balls are exact with no standard error, and the others k
 }
 
 TEST_CASE("the typical error counts exact nodes as having none") {
-  const Graph graph = padded(forest(6000, 6000, true)).build();
-  CHECK(centrality(graph, {}).record.typical_error == 0);
-  CentralityOptions named;
-  named.balls.counter = CounterType::strata;
-  CHECK(centrality(graph, named).record.typical_error > 0);
+  // Nearly all balls are small, and those of the root's side are not.
+  const Graph graph = padded(forest(12'000, 12'000, false)).build();
+  CentralityOptions options;
+  options.balls.registers = 128;
+  const RunRecord mixed = centrality(graph, options).record;
+  REQUIRE((mixed.small_balls > 0 && mixed.expected_error > 0));
+  options.balls.counter = CounterType::strata;
+  CHECK(mixed.typical_error.value() < centrality(graph, options).record.typical_error.value() / 2);
+}
+
+TEST_CASE("components that are too large for exact rows share the items of an estimate") {
+  ArcGraph arcs = padded({});
+  const ArcGraph one = uniform_arcs(600, 2000, 3, false);
+  for (Node first = 0; first < 12 * one.nodes; first += one.nodes) {
+    for (const WeightedArc& arc : one.arcs) arcs.arcs.push_back({first + arc.source, first + arc.target});
+  }
+  const PlainSearches plain(one, {});
+  const auto mean_error = [&](CounterType counter) {
+    CentralityOptions options;
+    options.balls.counter = counter;
+    options.balls.registers = 64;
+    options.balls.runs = slowed ? 4 : 30;
+    const CentralityResult found = centrality(arcs.build(), options);
+    CHECK(found.record.counter == "strata");
+    double sum = 0;
+    for (Node node = 0; node < 12 * one.nodes; ++node)
+      sum += std::abs(found.table["harmonic"][node] - plain.harmonic[node % one.nodes]) /
+             std::max(1.0, plain.harmonic[node % one.nodes]);
+    return sum;
+  };
+  // Each component has twelve times the sources, which would more than halve a plain sample's error.
+  CHECK(mean_error(CounterType::automatic) < mean_error(CounterType::strata) / 2);
+}
+
+TEST_CASE("a job that fitted before its twins were merged still runs") {
+  const Graph graph = padded(twin_arcs(450, 0, 3)).build();
+  CentralityOptions options;
+  options.measures = {Measure::harmonic, Measure::lin, Measure::closeness, Measure::reach};
+  options.balls.spill = true;
+  Context context;
+  context.threads = 1;
+  context.memory = plan(size_of(graph), options, context).memory_bytes;
+  CHECK(centrality(graph, options, context).record.twins > 0);
 }
 
 TEST_CASE("sources that start staggered get their own distances, with fewer unions") {
@@ -264,10 +307,12 @@ TEST_CASE("sources that start staggered get their own distances, with fewer unio
   }
 }
 
-TEST_CASE("exact scores with node weights hold when the sources are ordered") {
-  const ArcGraph arcs = uniform_arcs(3200, 7000, 9);
+TEST_CASE("exact scores with node weights hold when the sources are ordered", "[slow]") {
+  const ArcGraph arcs = uniform_arcs(6000, 9000, 9);
   CentralityOptions options = three_measures(CounterType::exact);
   for (Node node = 0; node < arcs.nodes; ++node) options.balls.node_weights.push_back(1 + node % 7);
+  const GraphSize size = size_of(arcs.build());
+  REQUIRE(size.nodes - size.sinks > 4096);
   PlainSearches(arcs, options.balls).check(survey(arcs.build(), options, 0.9));
 }
 
