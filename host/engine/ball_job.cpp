@@ -151,7 +151,10 @@ void BallJob::fold(std::size_t runner) {
                              state.growth.size(),
                              plan().registers / traits(plan().counter).registers_per_byte,
                              Storage{context_, plan().spill}};
-  SmallBalls found = replace_small_balls(counted, *totals_, context_);
+  // A stop must wait until the run can be saved.
+  Context searching = context_;
+  if (checkpoint_) searching.should_stop = nullptr;
+  SmallBalls found = replace_small_balls(counted, *totals_, searching);
   small_balls_ = found.nodes;
   all_searched_ = found.all ? 1 : 0;
   if (found.all) totals_->growth = {std::move(found.pairs)};

@@ -203,9 +203,9 @@ TEST_CASE("if all balls are small, scores and pairs are exact after one run") {
   }
 }
 
-TEST_CASE("the smallest balls are exact with no standard error, and the others keep their estimates") {
-  for (const ArcGraph& arcs :
-       {padded(twin_arcs(slowed ? 700 : 2500, 4200, 5)), padded(forest(6000, 6000, false))}) {
+TEST_CASE("the smallest balls are exact with no standard error, and the others keep their estimates",
+          "[slow]") {
+  for (const ArcGraph& arcs : {padded(twin_arcs(2500, 4200, 5)), padded(forest(6000, 6000, false))}) {
     const PlainSearches plain(arcs, {});
     CentralityOptions options = three_measures();
     options.measures.pop_back();
@@ -267,8 +267,11 @@ TEST_CASE("components that are too large for exact rows share the items of an es
   CHECK(mean_error(CounterType::automatic) < mean_error(CounterType::strata) / 2);
 }
 
-TEST_CASE("a job that fitted before its twins were merged still runs") {
-  const Graph graph = padded(twin_arcs(450, 0, 3)).build();
+TEST_CASE("a job that fitted before its twins were merged still runs", "[slow]") {
+  // With so many isolated nodes the columns set the peak, and merging saves nothing there.
+  ArcGraph arcs = twin_arcs(450, 0, 3);
+  arcs.nodes = 300'000;
+  const Graph graph = arcs.build();
   CentralityOptions options;
   options.measures = {Measure::harmonic, Measure::lin, Measure::closeness, Measure::reach};
   options.balls.spill = true;

@@ -42,6 +42,8 @@ inline Graph seemingly_large() {
   ListScratch scratch;
   for (Node node = 0; node < core.nodes(); ++node) {
     for (const Node target : core.data().out.list(node, scratch)) {
+      // Whole cliques would be merged as twins.
+      if (target == (node ^ 2U)) continue;
       sources.push_back(node);
       targets.push_back(target);
     }

@@ -70,6 +70,11 @@ TEST_CASE("Gauss-Seidel sweeps reach the power method's PageRank sooner, with th
       if (page % 97 != 0) arcs.arcs.push_back({page, target});
     }
   }
+  // Rows that repeat the one before.
+  for (Node twin = 0; twin < 3000; ++twin) {
+    for (const Node page : {twin / 3 * 2, twin / 3 * 2 + 1})
+      arcs.arcs.push_back({page / 40 * 80 + page % 40, arcs.nodes + twin});
+  }
   arcs.nodes *= 2;
   const Graph graph = arcs.build();
   SpectralOptions options;
