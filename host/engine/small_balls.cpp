@@ -78,21 +78,26 @@ class SearchBudget {
       if (cost <= earned(nodes)) granted_ = earned(nodes);
     }
   }
-  [[nodiscard]] double left(const SearchYield& so_far) const {
-    return std::max(granted_, earned(so_far.nodes)) - so_far.cost;
+  /// How many of the `waiting` balls to search before the next look at the budget: a quarter of what it allows,
+  /// but enough for two threads. 0 if it does not allow those.
+  [[nodiscard]] std::size_t next_wave(std::uint8_t size, std::size_t waiting, const SearchYield& so_far) const {
+    const double allowed = (std::max(granted_, earned(so_far.nodes)) - so_far.cost) / ball_cost(size);
+    const double batches = std::clamp(allowed / 4 / BallSearch::lanes, 2.0, 1024.0);
+    const std::size_t count = std::min(waiting, static_cast<std::size_t>(batches) * BallSearch::lanes);
+    return to_double(count) <= allowed ? count : 0;
   }
   /// The nodes that have a predecessor.
   [[nodiscard]] std::uint64_t reached() const { return reached_; }
-  [[nodiscard]] double ball_cost(std::uint8_t size) const { return cost_per_node_ * (1U << size); }
 
  private:
+  [[nodiscard]] double ball_cost(std::uint8_t size) const { return cost_per_node_ * (1U << size); }
   [[nodiscard]] double earned(std::uint64_t nodes) const {
     return rounds_cost_ * allowed_share(to_double(nodes) / to_double(reached_ + 1));
   }
 
   const Classes& classes_;
   double rounds_cost_;
-  double cost_per_node_ = 2;
+  double cost_per_node_ = 2;  ///< Of a ball, until a class has been searched: one arc in, and the node itself.
   double cost_before_ = 0;
   double granted_ = 0;
   std::uint64_t reached_;
@@ -169,16 +174,14 @@ SmallBalls replace_small_balls(const CountedBalls& balls, Totals& totals, const 
 
   SearchBudget budget(classes, cost_of_rounds(balls));
   SearchYield total;
-  for (std::uint8_t size = 1; size < too_large && budget.left(total) > 0; ++size) {
+  for (std::uint8_t size = 1; size < too_large; ++size) {
     budget.begin_class(size, total);
-    for (std::size_t next = 0;
-         classes.entries[size] > 0 && next < classes.by_entry.size() && budget.left(total) > 0;) {
-      // The budget is checked between waves of searches, so a wave takes only a part of what is left.
-      const double batches =
-          std::clamp(budget.left(total) / 4 / (budget.ball_cost(size) * BallSearch::lanes), 2.0, 1024.0);
+    for (std::size_t next = 0, waiting = classes.entries[size]; waiting > 0;) {
+      const std::size_t count = budget.next_wave(size, waiting, total);
+      if (count == 0) return {total.nodes, false, {}};
+      waiting -= count;
       context.progress({"small balls", 0, {}, {}, {}});
-      const std::vector<Node> wave =
-          next_of_class(classes.by_entry, size, static_cast<std::size_t>(batches) * BallSearch::lanes, next);
+      const std::vector<Node> wave = next_of_class(classes.by_entry, size, count, next);
       std::vector<SearchYield> yields(divide_up(wave.size(), BallSearch::lanes));
       parallel_ranges(wave.size(), BallSearch::lanes,
                       [&](std::size_t first, std::size_t last, std::size_t thread) {

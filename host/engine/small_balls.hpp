@@ -21,7 +21,7 @@ struct CountedBalls {
 struct SmallBalls {
   std::uint64_t nodes = 0;    ///< Whose sums are now exact.
   bool all = false;           ///< Whether those are all that have a predecessor.
-  std::vector<double> pairs;  ///< In their balls, at distance 1, 2, ...
+  std::vector<double> pairs;  ///< If so, at distance 1, 2, ...
 };
 
 /// Searches balls from the smallest on, within a budget, and sets their totals. Which balls those are does not

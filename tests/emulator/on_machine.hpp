@@ -43,7 +43,7 @@ inline Graph seemingly_large() {
   for (Node node = 0; node < core.nodes(); ++node) {
     for (const Node target : core.data().out.list(node, scratch)) {
       // Whole cliques would be merged as twins.
-      if (target == (node ^ 2U)) continue;
+      if (draw(node, target) % 16 == 0) continue;
       sources.push_back(node);
       targets.push_back(target);
     }
