@@ -1,6 +1,8 @@
 """This build beside the one that HYPERBALL_BASELINE names: time, error and memory of whole processes, taking turns.
 
 python bench/baseline.py [web] [public] [hard] [exact]
+
+HYPERBALL_BENCH_TURNS sets the number of turns.
 """
 
 import os

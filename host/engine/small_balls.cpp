@@ -21,11 +21,11 @@ constexpr std::uint8_t too_large = largest_class + 1;
 /// The share of `cost_of_rounds` that the searches may take, once they have made this share of the nodes exact.
 /// It stays small until most are, and the error has about halved.
 double allowed_share(double exact) {
-  return 0.02 + std::min(0.45 * exact, 0.13) + std::max(0.0, 2 * (exact - 0.5));
+  return 0.02 + std::min(0.45 * exact, 0.1) + std::max(0.0, 2 * (exact - 0.5));
 }
 
-/// In arcs read: a search that reads so many takes up to half as long as the rounds. A row changes in about a
-/// dozen of those, unless there are fewer.
+/// In arcs read: a search that reads so many takes at most about as long as the rounds. A row changes in about
+/// a dozen of those, unless there are fewer.
 double cost_of_rounds(const CountedBalls& balls) {
   const Lists& lists = (balls.groups != nullptr ? balls.groups->merged() : balls.graph).predecessors;
   return to_double(std::min<std::uint64_t>(balls.rounds, 12) *
