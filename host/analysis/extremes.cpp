@@ -15,9 +15,10 @@ constexpr std::uint64_t diameter_searches = 128;
 /// The nodes and arcs that the searches for all eccentricities may visit.
 constexpr double eccentricity_work = 1e10;
 
-/// The engine searches from 2,048 nodes at once. That takes about as long as a single search for each round.
+/// The engine searches from a batch of nodes at once. That takes about as long as a single search for each
+/// round.
 double cost_in_batches(std::uint64_t nodes, double diameter) {
-  return std::ceil(to_double(nodes) / 2048) * std::max(128.0, diameter);
+  return std::ceil(to_double(nodes) / batch_sources) * std::max(128.0, diameter);
 }
 
 double cost_one_by_one(std::uint64_t nodes, double /*diameter*/) { return to_double(nodes); }

@@ -21,7 +21,6 @@ constexpr double deviations = 3;
 constexpr double standard_errors = 5;
 /// A ball of a few nodes can be counted short by this many, whatever the relative error.
 constexpr double hidden_nodes = 2;
-constexpr std::size_t batch = 2048;
 
 bool reads(const DistanceMeasures& measures, Sum sum) {
   return std::get<DistanceFormula>(facts(measures.task.measures[0]).method).reads(sum, measures.task.normalize);
@@ -125,24 +124,24 @@ ExactRows refine_by_arcs(const DistanceMeasures& measures, std::span<const doubl
   const auto search = [&](std::span<const Node> nodes, std::vector<Profile>* profiles = nullptr) {
     return search_from(measures.graph, nodes, measures.request, context, record, profiles);
   };
-  std::vector<Node> nodes = top_search.candidates(batch);
+  std::vector<Node> nodes = top_search.candidates(batch_sources);
   if (nodes.empty()) return {};
   top_search.enter(nodes, search(nodes));
 
   // While many are left, a batch from all over them can rule out the neighbours of those that fall short.
   std::optional<NeighbourBounds> neighbours;
   for (bool paying = NeighbourBounds::hold_for(measures, context);
-       paying && (nodes = top_search.candidates(estimates.size())).size() > 2 * batch;) {
+       paying && (nodes = top_search.candidates(estimates.size())).size() > 2 * batch_sources;) {
     if (!neighbours) neighbours.emplace(measures, context);
     const std::size_t before = nodes.size();
-    nodes = neighbours->spread(nodes, estimates, top_search.threshold(), batch);
+    nodes = neighbours->spread(nodes, estimates, top_search.threshold(), batch_sources);
     std::vector<Profile> profiles;
     top_search.enter(nodes, search(nodes, &profiles));
     for (std::size_t i = 0; i < nodes.size(); ++i)
       neighbours->rule_out(nodes[i], profiles[i], top_search.threshold(), top_search.bounds());
     paying = before - top_search.candidates(estimates.size()).size() > 2 * nodes.size();
   }
-  top_search.finish(2 * batch, search);
+  top_search.finish(2 * batch_sources, search);
   return std::move(top_search.best);
 }
 

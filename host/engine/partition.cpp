@@ -139,8 +139,8 @@ void Partition::cut_node_values(BallProblem& whole) {
     if (!local.contains(node)) continue;
     if (!whole.node_weights.empty()) node_weights_.push_back(whole.node_weights[node]);
     if (!whole.layout.senders.contains(node)) continue;
-    const auto index = static_cast<Node>(whole.layout.senders.index(node));
-    sender_numbers_.push_back(whole.sender_numbers.empty() ? index : whole.sender_numbers[index]);
+    const std::uint64_t index = whole.layout.senders.index(node);
+    sender_numbers_.push_back(static_cast<Node>(whole.sender_number(index)));
   }
   whole.sender_numbers = sender_numbers_;
   whole.node_weights = node_weights_;

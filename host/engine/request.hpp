@@ -7,6 +7,9 @@
 
 namespace hyperball {
 
+/// The sources that an exact batch of the default width holds.
+constexpr std::uint64_t batch_sources = 2048;
+
 /// The arcs along which balls grow.
 struct BallGraph {
   Lists predecessors;

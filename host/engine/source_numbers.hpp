@@ -9,9 +9,6 @@
 
 namespace hyperball {
 
-/// The senders that an exact batch of the default width holds.
-constexpr std::uint64_t batch_sources = 2048;
-
 struct SourceNumbers {
   Buffer<Node> numbers;     ///< By index among the senders.
   std::uint64_t count = 0;  ///< All numbers are lower.

@@ -53,6 +53,16 @@ struct BallProblem {
     scores = columns;
     scores.shares = twins.empty() ? nullptr : twins.shares.data();
   }
+  // Round 1 takes its items from the original graph, also where the nodes are groups of twins.
+  [[nodiscard]] const Lists& original_predecessors() const {
+    return twins.empty() ? predecessors : twins.predecessors;
+  }
+  [[nodiscard]] IndexedSet original_senders() const { return twins.empty() ? layout.senders : twins.senders; }
+  /// What the counter's `item` gets for the sender with this index among those.
+  [[nodiscard]] std::uint64_t sender_number(std::uint64_t index) const {
+    return sender_numbers.empty() ? index : sender_numbers[index];
+  }
+
   /// In each column of the scores.
   [[nodiscard]] std::size_t entries() const { return predecessors.nodes() + twins.members.size(); }
 };

@@ -58,14 +58,13 @@ BallProblem BallSetup::problem(const Scores& scores, std::span<std::uint64_t> ar
 }
 
 unsigned deal_items(const BallProblem& problem, const Pass& pass, std::span<Item> items) {
-  const IndexedSet senders = problem.twins.empty() ? problem.layout.senders : problem.twins.senders;
+  const IndexedSet senders = problem.original_senders();
   std::vector<unsigned> tops(thread_count());
   parallel_ranges(items.size(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t thread) {
     problem.counter.visit([&](const auto& counter) {
       unsigned top = tops[thread];
       senders.for_each(first, last, [&](Node node, std::uint64_t index) {
-        items[node] =
-            counter.item(pass, problem.sender_numbers.empty() ? index : problem.sender_numbers[index]);
+        items[node] = counter.item(pass, problem.sender_number(index));
         top = larger<unsigned>(top, item_value(items[node]));
       });
       tops[thread] = top;

@@ -106,9 +106,7 @@ CpuBalls::CpuBalls(const BallProblem& problem, Simd simd, RowLog* log, bool sche
       hub_degree_(
           std::clamp<std::uint64_t>(problem.predecessors.arcs() / (8 * threads_.size()), 4096, 1U << 17U)),
       rows_((problem.layout.senders.size * (log != nullptr ? 1 : 2) + problem.layout.sinks.size) * row_bytes_),
-      items_(starts_from_rows(problem)
-                 ? 0
-                 : (problem.twins.empty() ? problem.predecessors : problem.twins.predecessors).nodes()),
+      items_(starts_from_rows(problem) ? 0 : problem.original_predecessors().nodes()),
       ceiling_(row_bytes_) {
   if (log == nullptr) floor_.emplace(problem.predecessors, row_bytes_);
   job_.problem = &problem_;
@@ -177,8 +175,7 @@ void CpuBalls::first_round() {
   const Twins& twins = problem_.twins;
   const auto visit = [&](std::span<const Node> nodes, std::size_t thread) {
     threads_[thread].batcher.run(
-        twins.empty() ? problem_.predecessors : twins.predecessors, nodes, nodes.size(),
-        [](Node, std::uint64_t) { return false; },
+        problem_.original_predecessors(), nodes, nodes.size(), [](Node, std::uint64_t) { return false; },
         [&](const ListBatch& batch) {
           unite_first_round(job_, items_, batch, threads_[thread].worker);
           take_output(thread);

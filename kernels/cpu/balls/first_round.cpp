@@ -21,8 +21,7 @@ unsigned start_rows(const RoundJob& job, const C& counter) {
         problem.layout.senders.for_each(first, last, [&](Node node, std::uint64_t index) {
           const std::span row(job.generation[0] + index * counter.row_bytes, counter.row_bytes);
           std::fill(row.begin(), row.end(), 0);
-          counter.add_replicas(job.pass, problem.sender_numbers.empty() ? index : problem.sender_numbers[index],
-                               problem.node_weights[node], row.data());
+          counter.add_replicas(job.pass, problem.sender_number(index), problem.node_weights[node], row.data());
           for (const std::uint8_t value : row) top = std::max(top, value);
           if (!job.scores.empty()) job.scores.size[node] = static_cast<double>(problem.node_weights[node]);
         });

@@ -48,13 +48,12 @@ void Audit::keep(std::uint64_t round) const {
 template <class C>
 bool Audit::starts_rightly(const C& counter, std::size_t place) const {
   const Twins& twins = problem_.twins;
-  const IndexedSet senders = twins.empty() ? problem_.layout.senders : twins.senders;
+  const IndexedSet senders = problem_.original_senders();
   std::vector<std::uint8_t> row(counter.row_bytes);
   const auto add = [&](Node node) {
     if (!senders.contains(node)) return;
     const std::uint64_t index = senders.index(node);
-    C::add(counter.item(pass_, problem_.sender_numbers.empty() ? index : problem_.sender_numbers[index]),
-           row.data());
+    C::add(counter.item(pass_, problem_.sender_number(index)), row.data());
   };
   if (const Node node = sample_.nodes[place]; twins.empty()) {
     add(node);

@@ -9,7 +9,7 @@ namespace hyperball::cuda {
 static std::vector<Node> near_sources(const BallProblem& problem) {
   std::vector<Node> near;
   const Twins& twins = problem.twins;
-  const IndexedSet& senders = twins.empty() ? problem.layout.senders : twins.senders;
+  const IndexedSet senders = problem.original_senders();
   ListScratch scratch;
   for (Node source = 0, paths = 0;
        problem.counter.traits().batched && source < problem.successors.nodes() && paths < 2; ++source) {
@@ -17,8 +17,7 @@ static std::vector<Node> near_sources(const BallProblem& problem) {
     const Node original = twins.empty() ? source : twins.leader_of(source);
     if (!senders.contains(original)) continue;
     const std::uint64_t index = senders.index(original);
-    if ((problem.sender_numbers.empty() ? index : problem.sender_numbers[index]) >= problem.counter.registers)
-      continue;
+    if (problem.sender_number(index) >= problem.counter.registers) continue;
     ++paths;
     for (Node node = source, step = 0; step < 4 && problem.successors.degree(node) > 0; ++step) {
       // A short list is checked whole.
