@@ -1,10 +1,13 @@
-// Distances by length: exact from a search for every node, or estimated from one source in each stratum.
+// Distances by length, and by arcs on long graphs: exact from a search for every node, or estimated from one
+// source in each stratum. The searches go through a contraction hierarchy where that pays.
 #include "host/analysis/distance_method.hpp"
 #include "host/analysis/extremes.hpp"
 #include "host/analysis/pair_counter.hpp"
 #include "host/base/words.hpp"
 #include "host/engine/error_goal.hpp"
+#include "host/paths/contraction.hpp"
 #include "host/paths/far_sample.hpp"
+#include "host/paths/long_graphs.hpp"
 
 namespace hyperball {
 namespace {
@@ -29,9 +32,33 @@ void check_lengths(const Graph& graph, const BallOptions& options, const Context
     context.notice("`checkpoint`, `threshold` and `spill` have no effect with `lengths`"_msg);
 }
 
+/// By arcs, so many sources are about as good as a register of `strata`.
+constexpr std::uint32_t sources_per_register = 16;
+
+/// For fewer chosen nodes, the narrow rows of the counters are quicker than contraction.
+constexpr std::uint64_t least_searches = 256;
+
+/// Beside the graph, as it is laid out for searches.
+double working_bytes(const DistanceTask& task) {
+  const Node nodes = task.graph.nodes();
+  const double columns = 8 * to_double(task.radii.size() * task.sums.result_columns) * to_double(nodes);
+  return Eccentricities::bytes(nodes) + (task.only_distribution
+                                             ? to_double(thread_count()) * cpu::Dijkstra::bytes(nodes)
+                                             : columns + FarSample::bytes(nodes, task.graph.arcs()));
+}
+
 class BySearches final : public DistanceMethod {
  public:
   using DistanceMethod::DistanceMethod;
+
+  /// Whether there is a hierarchy, after building one if it pays for so many searches from all over the graph.
+  bool contract_for(double searches) {
+    const Node nodes = task_.graph.nodes();
+    std::vector<Node> spread(std::min<Node>(nodes, FarSample::usual_sources));
+    for (std::size_t i = 0; i < spread.size(); ++i) spread[i] = static_cast<Node>(i * nodes / spread.size());
+    lengths().sweeps.pay_for(spread, cpu::Heading::forward, HUGE_VAL, searches / to_double(spread.size()));
+    return sweeps_->hierarchy() != nullptr;
+  }
 
   /// Memory is checked when the graph is laid out for the first search.
   void plan(bool /*with_search*/) override {}
@@ -39,7 +66,8 @@ class BySearches final : public DistanceMethod {
   [[nodiscard]] bool exact(const DistanceMeasures& within) const override {
     // With zones, bounds on eccentricities would not hold.
     return std::isfinite(within.radius) || traits(within.request.counter).batched ||
-           sources() >= task_.graph.nodes() || task_.graph.data().zones > 0;
+           named_sources().value_or(FarSample::usual_sources) >= task_.graph.nodes() ||
+           task_.graph.data().zones > 0;
   }
 
   MeasureColumns all_nodes() override {
@@ -70,7 +98,7 @@ class BySearches final : public DistanceMethod {
   }
 
   DistancesResult distribution(double alpha) override {
-    PairCounter counter(task_.graph.data().out, lengths(), radii[0].radius, extremes().distance_bound());
+    PairCounter counter(lengths(), radii[0].radius, extremes().distance_bound());
     const Diameter diameter = exact(radii[0]) ? count_all_pairs(counter) : sample_pairs(counter, alpha);
     counter.counts.longest = diameter.length;
     DistancesResult result = summarise_distances(task_, counter.counts, alpha);
@@ -79,20 +107,25 @@ class BySearches final : public DistanceMethod {
   }
 
  private:
-  /// Of one run of an estimate.
-  [[nodiscard]] std::uint32_t sources() const {
-    return task_.options.registers > 0 ? task_.options.registers : FarSample::usual_sources;
+  [[nodiscard]] std::optional<std::uint32_t> named_sources() const {
+    if (task_.options.registers == 0) return std::nullopt;
+    return task_.options.registers * (task_.lengths ? 1 : sources_per_register);
+  }
+
+  /// Builds the hierarchy if the runs will gain from it. Unless the user has named their number of sources, the
+  /// gain goes into more of those, which is worth some time too.
+  void choose_sources() {
+    const double runs =
+        to_double(std::max<std::uint64_t>(task_.options.runs, task_.options.error ? least_gauged_runs : 1));
+    const bool contracted = contract_for(runs * named_sources().value_or(2 * FarSample::usual_sources));
+    sources_ = named_sources().value_or(contracted ? FarSample::sources_for(*sweeps_->hierarchy())
+                                                   : FarSample::usual_sources);
   }
 
   const LengthSums& lengths() {
     if (sums_) return *sums_;
-    const Node nodes = task_.graph.nodes();
-    const double work = task_.only_distribution
-                            ? to_double(thread_count()) * cpu::Dijkstra::bytes(nodes)
-                            : 8 * to_double(radii.size() * task_.sums.result_columns) * to_double(nodes) +
-                                  FarSample::bytes(nodes, task_.graph.arcs());
-    return sums_.emplace(graph_.emplace(radii[0].graph, true, work + Eccentricities::bytes(nodes), context_),
-                         radii[0].request, context_);
+    graph_.emplace(radii[0].graph, task_.lengths, working_bytes(task_), context_);
+    return sums_.emplace(*graph_, sweeps_.emplace(*graph_, context_), radii[0].request, context_);
   }
 
   Extremes& extremes() {
@@ -102,12 +135,17 @@ class BySearches final : public DistanceMethod {
 
   /// 0 for exact searches. The record is that of the first estimate, if there is any.
   void record_runs(std::uint32_t runs, std::optional<double> error = std::nullopt) {
+    if (const cpu::Hierarchy* hierarchy = sweeps_ ? sweeps_->hierarchy() : nullptr) {
+      record_.hierarchy = true;
+      record_.shortcuts = hierarchy->shortcuts;
+      record_.uncontracted = hierarchy->core;
+    }
     if (record_.registers > 0) return;
     record_.counter = runs > 0 ? "sample" : name(CounterType::exact);
-    record_.registers = runs > 0 ? sources() : 0;
+    record_.registers = runs > 0 ? sources_ : 0;
     record_.runs = std::max(runs, 1U);
     // A sum over a sample whose terms vary by as much as their mean has this error.
-    record_.expected_error = runs > 0 ? 1 / std::sqrt(to_double(sources()) * runs) : 0;
+    record_.expected_error = runs > 0 ? 1 / std::sqrt(to_double(sources_) * runs) : 0;
     record_.measured_error = error;
   }
 
@@ -149,7 +187,8 @@ class BySearches final : public DistanceMethod {
     record_runs(0);
     // Eccentricities alone need no sample.
     if (task_.sums.sums.empty()) return columns;
-    FarSample sample(lengths(), sources());
+    choose_sources();
+    FarSample sample(lengths(), sources_);
     const auto gauge = [&] {
       return within.mean_error(nodes, [&](Node node) { return std::pair(node, sample.at(node)); });
     };
@@ -175,20 +214,55 @@ class BySearches final : public DistanceMethod {
   }
 
   Diameter sample_pairs(PairCounter& counter, double alpha) {
-    const SourceSample sample(lengths(), sources());
-    counter.counts.resolution = 1.0 / sources();
+    choose_sources();
+    const SourceSample sample(lengths(), sources_);
+    counter.counts.resolution = 1.0 / sources_;
     add_runs([&](std::uint32_t run) { counter.add_run(sample.draw_run(run), false); },
              [&] { return statistics_error(summarise_distances(task_, counter.counts, alpha)); });
     return extremes().diameter({counter.counts.longest}, record_);
   }
 
   std::optional<LengthGraph> graph_;
+  std::optional<Sweeps> sweeps_;
   std::optional<LengthSums> sums_;
+  std::uint32_t sources_ = 0;  ///< Of one run of an estimate.
   std::optional<Extremes> extremes_;
   std::vector<double> first_errors_;  ///< Of the first measure's estimates, also after one run.
 };
 
+/// What asks for something that only the counters have.
+std::optional<std::string> needs_counters(const BallOptions& options, const Context& context) {
+  if (!options.checkpoint.empty()) return "`checkpoint`"_msg;
+  if (options.spill) return "`spill`"_msg;
+  if (options.threshold) return "`threshold`"_msg;
+  if (context.device == Device::cuda) return "`device` cuda"_msg;
+  if (context.cluster) return "a cluster";
+  return std::nullopt;
+}
+
 }  // namespace
+
+std::unique_ptr<DistanceMethod> by_hierarchy(const DistanceTask& task, std::uint64_t nodes,
+                                             const Context& context, RunRecord& record) {
+  const CounterType counter = task.options.counter;
+  if (task.lengths || (counter != CounterType::automatic && !traits(counter).batched) ||
+      nodes < least_searches ||
+      std::ranges::any_of(task.radii, [](double radius) { return std::isfinite(radius); }))
+    return nullptr;
+  const BallGraph graph = ball_graph(task.graph, task.options.direction);
+  if (!is_long(graph.predecessors)) return nullptr;
+  if (const std::optional<std::string> reason = needs_counters(task.options, context)) {
+    record.details.push_back(spelled(
+        fmt::format(
+            "{} keeps the counters; on a graph this long, a contraction hierarchy would otherwise be tried",
+            *reason),
+        context.spelling));
+    return nullptr;
+  }
+  if (!hierarchy_fits(LengthGraph::bytes(graph, working_bytes(task)), context)) return nullptr;
+  auto method = std::make_unique<BySearches>(task, context, record);
+  return method->contract_for(to_double(task.graph.nodes())) ? std::move(method) : nullptr;
+}
 
 std::unique_ptr<DistanceMethod> by_searches(const DistanceTask& task, const Context& context,
                                             RunRecord& record) {

@@ -49,16 +49,20 @@ class Assembly {
     // Rows that are chosen by a list or by another family get exact distance scores, and need no estimates.
     const bool chosen = options_.nodes || (options_.refine && family(options_.measures[0]) != Family::distance);
     const bool of_all_nodes = asks_for(Family::distance) && !chosen;
-    const bool refines =
-        of_all_nodes && options_.refine &&
-        !std::ranges::all_of(method_->radii, [&](const auto& within) { return method_->exact(within); });
     check_inputs(chosen);
-    if (of_all_nodes || alpha_) method_->plan(refines || (of_all_nodes && options_.check));
+    if (of_all_nodes || alpha_) method_->plan(of_all_nodes && (needs_refining() || options_.check));
 
     // The quick families go first, since one of their measures may turn out to be undefined.
     add_spectral();
     add_structural();
     add_betweenness();
+    if (asks_for(Family::distance) || alpha_) {
+      const std::uint64_t nodes = of_all_nodes || alpha_ ? graph_.nodes()
+                                  : options_.nodes       ? options_.nodes->size()
+                                                         : options_.top.value();
+      if (auto quicker = by_hierarchy(task_, nodes, context_, record_)) method_ = std::move(quicker);
+    }
+    const bool refines = of_all_nodes && needs_refining();
     MeasureColumns by_distance = of_all_nodes ? method_->all_nodes() : MeasureColumns();
     DistancesResult distribution = alpha_ ? method_->distribution(*alpha_) : DistancesResult();
     if (of_all_nodes) complete_and_check(by_distance);
@@ -78,6 +82,11 @@ class Assembly {
 
  private:
   [[nodiscard]] bool asks_for(Family wanted) const { return !of_family(options_.measures, wanted).empty(); }
+
+  [[nodiscard]] bool needs_refining() const {
+    return options_.refine &&
+           !std::ranges::all_of(method_->radii, [&](const auto& within) { return method_->exact(within); });
+  }
 
   void check_inputs(bool chosen) const {
     if (asks_for(Family::betweenness)) check_betweenness(options_, context_);
@@ -252,7 +261,8 @@ DistancesResult distances(const Graph& graph, const DistancesOptions& options, c
     context.notice("distances count arcs, and ignore their weights without `lengths`"_msg);
   DistancesResult found = analyse(graph, options.balls, context, [&](const Context& own) {
     RunRecord record = begin_record(options.balls, own);
-    const std::unique_ptr<DistanceMethod> method = distance_method(task, true, own, record);
+    std::unique_ptr<DistanceMethod> method = by_hierarchy(task, graph.nodes(), own, record);
+    if (!method) method = distance_method(task, true, own, record);
     method->plan(false);
     DistancesResult result = method->distribution(options.alpha);
     result.record = record;

@@ -21,7 +21,12 @@ double cost_in_batches(std::uint64_t nodes, double diameter) {
   return std::ceil(to_double(nodes) / batch_sources) * std::max(128.0, diameter);
 }
 
-double cost_one_by_one(std::uint64_t nodes, double /*diameter*/) { return to_double(nodes); }
+/// A sweep takes as long as a single search or two by length, and as four by arcs.
+double cost_of_searches(const LengthSums& sums, std::uint64_t nodes) {
+  if (sums.sweeps.hierarchy() == nullptr) return to_double(nodes);
+  return to_double(
+      std::min<std::uint64_t>(nodes, divide_up(nodes, cpu::sweep_lanes) * (sums.graph.by_length ? 2 : 4)));
+}
 
 }  // namespace
 
@@ -49,9 +54,11 @@ Extremes::Extremes(const BallGraph& graph, const BallRequest& request, const Len
   // By arcs, a radius only caps the eccentricities. By length it does not come here.
   const double cap =
       lengths == nullptr && request.stop.max_distance ? to_double(*request.stop.max_distance) : cpu::unreached;
-  bounds_.emplace(graph, lengths != nullptr ? &lengths->graph : nullptr, cap,
-                  Eccentricities::Bulk{lengths != nullptr ? cost_one_by_one : cost_in_batches, search},
-                  context);
+  const auto cost = [lengths](std::uint64_t nodes, double diameter) {
+    return lengths != nullptr ? cost_of_searches(*lengths, nodes) : cost_in_batches(nodes, diameter);
+  };
+  bounds_.emplace(graph, lengths != nullptr && lengths->graph.by_length ? &lengths->graph : nullptr, cap,
+                  Eccentricities::Bulk{cost, search}, context);
 }
 
 std::uint64_t Extremes::budget(bool all) const {

@@ -23,7 +23,7 @@ struct Diameter {
 
 class Extremes {
  public:
-  /// `lengths` is null for distances by arcs. The arguments must outlive this object.
+  /// `lengths` is null where counters find the distances. The arguments must outlive this object.
   Extremes(const BallGraph& graph, const BallRequest& request, const LengthSums* lengths,
            const BallOptions& options, const Context& context);
 

@@ -1,7 +1,9 @@
 #include "host/analysis/pair_counter.hpp"
 
 #include <cmath>
+#include <ranges>
 
+#include "host/base/words.hpp"
 #include "host/paths/pacer.hpp"
 #include "kernels/common/parallel.hpp"
 
@@ -13,8 +15,8 @@ constexpr double most_steps = 1000;
 constexpr std::size_t shares = 512;
 
 /// The length that all arcs have, or else a round one.
-double step_for(const Lists& lists, double longest) {
-  const std::span lengths(lists.csr().weights, lists.arcs());
+double step_for(const cpu::Network& network, double longest) {
+  const auto lengths = std::views::transform(network.links, &cpu::Link::length);
   if (longest == 0) return 1;
   if (std::ranges::all_of(lengths, [&](double length) { return length == lengths[0]; })) return lengths[0];
   const bool whole = std::ranges::all_of(lengths, [](double length) { return length == std::floor(length); });
@@ -24,77 +26,139 @@ double step_for(const Lists& lists, double longest) {
 }
 
 /// Bins from the shortest arc on, or none if every length is a whole number of steps.
-FineBins bins_for(const Lists& lists, double step) {
-  const std::span lengths(lists.csr().weights, lists.arcs());
+FineBins bins_for(const cpu::Network& network, double step) {
+  const auto lengths = std::views::transform(network.links, &cpu::Link::length);
   if (std::ranges::all_of(lengths, [&](double length) { return std::fmod(length, step) == 0; })) return {};
   double least = HUGE_VAL;
   for (const double length : lengths) least = length > 0 ? std::min(least, length) : least;
   return {std::max(least, step * 0x1p-48)};
 }
 
+cpu::Heading heading_for(bool exact) { return exact ? cpu::Heading::backward : cpu::Heading::forward; }
+
 void add_at(std::vector<double>& counts, std::size_t place, double count) {
   if (place >= counts.size()) counts.resize(place + 1);
   counts[place] += count;
 }
 
-struct Share {
+/// The pairs one arc apart are known. The next step takes the difference, so that all further sums stay as they
+/// are.
+void count_arcs_exactly(const LengthSums& sums, std::vector<double>& pairs) {
+  double arcs = 0;
+  for (const cpu::Link& link : sums.graph.predecessors().links) arcs += sums.weight(link.target);
+  pairs.resize(std::max<std::size_t>(pairs.size(), 2));
+  pairs[1] += pairs[0] - arcs;
+  pairs[0] = arcs;
+}
+
+}  // namespace
+
+/// The pairs of some sources.
+struct PairCounter::Share {
+  explicit Share(const PairCounter& counter)
+      : by_length(counter.sums_.graph.by_length),
+        per_length(1 / (counter.counts.step * cpu::tie_factor)),
+        bins(counter.counts.bins),
+        fine_steps(bins.least > 0 ? FineBins::useful_steps : 0) {}
+
+  [[gnu::always_inline]] void add(double distance, double count) {
+    if (!by_length) return add_at(pairs, static_cast<std::int64_t>(distance), count);
+    const std::size_t t = distance > 0 ? static_cast<std::int64_t>(distance * per_length) + 1 : 0;
+    add_at(pairs, t, count);
+    if (t > 0 && t <= fine_steps) add_at(fine, bins.of(distance), count);
+    moments[1] += count * distance;
+    moments[2] += count * distance * distance;
+    moments[3] += distance > 0 ? count / distance : 0;
+  }
+
+  void add(const Share& other) {
+    for (std::size_t t = 0; t < other.pairs.size(); ++t) add_at(pairs, t, other.pairs[t]);
+    for (std::size_t bin = 0; bin < other.fine.size(); ++bin) add_at(fine, bin, other.fine[bin]);
+    for (std::size_t i = 0; i < moments.size(); ++i) moments[i] += other.moments[i];
+  }
+
+  bool by_length;
+  double per_length;
+  FineBins bins;
+  std::size_t fine_steps;
   std::vector<double> pairs{0};
   std::vector<double> fine;
   PairCounts::Moments moments{};
 };
 
-}  // namespace
-
-PairCounter::PairCounter(const Lists& lists, const LengthSums& sums, double radius, double longest)
-    : sums_(sums), radius_(radius) {
-  counts.step = step_for(lists, std::min(radius, longest));
-  counts.bins = bins_for(lists, counts.step);
+PairCounter::PairCounter(const LengthSums& sums, double radius, double longest) : sums_(sums), radius_(radius) {
+  counts.step = step_for(sums.graph.successors(), std::min(radius, longest));
+  counts.bins = bins_for(sums.graph.successors(), counts.step);
 }
 
-std::vector<double> PairCounter::add_run(std::span<const SourceSample::Source> sources, bool exact) {
-  std::vector<double> furthest(sources.size());
-  std::vector<Share> parts(std::min(shares, sources.size()));
+void PairCounter::search_singly(std::span<const SourceSample::Source> sources, bool exact,
+                                std::span<double> furthest, Share& all) const {
+  std::vector<Share> parts(std::min(shares, sources.size()), Share(*this));
   std::vector<cpu::Dijkstra> searches = make_dijkstras(sums_.graph.nodes(), thread_count());
-  const double per_length = 1 / (counts.step * cpu::tie_factor);
-  const std::size_t fine_steps = counts.bins.least > 0 ? FineBins::useful_steps : 0;
   const auto start = [&](std::size_t part) { return part * sources.size() / parts.size(); };
   Pacer pacer;
   parallel_tasks(parts.size(), [&](std::size_t part, std::size_t thread) {
-    Share own;
+    Share own(*this);
     for (std::size_t i = start(part); i < start(part + 1); ++i) {
       const auto report = [&] {
         sums_.context.progress({"searching", 0, {}, to_double(i) / to_double(sources.size()), {}});
       };
       if (!pacer.goes_on(thread, report)) return;
       double most = 0;
-      searches[thread].search(exact ? sums_.graph.predecessors() : sums_.graph.successors(), sources[i].node,
-                              radius_, [&](Node node, double distance) {
-                                if (node == sources[i].node) return true;
-                                const double count = exact ? sums_.weight(node) : sources[i].weight;
-                                const auto t =
-                                    distance > 0 ? static_cast<std::size_t>(distance * per_length) + 1 : 0;
-                                add_at(own.pairs, t, count);
-                                if (t > 0 && t <= fine_steps) add_at(own.fine, counts.bins.of(distance), count);
-                                own.moments[1] += count * distance;
-                                own.moments[2] += count * distance * distance;
-                                own.moments[3] += distance > 0 ? count / distance : 0;
+      searches[thread].search(sums_.graph.along(heading_for(exact)), sources[i].node, radius_,
+                              [&](Node node, double distance) {
+                                if (node != sources[i].node)
+                                  own.add(distance, exact ? sums_.weight(node) : sources[i].weight);
                                 most = std::max(most, distance);
                                 return true;
                               });
       furthest[i] = most;
     }
-    own.moments[0] = own.pairs[0];
     parts[part] = std::move(own);
   });
+  for (const Share& part : parts) all.add(part);
+}
 
-  std::vector<double>& run = counts.runs.emplace_back();
-  PairCounts::Moments& moments = counts.moments.emplace_back();
-  std::vector<double>& fine = counts.fine.emplace_back();
-  for (const Share& part : parts) {
-    for (std::size_t bin = 0; bin < part.fine.size(); ++bin) add_at(fine, bin, part.fine[bin]);
-    run.resize(std::max(run.size(), part.pairs.size() - 1));
-    for (std::size_t t = 1; t < part.pairs.size(); ++t) run[t - 1] += part.pairs[t];
-    for (std::size_t i = 0; i < moments.size(); ++i) moments[i] += part.moments[i];
+void PairCounter::sweep(std::span<const SourceSample::Source> sources, bool exact, std::span<double> furthest,
+                        Share& all) const {
+  const double rim = std::min(radius_ * cpu::tie_factor, std::numeric_limits<double>::max());
+  const auto descend = [&](const Sweeps::Batch& batch) {
+    Share own(*this);
+    while (const std::optional<cpu::SweptBlock> block = batch.sweep.next()) {
+      for (std::size_t i = 0; i < batch.size; ++i) {
+        const SourceSample::Source source = sources[batch.first + i];
+        double most = furthest[batch.first + i];
+        for (std::size_t k = 0; k < block->nodes.size(); ++k) {
+          const double distance = block->row(k)[cpu::lane_of(i)];
+          if (distance > rim || block->nodes[k] == source.node) continue;
+          own.add(distance, exact ? sums_.weight(block->nodes[k]) : source.weight);
+          most = std::max(most, distance);
+        }
+        furthest[batch.first + i] = most;
+      }
+    }
+    batch.leg.enter(0);
+    all.add(own);
+  };
+  sums_.sweeps.run(SourceSample::nodes_of(sources), heading_for(exact), counted(sources.size(), "source"),
+                   descend);
+}
+
+std::vector<double> PairCounter::add_run(std::span<const SourceSample::Source> sources, bool exact) {
+  std::vector<double> furthest(sources.size());
+  Share all(*this);
+  if (sums_.sweeps.pay_for(SourceSample::nodes_of(sources), heading_for(exact), radius_)) {
+    sweep(sources, exact, furthest, all);
+  } else {
+    search_singly(sources, exact, furthest, all);
+  }
+  counts.runs.emplace_back(all.pairs.begin() + 1, all.pairs.end());
+  if (sums_.graph.by_length) {
+    all.moments[0] = all.pairs[0];
+    counts.moments.push_back(all.moments);
+    counts.fine.push_back(std::move(all.fine));
+  } else if (!exact) {
+    count_arcs_exactly(sums_, counts.runs.back());
   }
   for (const double distance : furthest) counts.longest = std::max(counts.longest, distance);
   return furthest;

@@ -1,4 +1,4 @@
-// Counts the pairs at each distance by length, from searches.
+// Counts the pairs at each distance, from searches or sweeps.
 #pragma once
 
 #include "host/analysis/distribution.hpp"
@@ -8,8 +8,8 @@ namespace hyperball {
 
 class PairCounter {
  public:
-  /// `lists` have the lengths, and no distance is above `longest`. `sums` must outlive this object.
-  PairCounter(const Lists& lists, const LengthSums& sums, double radius, double longest);
+  /// No distance is above `longest`. `sums` must outlive this object.
+  PairCounter(const LengthSums& sums, double radius, double longest);
 
   /// With `exact`, each source's own ball counts. Otherwise the source counts with its weight in each ball that
   /// it is in. Returns the sources' eccentricities in that sense.
@@ -18,6 +18,14 @@ class PairCounter {
   PairCounts counts;
 
  private:
+  struct Share;
+
+  // These two give each source's greatest distance to `furthest`, and their counts to `all`.
+  void search_singly(std::span<const SourceSample::Source> sources, bool exact, std::span<double> furthest,
+                     Share& all) const;
+  void sweep(std::span<const SourceSample::Source> sources, bool exact, std::span<double> furthest,
+             Share& all) const;
+
   const LengthSums& sums_;
   double radius_;
 };

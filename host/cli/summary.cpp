@@ -8,9 +8,10 @@
 namespace hyperball::cli {
 
 static std::string describe_counter(const RunRecord& record, const BallOptions& options) {
-  if (options.lengths) {
-    if (record.expected_error == 0) return "by length, no error";
-    std::string text = fmt::format("by length, far nodes from {}, {}", counted(record.registers, "source"),
+  if (options.lengths || record.hierarchy) {
+    const std::string by = options.lengths ? "by length" : "by arcs";
+    if (record.expected_error == 0) return by + ", no error";
+    std::string text = fmt::format("{}, far nodes from {}, {}", by, counted(record.registers, "source"),
                                    counted(record.runs, "run"));
     if (record.typical_error) text += "; typical error " + percent(*record.typical_error);
     if (record.measured_error) return text + "; standard error " + percent(*record.measured_error);
@@ -47,6 +48,9 @@ void Session::finish(const Graph& graph, const RunRecord& record) {
                      direction == Direction::in ? "end" : "start",
                      describe_counter(record, arguments.settings.centrality.balls)));
   }
+  if (record.hierarchy)
+    tell(fmt::format("searched through a contraction hierarchy with {} and a core of {}",
+                     counted(record.shortcuts, "shortcut"), counted(record.uncontracted, "node")));
   if (record.small_balls > 0)
     tell(record.expected_error == 0
              ? "all balls are small, so searches made the scores exact, and no further run was needed"

@@ -9,8 +9,6 @@
 
 namespace hyperball {
 
-/// Most of a run's error is common to all nodes, so two or three runs can agree by luck.
-constexpr std::uint64_t least_gauged_runs = 5;
 constexpr std::uint64_t most_gauged_runs = 10'000;
 
 bool ErrorGoal::is_over(std::uint64_t runs, const std::function<double()>& gauge,

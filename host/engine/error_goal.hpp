@@ -7,6 +7,9 @@
 
 namespace hyperball {
 
+/// Most of a run's error is common to all nodes, so two or three runs can agree by luck.
+constexpr std::uint64_t least_gauged_runs = 5;
+
 struct ErrorGoal {
   double wanted = 0;
   std::uint64_t least_runs = 1;

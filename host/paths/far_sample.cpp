@@ -2,6 +2,7 @@
 
 #include "host/base/words.hpp"
 #include "kernels/common/parallel.hpp"
+#include "kernels/cpu/paths/lane_sums.hpp"
 
 namespace hyperball {
 namespace {
@@ -11,11 +12,29 @@ constexpr std::uint64_t arcs_per_near_node = 8;
 /// A node that fewer sources reach has a small ball, and is searched in full.
 constexpr std::uint32_t least_hits = 16;
 
+/// Where a source costs a whole search, and where it costs a lane of a sweep.
+constexpr std::size_t most_near_nodes = 256;
+const std::size_t most_near_nodes_with_sweeps = getenv("NEAR") ? atoi(getenv("NEAR")) : 128;
+/// A sweep adds to the nodes of so many steps before the next may.
+constexpr Node stage_steps = 16 * cpu::Hierarchy::block_steps;
+
+cpu::SampleBatch::Term term_of(Sum sum) {
+  using enum cpu::SampleBatch::Term;
+  return sum == Sum::harmonic ? inverse : sum == Sum::distance ? distance : sum == Sum::others ? one : discount;
+}
+
 }  // namespace
+
+std::uint32_t FarSample::sources_for(const cpu::Hierarchy& hierarchy) {
+  if (getenv("SRC")) return atoi(getenv("SRC"));
+  return hierarchy.work() <= 10 ? 8192 : 4096;
+}
 
 FarSample::FarSample(const LengthSums& sums, std::uint32_t sources)
     : sums_(sums),
       sources_(sources),
+      near_nodes_(std::min<std::size_t>(
+          sources / 4, sums.sweeps.hierarchy() != nullptr ? most_near_nodes_with_sweeps : most_near_nodes)),
       sample_(sums, sources),
       near_(sums.graph.nodes()),
       horizons_(near_.size()),
@@ -25,7 +44,7 @@ FarSample::FarSample(const LengthSums& sums, std::uint32_t sources)
   for (const Sum sum : sums.request.sums.sums) far_.push_back({sum, zeros, zeros, zeros});
   std::vector<cpu::Dijkstra> dijkstras = make_dijkstras(sums.graph.nodes(), thread_count());
   // The way to the k nearest nodes takes only the k shortest arcs of each.
-  const cpu::Network network = sums.graph.predecessors().shortest_arcs(sources / 4 + 1);
+  const cpu::Network network = sums.graph.predecessors().shortest_arcs(near_nodes_ + 1);
   each_search(near_.size(), "searching nearby", sums.context, [&](std::size_t node, std::size_t thread) {
     search_near(network, static_cast<Node>(node), dijkstras[thread]);
   });
@@ -38,12 +57,11 @@ double FarSample::bytes(Node nodes, std::uint64_t arcs) {
 }
 
 void FarSample::search_near(const cpu::Network& network, Node node, cpu::Dijkstra& dijkstra) {
-  const std::size_t most = sources_ / 4;
   std::uint64_t arcs = 0;
   bool stopped = false;
   dijkstra.search(network, node, cpu::unreached, [&](Node other, double) {
     arcs += network.offsets[other + 1] - network.offsets[other];
-    stopped = dijkstra.settled().size() > most || arcs > arcs_per_near_node * most;
+    stopped = dijkstra.settled().size() > near_nodes_ || arcs > arcs_per_near_node * near_nodes_;
     return !stopped;
   });
   const double horizon = horizons_[node] = stopped ? dijkstra.horizon() : cpu::unreached;
@@ -113,17 +131,11 @@ void FarSample::search_where_sample_is_thin() {
   });
 }
 
-void FarSample::add_run() {
+void FarSample::search_singly(std::span<const SourceSample::Source> sources, const std::string& detail) {
   const LengthGraph& graph = sums_.graph;
-  const std::vector<SourceSample::Source> sources = sample_.draw_run(runs_);
-  // Each node adds the sources up in their order, however many are searched at once.
   std::vector<cpu::Dijkstra> dijkstras = make_dijkstras(graph.nodes(), 2 * thread_count());
   for (std::size_t done = 0; done < sources.size(); done += dijkstras.size()) {
-    sums_.context.progress({"searching",
-                            0,
-                            {},
-                            to_double(done) / to_double(sources.size()),
-                            fmt::format("run {}, {}", runs_ + 1, counted(sources.size(), "source"))});
+    sums_.context.progress({"searching", 0, {}, to_double(done) / to_double(sources.size()), detail});
     const std::size_t count = std::min(dijkstras.size(), sources.size() - done);
     parallel_tasks(count, [&](std::size_t i, std::size_t) {
       dijkstras[i].search(graph.successors(), sources[done + i].node);
@@ -133,7 +145,33 @@ void FarSample::add_run() {
         add_pair(dijkstras[i].distances(), dijkstras[i + 1].distances(), sources[done + i].weight, first, last);
     });
   }
-  dijkstras.clear();
+}
+
+void FarSample::sweep(std::span<const SourceSample::Source> sources, const std::string& detail) {
+  const std::unique_ptr<cpu::DiscountTable> discount = sums_.discount_table();
+  sums_.sweeps.run(
+      SourceSample::nodes_of(sources), cpu::Heading::forward, detail, [&](const Sweeps::Batch& batch) {
+        cpu::SampleBatch sample{batch.sweep.simd(), {}, horizons_.data(), discount.get()};
+        for (std::size_t pair = 0; 2 * pair < batch.size; ++pair)
+          sample.weights[pair] = sources[batch.first + 2 * pair].weight;
+        while (const std::optional<cpu::SweptBlock> block = batch.sweep.next()) {
+          batch.leg.enter(static_cast<std::uint32_t>(block->first_step / stage_steps));
+          for (Far& far : far_)
+            sample.add(*block, term_of(far.sum), far.run.data(), runs_ == 0 ? far.spread.data() : nullptr);
+          if (runs_ == 0) sample.add_hits(*block, hits_.data(), covariances_.data());
+        }
+      });
+}
+
+void FarSample::add_run() {
+  const std::vector<SourceSample::Source> sources = sample_.draw_run(runs_);
+  const std::string detail = fmt::format("run {}, {}", runs_ + 1, counted(sources.size(), "source"));
+  // Either way, each node adds the sources up in their order, however many are searched at once.
+  if (sums_.sweeps.hierarchy() != nullptr) {
+    sweep(sources, detail);
+  } else {
+    search_singly(sources, detail);
+  }
   fold();
   if (runs_ == 1 && !sources.empty()) search_where_sample_is_thin();
 }

@@ -11,7 +11,9 @@ namespace hyperball {
 
 class FarSample {
  public:
+  /// Without a hierarchy, and then with one.
   static constexpr std::uint32_t usual_sources = 1024;
+  static std::uint32_t sources_for(const cpu::Hierarchy& hierarchy);
 
   /// Makes the short searches. `sources` is even, and `sums` must outlive this object.
   FarSample(const LengthSums& sums, std::uint32_t sources);
@@ -35,12 +37,15 @@ class FarSample {
   };
 
   void search_near(const cpu::Network& network, Node node, cpu::Dijkstra& dijkstra);
+  void search_singly(std::span<const SourceSample::Source> sources, const std::string& detail);
+  void sweep(std::span<const SourceSample::Source> sources, const std::string& detail);
   void add_pair(const double* one, const double* other, double weight, std::size_t first, std::size_t last);
   void fold();
   void search_where_sample_is_thin();
 
   const LengthSums& sums_;
   std::uint32_t sources_;
+  std::size_t near_nodes_;
   SourceSample sample_;
   std::uint32_t runs_ = 0;
   // By the networks' numbers.

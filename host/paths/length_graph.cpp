@@ -11,20 +11,28 @@
 
 namespace hyperball {
 
-LengthGraph::LengthGraph(const BallGraph& graph, bool lengths, double further_bytes, const Context& context) {
+static double laid_out_bytes(const BallGraph& graph) {
+  return to_double(graph.bytes) + 2 * sizeof(Node) * to_double(graph.successors.nodes()) +
+         (graph.directed() ? 2 : 1) * cpu::Network::bytes(graph.successors);
+}
+
+double LengthGraph::bytes(const BallGraph& graph, double further) {
+  const double ordering = 100 * to_double(graph.successors.nodes()) + 32 * to_double(graph.successors.arcs());
+  return std::max(to_double(graph.bytes) + ordering, laid_out_bytes(graph) + further);
+}
+
+LengthGraph::LengthGraph(const BallGraph& graph, bool lengths, double further, const Context& context)
+    : by_length(lengths), held_bytes(laid_out_bytes(graph)), further_bytes(further) {
   const Lists& out = graph.successors;
   const Lists& in = graph.predecessors;
-  const bool directed = graph.directed();
-  const double ordering = 100 * to_double(out.nodes()) + 32 * to_double(out.arcs());
-  const double held = 2 * sizeof(Node) * to_double(out.nodes()) + (directed ? 2 : 1) * cpu::Network::bytes(out);
-  require_memory(to_double(graph.bytes) + std::max(ordering, held + further_bytes), "searching this graph",
-                 context);
+  require_memory(bytes(graph, further), "searching this graph", context);
+  const Phase phase("nearby_order", context);
   context.progress({"ordering the nodes", 0, {}, {}, {}});
   order = nearby_order(out, in, lengths);
   place.resize(order.size());
   for (Node i = 0; i < nodes(); ++i) place[order[i]] = i;
   successors_.emplace(out, lengths, order, place, graph.zones);
-  if (directed) predecessors_.emplace(in, lengths, order, place, graph.zones);
+  if (graph.directed()) predecessors_.emplace(in, lengths, order, place, graph.zones);
 }
 
 void each_search(std::size_t count, std::string_view phase, const Context& context,

@@ -14,8 +14,10 @@ namespace hyperball {
 
 class LengthGraph {
  public:
-  /// Without `lengths`, all are 1. Throws if this and `further_bytes` do not fit in memory.
-  LengthGraph(const BallGraph& graph, bool lengths, double further_bytes, const Context& context);
+  /// Without `lengths`, all are 1. Throws if this and `further` bytes do not fit in memory.
+  LengthGraph(const BallGraph& graph, bool lengths, double further, const Context& context);
+  /// What that takes at its peak.
+  static double bytes(const BallGraph& graph, double further);
 
   [[nodiscard]] Node nodes() const { return static_cast<Node>(order.size()); }
   /// A search along these finds the members of its source's ball.
@@ -24,7 +26,13 @@ class LengthGraph {
   }
   /// A search along these finds the balls that its source is in.
   [[nodiscard]] const cpu::Network& successors() const { return successors_.value(); }
+  [[nodiscard]] const cpu::Network& along(cpu::Heading heading) const {
+    return heading == cpu::Heading::forward ? successors() : predecessors();
+  }
 
+  bool by_length;
+  double held_bytes;  ///< By this and the graph.
+  double further_bytes;
   std::vector<Node> order;  ///< The graph's node for each number of the networks.
   std::vector<Node> place;  ///< The inverse.
 

@@ -1,13 +1,21 @@
 #include "host/paths/length_sums.hpp"
 
 #include <cmath>
+#include <numeric>
 
+#include "host/base/words.hpp"
 #include "kernels/common/parallel.hpp"
+#include "kernels/cpu/paths/lane_sums.hpp"
 
 namespace hyperball {
 
-LengthSums::LengthSums(const LengthGraph& length_graph, const BallRequest& ball_request, const Context& job)
-    : graph(length_graph), request(ball_request), context(job), discounted_(request.sums.has(Sum::discounted)) {
+LengthSums::LengthSums(const LengthGraph& length_graph, Sweeps& its_sweeps, const BallRequest& ball_request,
+                       const Context& job)
+    : graph(length_graph),
+      sweeps(its_sweeps),
+      request(ball_request),
+      context(job),
+      discounted_(request.sums.has(Sum::discounted)) {
   for (Node i = 0; !request.node_weights.empty() && i < graph.nodes(); ++i)
     weights_.push_back(static_cast<double>(request.node_weights[graph.order[i]]));
 }
@@ -19,14 +27,65 @@ double LengthSums::term(Sum sum, double distance) const {
   return distance > 0 || std::isfinite(value) ? value : 0;
 }
 
+std::unique_ptr<cpu::DiscountTable> LengthSums::discount_table() const {
+  if (!discounted_) return nullptr;
+  return std::make_unique<cpu::DiscountTable>(
+      [this](double distance) { return term(Sum::discounted, distance); }, graph.successors().longest_path);
+}
+
 void LengthSums::search(std::span<const Node> nodes, std::span<const double> radii, const Take& take) const {
+  std::vector<std::size_t> places(nodes.size());
+  std::iota(places.begin(), places.end(), 0);
+  std::ranges::sort(places, {}, [&](std::size_t i) { return graph.place[nodes[i]]; });
+  std::vector<Node> sources(nodes.size());
+  std::ranges::transform(places, sources.begin(), [&](std::size_t i) { return graph.place[nodes[i]]; });
+  const Take in_place = [&](std::size_t i, std::span<const NodeSums> sums) { take(places[i], sums); };
+  if (sweeps.pay_for(sources, cpu::Heading::backward, std::ranges::max(radii))) {
+    sweep(sources, radii, in_place);
+  } else {
+    search_singly(sources, radii, in_place);
+  }
+}
+
+void LengthSums::sweep(std::span<const Node> sources, std::span<const double> radii, const Take& take) const {
+  const std::unique_ptr<cpu::DiscountTable> discount = discount_table();
+  sweeps.run(sources, cpu::Heading::backward, counted(sources.size(), "source"),
+             [&](const Sweeps::Batch& batch) {
+               std::vector<cpu::SourceSums> by_radius;
+               by_radius.reserve(radii.size());
+               for (const double radius : radii) {
+                 by_radius.push_back({radius * cpu::tie_factor, weights_.empty() ? nullptr : weights_.data(),
+                                      request.sums.has(Sum::harmonic), discount.get()});
+               }
+               while (const std::optional<cpu::SweptBlock> block = batch.sweep.next()) {
+                 for (cpu::SourceSums& sums : by_radius) sums.add(*block, batch.sweep.simd());
+               }
+               std::vector<NodeSums> found(radii.size());
+               for (std::size_t i = 0; i < batch.size; ++i) {
+                 const std::size_t lane = cpu::lane_of(i);
+                 const double own = weight(sources[batch.first + i]);
+                 for (std::size_t r = 0; r < radii.size(); ++r) {
+                   const cpu::SourceSums& sums = by_radius[r];
+                   found[r].value = {sums.inverses[lane], sums.distances[lane], sums.weight[lane] - own,
+                                     discount ? sums.discounted.rounded[lane] - own * discount->exact(0) +
+                                                    sums.discounted.errors[lane]
+                                              : 0};
+                   found[r].eccentricity = sums.furthest[lane];
+                 }
+                 take(batch.first + i, found);
+               }
+             });
+}
+
+void LengthSums::search_singly(std::span<const Node> sources, std::span<const double> radii,
+                               const Take& take) const {
   std::vector<double> rims(radii.begin(), radii.end());
   std::sort(rims.begin(), rims.end());
   const double widest = rims.back();
   for (double& rim : rims) rim *= cpu::tie_factor;
   std::vector<cpu::Dijkstra> dijkstras = make_dijkstras(graph.nodes(), thread_count());
-  each_search(nodes.size(), "searching", context, [&](std::size_t i, std::size_t thread) {
-    const Node source = graph.place[nodes[i]];
+  each_search(sources.size(), "searching", context, [&](std::size_t i, std::size_t thread) {
+    const Node source = sources[i];
     // The nodes between each rim and the one before, and then the sums for each radius.
     std::vector<NodeSums> sums(2 * rims.size());
     std::size_t ring = 0;

@@ -1,7 +1,8 @@
-// Exact sums over distances by length, from a search for each node.
+// Exact sums over distances, from a search for each node: by Dijkstra's algorithm, or by sweeps where they pay.
 #pragma once
 
-#include "host/paths/length_graph.hpp"
+#include "host/paths/sweeps.hpp"
+#include "kernels/cpu/paths/discount_table.hpp"
 
 namespace hyperball {
 
@@ -11,7 +12,7 @@ class LengthSums {
   using Take = std::function<void(std::size_t, std::span<const NodeSums>)>;
 
   /// Of the request it heeds the sums and the node weights. All arguments must outlive this object.
-  LengthSums(const LengthGraph& graph, const BallRequest& request, const Context& context);
+  LengthSums(const LengthGraph& graph, Sweeps& sweeps, const BallRequest& request, const Context& context);
 
   /// `nodes` are the graph's. Radii may be infinite, and in any order.
   void search(std::span<const Node> nodes, std::span<const double> radii, const Take& take) const;
@@ -29,11 +30,19 @@ class LengthSums {
     sums.eccentricity = std::max(sums.eccentricity, distance);
   }
 
+  /// Null unless the discounted sum is wanted.
+  [[nodiscard]] std::unique_ptr<cpu::DiscountTable> discount_table() const;
+
   const LengthGraph& graph;
+  Sweeps& sweeps;
   const BallRequest& request;
   const Context& context;
 
  private:
+  // For sources by the networks' numbers.
+  void search_singly(std::span<const Node> sources, std::span<const double> radii, const Take& take) const;
+  void sweep(std::span<const Node> sources, std::span<const double> radii, const Take& take) const;
+
   std::vector<double> weights_;
   bool discounted_;
 };

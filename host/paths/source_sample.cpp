@@ -84,4 +84,10 @@ std::vector<SourceSample::Source> SourceSample::draw_run(std::uint64_t run) cons
   return sources;
 }
 
+std::vector<Node> SourceSample::nodes_of(std::span<const Source> sources) {
+  std::vector<Node> nodes(sources.size());
+  std::ranges::transform(sources, nodes.begin(), &Source::node);
+  return nodes;
+}
+
 }  // namespace hyperball

@@ -21,6 +21,7 @@ class SourceSample {
 
   /// Sources 2i and 2i + 1 are from neighbouring strata of one weight. There are none if all nodes weigh 0.
   [[nodiscard]] std::vector<Source> draw_run(std::uint64_t run) const;
+  static std::vector<Node> nodes_of(std::span<const Source> sources);
 
  private:
   struct Class {

@@ -72,7 +72,7 @@ std::string method_section(const Graph& graph, const ReportOptions& options, con
   if (options.centrality.balls.lengths) html += "A distance is the sum of the lengths along a shortest path. ";
   if (record.expected_error == 0) {
     html += "Distances are counted exactly.";
-  } else if (options.centrality.balls.lengths) {
+  } else if (options.centrality.balls.lengths || record.hierarchy) {
     html += fmt::format(
         "Near nodes are counted exactly, and far ones from {} in each of {} from seed {}. A figure after ± is "
         "one standard error.",

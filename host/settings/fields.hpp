@@ -23,6 +23,9 @@ void for_each_field(const RunRecord& record, Use use) {
   use("lower_bounds", record.lower_bounds);
   use("twins", record.twins);
   use("small_balls", record.small_balls);
+  use("hierarchy", record.hierarchy);
+  use("shortcuts", record.shortcuts);
+  use("uncontracted", record.uncontracted);
   use("expected_error", record.expected_error);
   use("measured_error", record.measured_error);
   use("typical_error", record.typical_error);

@@ -68,6 +68,9 @@ struct RunRecord {
   std::uint64_t twins = 0;         ///< Nodes that shared the counter of another with the same predecessors.
   std::uint64_t small_balls = 0;   ///< Nodes whose balls were small enough for exact scores to replace the
                                    ///< estimates. With several radii, the fewest.
+  bool hierarchy = false;          ///< Whether searches went through a contraction hierarchy.
+  std::uint64_t shortcuts = 0;     ///< The pairs of nodes that it joined and the graph does not.
+  std::uint64_t uncontracted = 0;  ///< The nodes of its core.
 };
 
 }  // namespace hyperball

@@ -16,8 +16,6 @@
 
 namespace hyperball::cpu {
 
-constexpr double unreached = std::numeric_limits<double>::infinity();
-
 /// One thread's arrays for searches. A search takes time for what it reaches, and none for the rest.
 class alignas(128) Dijkstra {
  public:

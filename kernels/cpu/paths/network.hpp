@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -10,8 +11,12 @@
 
 namespace hyperball::cpu {
 
+constexpr double unreached = std::numeric_limits<double>::infinity();
 /// Paths tie if their lengths agree to this factor.
 constexpr double tie_factor = 1 + 1e-10;
+
+/// Whether a search follows the arcs, or goes against them.
+enum class Heading : std::uint8_t { forward, backward };
 
 struct Link {
   double length;
@@ -31,6 +36,9 @@ struct Network {
   [[nodiscard]] Network shortest_arcs(std::size_t count) const;
 
   [[nodiscard]] Node nodes() const { return static_cast<Node>(offsets.size() - 1); }
+  [[nodiscard]] std::span<const Link> links_of(Node node) const {
+    return {links.data() + offsets[node], links.data() + offsets[node + 1]};
+  }
   [[nodiscard]] bool is_zone(Node node) const { return !zones.empty() && zones[node]; }
 
   Buffer<std::uint64_t> offsets;
