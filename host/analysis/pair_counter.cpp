@@ -122,14 +122,14 @@ void PairCounter::search_singly(std::span<const SourceSample::Source> sources, b
 void PairCounter::sweep(std::span<const SourceSample::Source> sources, bool exact, std::span<double> furthest,
                         Share& all) const {
   const double rim = std::min(radius_ * cpu::tie_factor, std::numeric_limits<double>::max());
-  const auto descend = [&](const Sweeps::Batch& batch) {
+  const auto descend = [&](const Sweeps::Batch<double>& batch) {
     Share own(*this);
-    while (const std::optional<cpu::SweptBlock> block = batch.sweep.next()) {
+    while (const auto block = batch.sweep.next()) {
       for (std::size_t i = 0; i < batch.size; ++i) {
         const SourceSample::Source source = sources[batch.first + i];
         double most = furthest[batch.first + i];
         for (std::size_t k = 0; k < block->nodes.size(); ++k) {
-          const double distance = block->row(k)[cpu::lane_of(i)];
+          const double distance = block->row(k)[cpu::lane_of<double>(i)];
           if (distance > rim || block->nodes[k] == source.node) continue;
           own.add(distance, exact ? sums_.weight(block->nodes[k]) : source.weight);
           most = std::max(most, distance);
@@ -140,8 +140,8 @@ void PairCounter::sweep(std::span<const SourceSample::Source> sources, bool exac
     batch.leg.enter(0);
     all.add(own);
   };
-  sums_.sweeps.run(SourceSample::nodes_of(sources), heading_for(exact), counted(sources.size(), "source"),
-                   descend);
+  sums_.sweeps.run<double>(SourceSample::nodes_of(sources), heading_for(exact),
+                           counted(sources.size(), "source"), descend);
 }
 
 std::vector<double> PairCounter::add_run(std::span<const SourceSample::Source> sources, bool exact) {

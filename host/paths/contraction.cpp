@@ -82,7 +82,7 @@ class Contraction {
     if (!fits(cpu::Hierarchy::bytes(nodes, kept_joins_) + kept_bytes())) return std::nullopt;
     cpu::Hierarchy hierarchy(done_);
     if (!fits(cpu::Hierarchy::bytes(nodes, kept_joins_) +
-              to_double(thread_count()) * cpu::Phast::bytes(hierarchy) + graph_.further_bytes))
+              to_double(thread_count()) * cpu::sweep_bytes(hierarchy) + graph_.further_bytes))
       return std::nullopt;
     return hierarchy;
   }

@@ -2,7 +2,8 @@
 
 #include "host/base/words.hpp"
 #include "kernels/common/parallel.hpp"
-#include "kernels/cpu/paths/lane_sums.hpp"
+#include "kernels/cpu/paths/sample_sums.hpp"
+#include "kernels/cpu/simd.hpp"
 
 namespace hyperball {
 namespace {
@@ -18,8 +19,8 @@ const std::size_t most_near_nodes_with_sweeps = getenv("NEAR") ? atoi(getenv("NE
 /// A sweep adds to the nodes of so many steps before the next may.
 constexpr Node stage_steps = 16 * cpu::Hierarchy::block_steps;
 
-cpu::SampleBatch::Term term_of(Sum sum) {
-  using enum cpu::SampleBatch::Term;
+cpu::SampleSums::Term term_of(Sum sum) {
+  using enum cpu::SampleSums::Term;
   return sum == Sum::harmonic ? inverse : sum == Sum::distance ? distance : sum == Sum::others ? one : discount;
 }
 
@@ -149,18 +150,24 @@ void FarSample::search_singly(std::span<const SourceSample::Source> sources, con
 
 void FarSample::sweep(std::span<const SourceSample::Source> sources, const std::string& detail) {
   const std::unique_ptr<cpu::DiscountTable> discount = sums_.discount_table();
-  sums_.sweeps.run(
-      SourceSample::nodes_of(sources), cpu::Heading::forward, detail, [&](const Sweeps::Batch& batch) {
-        cpu::SampleBatch sample{batch.sweep.simd(), {}, horizons_.data(), discount.get()};
-        for (std::size_t pair = 0; 2 * pair < batch.size; ++pair)
-          sample.weights[pair] = sources[batch.first + 2 * pair].weight;
-        while (const std::optional<cpu::SweptBlock> block = batch.sweep.next()) {
-          batch.leg.enter(static_cast<std::uint32_t>(block->first_step / stage_steps));
-          for (Far& far : far_)
-            sample.add(*block, term_of(far.sum), far.run.data(), runs_ == 0 ? far.spread.data() : nullptr);
-          if (runs_ == 0) sample.add_hits(*block, hits_.data(), covariances_.data());
-        }
-      });
+  const bool first_run = runs_ == 0;
+  cpu::SampleSums sample{resolve_simd(sums_.context.simd), 0, sums_.sweeps.float_scale(), horizons_.data(),
+                         discount.get()};
+  const auto descend = [&](const Sweeps::Batch<float>& batch) {
+    while (const auto block = batch.sweep.next()) {
+      batch.leg.enter(static_cast<std::uint32_t>(block->first_step / stage_steps));
+      for (Far& far : far_)
+        sample.add(*block, term_of(far.sum), far.run.data(), first_run ? far.spread.data() : nullptr);
+      if (first_run) sample.add_hits(*block, least_hits, hits_.data());
+      if (first_run && sums_.request.sums.paired()) sample.add_covariances(*block, covariances_.data());
+    }
+  };
+  for (auto first = sources.begin(), last = first; first != sources.end(); first = last) {
+    sample.weight = first->weight;
+    last =
+        std::find_if(first, sources.end(), [&](const auto& source) { return source.weight != sample.weight; });
+    sums_.sweeps.run<float>(SourceSample::nodes_of({first, last}), cpu::Heading::forward, detail, descend);
+  }
 }
 
 void FarSample::add_run() {

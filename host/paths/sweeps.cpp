@@ -1,6 +1,7 @@
 #include "host/paths/sweeps.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "host/base/phase.hpp"
 #include "host/paths/contraction.hpp"
@@ -34,8 +35,19 @@ std::vector<Node> find_component_starts(const LengthGraph& graph) {
   return starts;
 }
 
+template <class Real>
 std::span<const Node> batch_at(std::span<const Node> sources, std::size_t first) {
-  return sources.subspan(first, std::min(cpu::sweep_lanes, sources.size() - first));
+  return sources.subspan(first, std::min(cpu::sweep_lanes<Real>, sources.size() - first));
+}
+
+/// Floats must hold the squares of the distances and of their inverses.
+constexpr int longest_float_exponent = 30;
+constexpr double widest_range = 0x1p88;
+
+bool allows_sweeps(const cpu::Network& network) {
+  return network.zones.empty() && std::ranges::none_of(network.links, [&](const cpu::Link& link) {
+           return link.length > 0 && link.length * widest_range < network.longest_path;
+         });
 }
 
 }  // namespace
@@ -48,14 +60,12 @@ cpu::Stretch Sweeps::components_of(std::span<const Node> sources) const {
 
 bool Sweeps::pay_for(std::span<const Node> sources, cpu::Heading heading, double radius, double times) {
   const double count = to_double(sources.size()) * times;
-  if (!graph_.successors().zones.empty() || sources.empty() ||
-      (!hierarchy_ && (tried_ || count < contraction_cost)))
-    return false;
+  if (sources.empty() || (!hierarchy_ && (tried_ || count < contraction_cost))) return false;
   if (component_starts_.empty()) component_starts_ = find_component_starts(graph_);
   double cost = hierarchy_ ? 0 : contraction_cost * to_double(graph_.nodes());
-  for (std::size_t first = 0; first < sources.size(); first += cpu::sweep_lanes) {
-    const cpu::Stretch swept = components_of(batch_at(sources, first));
-    cost += times * lane_cost * cpu::sweep_lanes * to_double(swept.last - swept.first);
+  for (std::size_t first = 0; first < sources.size(); first += cpu::sweep_lanes<double>) {
+    const cpu::Stretch swept = components_of(batch_at<double>(sources, first));
+    cost += times * lane_cost * cpu::sweep_lanes<double> * to_double(swept.last - swept.first);
   }
 
   // A few searches, each standing for its share of the sources, run until they have cost as much.
@@ -67,16 +77,23 @@ bool Sweeps::pay_for(std::span<const Node> sources, cpu::Heading heading, double
                     [&](Node, double) { return --budget > 0; });
   }
   if (budget > 0) return false;
-  if (!std::exchange(tried_, true)) hierarchy_ = contract(graph_, context_);
+  if (!std::exchange(tried_, true) && allows_sweeps(graph_.successors()))
+    hierarchy_ = contract(graph_, context_);
   return hierarchy_.has_value();
 }
 
+double Sweeps::float_scale() const {
+  const double longest = graph_.successors().longest_path;
+  return longest > 0 ? std::ldexp(1.0, longest_float_exponent - std::ilogb(longest)) : 1;
+}
+
+template <class Real>
 void Sweeps::run(std::span<const Node> sources, cpu::Heading heading, const std::string& detail,
-                 const std::function<void(const Batch&)>& descend) const {
+                 const std::function<void(const Batch<Real>&)>& descend) const {
   const Phase phase("sweeps", context_);
-  const std::size_t batches = divide_up(sources.size(), cpu::sweep_lanes);
+  const std::size_t batches = divide_up(sources.size(), cpu::sweep_lanes<Real>);
   const Simd simd = resolve_simd(context_.simd);
-  std::vector<std::optional<cpu::Phast>> sweeps(thread_count());
+  std::vector<std::optional<cpu::Phast<Real>>> sweeps(thread_count());
   Relay relay(batches);
   Pacer pacer;
   parallel_tasks(batches, [&](std::size_t batch, std::size_t thread) {
@@ -85,11 +102,17 @@ void Sweeps::run(std::span<const Node> sources, cpu::Heading heading, const std:
       context_.progress({"sweeping", 0, {}, to_double(batch) / to_double(batches), detail});
     };
     if (!pacer.goes_on(thread, report)) return;
-    cpu::Phast& sweep = sweeps[thread] ? *sweeps[thread] : sweeps[thread].emplace(hierarchy_.value(), simd);
-    const std::span own = batch_at(sources, batch * cpu::sweep_lanes);
+    cpu::Phast<Real>& sweep =
+        sweeps[thread] ? *sweeps[thread] : sweeps[thread].emplace(hierarchy_.value(), float_scale(), simd);
+    const std::span own = batch_at<Real>(sources, batch * cpu::sweep_lanes<Real>);
     sweep.start(own, heading, components_of(own));
-    descend({batch * cpu::sweep_lanes, own.size(), sweep, leg});
+    descend({batch * cpu::sweep_lanes<Real>, own.size(), sweep, leg});
   });
 }
+
+template void Sweeps::run(std::span<const Node>, cpu::Heading, const std::string&,
+                          const std::function<void(const Batch<float>&)>&) const;
+template void Sweeps::run(std::span<const Node>, cpu::Heading, const std::string&,
+                          const std::function<void(const Batch<double>&)>&) const;
 
 }  // namespace hyperball

@@ -10,11 +10,12 @@ namespace hyperball {
 
 class Sweeps {
  public:
+  template <class Real>
   struct Batch {
     std::size_t first;  ///< The place of its first source.
     std::size_t size;
-    cpu::Phast& sweep;  ///< Ready to descend.
-    Relay::Leg& leg;    ///< For sums that all batches add to.
+    cpu::Phast<Real>& sweep;  ///< Ready to descend.
+    Relay::Leg& leg;          ///< For sums that all batches add to.
   };
 
   /// The arguments must outlive this object.
@@ -26,10 +27,13 @@ class Sweeps {
   bool pay_for(std::span<const Node> sources, cpu::Heading heading, double radius, double times = 1);
   /// Null until then, and where contraction has given up.
   [[nodiscard]] const cpu::Hierarchy* hierarchy() const { return hierarchy_ ? &*hierarchy_ : nullptr; }
+  /// Lanes of floats hold each distance times this.
+  [[nodiscard]] double float_scale() const;
 
   /// Calls `descend` for each batch, on any thread. `detail` is for the progress.
+  template <class Real>
   void run(std::span<const Node> sources, cpu::Heading heading, const std::string& detail,
-           const std::function<void(const Batch&)>& descend) const;
+           const std::function<void(const Batch<Real>&)>& descend) const;
 
  private:
   /// The stretch of the order that has the whole weak components of these sources.

@@ -3,6 +3,8 @@
 // A shortest path climbs the hierarchy, perhaps crosses the core, and descends. The climb and the crossing
 // touch few nodes. The descent is one sweep over all of them, with a source in each lane of a row. The result
 // does not depend on the instruction set, or on the other sources of the batch.
+//
+// Lanes are doubles where distances must be exact. Floats, of which a row has twice as many, serve estimates.
 #pragma once
 
 #include <map>
@@ -14,13 +16,19 @@
 
 namespace hyperball::cpu {
 
-constexpr std::size_t sweep_lanes = 32;
+constexpr std::size_t sweep_row_bytes = 256;
+template <class Real>
+constexpr std::size_t sweep_lanes = sweep_row_bytes / sizeof(Real);
 /// A number for each source of a batch.
-using LaneRow = std::array<double, sweep_lanes>;
-constexpr std::size_t sweep_pairs = sweep_lanes / 2;
+template <class Real>
+using LaneRow = std::array<Real, sweep_lanes<Real>>;
+
 /// Sources 2i and 2i + 1 of a batch have the same place in the two halves of a row, where vectors can compare
 /// them.
-constexpr std::size_t lane_of(std::size_t source) { return source / 2 + source % 2 * sweep_pairs; }
+template <class Real>
+constexpr std::size_t lane_of(std::size_t source) {
+  return source / 2 + source % 2 * (sweep_lanes<Real> / 2);
+}
 
 struct Stretch {
   Node first = 0;
@@ -28,43 +36,55 @@ struct Stretch {
 };
 
 /// Some nodes and their distances, which are infinite where there is no path and in a lane without a source.
+template <class Real>
 struct SweptBlock {
   Node first_step;
   std::span<const Node> nodes;  ///< By the network's numbers.
   const Node* slots;
-  const LaneRow* rows;
+  const LaneRow<Real>* rows;
 
-  [[nodiscard]] const LaneRow& row(std::size_t i) const { return rows[slots[i]]; }
+  [[nodiscard]] const LaneRow<Real>& row(std::size_t i) const { return rows[slots[i]]; }
+};
+
+/// What the kernels work on.
+template <class Real>
+struct SweepState {
+  const Hierarchy& hierarchy;
+  double scale;
+  Buffer<LaneRow<Real>> rows;  ///< By slot.
+  Heading heading = Heading::forward;
+  // The steps that are yet to be given out.
+  Stretch core = {};
+  Stretch below = {};
+  std::map<Node, LaneRow<Real>> climbed = {};  ///< By step: what the climb found among the latter.
+
+  [[nodiscard]] Real scaled(double length) const {
+    return static_cast<Real>(sizeof(Real) < sizeof(double) ? length * scale : length);
+  }
 };
 
 /// One thread's sweeps.
+template <class Real>
 class alignas(128) Phast {
  public:
-  /// What the kernels work on.
-  struct State {
-    const Hierarchy& hierarchy;
-    Buffer<LaneRow> rows;  ///< By slot.
-    Heading heading = Heading::forward;
-    // The steps that are yet to be given out.
-    Stretch core = {};
-    Stretch below = {};
-    std::map<Node, LaneRow> climbed = {};  ///< By step: what the climb found among the latter.
-  };
-
-  /// `hierarchy` must outlive this object. `simd` is one that `resolve_simd` returned.
-  Phast(const Hierarchy& hierarchy, Simd simd);
-  static double bytes(const Hierarchy& hierarchy);
+  /// `hierarchy` must outlive this object. Floats hold each distance times `scale`, which is to keep them in
+  /// their range. `simd` is one that `resolve_simd` returned.
+  Phast(const Hierarchy& hierarchy, double scale, Simd simd)
+      : state_{hierarchy, scale, Buffer<LaneRow<Real>>(hierarchy.slot_count)}, simd_(simd) {}
 
   /// Climbs and crosses, for up to `sweep_lanes` sources. The closer together they are, the less work that is.
   /// The sweep takes in the `nodes`, which are whole weak components with all the sources.
   void start(std::span<const Node> sources, Heading heading, Stretch nodes);
   /// Descends by a block, which is valid until the next. There is none once all nodes have had their step.
-  std::optional<SweptBlock> next();
+  std::optional<SweptBlock<Real>> next();
   [[nodiscard]] Simd simd() const { return simd_; }
 
  private:
-  State state_;
+  SweepState<Real> state_;
   Simd simd_;
 };
+
+/// Of one `Phast`.
+double sweep_bytes(const Hierarchy& hierarchy);
 
 }  // namespace hyperball::cpu
