@@ -32,11 +32,20 @@ void check_lengths(const Graph& graph, const BallOptions& options, const Context
     context.notice("`checkpoint`, `threshold` and `spill` have no effect with `lengths`"_msg);
 }
 
+/// Of a run whose searches are Dijkstra's.
+constexpr std::uint32_t usual_sources = 1024;
+/// Where `SourceSample` sees a need for more.
+constexpr std::uint32_t most_sources = 4096;
 /// By arcs, so many sources are about as good as a register of `strata`.
 constexpr std::uint32_t sources_per_register = 16;
 
 /// For fewer chosen nodes, the narrow rows of the counters are quicker than contraction.
 constexpr std::uint64_t least_searches = 256;
+
+/// As many as take less time than the usual ones did without the hierarchy.
+std::uint32_t sources_for(const cpu::Hierarchy& hierarchy) {
+  return usual_sources * (hierarchy.work() <= 16 ? 8 : hierarchy.work() <= 32 ? 4 : 2);
+}
 
 /// Beside the graph, as it is laid out for searches.
 double working_bytes(const DistanceTask& task) {
@@ -54,7 +63,7 @@ class BySearches final : public DistanceMethod {
   /// Whether there is a hierarchy, after building one if it pays for so many searches from all over the graph.
   bool contract_for(double searches) {
     const Node nodes = task_.graph.nodes();
-    std::vector<Node> spread(std::min<Node>(nodes, FarSample::usual_sources));
+    std::vector<Node> spread(std::min<Node>(nodes, usual_sources));
     for (std::size_t i = 0; i < spread.size(); ++i) spread[i] = static_cast<Node>(i * nodes / spread.size());
     lengths().sweeps.pay_for(spread, cpu::Heading::forward, HUGE_VAL, searches / to_double(spread.size()));
     return sweeps_->hierarchy() != nullptr;
@@ -66,8 +75,7 @@ class BySearches final : public DistanceMethod {
   [[nodiscard]] bool exact(const DistanceMeasures& within) const override {
     // With zones, bounds on eccentricities would not hold.
     return std::isfinite(within.radius) || traits(within.request.counter).batched ||
-           named_sources().value_or(FarSample::usual_sources) >= task_.graph.nodes() ||
-           task_.graph.data().zones > 0;
+           named_sources().value_or(usual_sources) >= task_.graph.nodes() || task_.graph.data().zones > 0;
   }
 
   MeasureColumns all_nodes() override {
@@ -114,12 +122,16 @@ class BySearches final : public DistanceMethod {
 
   /// Builds the hierarchy if the runs will gain from it. Unless the user has named their number of sources, the
   /// gain goes into more of those, which is worth some time too.
-  void choose_sources() {
+  SourceSample choose_sources() {
     const double runs =
         to_double(std::max<std::uint64_t>(task_.options.runs, task_.options.error ? least_gauged_runs : 1));
-    const bool contracted = contract_for(runs * named_sources().value_or(2 * FarSample::usual_sources));
-    sources_ = named_sources().value_or(contracted ? FarSample::sources_for(*sweeps_->hierarchy())
-                                                   : FarSample::usual_sources);
+    const std::optional<std::uint32_t> named = named_sources();
+    const std::uint32_t usual = contract_for(runs * named.value_or(2 * usual_sources))
+                                    ? sources_for(*sweeps_->hierarchy())
+                                    : usual_sources;
+    SourceSample sample(lengths(), named.value_or(usual), named.value_or(std::max(usual, most_sources)));
+    sources_ = sample.count();
+    return sample;
   }
 
   const LengthSums& lengths() {
@@ -187,8 +199,8 @@ class BySearches final : public DistanceMethod {
     record_runs(0);
     // Eccentricities alone need no sample.
     if (task_.sums.sums.empty()) return columns;
-    choose_sources();
-    FarSample sample(lengths(), sources_);
+    const SourceSample sources = choose_sources();
+    FarSample sample(lengths(), sources);
     const auto gauge = [&] {
       return within.mean_error(nodes, [&](Node node) { return std::pair(node, sample.at(node)); });
     };
@@ -214,8 +226,7 @@ class BySearches final : public DistanceMethod {
   }
 
   Diameter sample_pairs(PairCounter& counter, double alpha) {
-    choose_sources();
-    const SourceSample sample(lengths(), sources_);
+    const SourceSample sample = choose_sources();
     counter.counts.resolution = 1.0 / sources_;
     add_runs([&](std::uint32_t run) { counter.add_run(sample.draw_run(run), false); },
              [&] { return statistics_error(summarise_distances(task_, counter.counts, alpha)); });

@@ -19,8 +19,6 @@ constexpr std::uint64_t most_joins = 7;
 constexpr std::uint64_t dense = 32;
 /// A round takes out at least one node in so many, which bounds the number of rounds.
 constexpr std::uint64_t slowest = 64;
-/// Of `Hierarchy::work`. Dijkstra's algorithm takes as long as 250 or more.
-constexpr double most_work = 32;
 
 Selection select_nodes(const Remainder& graph) {
   Selection selection;
@@ -71,7 +69,6 @@ class Contraction {
       keep_joins(*left, selection.leaving, selection.starts.back());
       left = Remainder(*left, selection);
     }
-    if (cpu::Hierarchy::work(nodes, kept_joins_, left->join_count) > most_work) return std::nullopt;
     done_.shortcuts = kept_joins_ + left->join_count / 2 - edges;
     std::vector<Node> core(left->size());
     std::iota(core.begin(), core.end(), 0);

@@ -10,12 +10,12 @@ namespace {
 
 /// A short search scans at most so many arcs for each node that it may settle, which stops it among hubs.
 constexpr std::uint64_t arcs_per_near_node = 8;
-/// A node that fewer sources reach has a small ball, and is searched in full.
+/// A node that fewer sources reach is searched in full, like one with a `small_ball`.
 constexpr std::uint32_t least_hits = 16;
 
 /// Where a source costs a whole search, and where it costs a lane of a sweep.
 constexpr std::size_t most_near_nodes = 256;
-const std::size_t most_near_nodes_with_sweeps = getenv("NEAR") ? atoi(getenv("NEAR")) : 128;
+constexpr std::size_t most_near_nodes_with_sweeps = 128;
 /// A sweep adds to the nodes of so many steps before the next may.
 constexpr Node stage_steps = 16 * cpu::Hierarchy::block_steps;
 
@@ -26,17 +26,12 @@ cpu::SampleSums::Term term_of(Sum sum) {
 
 }  // namespace
 
-std::uint32_t FarSample::sources_for(const cpu::Hierarchy& hierarchy) {
-  if (getenv("SRC")) return atoi(getenv("SRC"));
-  return hierarchy.work() <= 10 ? 8192 : 4096;
-}
-
-FarSample::FarSample(const LengthSums& sums, std::uint32_t sources)
+FarSample::FarSample(const LengthSums& sums, const SourceSample& sample)
     : sums_(sums),
-      sources_(sources),
-      near_nodes_(std::min<std::size_t>(
-          sources / 4, sums.sweeps.hierarchy() != nullptr ? most_near_nodes_with_sweeps : most_near_nodes)),
-      sample_(sums, sources),
+      near_nodes_(std::min<std::size_t>(sample.count() / 4, sums.sweeps.hierarchy() != nullptr
+                                                                ? most_near_nodes_with_sweeps
+                                                                : most_near_nodes)),
+      sample_(sample),
       near_(sums.graph.nodes()),
       horizons_(near_.size()),
       hits_(near_.size()),
@@ -52,7 +47,7 @@ FarSample::FarSample(const LengthSums& sums, std::uint32_t sources)
 }
 
 double FarSample::bytes(Node nodes, std::uint64_t arcs) {
-  return static_cast<double>(nodes) * (sizeof(NodeSums) + 36 + 3 * sizeof(double) * max_sums) +
+  return static_cast<double>(nodes) * (sizeof(NodeSums) + 40 + 3 * sizeof(double) * max_sums) +
          to_double(arcs) * sizeof(cpu::Link) +
          2 * static_cast<double>(thread_count()) * cpu::Dijkstra::bytes(nodes);
 }
@@ -74,6 +69,10 @@ void FarSample::search_near(const cpu::Network& network, Node node, cpu::Dijkstr
   near_[node] = sums;
 }
 
+double FarSample::hit_for(double weight) const {
+  return std::min(1.0 / std::min(least_hits, sample_.count() / 4), weight / (small_ball * sums_.total_weight));
+}
+
 void FarSample::add_pair(const double* one, const double* other, double weight, std::size_t first,
                          std::size_t last) {
   const auto add = [&](Far& far, auto term) {
@@ -93,9 +92,10 @@ void FarSample::add_pair(const double* one, const double* other, double weight, 
       add(far, [&](double distance) { return distance < cpu::unreached ? sums_.term(far.sum, distance) : 0; });
     }
   }
+  const double hit = hit_for(weight);
   for (std::size_t node = first; node < last && runs_ == 0; ++node) {
     const unsigned hits = (one[node] < cpu::unreached ? 1 : 0) + (other[node] < cpu::unreached ? 1 : 0);
-    hits_[node] += hits;
+    hits_[node] += hits * hit;
     if (hits == 1)
       covariances_[node] += weight * weight * std::max(std::min(one[node], other[node]), horizons_[node]);
   }
@@ -123,7 +123,7 @@ void FarSample::fold() {
 void FarSample::search_where_sample_is_thin() {
   std::vector<Node> nodes;
   for (Node node = 0; node < near_.size(); ++node) {
-    if (horizons_[node] == cpu::unreached || hits_[node] >= std::min(least_hits, sources_ / 4)) continue;
+    if (horizons_[node] == cpu::unreached || hits_[node] >= 1) continue;
     nodes.push_back(sums_.graph.order[node]);
     horizons_[node] = cpu::unreached;
   }
@@ -158,7 +158,7 @@ void FarSample::sweep(std::span<const SourceSample::Source> sources, const std::
       batch.leg.enter(static_cast<std::uint32_t>(block->first_step / stage_steps));
       for (Far& far : far_)
         sample.add(*block, term_of(far.sum), far.run.data(), first_run ? far.spread.data() : nullptr);
-      if (first_run) sample.add_hits(*block, least_hits, hits_.data());
+      if (first_run) sample.add_hits(*block, hit_for(sample.weight), hits_.data());
       if (first_run && sums_.request.sums.paired()) sample.add_covariances(*block, covariances_.data());
     }
   };
@@ -195,7 +195,7 @@ NodeSums FarSample::at(Node node) const {
     sums.variance[i] = far.spread[own] * scale;
   }
   sums.covariance = covariances_[own] * scale;
-  if (runs_ > 1) sums.doubt(1 / (to_double(sources_) * runs_ * 4));
+  if (runs_ > 1) sums.doubt(1 / (to_double(sample_.count()) * runs_ * 4));
   return sums;
 }
 

@@ -11,12 +11,8 @@ namespace hyperball {
 
 class FarSample {
  public:
-  /// Without a hierarchy, and then with one.
-  static constexpr std::uint32_t usual_sources = 1024;
-  static std::uint32_t sources_for(const cpu::Hierarchy& hierarchy);
-
-  /// Makes the short searches. `sources` is even, and `sums` must outlive this object.
-  FarSample(const LengthSums& sums, std::uint32_t sources);
+  /// Makes the short searches. The arguments must outlive this object.
+  FarSample(const LengthSums& sums, const SourceSample& sample);
   static double bytes(Node nodes, std::uint64_t arcs);
 
   /// Searches from another sample.
@@ -40,18 +36,18 @@ class FarSample {
   void search_singly(std::span<const SourceSample::Source> sources, const std::string& detail);
   void sweep(std::span<const SourceSample::Source> sources, const std::string& detail);
   void add_pair(const double* one, const double* other, double weight, std::size_t first, std::size_t last);
+  [[nodiscard]] double hit_for(double weight) const;
   void fold();
   void search_where_sample_is_thin();
 
   const LengthSums& sums_;
-  std::uint32_t sources_;
   std::size_t near_nodes_;
-  SourceSample sample_;
+  const SourceSample& sample_;
   std::uint32_t runs_ = 0;
   // By the networks' numbers.
   std::vector<NodeSums> near_;    ///< Over the nodes within the horizon.
   std::vector<double> horizons_;  ///< Infinite if `near_` is the whole answer.
-  std::vector<std::uint32_t> hits_;
+  std::vector<double> hits_;      ///< At least 1 if the sample can stand for the ball.
   std::vector<Far> far_;
   std::vector<double> covariances_;  ///< Like `Far::spread`, of the distances and the count.
 };

@@ -15,9 +15,11 @@ LengthSums::LengthSums(const LengthGraph& length_graph, Sweeps& its_sweeps, cons
       sweeps(its_sweeps),
       request(ball_request),
       context(job),
+      total_weight(to_double(graph.nodes())),
       discounted_(request.sums.has(Sum::discounted)) {
   for (Node i = 0; !request.node_weights.empty() && i < graph.nodes(); ++i)
     weights_.push_back(static_cast<double>(request.node_weights[graph.order[i]]));
+  if (!weights_.empty()) total_weight = std::accumulate(weights_.begin(), weights_.end(), 0.0);
 }
 
 double LengthSums::term(Sum sum, double distance) const {

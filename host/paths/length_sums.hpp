@@ -37,6 +37,7 @@ class LengthSums {
   Sweeps& sweeps;
   const BallRequest& request;
   const Context& context;
+  double total_weight;
 
  private:
   // For sources by the networks' numbers.

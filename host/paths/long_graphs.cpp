@@ -3,7 +3,6 @@
 #include "host/engine/random_nodes.hpp"
 #include "host/graph/breadth_first.hpp"
 #include "host/paths/contraction.hpp"
-#include "kernels/common/portable.hpp"
 
 namespace hyperball {
 namespace {
@@ -12,19 +11,14 @@ constexpr std::size_t probes = 5;
 /// In a plane, a ball has so many nodes only at a radius of 25 or more. On the web it takes about 5.
 constexpr std::size_t first_nodes = 2048;
 constexpr Node least_first_radius = 16;
-
-/// The rounds that take as long as contraction and sweeps. Those cost more with more arcs for each node.
-double even_rounds(const Lists& lists) {
-  const double degree = to_double(lists.arcs()) / to_double(lists.nodes());
-  if (getenv("LONG")) return atof(getenv("LONG"));
-  return 25 * degree * degree;
-}
+/// With so many rounds, the counters take as long on a grid as contraction and sweeps do. Most long graphs
+/// break even sooner.
+constexpr Node long_radius = 256;
 
 }  // namespace
 
 bool is_long(const Lists& predecessors) {
   if (predecessors.nodes() < first_nodes || !is_sparse(predecessors.nodes(), predecessors.arcs())) return false;
-  const double enough = even_rounds(predecessors);
   BreadthFirst ball(predecessors.nodes());
   std::size_t long_ones = 0;
   std::size_t short_ones = 0;
@@ -32,10 +26,10 @@ bool is_long(const Lists& predecessors) {
     Node radius = 0;
     ball.search(predecessors, node, every_node, [&](std::size_t found, Node distance) {
       radius = distance;
-      return to_double(radius) < enough && (found < first_nodes || radius >= least_first_radius);
+      return radius < long_radius && (found < first_nodes || radius >= least_first_radius);
     });
     ball.forget();
-    if (2 * ++(to_double(radius) >= enough ? long_ones : short_ones) > probes) break;
+    if (2 * ++(radius >= long_radius ? long_ones : short_ones) > probes) break;
   }
   return long_ones > short_ones;
 }

@@ -3,68 +3,72 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/common/parallel.hpp"
 #include "kernels/common/random.hpp"
 
 namespace hyperball {
 namespace {
 
-constexpr std::size_t most_bases = 8;
-/// A node is remote from so many times the mean distance on.
+constexpr std::size_t first_bases = 8;
+/// There are no more further bases than this or the sources, and together they cost no more than this
+/// share of as many searches that reach every node.
+constexpr std::uint32_t most_bases = 1024;
+constexpr double share_for_bases = 1.0 / 16;
+/// A node is remote from so many times the mean on.
 constexpr double least_remoteness = 4;
 
 }  // namespace
 
-SourceSample::SourceSample(const LengthSums& sums, std::uint32_t count) : sums_(sums) {
-  Class everyone;
+SourceSample::SourceSample(const LengthSums& sums, std::uint32_t count, std::uint32_t most_count)
+    : sums_(sums), count_(count) {
+  Class everyone{{}, sums.total_weight};
   for (Node node = 0; node < sums.graph.nodes(); ++node) {
     if (sums.weight(node) > 0) everyone.members.push_back(node);
-    everyone.weight += sums.weight(node);
   }
   if (everyone.members.empty()) return;
-  const std::vector<double> remote = remoteness(everyone, most_bases);
+  Remoteness remoteness(sums);
+  const auto add_bases = [&](std::size_t bases, std::uint64_t key) {
+    everyone.strata = bases;
+    std::vector<Source> sources;
+    draw_from(everyone, key, sources);
+    remoteness.add_bases(nodes_of(sources));
+  };
+  const std::uint64_t key = mix(~sums.request.seed);
+  add_bases(first_bases, key);
+  // Sums of distances are wanted by a measure, or, if there is none, for the distribution.
+  const SumSet& wanted = sums.request.sums;
+  if ((wanted.has(Sum::distance) || wanted.sums.empty()) && remoteness.needs_more_bases()) {
+    const double share = std::min(1.0, share_for_bases / remoteness.mean_ball());
+    add_bases(static_cast<std::size_t>(share * std::min(count, most_bases)), mix(key));
+    while (2 * count_ <= most_count && 2 * count_ * remoteness.mean_ball() <= 0.75 * count) count_ *= 2;
+  }
+  sort_into_classes(everyone, remoteness);
+}
+
+void SourceSample::sort_into_classes(const Class& everyone, const Remoteness& remoteness) {
+  // A node that is sure to be drawn needs no greater share, and its excess must not raise the mean.
+  const double sure = std::max(2 * least_remoteness, 8 * to_double(everyone.members.size()) / count_);
+  double mean = HUGE_VAL;
+  for (double before = 0; std::abs(before / mean - 1) > 0.05 && mean > 0;) {
+    before = std::exchange(mean, 0);
+    for (const Node node : everyone.members)
+      mean += sums_.weight(node) / everyone.weight * std::min(remoteness.of(node), sure * before);
+  }
   double all_shares = 0;
   for (const Node node : everyone.members) {
-    const int level = remote[node] < least_remoteness ? 0 : std::ilogb(remote[node] / least_remoteness) + 1;
+    const double remote = mean > 0 ? std::min(remoteness.of(node) / mean, sure) : 0;
+    const int level = remote < least_remoteness ? 0 : std::ilogb(remote / least_remoteness) + 1;
     classes_.resize(std::max<std::size_t>(classes_.size(), level + 1));
     classes_[level].members.push_back(node);
-    classes_[level].weight += sums.weight(node);
-    all_shares += std::ldexp(sums.weight(node), level);
+    classes_[level].weight += sums_.weight(node);
+    all_shares += std::ldexp(sums_.weight(node), level);
   }
   std::size_t given = 0;
   for (std::size_t level = classes_.size(); level-- > 1;) {
     Class& nodes = classes_[level];
-    const double pairs = std::ldexp(nodes.weight, static_cast<int>(level)) / all_shares * count / 2;
+    const double pairs = std::ldexp(nodes.weight, static_cast<int>(level)) / all_shares * count_ / 2;
     given += nodes.strata = 2 * std::min(nodes.members.size(), static_cast<std::size_t>(std::ceil(pairs)));
   }
-  classes_[0].strata = classes_[0].members.empty() ? 0 : count - std::min<std::size_t>(given, count / 2);
-}
-
-/// For each node, its distance to the bases that it reaches, in units of the mean distance to each.
-std::vector<double> SourceSample::remoteness(Class everyone, std::size_t bases) const {
-  everyone.strata = bases;
-  std::vector<Source> sources;
-  draw_from(everyone, mix(~sums_.request.seed), sources);
-  std::vector<double> ratios(sums_.graph.nodes());
-  std::vector<std::uint8_t> reached(ratios.size());
-  std::vector<cpu::Dijkstra> dijkstras = make_dijkstras(sums_.graph.nodes(), std::min(bases, thread_count()));
-  for (std::size_t done = 0; done < bases; done += dijkstras.size()) {
-    const std::size_t count = std::min(dijkstras.size(), bases - done);
-    parallel_tasks(count, [&](std::size_t i, std::size_t) {
-      dijkstras[i].search(sums_.graph.predecessors(), sources[done + i].node);
-    });
-    for (const cpu::Dijkstra& dijkstra : std::span(dijkstras).first(count)) {
-      double weight = 0;
-      double sum = 0;
-      for (const Node node : dijkstra.settled()) {
-        weight += sums_.weight(node);
-        sum += sums_.weight(node) * dijkstra.distances()[node];
-      }
-      for (const Node node : sum > 0 ? dijkstra.settled() : std::span<const Node>())
-        ratios[node] += (dijkstra.distances()[node] / sum * weight - ratios[node]) / ++reached[node];
-    }
-  }
-  return ratios;
+  classes_[0].strata = classes_[0].members.empty() ? 0 : count_ - std::min<std::size_t>(given, count_ / 2);
 }
 
 void SourceSample::draw_from(const Class& nodes, std::uint64_t key, std::vector<Source>& sources) const {

@@ -1,11 +1,10 @@
 // The sources whose searches stand for those from every node: one from each compact stratum of equal weight.
 //
-// A few remote nodes can hold much of a sum of distances, and a plain sample would miss them without a sign.
-// So a few searches first sort the nodes into classes by how remote they are, and a class gets strata in
-// proportion to its share of all distance.
+// The nodes are first sorted into classes by their `Remoteness`, and a class gets strata in proportion to its
+// share of all distance.
 #pragma once
 
-#include "host/paths/length_sums.hpp"
+#include "host/paths/remoteness.hpp"
 
 namespace hyperball {
 
@@ -16,8 +15,10 @@ class SourceSample {
     double weight;  ///< That of its stratum.
   };
 
-  /// For about `count` sources, which is even. `sums` must outlive this object.
-  SourceSample(const LengthSums& sums, std::uint32_t count);
+  /// For about `count` sources, which is even. Where each ball has remote nodes of its own, the searches are
+  /// short and it takes more, up to `most_count`. `sums` must outlive this object.
+  SourceSample(const LengthSums& sums, std::uint32_t count, std::uint32_t most_count);
+  [[nodiscard]] std::uint32_t count() const { return count_; }
 
   /// Sources 2i and 2i + 1 are from neighbouring strata of one weight. There are none if all nodes weigh 0.
   [[nodiscard]] std::vector<Source> draw_run(std::uint64_t run) const;
@@ -31,9 +32,10 @@ class SourceSample {
   };
 
   void draw_from(const Class& nodes, std::uint64_t key, std::vector<Source>& sources) const;
-  [[nodiscard]] std::vector<double> remoteness(Class everyone, std::size_t bases) const;
+  void sort_into_classes(const Class& everyone, const Remoteness& remoteness);
 
   const LengthSums& sums_;
+  std::uint32_t count_;
   std::vector<Class> classes_;  ///< Each twice as remote as the one before.
 };
 

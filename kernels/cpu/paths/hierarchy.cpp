@@ -77,9 +77,9 @@ Hierarchy::Hierarchy(const Contracted& contracted)
   std::ranges::transform(other_steps, other_slots.begin(), [&](Node step) { return slots[step]; });
 }
 
-double Hierarchy::work(Node nodes, std::uint64_t joins_below_core, std::uint64_t joins_in_core) {
+double Hierarchy::work() const {
   // A join of the core is passed several times, and writes a row.
-  return 4 + (to_double(joins_below_core) + 6 * to_double(joins_in_core)) / to_double(nodes);
+  return 4 + to_double(offsets.back() + 5 * offsets[core]) / to_double(size());
 }
 
 double Hierarchy::bytes(Node nodes, std::uint64_t joins) {

@@ -38,8 +38,7 @@ struct Hierarchy {
   explicit Hierarchy(const Contracted& contracted);
   static double bytes(Node nodes, std::uint64_t joins);
   /// The time that a sweep and its sums take at a node, in joins below the core.
-  static double work(Node nodes, std::uint64_t joins_below_core, std::uint64_t joins_in_core);
-  [[nodiscard]] double work() const { return work(size(), offsets.back() - offsets[core], offsets[core]); }
+  [[nodiscard]] double work() const;
 
   [[nodiscard]] Node size() const { return static_cast<Node>(nodes.size()); }
   /// For each join, the length with which a search leaves its node.

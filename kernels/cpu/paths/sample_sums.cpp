@@ -128,12 +128,13 @@ void add_sample(const SampleSums& sample, const SweptBlock<float>& block, Sample
   }
 }
 
-void add_sample_hits(const SweptBlock<float>& block, std::uint32_t enough, std::uint32_t* hits) {
+void add_sample_hits(const SweptBlock<float>& block, double hit, double* hits) {
   for (std::size_t i = 0; i < block.nodes.size(); ++i) {
-    std::uint32_t& count = hits[block.nodes[i]];
-    if (count >= enough) continue;
+    if (hits[block.nodes[i]] >= 1) continue;
+    std::size_t count = 0;
     for (std::size_t lane = 0; lane < 2 * pairs; lane += width)
-      count += static_cast<std::uint32_t>(hn::CountTrue(tag, reached(hn::Load(tag, &block.row(i)[lane]))));
+      count += hn::CountTrue(tag, reached(hn::Load(tag, &block.row(i)[lane])));
+    hits[block.nodes[i]] += hit * to_double(count);
   }
 }
 
@@ -159,8 +160,8 @@ void SampleSums::add(const SweptBlock<float>& block, Term term, double* sums, do
   HYPERBALL_FOR_SIMD(simd, add_sample)(*this, block, term, sums, spreads);
 }
 
-void SampleSums::add_hits(const SweptBlock<float>& block, std::uint32_t enough, std::uint32_t* hits) const {
-  HYPERBALL_FOR_SIMD(simd, add_sample_hits)(block, enough, hits);
+void SampleSums::add_hits(const SweptBlock<float>& block, double hit, double* hits) const {
+  HYPERBALL_FOR_SIMD(simd, add_sample_hits)(block, hit, hits);
 }
 
 void SampleSums::add_covariances(const SweptBlock<float>& block, double* covariances) const {

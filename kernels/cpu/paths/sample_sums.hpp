@@ -20,8 +20,8 @@ struct SampleSums {
 
   /// Unless `spreads` is null, it gets the squared differences within the pairs.
   void add(const SweptBlock<float>& block, Term term, double* sums, double* spreads) const;
-  /// Counts the sources that reach each node, until there are `enough`.
-  void add_hits(const SweptBlock<float>& block, std::uint32_t enough, std::uint32_t* hits) const;
+  /// Adds `hit` for each source that reaches a node, until the node has 1.
+  void add_hits(const SweptBlock<float>& block, double hit, double* hits) const;
   /// Of the terms `distance` and `one`, from the pairs of which only one source reaches the node.
   void add_covariances(const SweptBlock<float>& block, double* covariances) const;
 };
