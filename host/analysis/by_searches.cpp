@@ -122,14 +122,16 @@ class BySearches final : public DistanceMethod {
 
   /// Builds the hierarchy if the runs will gain from it. Unless the user has named their number of sources, the
   /// gain goes into more of those, which is worth some time too.
-  SourceSample choose_sources() {
+  SourceSample choose_sources(bool for_distribution) {
     const double runs =
         to_double(std::max<std::uint64_t>(task_.options.runs, task_.options.error ? least_gauged_runs : 1));
     const std::optional<std::uint32_t> named = named_sources();
-    const std::uint32_t usual = contract_for(runs * named.value_or(2 * usual_sources))
-                                    ? sources_for(*sweeps_->hierarchy())
-                                    : usual_sources;
-    SourceSample sample(lengths(), named.value_or(usual), named.value_or(std::max(usual, most_sources)));
+    const bool contracted = contract_for(runs * named.value_or(2 * usual_sources));
+    std::uint32_t count = named.value_or(contracted ? sources_for(*sweeps_->hierarchy()) : usual_sources);
+    // A distribution costs more for each source, and its errors average out over the nodes.
+    if (for_distribution && contracted && !(named && task_.lengths)) count /= 2;
+    SourceSample sample(lengths(), count, named ? count : std::max(count, most_sources),
+                        for_distribution || task_.sums.has(Sum::distance));
     sources_ = sample.count();
     return sample;
   }
@@ -199,7 +201,7 @@ class BySearches final : public DistanceMethod {
     record_runs(0);
     // Eccentricities alone need no sample.
     if (task_.sums.sums.empty()) return columns;
-    const SourceSample sources = choose_sources();
+    const SourceSample sources = choose_sources(false);
     FarSample sample(lengths(), sources);
     const auto gauge = [&] {
       return within.mean_error(nodes, [&](Node node) { return std::pair(node, sample.at(node)); });
@@ -226,7 +228,7 @@ class BySearches final : public DistanceMethod {
   }
 
   Diameter sample_pairs(PairCounter& counter, double alpha) {
-    const SourceSample sample = choose_sources();
+    const SourceSample sample = choose_sources(true);
     counter.counts.resolution = 1.0 / sources_;
     add_runs([&](std::uint32_t run) { counter.add_run(sample.draw_run(run), false); },
              [&] { return statistics_error(summarise_distances(task_, counter.counts, alpha)); });
@@ -241,12 +243,22 @@ class BySearches final : public DistanceMethod {
   std::vector<double> first_errors_;  ///< Of the first measure's estimates, also after one run.
 };
 
+/// With so many rounds, the counters take as long on a grid as contraction and sweeps do. Most long graphs
+/// break even sooner. Narrow rows speed the counters up more than a small sample does the searches.
+Node break_even_rounds(const BallOptions& options) {
+  constexpr double usual_rounds = 256;
+  constexpr double usual_registers = 512;
+  const double narrowing = options.registers > 0 ? usual_registers / options.registers : 1;
+  return static_cast<Node>(usual_rounds * std::sqrt(std::max(narrowing, 1.0)));
+}
+
 /// What asks for something that only the counters have.
 std::optional<std::string> needs_counters(const BallOptions& options, const Context& context) {
   if (!options.checkpoint.empty()) return "`checkpoint`"_msg;
   if (options.spill) return "`spill`"_msg;
   if (options.threshold) return "`threshold`"_msg;
   if (context.device == Device::cuda) return "`device` cuda"_msg;
+  if (!context.gpus.empty() && context.device != Device::cpu) return "`gpus`"_msg;
   if (context.cluster) return "a cluster";
   return std::nullopt;
 }
@@ -261,7 +273,7 @@ std::unique_ptr<DistanceMethod> by_hierarchy(const DistanceTask& task, std::uint
       std::ranges::any_of(task.radii, [](double radius) { return std::isfinite(radius); }))
     return nullptr;
   const BallGraph graph = ball_graph(task.graph, task.options.direction);
-  if (!is_long(graph.predecessors)) return nullptr;
+  if (!is_long(graph.predecessors, break_even_rounds(task.options))) return nullptr;
   if (const std::optional<std::string> reason = needs_counters(task.options, context)) {
     record.details.push_back(spelled(
         fmt::format(

@@ -18,7 +18,7 @@ constexpr std::array statistic_fields = {&DistancesResult::reachable_pairs, &Dis
                                          &DistancesResult::harmonic_diameter};
 
 /// Where the counts of `bins`, added to `below`, reach `goal`.
-std::optional<double> fine_quantile(const FineBins& bins, std::span<const double> counts, double below,
+std::optional<double> fine_quantile(const cpu::FineBins& bins, std::span<const double> counts, double below,
                                     double goal) {
   for (std::size_t bin = 0; bin < counts.size() && below < goal; below += counts[bin++]) {
     if (below + counts[bin] >= goal)

@@ -2,28 +2,12 @@
 #pragma once
 
 #include <array>
-#include <bit>
 
 #include "host/analysis/distance_task.hpp"
 #include "hyperball/distances.hpp"
+#include "kernels/cpu/paths/pair_histogram.hpp"
 
 namespace hyperball {
-
-/// Bins whose width is at most a 256th of their distances: a bin is a double without its low bits.
-struct FineBins {
-  static constexpr unsigned dropped_bits = 44;
-  /// Steps are finer from this one on.
-  static constexpr std::size_t useful_steps = 256;
-
-  double least = 0;  ///< Any lower distance falls into bin 0 as well.
-
-  [[nodiscard]] std::size_t of(double distance) const {
-    return (bits_of(std::max(distance, least)) >> dropped_bits) - (bits_of(least) >> dropped_bits);
-  }
-  [[nodiscard]] double start(std::size_t bin) const {
-    return std::bit_cast<double>(((bits_of(least) >> dropped_bits) + bin) << dropped_bits);
-  }
-};
 
 struct PairCounts {
   /// Over the pairs of distinct nodes: how many are at distance 0, and the sums of d, of its square and of 1/d.
@@ -36,7 +20,7 @@ struct PairCounts {
   double longest = 0;  ///< The table goes on at least so far.
   /// One long arc makes the steps too coarse for a quantile. So unless all distances are whole steps, each run
   /// also counts the pairs of the first steps in these bins.
-  FineBins bins = {};
+  cpu::FineBins bins = {};
   std::vector<std::vector<double>> fine = {};
   double resolution = 0;  ///< As for `BallJob`.
 };

@@ -6,6 +6,7 @@
 #include "host/base/words.hpp"
 #include "host/paths/pacer.hpp"
 #include "kernels/common/parallel.hpp"
+#include "kernels/cpu/paths/source_sums.hpp"
 
 namespace hyperball {
 namespace {
@@ -26,7 +27,7 @@ double step_for(const cpu::Network& network, double longest) {
 }
 
 /// Bins from the shortest arc on, or none if every length is a whole number of steps.
-FineBins bins_for(const cpu::Network& network, double step) {
+cpu::FineBins bins_for(const cpu::Network& network, double step) {
   const auto lengths = std::views::transform(network.links, &cpu::Link::length);
   if (std::ranges::all_of(lengths, [&](double length) { return std::fmod(length, step) == 0; })) return {};
   double least = HUGE_VAL;
@@ -35,6 +36,10 @@ FineBins bins_for(const cpu::Network& network, double step) {
 }
 
 cpu::Heading heading_for(bool exact) { return exact ? cpu::Heading::backward : cpu::Heading::forward; }
+
+cpu::PairPlaces places_for(const PairCounts& counts) {
+  return {1 / (counts.step * cpu::tie_factor), counts.bins};
+}
 
 void add_at(std::vector<double>& counts, std::size_t place, double count) {
   if (place >= counts.size()) counts.resize(place + 1);
@@ -55,35 +60,16 @@ void count_arcs_exactly(const LengthSums& sums, std::vector<double>& pairs) {
 
 /// The pairs of some sources.
 struct PairCounter::Share {
-  explicit Share(const PairCounter& counter)
-      : by_length(counter.sums_.graph.by_length),
-        per_length(1 / (counter.counts.step * cpu::tie_factor)),
-        bins(counter.counts.bins),
-        fine_steps(bins.least > 0 ? FineBins::useful_steps : 0) {}
-
-  [[gnu::always_inline]] void add(double distance, double count) {
-    if (!by_length) return add_at(pairs, static_cast<std::int64_t>(distance), count);
-    const std::size_t t = distance > 0 ? static_cast<std::int64_t>(distance * per_length) + 1 : 0;
-    add_at(pairs, t, count);
-    if (t > 0 && t <= fine_steps) add_at(fine, bins.of(distance), count);
-    moments[1] += count * distance;
-    moments[2] += count * distance * distance;
-    moments[3] += distance > 0 ? count / distance : 0;
-  }
-
-  void add(const Share& other) {
-    for (std::size_t t = 0; t < other.pairs.size(); ++t) add_at(pairs, t, other.pairs[t]);
-    for (std::size_t bin = 0; bin < other.fine.size(); ++bin) add_at(fine, bin, other.fine[bin]);
-    for (std::size_t i = 0; i < moments.size(); ++i) moments[i] += other.moments[i];
-  }
-
-  bool by_length;
-  double per_length;
-  FineBins bins;
-  std::size_t fine_steps;
   std::vector<double> pairs{0};
   std::vector<double> fine;
   PairCounts::Moments moments{};
+
+  /// `other` may have so many `copies` of each count, side by side.
+  void add(const Share& other, std::size_t copies = 1) {
+    for (std::size_t i = 0; i < other.pairs.size(); ++i) add_at(pairs, i / copies, other.pairs[i]);
+    for (std::size_t i = 0; i < other.fine.size(); ++i) add_at(fine, i / copies, other.fine[i]);
+    for (std::size_t i = 0; i < moments.size(); ++i) moments[i] += other.moments[i];
+  }
 };
 
 PairCounter::PairCounter(const LengthSums& sums, double radius, double longest) : sums_(sums), radius_(radius) {
@@ -93,12 +79,13 @@ PairCounter::PairCounter(const LengthSums& sums, double radius, double longest) 
 
 void PairCounter::search_singly(std::span<const SourceSample::Source> sources, bool exact,
                                 std::span<double> furthest, Share& all) const {
-  std::vector<Share> parts(std::min(shares, sources.size()), Share(*this));
+  std::vector<Share> parts(std::min(shares, sources.size()));
+  const cpu::PairPlaces places = places_for(counts);
   std::vector<cpu::Dijkstra> searches = make_dijkstras(sums_.graph.nodes(), thread_count());
   const auto start = [&](std::size_t part) { return part * sources.size() / parts.size(); };
   Pacer pacer;
   parallel_tasks(parts.size(), [&](std::size_t part, std::size_t thread) {
-    Share own(*this);
+    Share own;
     for (std::size_t i = start(part); i < start(part + 1); ++i) {
       const auto report = [&] {
         sums_.context.progress({"searching", 0, {}, to_double(i) / to_double(sources.size()), {}});
@@ -107,8 +94,14 @@ void PairCounter::search_singly(std::span<const SourceSample::Source> sources, b
       double most = 0;
       searches[thread].search(sums_.graph.along(heading_for(exact)), sources[i].node, radius_,
                               [&](Node node, double distance) {
-                                if (node != sources[i].node)
-                                  own.add(distance, exact ? sums_.weight(node) : sources[i].weight);
+                                if (node == sources[i].node) return true;
+                                const double count = exact ? sums_.weight(node) : sources[i].weight;
+                                const std::size_t t = places.step(distance);
+                                add_at(own.pairs, t, count);
+                                if (places.has_bins(t)) add_at(own.fine, places.bins.of(distance), count);
+                                own.moments[1] += count * distance;
+                                own.moments[2] += count * distance * distance;
+                                own.moments[3] += distance > 0 ? count / distance : 0;
                                 most = std::max(most, distance);
                                 return true;
                               });
@@ -121,24 +114,28 @@ void PairCounter::search_singly(std::span<const SourceSample::Source> sources, b
 
 void PairCounter::sweep(std::span<const SourceSample::Source> sources, bool exact, std::span<double> furthest,
                         Share& all) const {
-  const double rim = std::min(radius_ * cpu::tie_factor, std::numeric_limits<double>::max());
   const auto descend = [&](const Sweeps::Batch<double>& batch) {
-    Share own(*this);
+    cpu::SourceSums sums{radius_ * cpu::tie_factor, exact ? sums_.weights() : nullptr, sums_.graph.by_length};
+    cpu::PairHistogram histogram{places_for(counts), sums.weights};
+    cpu::LaneRow<double>& weights = histogram.source_weights;
+    for (std::size_t i = 0; i < batch.size; ++i) {
+      weights[cpu::lane_of<double>(i)] = exact ? 1 : sources[batch.first + i].weight;
+      histogram.sources[cpu::lane_of<double>(i)] = sources[batch.first + i].node;
+    }
     while (const auto block = batch.sweep.next()) {
-      for (std::size_t i = 0; i < batch.size; ++i) {
-        const SourceSample::Source source = sources[batch.first + i];
-        double most = furthest[batch.first + i];
-        for (std::size_t k = 0; k < block->nodes.size(); ++k) {
-          const double distance = block->row(k)[cpu::lane_of<double>(i)];
-          if (distance > rim || block->nodes[k] == source.node) continue;
-          own.add(distance, exact ? sums_.weight(block->nodes[k]) : source.weight);
-          most = std::max(most, distance);
-        }
-        furthest[batch.first + i] = most;
-      }
+      sums.add(*block, batch.sweep.simd());
+      histogram.add(*block, std::ranges::max(sums.furthest), batch.sweep.simd());
+    }
+    Share own{std::move(histogram.steps), std::move(histogram.bins)};
+    for (std::size_t i = 0; i < batch.size; ++i) {
+      const std::size_t lane = cpu::lane_of<double>(i);
+      own.moments[1] += weights[lane] * sums.distances[lane];
+      own.moments[2] += weights[lane] * sums.squares[lane];
+      own.moments[3] += weights[lane] * sums.inverses[lane];
+      furthest[batch.first + i] = sums.furthest[lane];
     }
     batch.leg.enter(0);
-    all.add(own);
+    all.add(own, cpu::PairHistogram::copies);
   };
   sums_.sweeps.run<double>(SourceSample::nodes_of(sources), heading_for(exact),
                            counted(sources.size(), "source"), descend);
@@ -146,7 +143,7 @@ void PairCounter::sweep(std::span<const SourceSample::Source> sources, bool exac
 
 std::vector<double> PairCounter::add_run(std::span<const SourceSample::Source> sources, bool exact) {
   std::vector<double> furthest(sources.size());
-  Share all(*this);
+  Share all;
   if (sums_.sweeps.pay_for(SourceSample::nodes_of(sources), heading_for(exact), radius_)) {
     sweep(sources, exact, furthest, all);
   } else {

@@ -19,6 +19,8 @@ class LengthSums {
 
   /// By the networks' numbers.
   [[nodiscard]] double weight(Node node) const { return weights_.empty() ? 1 : weights_[node]; }
+  /// Null if all are 1.
+  [[nodiscard]] const double* weights() const { return weights_.empty() ? nullptr : weights_.data(); }
   /// What a node of weight 1 at this distance adds to a sum.
   [[nodiscard]] double term(Sum sum, double distance) const;
   void add(NodeSums& sums, double weight, double distance) const {

@@ -11,13 +11,9 @@ constexpr std::size_t probes = 5;
 /// In a plane, a ball has so many nodes only at a radius of 25 or more. On the web it takes about 5.
 constexpr std::size_t first_nodes = 2048;
 constexpr Node least_first_radius = 16;
-/// With so many rounds, the counters take as long on a grid as contraction and sweeps do. Most long graphs
-/// break even sooner.
-constexpr Node long_radius = 256;
-
 }  // namespace
 
-bool is_long(const Lists& predecessors) {
+bool is_long(const Lists& predecessors, Node long_radius) {
   if (predecessors.nodes() < first_nodes || !is_sparse(predecessors.nodes(), predecessors.arcs())) return false;
   BreadthFirst ball(predecessors.nodes());
   std::size_t long_ones = 0;

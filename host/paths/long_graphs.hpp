@@ -6,7 +6,8 @@
 
 namespace hyperball {
 
-/// Whether sweeps through a contraction hierarchy are likely to beat the counters. It takes no seed.
-bool is_long(const Lists& predecessors);
+/// Whether the graph is sparse enough to contract, and most balls grow slowly up to `long_radius`. It takes no
+/// seed.
+bool is_long(const Lists& predecessors, Node long_radius);
 
 }  // namespace hyperball

@@ -18,13 +18,19 @@ constexpr double least_remoteness = 4;
 
 }  // namespace
 
-SourceSample::SourceSample(const LengthSums& sums, std::uint32_t count, std::uint32_t most_count)
+SourceSample::SourceSample(const LengthSums& sums, std::uint32_t count, std::uint32_t most_count,
+                           bool for_distance_sums)
     : sums_(sums), count_(count) {
   Class everyone{{}, sums.total_weight};
   for (Node node = 0; node < sums.graph.nodes(); ++node) {
     if (sums.weight(node) > 0) everyone.members.push_back(node);
   }
   if (everyone.members.empty()) return;
+  if (!for_distance_sums) {
+    everyone.strata = count;
+    classes_.push_back(std::move(everyone));
+    return;
+  }
   Remoteness remoteness(sums);
   const auto add_bases = [&](std::size_t bases, std::uint64_t key) {
     everyone.strata = bases;
@@ -34,9 +40,7 @@ SourceSample::SourceSample(const LengthSums& sums, std::uint32_t count, std::uin
   };
   const std::uint64_t key = mix(~sums.request.seed);
   add_bases(first_bases, key);
-  // Sums of distances are wanted by a measure, or, if there is none, for the distribution.
-  const SumSet& wanted = sums.request.sums;
-  if ((wanted.has(Sum::distance) || wanted.sums.empty()) && remoteness.needs_more_bases()) {
+  if (remoteness.needs_more_bases()) {
     const double share = std::min(1.0, share_for_bases / remoteness.mean_ball());
     add_bases(static_cast<std::size_t>(share * std::min(count, most_bases)), mix(key));
     while (2 * count_ <= most_count && 2 * count_ * remoteness.mean_ball() <= 0.75 * count) count_ *= 2;
@@ -45,14 +49,10 @@ SourceSample::SourceSample(const LengthSums& sums, std::uint32_t count, std::uin
 }
 
 void SourceSample::sort_into_classes(const Class& everyone, const Remoteness& remoteness) {
-  // A node that is sure to be drawn needs no greater share, and its excess must not raise the mean.
-  const double sure = std::max(2 * least_remoteness, 8 * to_double(everyone.members.size()) / count_);
-  double mean = HUGE_VAL;
-  for (double before = 0; std::abs(before / mean - 1) > 0.05 && mean > 0;) {
-    before = std::exchange(mean, 0);
-    for (const Node node : everyone.members)
-      mean += sums_.weight(node) / everyone.weight * std::min(remoteness.of(node), sure * before);
-  }
+  double mean = 0;
+  for (const Node node : everyone.members) mean += sums_.weight(node) / everyone.weight * remoteness.of(node);
+  // A node this remote is sure to be drawn, and needs no greater share.
+  const double sure = least_remoteness * std::max(1.0, 2 * to_double(everyone.members.size()) / count_);
   double all_shares = 0;
   for (const Node node : everyone.members) {
     const double remote = mean > 0 ? std::min(remoteness.of(node) / mean, sure) : 0;

@@ -15,9 +15,10 @@ class SourceSample {
     double weight;  ///< That of its stratum.
   };
 
-  /// For about `count` sources, which is even. Where each ball has remote nodes of its own, the searches are
-  /// short and it takes more, up to `most_count`. `sums` must outlive this object.
-  SourceSample(const LengthSums& sums, std::uint32_t count, std::uint32_t most_count);
+  /// For about `count` sources, which is even. Remote nodes matter only `for_distance_sums`. Where each ball
+  /// has its own, the searches are short and it takes more, up to `most_count`. `sums` must outlive this
+  /// object.
+  SourceSample(const LengthSums& sums, std::uint32_t count, std::uint32_t most_count, bool for_distance_sums);
   [[nodiscard]] std::uint32_t count() const { return count_; }
 
   /// Sources 2i and 2i + 1 are from neighbouring strata of one weight. There are none if all nodes weigh 0.

@@ -49,6 +49,7 @@ void add_to_sources(SourceSums& sums, const SweptBlock<double>& block) {
     Doubles rounded = load(sums.inverses.rounded);
     Doubles errors = load(sums.inverses.errors);
     Doubles distances = load(sums.distances);
+    Doubles squares = load(sums.squares);
     Doubles reached = load(sums.weight);
     Doubles furthest = load(sums.furthest);
     for (std::size_t i = 0; i < block.nodes.size(); ++i) {
@@ -57,12 +58,14 @@ void add_to_sources(SourceSums& sums, const SweptBlock<double>& block) {
       const Doubles weight = hn::IfThenElseZero(within, hn::Set(tag, weights[i]));
       if (sums.with_inverses) add_exactly(over(weight, distance), rounded, errors);
       distances = hn::Add(distances, hn::Mul(weight, distance));
+      squares = hn::Add(squares, hn::Mul(hn::Mul(weight, distance), distance));
       reached = hn::Add(reached, weight);
       furthest = hn::Max(furthest, distance);
     }
     store(rounded, sums.inverses.rounded);
     store(errors, sums.inverses.errors);
     store(distances, sums.distances);
+    store(squares, sums.squares);
     store(reached, sums.weight);
     store(furthest, sums.furthest);
     if (sums.discount == nullptr) continue;

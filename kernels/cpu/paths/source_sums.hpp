@@ -24,6 +24,7 @@ struct SourceSums {
   LaneSum inverses = {};
   LaneSum discounted = {};
   LaneRow<double> distances = {};
+  LaneRow<double> squares = {};  ///< Of the distances.
   LaneRow<double> weight = {};
   LaneRow<double> furthest = {};
 
