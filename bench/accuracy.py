@@ -31,25 +31,26 @@ def last_scores() -> NDArray[np.void]:
 
 
 @cache
-def truth(graph: Path) -> tuple[NDArray[np.int64], Floats]:
+def truth(graph: Path, measure: str = "harmonic", lengths: bool = False) -> tuple[NDArray[np.int64], Floats]:
     """Rows that something reaches, and their exact scores: a sample of them if the graph is large and has none
     published."""
     published = public("exact") / f"{title(graph)}.nodes.tsv.gz"
-    if published.exists():
+    job: list[Word] = ["centrality", graph, "-m", measure, *(["--lengths"] if lengths else [])]
+    if published.exists() and measure == "harmonic" and not lengths:
         with gzip.open(published) as file:
             scores = np.loadtxt(file, skiprows=1, usecols=1)
         rows = np.arange(len(scores))
     else:
         hyperball("centrality", graph, "-m", "in_degree")
         nodes = last_scores()["node"]
-        if len(nodes) <= LARGEST_EXACT:
+        if len(nodes) <= LARGEST_EXACT and not lengths:
             rows = np.arange(len(nodes))
-            hyperball("centrality", graph, "--counter", "exact")
+            hyperball(*job, "--counter", "exact")
         else:
             rows = np.sort(np.random.default_rng(0).choice(len(nodes), SAMPLED_NODES, replace=False))
             np.savetxt(WORK / "sample.txt", nodes[rows], fmt="%d")
-            hyperball("centrality", graph, "--nodes", WORK / "sample.txt")
-        scores = last_scores()["harmonic"]
+            hyperball(*job, "--nodes", WORK / "sample.txt")
+        scores = last_scores()[measure]
     return rows[scores > 0], scores[scores > 0]
 
 

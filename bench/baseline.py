@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 import hard_graphs
-from accuracy import error_of, last_scores, real_graphs, title, truth
+from accuracy import last_scores, real_graphs, title, truth
 from harness import PROGRAM, WORK, Run, Word, bare_arcs, chosen_parts, converted, hyperball, print_table, public
 
 BASELINE = os.environ.get("HYPERBALL_BASELINE", "")
@@ -22,16 +22,16 @@ TURNS = int(os.environ.get("HYPERBALL_BENCH_TURNS", "20"))
 Job = tuple[Path, Sequence[Word]]
 
 
-def compared(graph: Path, flags: Sequence[Word], turns: int, estimates: bool) -> list[str]:
+def compared(graph: Path, flags: Sequence[Word], turns: int, estimates: bool, measure: str) -> list[str]:
     """Each turn has its own seed. Times and memory are medians, and errors are means."""
     if estimates:
-        truth(graph)
+        rows, exact = truth(graph, measure, "--lengths" in flags)
     runs: tuple[list[Run], list[Run]] = ([], [])
     errors: tuple[list[float], list[float]] = ([], [])
     for seed in range(turns):
         for side, program in enumerate([Path(BASELINE), PROGRAM]):
             runs[side].append(hyperball("centrality", graph, *flags, "--seed", seed, launcher=[program]))
-            errors[side].append(error_of(graph, last_scores()["harmonic"]) if estimates else 0)
+            errors[side].append(np.abs(last_scores()[measure][rows] / exact - 1).mean() if estimates else 0)
     return [
         " ".join([title(graph), *map(str, flags)]),
         ", ".join(f"{statistics.median(run.seconds for run in side):.3f}" for side in runs),
@@ -41,10 +41,10 @@ def compared(graph: Path, flags: Sequence[Word], turns: int, estimates: bool) ->
     ]
 
 
-def table(jobs: Iterable[Job], turns: int = TURNS, estimates: bool = True) -> None:
+def table(jobs: Iterable[Job], turns: int = TURNS, estimates: bool = True, measure: str = "harmonic") -> None:
     print_table(
         ["Job", "Seconds: baseline, this build", "Times as fast", "Mean error of each", "Peak MB of each"],
-        (compared(graph, flags, turns, estimates) for graph, flags in jobs),
+        (compared(graph, flags, turns, estimates, measure) for graph, flags in jobs),
     )
 
 

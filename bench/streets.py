@@ -95,9 +95,16 @@ def row(job: str, seconds: float, peer: str, its_seconds: float, note: str = "")
 def harmonic() -> Rows:
     nodes, graph = sample(200), in_igraph()
     seconds, exact = timed(lambda: graph.harmonic_centrality(nodes, weights="length", normalized=False))
+    scale = graph.vcount() / len(nodes)
+    our_seconds, scores = ours("harmonic", "--counter", "exact")
+    note = f"differs by {np.abs(scores[nodes] / exact - 1).max():.0e}"
+    yield row("harmonic, exact", our_seconds, "igraph, scaled", seconds * scale, note)
+    # Its HarmonicCloseness makes the same searches, but takes no sample.
+    searches = networkit.distance.SPSP(in_networkit(), nodes)
+    yield row("harmonic, exact", our_seconds, "NetworKit, scaled", timed(searches.run)[0] * scale)
     runs = [ours("harmonic", "--seed", seed) for seed in range(3)]
     note = "mean error " + error([scores[nodes] for _, scores in runs], exact)
-    yield row("harmonic", median(run[0] for run in runs), "igraph, scaled", seconds * graph.vcount() / len(nodes), note)
+    yield row("harmonic", median(run[0] for run in runs), "igraph, scaled", seconds * scale, note)
 
 
 def approximate_closeness(samples: int, seed: int) -> tuple[float, NDArray[np.float64]]:

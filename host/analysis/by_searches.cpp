@@ -36,6 +36,8 @@ void check_lengths(const Graph& graph, const BallOptions& options, const Context
 constexpr std::uint32_t usual_sources = 1024;
 /// Where `SourceSample` sees a need for more.
 constexpr std::uint32_t most_sources = 4096;
+/// Of each node's short search. Half as many serve where a hierarchy has raised the number of sources.
+constexpr std::uint32_t near_nodes = 256;
 /// By arcs, so many sources are about as good as a register of `strata`.
 constexpr std::uint32_t sources_per_register = 16;
 
@@ -202,7 +204,8 @@ class BySearches final : public DistanceMethod {
     // Eccentricities alone need no sample.
     if (task_.sums.sums.empty()) return columns;
     const SourceSample sources = choose_sources(false);
-    FarSample sample(lengths(), sources);
+    const bool more_sources = sweeps_->hierarchy() != nullptr && !(task_.lengths && named_sources());
+    FarSample sample(lengths(), sources, std::min(sources_ / 4, more_sources ? near_nodes / 2 : near_nodes));
     const auto gauge = [&] {
       return within.mean_error(nodes, [&](Node node) { return std::pair(node, sample.at(node)); });
     };

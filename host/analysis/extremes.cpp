@@ -21,11 +21,9 @@ double cost_in_batches(std::uint64_t nodes, double diameter) {
   return std::ceil(to_double(nodes) / batch_sources) * std::max(128.0, diameter);
 }
 
-/// A sweep takes as long as a single search or two by length, and as four by arcs.
+/// A sweep takes about as long as a single search with its bookkeeping.
 double cost_of_searches(const LengthSums& sums, std::uint64_t nodes) {
-  if (sums.sweeps.hierarchy() == nullptr) return to_double(nodes);
-  return to_double(std::min<std::uint64_t>(
-      nodes, divide_up(nodes, cpu::sweep_lanes<double>) * (sums.graph.by_length ? 2 : 4)));
+  return to_double(sums.sweeps.hierarchy() != nullptr ? divide_up(nodes, cpu::sweep_lanes<double>) : nodes);
 }
 
 }  // namespace

@@ -13,9 +13,6 @@ constexpr std::uint64_t arcs_per_near_node = 8;
 /// A node that fewer sources reach is searched in full, like one with a `small_ball`.
 constexpr std::uint32_t least_hits = 16;
 
-/// Where a source costs a whole search, and where it costs a lane of a sweep.
-constexpr std::size_t most_near_nodes = 256;
-constexpr std::size_t most_near_nodes_with_sweeps = 128;
 /// A sweep adds to the nodes of so many steps before the next may.
 constexpr Node stage_steps = 16 * cpu::Hierarchy::block_steps;
 
@@ -26,11 +23,9 @@ cpu::SampleSums::Term term_of(Sum sum) {
 
 }  // namespace
 
-FarSample::FarSample(const LengthSums& sums, const SourceSample& sample)
+FarSample::FarSample(const LengthSums& sums, const SourceSample& sample, std::uint32_t near_nodes)
     : sums_(sums),
-      near_nodes_(std::min<std::size_t>(sample.count() / 4, sums.sweeps.hierarchy() != nullptr
-                                                                ? most_near_nodes_with_sweeps
-                                                                : most_near_nodes)),
+      near_nodes_(near_nodes),
       sample_(sample),
       near_(sums.graph.nodes()),
       horizons_(near_.size()),

@@ -11,8 +11,8 @@ namespace hyperball {
 
 class FarSample {
  public:
-  /// Makes the short searches. The arguments must outlive this object.
-  FarSample(const LengthSums& sums, const SourceSample& sample);
+  /// Makes the short searches, of so many nodes each. The arguments must outlive this object.
+  FarSample(const LengthSums& sums, const SourceSample& sample, std::uint32_t near_nodes);
   static double bytes(Node nodes, std::uint64_t arcs);
 
   /// Searches from another sample.
