@@ -312,6 +312,7 @@ TEST_CASE("no result of a hierarchy depends on the threads or the instruction se
 TEST_CASE("a relay takes its tasks through each stage in order") {
   const ThreadScope threads(4);
   std::vector<std::vector<std::size_t>> stages(5);
+  for (std::vector<std::size_t>& tasks : stages) tasks.reserve(200);
   Relay relay(200);
   parallel_tasks(200, [&](std::size_t task, std::size_t) {
     Relay::Leg leg(relay, task);
