@@ -2,12 +2,12 @@
 // source in each stratum. The searches go through a contraction hierarchy where that pays.
 #include "host/analysis/distance_method.hpp"
 #include "host/analysis/extremes.hpp"
+#include "host/analysis/long_graphs.hpp"
 #include "host/analysis/pair_counter.hpp"
 #include "host/base/words.hpp"
 #include "host/engine/error_goal.hpp"
 #include "host/paths/contraction.hpp"
 #include "host/paths/far_sample.hpp"
-#include "host/paths/long_graphs.hpp"
 
 namespace hyperball {
 namespace {
@@ -40,9 +40,6 @@ constexpr std::uint32_t most_sources = 4096;
 constexpr std::uint32_t near_nodes = 256;
 /// By arcs, so many sources are about as good as a register of `strata`.
 constexpr std::uint32_t sources_per_register = 16;
-
-/// For fewer chosen nodes, the narrow rows of the counters are quicker than contraction.
-constexpr std::uint64_t least_searches = 256;
 
 /// As many as take less time than the usual ones did without the hierarchy.
 std::uint32_t sources_for(const cpu::Hierarchy& hierarchy) {
@@ -246,45 +243,12 @@ class BySearches final : public DistanceMethod {
   std::vector<double> first_errors_;  ///< Of the first measure's estimates, also after one run.
 };
 
-/// With so many rounds, the counters take as long on a grid as contraction and sweeps do. Most long graphs
-/// break even sooner. Narrow rows speed the counters up more than a small sample does the searches.
-Node break_even_rounds(const BallOptions& options) {
-  constexpr double usual_rounds = 256;
-  constexpr double usual_registers = 512;
-  const double narrowing = options.registers > 0 ? usual_registers / options.registers : 1;
-  return static_cast<Node>(usual_rounds * std::sqrt(std::max(narrowing, 1.0)));
-}
-
-/// What asks for something that only the counters have.
-std::optional<std::string> needs_counters(const BallOptions& options, const Context& context) {
-  if (!options.checkpoint.empty()) return "`checkpoint`"_msg;
-  if (options.spill) return "`spill`"_msg;
-  if (options.threshold) return "`threshold`"_msg;
-  if (context.device == Device::cuda) return "`device` cuda"_msg;
-  if (!context.gpus.empty() && context.device != Device::cpu) return "`gpus`"_msg;
-  if (context.cluster) return "a cluster";
-  return std::nullopt;
-}
-
 }  // namespace
 
 std::unique_ptr<DistanceMethod> by_hierarchy(const DistanceTask& task, std::uint64_t nodes,
                                              const Context& context, RunRecord& record) {
-  const CounterType counter = task.options.counter;
-  if (task.lengths || (counter != CounterType::automatic && !traits(counter).batched) ||
-      nodes < least_searches ||
-      std::ranges::any_of(task.radii, [](double radius) { return std::isfinite(radius); }))
-    return nullptr;
+  if (!suits_hierarchy(task, nodes, context, record)) return nullptr;
   const BallGraph graph = ball_graph(task.graph, task.options.direction);
-  if (!is_long(graph.predecessors, break_even_rounds(task.options))) return nullptr;
-  if (const std::optional<std::string> reason = needs_counters(task.options, context)) {
-    record.details.push_back(spelled(
-        fmt::format(
-            "{} keeps the counters; on a graph this long, a contraction hierarchy would otherwise be tried",
-            *reason),
-        context.spelling));
-    return nullptr;
-  }
   if (!hierarchy_fits(LengthGraph::bytes(graph, working_bytes(task)), context)) return nullptr;
   auto method = std::make_unique<BySearches>(task, context, record);
   return method->contract_for(to_double(task.graph.nodes())) ? std::move(method) : nullptr;

@@ -1,2 +1,2 @@
 hyperball_part(paths contraction.cpp eccentricities.cpp far_sample.cpp length_graph.cpp length_sums.cpp
-  long_graphs.cpp nearby_order.cpp remainder.cpp remoteness.cpp source_sample.cpp sweeps.cpp witnesses.cpp)
+  nearby_order.cpp remainder.cpp remoteness.cpp source_sample.cpp sweeps.cpp witnesses.cpp)

@@ -383,25 +383,25 @@ TEST_CASE("contraction and sweeps can be stopped") {
 }
 
 TEST_CASE("a sample finds the remote nodes of each of many balls") {
-  // Twenty fans. In each, 200 nodes lead to a hub that leads to 200 more, and one of the first is remote.
-  constexpr Node fan = 401;
+  // Twenty fans. In each, 500 nodes lead to a hub that leads to 500 more, and one of the first is remote.
+  constexpr Node fan = 1001;
   ArcGraph arcs{20 * fan, {}};
   for (Node hub = 0; hub < arcs.nodes; hub += fan) {
-    for (Node i = 1; i <= 200; ++i) {
+    for (Node i = 1; i <= 500; ++i) {
       arcs.arcs.push_back({hub + i, hub, i == 77 ? 1e7 : 1});
-      arcs.arcs.push_back({hub, hub + 200 + i, 1});
+      arcs.arcs.push_back({hub, hub + 500 + i, 1});
     }
   }
   CentralityOptions options;
   options.measures = {Measure::distance_sum};
   options.balls.lengths = true;
-  options.balls.registers = 512;
+  options.balls.registers = 1024;
   options.balls.seed = GENERATE(0, 1, 2);
   const CentralityResult found = centrality(with_lengths(arcs), options);
   REQUIRE(found.record.expected_error > 0);
   // Once a remote node is sure to be drawn, the others' errors are a few hundred of its 10^7.
   for (Node hub = 0; hub < arcs.nodes; hub += fan)
-    CHECK(found.table["distance_sum"][hub + 300] == Approx(1e7).epsilon(1e-4));
+    CHECK(found.table["distance_sum"][hub + 700] == Approx(1e7).epsilon(1e-4));
 }
 
 }  // namespace hyperball::test

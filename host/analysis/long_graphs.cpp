@@ -1,0 +1,76 @@
+#include "host/analysis/long_graphs.hpp"
+
+#include <cmath>
+
+#include "host/base/words.hpp"
+#include "host/engine/random_nodes.hpp"
+#include "host/graph/breadth_first.hpp"
+#include "host/paths/contraction.hpp"
+
+namespace hyperball {
+namespace {
+
+/// For fewer chosen nodes, the narrow rows of the counters are quicker than contraction.
+constexpr std::uint64_t least_searches = 256;
+constexpr std::size_t probes = 5;
+/// In a plane, a ball has so many nodes only at a radius of 25 or more. On the web it takes about 5.
+constexpr std::size_t first_nodes = 2048;
+constexpr Node least_first_radius = 16;
+/// With so many rounds, the counters take as long on a grid as contraction and sweeps do. Most long graphs
+/// break even sooner. Narrow rows speed the counters up more than a small sample does the searches.
+Node break_even_rounds(const BallOptions& options) {
+  constexpr double usual_rounds = 256;
+  constexpr double usual_registers = 512;
+  const double narrowing = options.registers > 0 ? usual_registers / options.registers : 1;
+  return static_cast<Node>(usual_rounds * std::sqrt(std::max(narrowing, 1.0)));
+}
+
+/// What asks for something that only the counters have.
+std::optional<std::string> needs_counters(const BallOptions& options, const Context& context) {
+  if (!options.checkpoint.empty()) return "`checkpoint`"_msg;
+  if (options.spill) return "`spill`"_msg;
+  if (options.threshold) return "`threshold`"_msg;
+  if (context.device == Device::cuda) return "`device` cuda"_msg;
+  if (!context.gpus.empty() && context.device != Device::cpu) return "`gpus`"_msg;
+  if (context.cluster) return "a cluster";
+  return std::nullopt;
+}
+
+/// Whether the graph is sparse enough to contract, and most balls grow slowly up to `long_radius`. It takes no
+/// seed.
+bool is_long(const Lists& predecessors, Node long_radius) {
+  if (predecessors.nodes() < first_nodes || !is_sparse(predecessors.nodes(), predecessors.arcs())) return false;
+  BreadthFirst ball(predecessors.nodes());
+  std::size_t long_ones = 0;
+  std::size_t short_ones = 0;
+  for (const Node node : random_reached_nodes(predecessors, probes, 0)) {
+    Node radius = 0;
+    ball.search(predecessors, node, every_node, [&](std::size_t found, Node distance) {
+      radius = distance;
+      return radius < long_radius && (found < first_nodes || radius >= least_first_radius);
+    });
+    ball.forget();
+    if (2 * ++(radius >= long_radius ? long_ones : short_ones) > probes) break;
+  }
+  return long_ones > short_ones;
+}
+
+}  // namespace
+
+bool suits_hierarchy(const DistanceTask& task, std::uint64_t nodes, const Context& context, RunRecord& record) {
+  const CounterType counter = task.options.counter;
+  if (task.lengths || (counter != CounterType::automatic && !traits(counter).batched) ||
+      nodes < least_searches ||
+      std::ranges::any_of(task.radii, [](double radius) { return std::isfinite(radius); }) ||
+      !is_long(ball_graph(task.graph, task.options.direction).predecessors, break_even_rounds(task.options)))
+    return false;
+  const std::optional<std::string> reason = needs_counters(task.options, context);
+  if (reason) {
+    record.details.push_back(
+        spelled(*reason, context.spelling) +
+        " keeps the counters; on a graph this long, a contraction hierarchy would otherwise be tried");
+  }
+  return !reason;
+}
+
+}  // namespace hyperball

@@ -1,0 +1,13 @@
+// When distances by arcs leave the counters for a contraction hierarchy.
+#pragma once
+
+#include "host/analysis/distance_task.hpp"
+
+namespace hyperball {
+
+/// Whether a hierarchy is worth a try for the scores of so many `nodes`: the counters would take hundreds of
+/// rounds, and the options need nothing that only they have. If only an option stands in the way, the record
+/// names it. On other graphs this takes next to no time.
+bool suits_hierarchy(const DistanceTask& task, std::uint64_t nodes, const Context& context, RunRecord& record);
+
+}  // namespace hyperball
