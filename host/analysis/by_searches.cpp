@@ -2,8 +2,8 @@
 // source in each stratum. The searches go through a contraction hierarchy where that pays.
 #include "host/analysis/distance_method.hpp"
 #include "host/analysis/extremes.hpp"
-#include "host/analysis/long_graphs.hpp"
 #include "host/analysis/pair_counter.hpp"
+#include "host/analysis/sample_size.hpp"
 #include "host/base/words.hpp"
 #include "host/engine/error_goal.hpp"
 #include "host/paths/contraction.hpp"
@@ -32,19 +32,9 @@ void check_lengths(const Graph& graph, const BallOptions& options, const Context
     context.notice("`checkpoint`, `threshold` and `spill` have no effect with `lengths`"_msg);
 }
 
-/// Of a run whose searches are Dijkstra's.
-constexpr std::uint32_t usual_sources = 1024;
-/// Where `SourceSample` sees a need for more.
-constexpr std::uint32_t most_sources = 4096;
-/// Of each node's short search. Half as many serve where a hierarchy has raised the number of sources.
-constexpr std::uint32_t near_nodes = 256;
-/// By arcs, so many sources are about as good as a register of `strata`.
-constexpr std::uint32_t sources_per_register = 16;
-
-/// As many as take less time than the usual ones did without the hierarchy.
-std::uint32_t sources_for(const cpu::Hierarchy& hierarchy) {
-  return usual_sources * (hierarchy.work() <= 16 ? 8 : hierarchy.work() <= 32 ? 4 : 2);
-}
+/// Without a named counter, scores by arcs are exact if the weak components are so small. That costs no more
+/// than a sample.
+constexpr double small_component = 8192;
 
 /// Beside the graph, as it is laid out for searches.
 double working_bytes(const DistanceTask& task) {
@@ -59,13 +49,15 @@ class BySearches final : public DistanceMethod {
  public:
   using DistanceMethod::DistanceMethod;
 
-  /// Whether there is a hierarchy, after building one if it pays for so many searches from all over the graph.
-  bool contract_for(double searches) {
-    const Node nodes = task_.graph.nodes();
-    std::vector<Node> spread(std::min<Node>(nodes, usual_sources));
-    for (std::size_t i = 0; i < spread.size(); ++i) spread[i] = static_cast<Node>(i * nodes / spread.size());
-    lengths().sweeps.pay_for(spread, cpu::Heading::forward, HUGE_VAL, searches / to_double(spread.size()));
-    return sweeps_->hierarchy() != nullptr;
+  /// By arcs, before all else. Returns whether there is a hierarchy.
+  bool begin_by_arcs() {
+    contract_for(to_double(task_.graph.nodes()));
+    if (sweeps_->hierarchy() == nullptr) return false;
+    BallRequest& request = radii[0].request;
+    if (!request.automatic && request.registers > 0)
+      context_.notice("`registers` has no effect on the exact counter"_msg);
+    if (sweeps_->mean_component() <= small_component) request.counter = CounterType::exact;
+    return true;
   }
 
   /// Memory is checked when the graph is laid out for the first search.
@@ -74,7 +66,7 @@ class BySearches final : public DistanceMethod {
   [[nodiscard]] bool exact(const DistanceMeasures& within) const override {
     // With zones, bounds on eccentricities would not hold.
     return std::isfinite(within.radius) || traits(within.request.counter).batched ||
-           named_sources().value_or(usual_sources) >= task_.graph.nodes() || task_.graph.data().zones > 0;
+           plain_sources(task_) >= task_.graph.nodes() || task_.graph.data().zones > 0;
   }
 
   MeasureColumns all_nodes() override {
@@ -114,25 +106,18 @@ class BySearches final : public DistanceMethod {
   }
 
  private:
-  [[nodiscard]] std::optional<std::uint32_t> named_sources() const {
-    if (task_.options.registers == 0) return std::nullopt;
-    return task_.options.registers * (task_.lengths ? 1 : sources_per_register);
+  /// Builds a hierarchy if it pays for so many searches from all over the graph.
+  void contract_for(double searches) {
+    const Node nodes = task_.graph.nodes();
+    std::vector<Node> spread(std::min<Node>(nodes, 1024));
+    for (std::size_t i = 0; i < spread.size(); ++i) spread[i] = static_cast<Node>(i * nodes / spread.size());
+    lengths().sweeps.prepare_for(spread, cpu::Heading::forward, HUGE_VAL, searches / to_double(spread.size()));
   }
 
-  /// Builds the hierarchy if the runs will gain from it. Unless the user has named their number of sources, the
-  /// gain goes into more of those, which is worth some time too.
-  SourceSample choose_sources(bool for_distribution) {
-    const double runs =
-        to_double(std::max<std::uint64_t>(task_.options.runs, task_.options.error ? least_gauged_runs : 1));
-    const std::optional<std::uint32_t> named = named_sources();
-    const bool contracted = contract_for(runs * named.value_or(2 * usual_sources));
-    std::uint32_t count = named.value_or(contracted ? sources_for(*sweeps_->hierarchy()) : usual_sources);
-    // A distribution costs more for each source, and its errors average out over the nodes.
-    if (for_distribution && contracted && !(named && task_.lengths)) count /= 2;
-    SourceSample sample(lengths(), count, named ? count : std::max(count, most_sources),
-                        for_distribution || task_.sums.has(Sum::distance));
-    sources_ = sample.count();
-    return sample;
+  /// Builds the hierarchy first if the runs will gain from it.
+  SampleSize choose_size(bool for_distribution) {
+    contract_for(worth_in_searches(task_));
+    return sample_size(task_, sweeps_->hierarchy(), for_distribution);
   }
 
   const LengthSums& lengths() {
@@ -200,9 +185,10 @@ class BySearches final : public DistanceMethod {
     record_runs(0);
     // Eccentricities alone need no sample.
     if (task_.sums.sums.empty()) return columns;
-    const SourceSample sources = choose_sources(false);
-    const bool more_sources = sweeps_->hierarchy() != nullptr && !(task_.lengths && named_sources());
-    FarSample sample(lengths(), sources, std::min(sources_ / 4, more_sources ? near_nodes / 2 : near_nodes));
+    const SampleSize size = choose_size(false);
+    const SourceSample sources(lengths(), size.sources, size.most_sources, task_.sums.has(Sum::distance));
+    sources_ = sources.count();
+    FarSample sample(lengths(), sources, size.near_nodes);
     const auto gauge = [&] {
       return within.mean_error(nodes, [&](Node node) { return std::pair(node, sample.at(node)); });
     };
@@ -228,7 +214,9 @@ class BySearches final : public DistanceMethod {
   }
 
   Diameter sample_pairs(PairCounter& counter, double alpha) {
-    const SourceSample sample = choose_sources(true);
+    const SampleSize size = choose_size(true);
+    const SourceSample sample(lengths(), size.sources, size.most_sources, true);
+    sources_ = sample.count();
     counter.counts.resolution = 1.0 / sources_;
     add_runs([&](std::uint32_t run) { counter.add_run(sample.draw_run(run), false); },
              [&] { return statistics_error(summarise_distances(task_, counter.counts, alpha)); });
@@ -245,13 +233,13 @@ class BySearches final : public DistanceMethod {
 
 }  // namespace
 
-std::unique_ptr<DistanceMethod> by_hierarchy(const DistanceTask& task, std::uint64_t nodes,
+std::unique_ptr<DistanceMethod> by_hierarchy(const DistanceTask& task, const HierarchyUse& use,
                                              const Context& context, RunRecord& record) {
-  if (!suits_hierarchy(task, nodes, context, record)) return nullptr;
+  if (!suits_hierarchy(task, use, context, record)) return nullptr;
   const BallGraph graph = ball_graph(task.graph, task.options.direction);
   if (!hierarchy_fits(LengthGraph::bytes(graph, working_bytes(task)), context)) return nullptr;
   auto method = std::make_unique<BySearches>(task, context, record);
-  return method->contract_for(to_double(task.graph.nodes())) ? std::move(method) : nullptr;
+  return method->begin_by_arcs() ? std::move(method) : nullptr;
 }
 
 std::unique_ptr<DistanceMethod> by_searches(const DistanceTask& task, const Context& context,

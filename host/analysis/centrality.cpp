@@ -60,7 +60,8 @@ class Assembly {
       const std::uint64_t nodes = of_all_nodes || alpha_ ? graph_.nodes()
                                   : options_.nodes       ? options_.nodes->size()
                                                          : options_.top.value();
-      if (auto quicker = by_hierarchy(task_, nodes, context_, record_)) method_ = std::move(quicker);
+      if (auto quicker = by_hierarchy(task_, {nodes, alpha_.has_value()}, context_, record_))
+        method_ = std::move(quicker);
     }
     const bool refines = of_all_nodes && needs_refining();
     MeasureColumns by_distance = of_all_nodes ? method_->all_nodes() : MeasureColumns();
@@ -261,7 +262,7 @@ DistancesResult distances(const Graph& graph, const DistancesOptions& options, c
     context.notice("distances count arcs, and ignore their weights without `lengths`"_msg);
   DistancesResult found = analyse(graph, options.balls, context, [&](const Context& own) {
     RunRecord record = begin_record(options.balls, own);
-    std::unique_ptr<DistanceMethod> method = by_hierarchy(task, graph.nodes(), own, record);
+    std::unique_ptr<DistanceMethod> method = by_hierarchy(task, {graph.nodes(), true}, own, record);
     if (!method) method = distance_method(task, true, own, record);
     method->plan(false);
     DistancesResult result = method->distribution(options.alpha);

@@ -4,6 +4,7 @@
 #include <memory>
 #include <numbers>
 
+#include "host/analysis/long_graphs.hpp"
 #include "host/analysis/refine.hpp"
 #include "hyperball/distances.hpp"
 
@@ -48,9 +49,9 @@ class DistanceMethod : public Interface {
 /// By arcs: HyperBall's rounds.
 std::unique_ptr<DistanceMethod> by_counters(const DistanceTask& task, const Context& context,
                                             RunRecord& record);
-/// By arcs, for the scores of so many `nodes`: sweeps through a contraction hierarchy, which it builds. Null
-/// where the counters are quicker, or the options need them.
-std::unique_ptr<DistanceMethod> by_hierarchy(const DistanceTask& task, std::uint64_t nodes,
+/// By arcs: sweeps through a contraction hierarchy, which it builds. Null where the counters are quicker, or
+/// the options need them.
+std::unique_ptr<DistanceMethod> by_hierarchy(const DistanceTask& task, const HierarchyUse& use,
                                              const Context& context, RunRecord& record);
 /// By length: searches from every node or from a sample. Throws if the graph has no usable lengths.
 std::unique_ptr<DistanceMethod> by_searches(const DistanceTask& task, const Context& context,

@@ -12,16 +12,18 @@ namespace {
 
 /// For fewer chosen nodes, the narrow rows of the counters are quicker than contraction.
 constexpr std::uint64_t least_searches = 256;
+/// A node with more successors has a large part in the first steps of a distribution, and a sample can miss it.
+constexpr std::uint64_t most_successors = 64;
 constexpr std::size_t probes = 5;
 /// In a plane, a ball has so many nodes only at a radius of 25 or more. On the web it takes about 5.
 constexpr std::size_t first_nodes = 2048;
 constexpr Node least_first_radius = 16;
 /// With so many rounds, the counters take as long on a grid as contraction and sweeps do. Most long graphs
 /// break even sooner. Narrow rows speed the counters up more than a small sample does the searches.
-Node break_even_rounds(const BallOptions& options) {
+Node break_even_rounds(std::uint32_t registers) {
   constexpr double usual_rounds = 256;
   constexpr double usual_registers = 512;
-  const double narrowing = options.registers > 0 ? usual_registers / options.registers : 1;
+  const double narrowing = registers > 0 ? usual_registers / registers : 1;
   return static_cast<Node>(usual_rounds * std::sqrt(std::max(narrowing, 1.0)));
 }
 
@@ -31,7 +33,6 @@ std::optional<std::string> needs_counters(const BallOptions& options, const Cont
   if (options.spill) return "`spill`"_msg;
   if (options.threshold) return "`threshold`"_msg;
   if (context.device == Device::cuda) return "`device` cuda"_msg;
-  if (!context.gpus.empty() && context.device != Device::cpu) return "`gpus`"_msg;
   if (context.cluster) return "a cluster";
   return std::nullopt;
 }
@@ -55,14 +56,26 @@ bool is_long(const Lists& predecessors, Node long_radius) {
   return long_ones > short_ones;
 }
 
+bool has_hubs(const Lists& successors) {
+  for (Node node = 0; node < successors.nodes(); ++node) {
+    if (successors.degree(node) > most_successors) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
-bool suits_hierarchy(const DistanceTask& task, std::uint64_t nodes, const Context& context, RunRecord& record) {
+bool suits_hierarchy(const DistanceTask& task, const HierarchyUse& use, const Context& context,
+                     RunRecord& record) {
   const CounterType counter = task.options.counter;
   if (task.lengths || (counter != CounterType::automatic && !traits(counter).batched) ||
-      nodes < least_searches ||
-      std::ranges::any_of(task.radii, [](double radius) { return std::isfinite(radius); }) ||
-      !is_long(ball_graph(task.graph, task.options.direction).predecessors, break_even_rounds(task.options)))
+      use.nodes < least_searches ||
+      std::ranges::any_of(task.radii, [](double radius) { return std::isfinite(radius); }))
+    return false;
+  const DistanceMeasures all(task, HUGE_VAL);
+  const bool estimates = !traits(all.request.counter).batched;
+  if (!is_long(all.graph.predecessors, break_even_rounds(estimates ? task.options.registers : 0)) ||
+      (estimates && use.distribution && has_hubs(all.graph.successors)))
     return false;
   const std::optional<std::string> reason = needs_counters(task.options, context);
   if (reason) {

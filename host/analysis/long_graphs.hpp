@@ -1,13 +1,19 @@
 // When distances by arcs leave the counters for a contraction hierarchy.
 #pragma once
 
-#include "host/analysis/distance_task.hpp"
+#include "host/analysis/distance_measures.hpp"
 
 namespace hyperball {
 
-/// Whether a hierarchy is worth a try for the scores of so many `nodes`: the counters would take hundreds of
+struct HierarchyUse {
+  std::uint64_t nodes;  ///< Whose scores are wanted.
+  bool distribution;
+};
+
+/// Whether a hierarchy is worth a try: the counters would take hundreds of
 /// rounds, and the options need nothing that only they have. If only an option stands in the way, the record
 /// names it. On other graphs this takes next to no time.
-bool suits_hierarchy(const DistanceTask& task, std::uint64_t nodes, const Context& context, RunRecord& record);
+bool suits_hierarchy(const DistanceTask& task, const HierarchyUse& use, const Context& context,
+                     RunRecord& record);
 
 }  // namespace hyperball

@@ -144,7 +144,7 @@ void PairCounter::sweep(std::span<const SourceSample::Source> sources, bool exac
 std::vector<double> PairCounter::add_run(std::span<const SourceSample::Source> sources, bool exact) {
   std::vector<double> furthest(sources.size());
   Share all;
-  if (sums_.sweeps.pay_for(SourceSample::nodes_of(sources), heading_for(exact), radius_)) {
+  if (sums_.sweeps.prepare_for(SourceSample::nodes_of(sources), heading_for(exact), radius_)) {
     sweep(sources, exact, furthest, all);
   } else {
     search_singly(sources, exact, furthest, all);

@@ -19,6 +19,9 @@ constexpr std::uint64_t most_joins = 7;
 constexpr std::uint64_t dense = 32;
 /// A round takes out at least one node in so many, which bounds the number of rounds.
 constexpr std::uint64_t slowest = 64;
+/// Where every part of the graph is near every other, the joins fall at first and then multiply. The rounds end
+/// at so many times the fewest that there have been.
+constexpr double most_regrowth = 1.5;
 
 Selection select_nodes(const Remainder& graph) {
   Selection selection;
@@ -50,13 +53,17 @@ class Contraction {
 
   std::optional<cpu::Hierarchy> run() {
     const Node nodes = graph_.nodes();
-    if (!fits(nodes, graph_.successors().links.size())) return std::nullopt;
+    if (!round_fits(nodes, graph_.successors().links.size())) return std::nullopt;
     std::optional<Remainder> left(graph_);
     const std::uint64_t edges = left->join_count / 2;
     done_.joins.resize(nodes);
     std::vector<WitnessSearch> searches(thread_count(), WitnessSearch(nodes));
+    std::uint64_t fewest_joins = left->join_count;
     for (std::uint64_t round = 1; left->size() > 0 && left->join_count <= dense * left->size(); ++round) {
-      if (!is_sparse(nodes, left->join_count) || !fits(left->size(), left->join_count)) return std::nullopt;
+      fewest_joins = std::min(fewest_joins, left->join_count);
+      if (!is_sparse(nodes, left->join_count) || !round_fits(left->size(), left->join_count))
+        return std::nullopt;
+      if (to_double(left->join_count) > most_regrowth * to_double(fewest_joins)) break;
       context_.progress({"contracting", round, {}, {}, counted(left->size(), "node") + " left"});
       Selection selection = select_nodes(*left);
       if (selection.leaving.size() * slowest < left->size()) break;
@@ -100,7 +107,7 @@ class Contraction {
   [[nodiscard]] double kept_bytes() const { return Remainder::bytes(graph_.nodes(), kept_joins_); }
 
   /// A round holds the graph before and after it, and its selection is smaller than either.
-  [[nodiscard]] bool fits(Node nodes, std::uint64_t joins) const {
+  [[nodiscard]] bool round_fits(Node nodes, std::uint64_t joins) const {
     return fits(3 * Remainder::bytes(nodes, joins) + kept_bytes() +
                 to_double(thread_count() + 1) * sizeof(double) * to_double(graph_.nodes()));
   }

@@ -19,8 +19,8 @@ bool is_sparse(std::uint64_t nodes, std::uint64_t arcs);
 /// Whether the job may take so many bytes in all. If not, a notice says that it goes without a hierarchy.
 bool hierarchy_fits(double bytes, const Context& context);
 
-/// Nothing if sweeps would not pay; or, with a notice, if this and the sweeps do not fit beside the graph. The
-/// graph has no zones.
+/// Nothing if the graph does not stay sparse; or, with a notice, if this and the sweeps do not fit beside the
+/// graph. The graph has no zones.
 std::optional<cpu::Hierarchy> contract(const LengthGraph& graph, const Context& context);
 
 }  // namespace hyperball

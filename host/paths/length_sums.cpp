@@ -42,7 +42,7 @@ void LengthSums::search(std::span<const Node> nodes, std::span<const double> rad
   std::vector<Node> sources(nodes.size());
   std::ranges::transform(places, sources.begin(), [&](std::size_t i) { return graph.place[nodes[i]]; });
   const Take in_place = [&](std::size_t i, std::span<const NodeSums> sums) { take(places[i], sums); };
-  if (sweeps.pay_for(sources, cpu::Heading::backward, std::ranges::max(radii))) {
+  if (sweeps.prepare_for(sources, cpu::Heading::backward, std::ranges::max(radii))) {
     sweep(sources, radii, in_place);
   } else {
     search_singly(sources, radii, in_place);

@@ -16,8 +16,11 @@ namespace {
 
 /// For each node of the graph. Roads take a quarter of this, and meshes all of it.
 constexpr double contraction_cost = 200;
-/// For a lane of a sweep at one node, on the poorest hierarchy that is kept.
-constexpr double lane_cost = 1.0 / 10;
+/// For a lane of a sweep at one node, for each unit of `cpu::sweep_work`.
+constexpr double work_cost = 1.0 / 256;
+/// The work that is expected before contraction, and the most for which a hierarchy is kept.
+constexpr double usual_work = 24;
+constexpr double most_work = 64;
 
 constexpr std::size_t trial_searches = 8;
 
@@ -58,10 +61,25 @@ cpu::Stretch Sweeps::components_of(std::span<const Node> sources) const {
           *std::ranges::upper_bound(component_starts_, greatest)};
 }
 
-bool Sweeps::pay_for(std::span<const Node> sources, cpu::Heading heading, double radius, double times) {
+void Sweeps::build() {
+  if (allows_sweeps(graph_.successors())) hierarchy_ = contract(graph_, context_);
+  if (!hierarchy_) return;
+  hierarchy_->work = cpu::sweep_work(*hierarchy_, float_scale(), resolve_simd(context_.simd), most_work);
+  if (hierarchy_->work > most_work) hierarchy_.reset();
+}
+
+double Sweeps::mean_component() const {
+  double squares = 0;
+  for (std::size_t i = 1; i < component_starts_.size(); ++i)
+    squares += std::pow(component_starts_[i] - component_starts_[i - 1], 2);
+  return squares / to_double(graph_.nodes());
+}
+
+bool Sweeps::prepare_for(std::span<const Node> sources, cpu::Heading heading, double radius, double times) {
   const double count = to_double(sources.size()) * times;
   if (sources.empty() || (!hierarchy_ && (tried_ || count < contraction_cost))) return false;
   if (component_starts_.empty()) component_starts_ = find_component_starts(graph_);
+  const double lane_cost = work_cost * (hierarchy_ ? hierarchy_->work : usual_work);
   double cost = hierarchy_ ? 0 : contraction_cost * to_double(graph_.nodes());
   for (std::size_t first = 0; first < sources.size(); first += cpu::sweep_lanes<double>) {
     const cpu::Stretch swept = components_of(batch_at<double>(sources, first));
@@ -77,8 +95,7 @@ bool Sweeps::pay_for(std::span<const Node> sources, cpu::Heading heading, double
                     [&](Node, double) { return --budget > 0; });
   }
   if (budget > 0) return false;
-  if (!std::exchange(tried_, true) && allows_sweeps(graph_.successors()))
-    hierarchy_ = contract(graph_, context_);
+  if (!std::exchange(tried_, true)) build();
   return hierarchy_.has_value();
 }
 

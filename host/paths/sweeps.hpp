@@ -24,9 +24,11 @@ class Sweeps {
   /// Whether sweeps beat Dijkstra's algorithm for these sources, each of which stands for `times` as many.
   /// Those with close numbers should stand together. It builds the hierarchy the first time that this seems
   /// worth a try.
-  bool pay_for(std::span<const Node> sources, cpu::Heading heading, double radius, double times = 1);
+  bool prepare_for(std::span<const Node> sources, cpu::Heading heading, double radius, double times = 1);
   /// Null until then, and where contraction has given up.
   [[nodiscard]] const cpu::Hierarchy* hierarchy() const { return hierarchy_ ? &*hierarchy_ : nullptr; }
+  /// Once there is a hierarchy: the nodes that the sweep from a random source takes in.
+  [[nodiscard]] double mean_component() const;
   /// Lanes of floats hold each distance times this.
   [[nodiscard]] double float_scale() const;
 
@@ -36,6 +38,7 @@ class Sweeps {
            const std::function<void(const Batch<Real>&)>& descend) const;
 
  private:
+  void build();
   /// The stretch of the order that has the whole weak components of these sources.
   [[nodiscard]] cpu::Stretch components_of(std::span<const Node> sources) const;
 

@@ -142,10 +142,12 @@ constexpr Option options[] = {
 
     {{"direction", "in|out", "Paths that end at a node (default), or that start there", estimation},
      [](Settings& s, Value v) { s.centrality.balls.direction = static_cast<Direction>(v.choice()); }},
-    {{"counter", counter_choices.data(), "auto: exact on small graphs, a sample on roads, hll with node weights, else strata",
-      estimation},
+    {{"counter", counter_choices.data(),
+      "auto: exact on small graphs, a sample on roads, hll with node weights, else strata", estimation},
      [](Settings& s, Value v) { s.centrality.balls.counter = static_cast<CounterType>(v.choice()); }},
-    {{"registers", "M", "A power of two; four times as many halve the error (default: 256 bytes' worth)",
+    {{"registers", "M",
+      "A power of two; four times as many halve the error (default: 256 bytes' worth). With lengths, the "
+      "number of sources",
       estimation},
      [](Settings& s, Value v) {
        s.centrality.balls.registers = static_cast<std::uint32_t>(v.count(16, 65536));

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <thread>
 
-#include "host/analysis/distance_task.hpp"
+#include "host/analysis/long_graphs.hpp"
 #include "host/base/machine.hpp"
 #include "host/paths/contraction.hpp"
 #include "host/paths/far_sample.hpp"
@@ -240,7 +240,7 @@ TEST_CASE("sweeps and single searches make the same estimate of one sample") {
   for (const int swept : {0, 1}) {
     Sweeps sweeps(graph, context);
     if (swept == 1)
-      REQUIRE(sweeps.pay_for(std::vector<Node>(1000, graph.place[400]), cpu::Heading::forward, HUGE_VAL));
+      REQUIRE(sweeps.prepare_for(std::vector<Node>(1000, graph.place[400]), cpu::Heading::forward, HUGE_VAL));
     const LengthSums sums(graph, sweeps, request, context);
     const SourceSample sources(sums, 150, 150, true);
     FarSample sample(sums, sources, 8);
@@ -371,6 +371,41 @@ TEST_CASE("contraction gives up on a solid mesh, and where memory is short") {
   CHECK_THAT(said, mentions("without a contraction hierarchy"));
 }
 
+TEST_CASE("a hierarchy is dropped if the lanes go their own ways in its core") {
+  ArcGraph arcs{4000, {}, false};
+  for (Node i = 0; i < 7000; ++i) {
+    arcs.add_edge(static_cast<Node>(draw(1, i) % arcs.nodes), static_cast<Node>(draw(2, i) % arcs.nodes),
+                  draw_length(Spacing::spread, mix(i)));
+  }
+  const Context context;
+  const LengthGraph graph(ball_graph(with_lengths(arcs), Direction::in), true, 0, context);
+  REQUIRE(contract(graph, context));
+  std::vector<Node> all(arcs.nodes);
+  std::iota(all.begin(), all.end(), 0);
+  CHECK_FALSE(Sweeps(graph, context).prepare_for(all, cpu::Heading::forward, HUGE_VAL));
+}
+
+TEST_CASE("by arcs, long graphs get a sample unless components are small or hubs could mislead it", "[slow]") {
+  const Node path = GENERATE(1000, 60'000);
+  ArcGraph arcs{60'000, {}, false};
+  for (Node node = 1; node < arcs.nodes; ++node) {
+    if (node % path != 0) arcs.add_edge(node - 1, node);
+  }
+  const DistancesResult found = distances(arcs.build());
+  CHECK(found.record.hierarchy);
+  CHECK(found.record.counter == (path == 1000 ? "exact" : "sample"));
+  CHECK(found.neighbourhood_function[1] == to_double(arcs.nodes + arcs.arcs.size()));
+  // The mean distance on a path is a third of its nodes. A sampled source stands for 15 neighbours.
+  CHECK(found.average_distance.value == Approx(to_double(path + 1) / 3).margin(path == 1000 ? 1e-9 : 15));
+
+  for (Node leaf = 0; leaf < 100; ++leaf) arcs.add_edge(0, arcs.nodes++);
+  const Graph with_hub = arcs.build();
+  const BallOptions options;
+  RunRecord record;
+  CHECK(suits_hierarchy(DistanceTask(with_hub, options), {arcs.nodes, false}, {}, record));
+  CHECK_FALSE(suits_hierarchy(DistanceTask(with_hub, options), {arcs.nodes, true}, {}, record));
+}
+
 TEST_CASE("contraction and sweeps can be stopped") {
   const std::string phase = GENERATE("contracting", "sweeping");
   Context context;
@@ -399,9 +434,9 @@ TEST_CASE("a sample finds the remote nodes of each of many balls") {
   options.balls.seed = GENERATE(0, 1, 2);
   const CentralityResult found = centrality(with_lengths(arcs), options);
   REQUIRE(found.record.expected_error > 0);
-  // Once a remote node is sure to be drawn, the others' errors are a few hundred of its 10^7.
+  // Once a remote node is sure to be drawn, the others' errors are less than the 1,000 that they add.
   for (Node hub = 0; hub < arcs.nodes; hub += fan)
-    CHECK(found.table["distance_sum"][hub + 700] == Approx(1e7).epsilon(1e-4));
+    CHECK(found.table["distance_sum"][hub + 700] == Approx(1e7 + 1000).epsilon(1e-4));
 }
 
 }  // namespace hyperball::test

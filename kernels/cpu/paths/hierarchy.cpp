@@ -77,11 +77,6 @@ Hierarchy::Hierarchy(const Contracted& contracted)
   std::ranges::transform(other_steps, other_slots.begin(), [&](Node step) { return slots[step]; });
 }
 
-double Hierarchy::work() const {
-  // A join of the core is passed several times, and writes a row.
-  return 4 + to_double(offsets.back() + 5 * offsets[core]) / to_double(size());
-}
-
 double Hierarchy::bytes(Node nodes, std::uint64_t joins) {
   return to_double(nodes) * (3 * sizeof(Node) + 8) + to_double(joins) * (2 * sizeof(Node) + 16);
 }

@@ -37,8 +37,6 @@ struct Hierarchy {
 
   explicit Hierarchy(const Contracted& contracted);
   static double bytes(Node nodes, std::uint64_t joins);
-  /// The time that a sweep and its sums take at a node, in joins below the core.
-  [[nodiscard]] double work() const;
 
   [[nodiscard]] Node size() const { return static_cast<Node>(nodes.size()); }
   /// For each join, the length with which a search leaves its node.
@@ -51,6 +49,7 @@ struct Hierarchy {
 
   Node core = 0;  ///< The number of its nodes. Each one's slot is its step.
   Node slot_count = 0;
+  double work = 0;              ///< As `sweep_work` has it, once the builder has asked.
   std::uint64_t shortcuts = 0;  ///< Pairs of nodes that only shortcuts join.
   std::vector<Node> steps;      ///< For each number of the network.
   // For each step.

@@ -1,6 +1,7 @@
 #include "kernels/cpu/paths/phast.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <deque>
 #include <queue>
 #include <utility>
@@ -112,6 +113,7 @@ class SweepKernels {
     std::deque<Node> again;
     const auto pass_on = [&](Node step) HYPERBALL_INLINE_LAMBDA {
       passed_on[step] = 1;
+      sweep.passes_left -= static_cast<std::int64_t>(hierarchy.offsets[step + 1] - hierarchy.offsets[step]);
       const Row row = sweep.rows[step];
       for (std::uint64_t i = hierarchy.offsets[step]; i < hierarchy.offsets[step + 1]; ++i) {
         const Node other = hierarchy.other_steps[i];
@@ -119,7 +121,7 @@ class SweepKernels {
           again.push_back(other);
       }
     };
-    while (!queue.empty()) {
+    while (!queue.empty() && sweep.passes_left > 0) {
       for (unsigned taken = 0; taken < steps_between_corrections && !queue.empty(); ++taken) {
         const auto [distance, step] = queue.top();
         queue.pop();
@@ -131,7 +133,7 @@ class SweepKernels {
           if (onward < nearest[other]) queue.emplace(nearest[other] = onward, other);
         }
       }
-      for (; !again.empty(); again.pop_front()) pass_on(again.front());
+      for (; !again.empty() && sweep.passes_left > 0; again.pop_front()) pass_on(again.front());
     }
   }
 };
@@ -171,6 +173,30 @@ std::optional<SweptBlock<Real>> Phast<Real>::next() {
 
 template class Phast<float>;
 template class Phast<double>;
+
+double sweep_work(const Hierarchy& hierarchy, double scale, Simd simd, double most) {
+  constexpr double sums_work = 4;
+  // It writes a row, and mostly misses the nearest caches.
+  constexpr double pass_work = 2;
+  const double nodes = to_double(hierarchy.size());
+  const double below =
+      sums_work + to_double(hierarchy.offsets.back() - hierarchy.offsets[hierarchy.core]) / nodes;
+  if (hierarchy.core == 0) return below;
+
+  // The sources of a usual batch lie in a 64th of the order.
+  std::vector<Node> sources(sweep_lanes<float>);
+  const std::size_t stretch = hierarchy.size() / 64;
+  const std::size_t first =
+      std::min<std::size_t>(hierarchy.nodes[hierarchy.core / 2], hierarchy.size() - stretch);
+  for (std::size_t i = 0; i < sources.size(); ++i)
+    sources[i] = static_cast<Node>(first + i * stretch / sources.size());
+  const auto passes = static_cast<std::int64_t>((most - below) / pass_work * nodes);
+  SweepState<float> trial{hierarchy, scale, Buffer<LaneRow<float>>(hierarchy.core)};
+  trial.core = {0, hierarchy.core};
+  trial.passes_left = passes;
+  HYPERBALL_FOR_SIMD(simd, SweepKernels<float>::start)(trial, sources);
+  return trial.passes_left > 0 ? below + pass_work * to_double(passes - trial.passes_left) / nodes : HUGE_VAL;
+}
 
 double sweep_bytes(const Hierarchy& hierarchy) {
   return to_double(hierarchy.slot_count) * sweep_row_bytes + to_double(hierarchy.core) * 64;

@@ -57,6 +57,8 @@ struct SweepState {
   Stretch core = {};
   Stretch below = {};
   std::map<Node, LaneRow<Real>> climbed = {};  ///< By step: what the climb found among the latter.
+  std::int64_t passes_left =
+      std::numeric_limits<std::int64_t>::max();  ///< Over a join of the core, for a trial.
 
   [[nodiscard]] Real scaled(double length) const {
     return static_cast<Real>(sizeof(Real) < sizeof(double) ? length * scale : length);
@@ -84,6 +86,9 @@ class alignas(128) Phast {
   Simd simd_;
 };
 
+/// The time that a sweep and its sums take at a node, in joins below the core. It tries a batch in the core,
+/// where lanes can go their own ways, and returns infinity as soon as that passes `most`.
+double sweep_work(const Hierarchy& hierarchy, double scale, Simd simd, double most);
 /// Of one `Phast`.
 double sweep_bytes(const Hierarchy& hierarchy);
 
