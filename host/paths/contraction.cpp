@@ -13,7 +13,8 @@
 namespace hyperball {
 namespace {
 
-/// For each node of the whole graph. In a planar one they never grow to this; in a solid mesh they do at once.
+/// For each node of the whole graph. On roads and flat meshes they stay below this, and in a solid mesh they
+/// pass it at once.
 constexpr std::uint64_t most_joins = 7;
 /// From this mean number of neighbours on, contracting a node costs more than it saves.
 constexpr std::uint64_t dense = 32;
