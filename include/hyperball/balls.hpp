@@ -20,7 +20,8 @@ std::string_view name(CounterType counter);
 struct BallOptions {
   Direction direction = Direction::in;
   CounterType counter = CounterType::automatic;
-  std::uint32_t registers = 0;  ///< 0: 256 bytes' worth, or fewer with more runs if memory is short. On a long graph, each stands for 16 sources.
+  /// 0: 256 bytes' worth, or fewer with more runs if memory is short. On a long graph, each is 16 sources.
+  std::uint32_t registers = 0;
   std::uint32_t runs = 1;
   std::optional<double> error;  ///< Add runs until the mean relative standard error is at most this.
   std::uint64_t seed = 0;

@@ -97,9 +97,9 @@ class EstimationOptions(TypedDict, total=False):
     direction: Literal["in", "out"] | None
     """Paths that end at a node (default), or that start there."""
     counter: Literal["auto", "deck", "hll", "exact", "strata"] | None
-    """auto: exact on small graphs, hll with node weights, else strata."""
+    """auto: exact on small graphs, a sample on roads, hll with node weights, else strata."""
     registers: int | None
-    """A power of two; four times as many halve the error (default: 256 bytes' worth)."""
+    """A power of two; four times as many halve the error (default: 256 bytes' worth). With lengths, the sources."""
     runs: int | None
     """Average R runs; from 2 on, each estimate gets a standard error."""
     error: float | str | None
