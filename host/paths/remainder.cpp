@@ -67,7 +67,7 @@ Remainder::Remainder(const Remainder& before, const Selection& selection)
         continue;
       }
       const std::span onward = before.joins(join.other);
-      const Shortcuts* const shortcuts =
+      const ShortcutBits* const shortcuts =
           selection.shortcuts.data() + selection.starts[selection.place[join.other]];
       const auto own = std::ranges::find(onward, old, &cpu::Join::other) - onward.begin();
       for (std::size_t i = 0; i < onward.size(); ++i) {

@@ -9,7 +9,7 @@
 namespace hyperball {
 
 /// Which shortcuts replace a node: bit j of word i stands for the one from its neighbour i to its neighbour j.
-using Shortcuts = std::uint64_t;
+using ShortcutBits = std::uint64_t;
 /// No node with more neighbours is contracted, and no search for a witness passes through one.
 constexpr std::size_t most_neighbours = 64;
 
@@ -20,7 +20,7 @@ struct Selection {
   std::vector<Node> leaving;
   std::vector<Node> staying;
   std::vector<std::uint64_t> starts;  ///< Where the words of each leaving node begin, and the last one's end.
-  std::vector<Shortcuts> shortcuts;
+  std::vector<ShortcutBits> shortcuts;
 };
 
 class Remainder {

@@ -5,7 +5,7 @@
 namespace hyperball {
 
 void WitnessSearch::find_shortcuts(const Remainder& graph, std::span<const std::uint8_t> chosen, Node node,
-                                   Shortcuts* shortcuts) {
+                                   ShortcutBits* shortcuts) {
   const auto few_joins = [&](Node of) {
     return graph.joins(of).size() <= most_neighbours ? graph.joins(of) : std::span<const cpu::Join>();
   };
@@ -42,8 +42,8 @@ void WitnessSearch::find_shortcuts(const Remainder& graph, std::span<const std::
       };
       if (distances_[joins[j].other] <= length || std::ranges::any_of(few_joins(joins[j].other), ends_witness))
         continue;
-      shortcuts[i] |= Shortcuts{1} << j;
-      if (graph.symmetric) shortcuts[j] |= Shortcuts{1} << i;
+      shortcuts[i] |= ShortcutBits{1} << j;
+      if (graph.symmetric) shortcuts[j] |= ShortcutBits{1} << i;
     }
     for (const Node other : reached_) distances_[other] = cpu::unreached;
   }

@@ -16,7 +16,7 @@ class alignas(128) WitnessSearch {
 
   /// Fills in the node's words, which are 0.
   void find_shortcuts(const Remainder& graph, std::span<const std::uint8_t> chosen, Node node,
-                      Shortcuts* shortcuts);
+                      ShortcutBits* shortcuts);
 
  private:
   std::vector<double> distances_;

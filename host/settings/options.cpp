@@ -147,7 +147,7 @@ constexpr Option options[] = {
      [](Settings& s, Value v) { s.centrality.balls.counter = static_cast<CounterType>(v.choice()); }},
     {{"registers", "M",
       "A power of two; four times as many halve the error (default: 256 bytes' worth). With lengths, the "
-      "number of sources",
+      "sources",
       estimation},
      [](Settings& s, Value v) {
        s.centrality.balls.registers = static_cast<std::uint32_t>(v.count(16, 65536));
