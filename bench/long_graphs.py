@@ -74,7 +74,7 @@ def other_jobs() -> Iterator[Job]:
 
 
 def others() -> None:
-    table(other_jobs(), turns=3, estimates=False)
+    table(other_jobs(), turns=5, estimates=False)
 
 
 def acyclic() -> None:

@@ -114,8 +114,12 @@ void PairCounter::search_singly(std::span<const SourceSample::Source> sources, b
 
 void PairCounter::sweep(std::span<const SourceSample::Source> sources, bool exact, std::span<double> furthest,
                         Share& all) const {
+  using enum cpu::SourceSums::Inverses;
+  // By arcs, the moments follow from the steps.
+  const bool by_length = sums_.graph.by_length;
   const auto descend = [&](const Sweeps::Batch<double>& batch) {
-    cpu::SourceSums sums{radius_ * cpu::tie_factor, exact ? sums_.weights() : nullptr, sums_.graph.by_length};
+    cpu::SourceSums sums{radius_ * cpu::tie_factor, exact ? sums_.weights() : nullptr, by_length ? plain : none,
+                         by_length};
     cpu::PairHistogram histogram{places_for(counts), sums.weights};
     cpu::LaneRow<double>& weights = histogram.source_weights;
     for (std::size_t i = 0; i < batch.size; ++i) {

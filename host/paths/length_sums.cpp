@@ -51,33 +51,37 @@ void LengthSums::search(std::span<const Node> nodes, std::span<const double> rad
 
 void LengthSums::sweep(std::span<const Node> sources, std::span<const double> radii, const Take& take) const {
   const std::unique_ptr<cpu::DiscountTable> discount = discount_table();
-  sweeps.run<double>(sources, cpu::Heading::backward, counted(sources.size(), "source"),
-                     [&](const Sweeps::Batch<double>& batch) {
-                       std::vector<cpu::SourceSums> by_radius;
-                       by_radius.reserve(radii.size());
-                       for (const double radius : radii) {
-                         by_radius.push_back({radius * cpu::tie_factor, weights(),
-                                              request.sums.has(Sum::harmonic), discount.get()});
-                       }
-                       while (const auto block = batch.sweep.next()) {
-                         for (cpu::SourceSums& sums : by_radius) sums.add(*block, batch.sweep.simd());
-                       }
-                       std::vector<NodeSums> found(radii.size());
-                       for (std::size_t i = 0; i < batch.size; ++i) {
-                         const std::size_t lane = cpu::lane_of<double>(i);
-                         const double own = weight(sources[batch.first + i]);
-                         for (std::size_t r = 0; r < radii.size(); ++r) {
-                           const cpu::SourceSums& sums = by_radius[r];
-                           found[r].value = {sums.inverses[lane], sums.distances[lane], sums.weight[lane] - own,
-                                             discount
-                                                 ? sums.discounted.rounded[lane] - own * discount->exact(0) +
-                                                       sums.discounted.errors[lane]
-                                                 : 0};
-                           found[r].eccentricity = sums.furthest[lane];
-                         }
-                         take(batch.first + i, found);
-                       }
-                     });
+  // By arcs, many nodes have the same distances, and the counters give them the very same scores.
+  using enum cpu::SourceSums::Inverses;
+  const auto inverses = !request.sums.has(Sum::harmonic) ? none : graph.by_length ? plain : with_errors;
+  const bool with_distances = request.sums.has(Sum::distance) || request.sums.has(Sum::others);
+  sweeps.run<double>(
+      sources, cpu::Heading::backward, counted(sources.size(), "source"),
+      [&](const Sweeps::Batch<double>& batch) {
+        std::vector<cpu::SourceSums> by_radius;
+        by_radius.reserve(radii.size());
+        for (const double radius : radii) {
+          by_radius.push_back({radius * cpu::tie_factor, weights(), inverses, with_distances, discount.get()});
+        }
+        while (const auto block = batch.sweep.next()) {
+          for (cpu::SourceSums& sums : by_radius) sums.add(*block, batch.sweep.simd());
+        }
+        std::vector<NodeSums> found(radii.size());
+        for (std::size_t i = 0; i < batch.size; ++i) {
+          const std::size_t lane = cpu::lane_of<double>(i);
+          const double own = weight(sources[batch.first + i]);
+          for (std::size_t r = 0; r < radii.size(); ++r) {
+            const cpu::SourceSums& sums = by_radius[r];
+            found[r].value = {
+                sums.inverses[lane], sums.distances[lane], with_distances ? sums.weight[lane] - own : 0,
+                discount
+                    ? sums.discounted.rounded[lane] - own * discount->exact(0) + sums.discounted.errors[lane]
+                    : 0};
+            found[r].eccentricity = sums.furthest[lane];
+          }
+          take(batch.first + i, found);
+        }
+      });
 }
 
 void LengthSums::search_singly(std::span<const Node> sources, std::span<const double> radii,

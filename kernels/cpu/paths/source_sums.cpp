@@ -46,28 +46,39 @@ void add_to_sources(SourceSums& sums, const SweptBlock<double>& block) {
                           HYPERBALL_INLINE_LAMBDA { return hn::LoadU(tag, &row[lane]); };
     const auto store = [&](Doubles values, LaneRow<double>& row)
                            HYPERBALL_INLINE_LAMBDA { hn::StoreU(values, tag, &row[lane]); };
+    // Calls `add(distances, weights)`. Both are 0 for a node beyond the rim.
+    const auto for_nodes = [&](auto add) HYPERBALL_INLINE_LAMBDA {
+      for (std::size_t i = 0; i < block.nodes.size(); ++i) {
+        const auto within = hn::Le(load(block.row(i)), rim);
+        add(hn::IfThenElseZero(within, load(block.row(i))),
+            hn::IfThenElseZero(within, hn::Set(tag, weights[i])));
+      }
+    };
     Doubles rounded = load(sums.inverses.rounded);
     Doubles errors = load(sums.inverses.errors);
-    Doubles distances = load(sums.distances);
-    Doubles squares = load(sums.squares);
-    Doubles reached = load(sums.weight);
     Doubles furthest = load(sums.furthest);
-    for (std::size_t i = 0; i < block.nodes.size(); ++i) {
-      const auto within = hn::Le(load(block.row(i)), rim);
-      const Doubles distance = hn::IfThenElseZero(within, load(block.row(i)));
-      const Doubles weight = hn::IfThenElseZero(within, hn::Set(tag, weights[i]));
-      if (sums.with_inverses) add_exactly(over(weight, distance), rounded, errors);
-      distances = hn::Add(distances, hn::Mul(weight, distance));
-      squares = hn::Add(squares, hn::Mul(hn::Mul(weight, distance), distance));
-      reached = hn::Add(reached, weight);
+    for_nodes([&, kind = sums.of_inverses](Doubles distance, Doubles weight) HYPERBALL_INLINE_LAMBDA {
+      if (kind == SourceSums::Inverses::plain) rounded = hn::Add(rounded, over(weight, distance));
+      if (kind == SourceSums::Inverses::with_errors) add_exactly(over(weight, distance), rounded, errors);
       furthest = hn::Max(furthest, distance);
-    }
+    });
     store(rounded, sums.inverses.rounded);
     store(errors, sums.inverses.errors);
-    store(distances, sums.distances);
-    store(squares, sums.squares);
-    store(reached, sums.weight);
     store(furthest, sums.furthest);
+
+    if (sums.with_distances) {
+      Doubles distances = load(sums.distances);
+      Doubles squares = load(sums.squares);
+      Doubles reached = load(sums.weight);
+      for_nodes([&](Doubles distance, Doubles weight) HYPERBALL_INLINE_LAMBDA {
+        distances = hn::Add(distances, hn::Mul(weight, distance));
+        squares = hn::Add(squares, hn::Mul(hn::Mul(weight, distance), distance));
+        reached = hn::Add(reached, weight);
+      });
+      store(distances, sums.distances);
+      store(squares, sums.squares);
+      store(reached, sums.weight);
+    }
     if (sums.discount == nullptr) continue;
 
     rounded = load(sums.discounted.rounded);

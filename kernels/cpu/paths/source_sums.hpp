@@ -6,7 +6,7 @@
 
 namespace hyperball::cpu {
 
-/// Keeps its rounding errors, so that the order of the terms hardly ever shows and like nodes score alike.
+/// Can keep its rounding errors, so that the order of the terms hardly ever shows and like nodes score alike.
 struct LaneSum {
   LaneRow<double> rounded{};
   LaneRow<double> errors{};
@@ -18,7 +18,9 @@ struct LaneSum {
 struct SourceSums {
   double rim = 0;
   const double* weights = nullptr;  ///< By the network's numbers; null if all are 1.
-  bool with_inverses = false;
+  /// Keeping their rounding errors adds about half to the time of a sweep.
+  enum class Inverses : std::uint8_t { none, plain, with_errors } of_inverses = Inverses::none;
+  bool with_distances = false;  ///< And their squares and the weight.
   const DiscountTable* discount = nullptr;
 
   LaneSum inverses = {};
