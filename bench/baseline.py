@@ -78,7 +78,7 @@ if __name__ == "__main__":
     if "web" in parts:
         table(web_jobs())
     if "public" in parts:
-        table((graph, []) for graph in real_graphs()[1:])
+        table((graph, []) for graph in real_graphs()[1:] if "road" not in graph.name)
     if "hard" in parts:
         table(hard_jobs())
     if "exact" in parts:
