@@ -32,12 +32,13 @@ def row(title: str, base: float, other: float) -> list[str]:
 def ratios() -> Iterator[list[str]]:
     web, kron, roads = public("cnr-2000"), kronecker(20), public("USA-road-d.NY.gr.gz")
     for name, graph in [("cnr-2000", web), ("kron20", kron), ("New York", roads)]:
-        a, b = pair([graph, "--counter", "deck"], [graph])
+        a, b = pair([graph, "--counter", "deck"], [graph, "--counter", "strata"])
         yield row(f"{name}, whole process: deck, strata", a.seconds, b.seconds)
     a, b = pair([web], [web, "--registers", 64])
     yield row("cnr-2000, whole process: rows of 256 bytes, of 32", a.seconds, b.seconds)
     for name, graph in [("cnr-2000", web), ("New York", roads)]:
-        a, b = pair([graph], [graph], second_threads=1)
+        job: list[Word] = [graph, "--counter", "strata"] if graph == roads else [graph]
+        a, b = pair(job, job, second_threads=1)
         yield row(f"{name}, whole process: two threads, one thread", a.seconds, b.seconds)
     a, b = pair([web], [web, "--check", 100])
     yield row("cnr-2000, whole process: alone, with --check 100", a.seconds, b.seconds)

@@ -49,7 +49,7 @@ def main() -> None:
         (f"kron20, {form}", 3, [kron20]),
         ("The same, 32 registers", 3, [kron20, "--registers", 32]),
         ("kron22, .hbg", 1, [kronecker(22, "hbg")]),
-        ("New York roads", 1, [public("USA-road-d.NY.gr.gz")]),
+        ("New York roads", 1, [public("USA-road-d.NY.gr.gz"), "--counter", "strata"]),
         ("astro-ph, exact", 9, [public("astro-ph.graph"), "--counter", "exact"]),
     ]
     print_table(["Graph", *PARTS], (shares(name, repeats, *words) for name, repeats, words in jobs))
