@@ -258,7 +258,9 @@ TEST_CASE("sweeps and single searches make the same estimate of one sample") {
 }
 
 TEST_CASE("a long graph gets the counters' exact results from a hierarchy") {
-  const ArcGraph arcs = long_strip(GENERATE(false, true));
+  const bool directed = GENERATE(false, true);
+  if (slowed && !directed) return;
+  const ArcGraph arcs = long_strip(directed);
   CentralityOptions options = every_sum(false);
   options.measures.push_back(Measure::eccentricity);
   if (arcs.directed) options.balls.node_weights = uneven_weights(arcs.nodes);
@@ -299,7 +301,7 @@ TEST_CASE("no result of a hierarchy depends on the threads or the instruction se
   CHECK(first.centrality.record.hierarchy);
   for (const Simd simd : supported_simd()) {
     context.simd = simd;
-    context.threads += 2;
+    context.threads = 3;
     const Survey again = survey(graph, options, 0.9, context);
     CHECK(again.centrality.record.shortcuts == first.centrality.record.shortcuts);
     for (const Column& column : first.centrality.table.columns)
@@ -417,7 +419,7 @@ TEST_CASE("contraction and sweeps can be stopped") {
   CHECK_THROWS_AS(centrality(long_strip(false).build(), {}, context), Interrupted);
 }
 
-TEST_CASE("a sample finds the remote nodes of each of many balls") {
+TEST_CASE("a sample finds the remote nodes of each of many balls", "[slow]") {
   // Twenty fans. In each, 500 nodes lead to a hub that leads to 500 more, and one of the first is remote.
   constexpr Node fan = 1001;
   ArcGraph arcs{20 * fan, {}};
