@@ -108,16 +108,27 @@ class BySearches final : public DistanceMethod {
  private:
   /// Builds a hierarchy if it pays for so many searches from all over the graph.
   void contract_for(double searches) {
+    if (lengths().sweeps.hierarchy() != nullptr) return;
     const Node nodes = task_.graph.nodes();
     std::vector<Node> spread(std::min<Node>(nodes, 1024));
     for (std::size_t i = 0; i < spread.size(); ++i) spread[i] = static_cast<Node>(i * nodes / spread.size());
-    lengths().sweeps.prepare_for(spread, cpu::Heading::forward, HUGE_VAL, searches / to_double(spread.size()));
+    sweeps_->prepare_for(spread, cpu::Heading::forward, HUGE_VAL, searches / to_double(spread.size()));
   }
 
+  struct Sample {
+    SourceSample sources;
+    std::uint32_t near_nodes;
+  };
+
   /// Builds the hierarchy first if the runs will gain from it.
-  SampleSize choose_size(bool for_distribution) {
+  Sample choose_sample(bool for_distribution) {
     contract_for(worth_in_searches(task_));
-    return sample_size(task_, sweeps_->hierarchy(), for_distribution);
+    const SampleSize size = sample_size(task_, sweeps_->hierarchy(), for_distribution);
+    Sample sample{
+        {lengths(), size.sources, size.most_sources, for_distribution || task_.sums.has(Sum::distance)},
+        size.near_nodes};
+    sources_ = sample.sources.count();
+    return sample;
   }
 
   const LengthSums& lengths() {
@@ -185,10 +196,8 @@ class BySearches final : public DistanceMethod {
     record_runs(0);
     // Eccentricities alone need no sample.
     if (task_.sums.sums.empty()) return columns;
-    const SampleSize size = choose_size(false);
-    const SourceSample sources(lengths(), size.sources, size.most_sources, task_.sums.has(Sum::distance));
-    sources_ = sources.count();
-    FarSample sample(lengths(), sources, size.near_nodes);
+    const Sample chosen = choose_sample(false);
+    FarSample sample(lengths(), chosen.sources, chosen.near_nodes);
     const auto gauge = [&] {
       return within.mean_error(nodes, [&](Node node) { return std::pair(node, sample.at(node)); });
     };
@@ -214,9 +223,7 @@ class BySearches final : public DistanceMethod {
   }
 
   Diameter sample_pairs(PairCounter& counter, double alpha) {
-    const SampleSize size = choose_size(true);
-    const SourceSample sample(lengths(), size.sources, size.most_sources, true);
-    sources_ = sample.count();
+    const SourceSample sample = choose_sample(true).sources;
     counter.counts.resolution = 1.0 / sources_;
     add_runs([&](std::uint32_t run) { counter.add_run(sample.draw_run(run), false); },
              [&] { return statistics_error(summarise_distances(task_, counter.counts, alpha)); });

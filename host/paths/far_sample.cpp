@@ -51,7 +51,7 @@ void FarSample::search_near(const cpu::Network& network, Node node, cpu::Dijkstr
   std::uint64_t arcs = 0;
   bool stopped = false;
   dijkstra.search(network, node, cpu::unreached, [&](Node other, double) {
-    arcs += network.offsets[other + 1] - network.offsets[other];
+    arcs += network.links_of(other).size();
     stopped = dijkstra.settled().size() > near_nodes_ || arcs > arcs_per_near_node * near_nodes_;
     return !stopped;
   });

@@ -38,8 +38,7 @@ Network::Network(const Lists& lists, bool lengths, std::span<const Node> order, 
 
   for (Node node = 0; node < nodes(); ++node) {
     double longest = 0;
-    for (std::uint64_t i = offsets[node]; i < offsets[node + 1]; ++i)
-      longest = std::max(longest, links[i].length);
+    for (const Link& link : links_of(node)) longest = std::max(longest, link.length);
     longest_path += longest;
   }
   const double width = bucket_width({links.data(), links.size()}, longest_path);
@@ -57,8 +56,7 @@ Network Network::shortest_arcs(std::size_t count) const {
   few.zones = zones;
   few.offsets = Buffer<std::uint64_t>(offsets.size());
   for (Node node = 0; node < nodes(); ++node)
-    few.offsets[node + 1] =
-        few.offsets[node] + std::min<std::uint64_t>(count, offsets[node + 1] - offsets[node]);
+    few.offsets[node + 1] = few.offsets[node] + std::min<std::uint64_t>(count, links_of(node).size());
   few.links = Buffer<Link>(few.offsets[nodes()]);
   for (Node node = 0; node < nodes(); ++node) {
     std::partial_sort_copy(links.data() + offsets[node], links.data() + offsets[node + 1],
