@@ -12,12 +12,7 @@ MeasureColumn& find_column(MeasureColumns& columns, Measure measure, double radi
 }
 
 void keep_rows(MeasureColumns& columns, std::span<const std::size_t> rows) {
-  for (Estimates& column : columns) {
-    Estimates kept(rows.size(), column.errors.has_value());
-    for (std::size_t i = 0; i < rows.size(); ++i)
-      kept.set(i, {column.values[rows[i]], column.errors ? (*column.errors)[rows[i]] : 0});
-    column = std::move(kept);
-  }
+  for (Estimates& column : columns) column = column.rows(rows);
 }
 
 std::string column_name(Measure measure, double radius, bool of_errors) {

@@ -5,6 +5,7 @@
 #include "host/analysis/formulas.hpp"
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
+#include "host/betweenness/goal.hpp"
 #include "host/spectral/fixed_point.hpp"
 #include "host/spectral/perron.hpp"
 #include "host/structural/degrees.hpp"
@@ -72,7 +73,7 @@ constexpr std::string_view family_options[] = {
     "lengths radius max-distance seed direction refine check counter registers runs error threshold checkpoint "
     "checkpoint-every spill",
     "keep-loops", "keep-loops weighted tolerance iterations",
-    "lengths radius max-distance seed normalize samples adaptive"};
+    "lengths radius max-distance seed normalize samples uniform adaptive"};
 
 }  // namespace
 
@@ -113,7 +114,11 @@ std::vector<Measure> of_family(std::span<const Measure> measures, Family wanted)
   return members;
 }
 
-bool applies_to(std::string_view option, Measure measure) {
+bool applies_to(std::string_view option, Measure measure, const CentralityOptions& options) {
+  if (const SampleGoal goal(options);
+      family(measure) == Family::betweenness &&
+      ((option == "error" && goal.error) || (option == "refine" && goal.refine)))
+    return true;
   const auto lists = [&](const MeasureFacts& row) {
     return std::ranges::count(split_at(row.options, ' '), option) +
                std::ranges::count(split_at(family_options[row.method.index()], ' '), option) >

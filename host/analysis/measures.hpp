@@ -54,6 +54,6 @@ inline bool low_is_best(Measure measure) { return facts(measure).best == Measure
 
 /// Whether the option of this name bears on the measure. One that no measure lists, such as `threads`, bears on
 /// all.
-bool applies_to(std::string_view option, Measure measure);
+bool applies_to(std::string_view option, Measure measure, const CentralityOptions& options);
 
 }  // namespace hyperball

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 namespace hyperball {
@@ -14,8 +15,8 @@ struct Estimate {
 
 /// One measure for each node or edge.
 struct Estimates {
-  Estimates(std::size_t rows, bool with_errors) : values(rows) {
-    if (with_errors) errors.emplace(rows);
+  Estimates(std::size_t count, bool with_errors) : values(count) {
+    if (with_errors) errors.emplace(count);
   }
 
   void set(std::size_t row, Estimate estimate) {
@@ -23,9 +24,16 @@ struct Estimates {
     if (errors) (*errors)[row] = estimate.standard_error;
   }
 
+  /// These of them, in this order.
+  [[nodiscard]] Estimates rows(std::span<const std::size_t> kept) const;
+
   std::vector<double> values;
   std::optional<std::vector<double>> errors;
 };
+
+/// The positions of the `count` best scores, best first; ties keep their order. Where low scores are best, 0
+/// comes last.
+std::vector<std::size_t> best_positions(std::span<const double> scores, bool low_is_best, std::uint64_t count);
 
 /// A radius as a number of arcs; absent if it is no limit.
 inline std::optional<std::uint64_t> arcs_within(double radius) {

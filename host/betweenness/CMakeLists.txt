@@ -1,1 +1,2 @@
-hyperball_part(betweenness batching.cpp betweenness.cpp length_searches.cpp searches.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+hyperball_part(betweenness ${sources})

@@ -1,18 +1,14 @@
-// Betweenness: chooses the sources, and turns the sums of their dependencies into scores.
-//
-// A node's score is the sum of the dependencies on it of the n - 1 other nodes. The sampled sources other than
-// the node itself are a uniform sample of those, so n - 1 times their mean is unbiased, and never more than the
-// number of pairs. Scaling every sum by n / K would be unbiased too, but can put a normalised score above 1.
-// An edge's score is the sum over all n nodes.
+// Betweenness: chooses how to compute it, and turns scores over ordered pairs into the table's.
 #include "host/betweenness/betweenness.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "host/base/machine.hpp"
 #include "host/base/words.hpp"
-#include "host/betweenness/length_searches.hpp"
-#include "kernels/common/parallel.hpp"
+#include "host/betweenness/estimator.hpp"
+#include "host/betweenness/goal.hpp"
+#include "host/betweenness/uniform.hpp"
+#include "host/graph/transpose.hpp"
 #include "kernels/common/random.hpp"
 
 namespace hyperball {
@@ -20,122 +16,161 @@ namespace {
 
 /// Keeps the choice of sources apart from the other uses of the seed.
 constexpr std::uint64_t source_stream = 0x6265747765656eULL;
+/// Of the first wave towards a goal. Fewer would say too little of their own error.
+constexpr std::uint64_t first_sources = 256;
 
-/// Reports progress, and says once, as soon as the pace is known, if an exact run will be long.
-class Pace {
- public:
-  Pace(const Context& context, std::uint64_t sources, bool exact)
-      : context_(context), sources_(sources), may_warn_(exact) {}
-
-  void operator()(std::uint64_t finished) {
-    constexpr double settled_seconds = 1;
-    constexpr double long_seconds = 600;
-    constexpr std::uint64_t suggested = 1000;
-    const double done = static_cast<double>(finished) / static_cast<double>(sources_);
-    const double seconds = watch_.seconds();
-    if (may_warn_ && finished > 0 && seconds > settled_seconds && seconds > long_seconds * done &&
-        sources_ > suggested) {
-      may_warn_ = false;
-      context_.notice(fmt::format(
-          "exact betweenness will take about {}; `samples` {} would estimate it in about {}"_msg,
-          duration(seconds / done), suggested, duration(seconds * suggested / static_cast<double>(finished))));
+/// Calls `visit(arc, source, target)` in the order of the lists; for an undirected edge once, from its lower
+/// end.
+template <class Visit>
+void each_edge(const GraphData& graph, Visit visit) {
+  ListScratch scratch;
+  std::uint64_t arc = 0;
+  for (Node source = 0; source < graph.out.nodes(); ++source) {
+    for (const Node target : graph.out.list(source, scratch)) {
+      if (graph.directed || source < target) visit(arc, source, target);
+      ++arc;
     }
-    context_.progress(
-        {"betweenness", 0, {}, done, fmt::format("{} of {}", grouped(finished), counted(sources_, "source"))});
+  }
+}
+
+class BetweennessJob {
+ public:
+  BetweennessJob(const GraphData& graph, const BetweennessTask& task, const CentralityOptions& options,
+                 const Context& context)
+      : graph_(graph),
+        task_(task),
+        options_(options),
+        context_(context),
+        goal_(options),
+        key_(draw(options.balls.seed, source_stream)) {}
+
+  /// The columns have errors unless they are exact.
+  SampledScores run() {
+    SampledScores scores;
+    if (graph_.out.nodes() < (task_.of_edges ? 2 : 3)) {
+      scores.by_radius.assign(task_.radii.size(), {task_.of_edges ? 0 : graph_.out.nodes(), false});
+      return scores;
+    }
+    if (task_.lengths) ties_.emplace(graph_, context_);
+    // Streets and the like often come as a directed graph with every arc both ways.
+    const bool both_ways = !graph_.directed || are_equal(graph_.out, graph_.in, task_.lengths);
+    const PairGraph graph{{both_ways ? graph_.out : graph_.in, graph_.out, graph_.bytes(), graph_.zones},
+                          task_.lengths};
+    if (options_.betweenness.uniform || options_.betweenness.adaptive) {
+      scores = sample_uniformly(graph, !graph_.directed, search_task(task_.radii), options_, key_);
+      for (Estimates& column : scores.by_radius) column = as_rows(std::move(column));
+      return scores;
+    }
+
+    // Trees fold only without a radius, so that column may be worth searches of its own.
+    const auto is_like_first = [&](double radius) {
+      return !Estimator::may_fold_trees(graph) || std::isinf(radius) == std::isinf(task_.radii[0]);
+    };
+    scores.by_radius.assign(task_.radii.size(), {0, false});
+    add_columns(graph, is_like_first, scores);
+    add_columns(graph, std::not_fn(is_like_first), scores);
+    return scores;
+  }
+
+  /// The line for the summary. A tie that `refine` leaves is a notice too.
+  std::string describe(const SampledScores& scores, RunRecord& record) const {
+    const Estimates rows = candidates(scores.by_radius[0]);
+    const bool tied = goal_.refine && !goal_.are_apart(rows);
+    if (tied) context_.notice(fmt::format("{}: {}", task_.name, goal_.verdict(rows)));
+    if (scores.samples == 0) return fmt::format("{}: exact", task_.name);
+    record.samples = scores.samples;
+    record.samples_error = goal_.error_of(rows);
+    std::string line =
+        fmt::format("{}: {} of {}; standard error {} for the best {}", task_.name, grouped(scores.samples),
+                    counted(graph_.out.nodes(), "source"), percent(*record.samples_error),
+                    grouped(std::min<std::uint64_t>(goal_.top, rows.values.size())));
+    return goal_.refine && !tied ? line + "; " + goal_.verdict(rows) : line;
+  }
+
+  [[nodiscard]] bool shows_errors() const {
+    return options_.betweenness.samples || options_.betweenness.adaptive || goal_.error || goal_.refine;
   }
 
  private:
-  const Context& context_;
-  std::uint64_t sources_;
-  bool may_warn_;
-  Stopwatch watch_;
-};
+  SearchTask search_task(std::vector<double> radii) {
+    return {task_.of_edges, std::move(radii), ties_ ? &*ties_ : nullptr, context_, &told_of_memory_};
+  }
 
-/// The first nodes of a seeded permutation.
-class Sample {
- public:
-  Sample(Node nodes, std::uint64_t seed) : key_(draw(seed, source_stream)), drawn_(nodes) {}
-
-  [[nodiscard]] std::uint64_t size() const { return size_; }
-  [[nodiscard]] bool has(Node node) const { return drawn_[node]; }
-
-  /// Returns the new members.
-  std::vector<Node> grow_to(std::uint64_t size) {
-    std::vector<Node> added;
-    added.reserve(size - size_);
-    for (; size_ < size; ++size_) {
-      added.push_back(static_cast<Node>(shuffled(size_, drawn_.size(), key_)));
-      drawn_[added.back()] = true;
+  /// The first columns choose the number of sources, and later ones take as many.
+  template <class Wanted>
+  void add_columns(const PairGraph& graph, Wanted wanted, SampledScores& scores) {
+    std::vector<double> radii;
+    std::ranges::copy_if(task_.radii, std::back_inserter(radii), wanted);
+    if (radii.empty()) return;
+    Estimator estimator(graph, search_task(radii));
+    if (wanted(task_.radii[0]) && shows_errors()) {
+      sample(estimator);
+      scores.samples = estimator.exact() ? 0 : estimator.sampled();
+    } else {
+      estimator.add_wave(scores.samples > 0 ? scores.samples : UINT64_MAX, key_);
     }
-    return added;
-  }
-
- private:
-  std::uint64_t key_;
-  std::vector<bool> drawn_;
-  std::uint64_t size_ = 0;
-};
-
-/// Adds sources in waves that grow by a quarter, until more than `top` nodes have a sum above `threshold`.
-void sample_adaptively(Searches& searches, Sample& sample, std::size_t items, std::uint64_t most,
-                       std::uint64_t top, double threshold, const Searches::Report& report) {
-  for (std::uint64_t above = 0; above <= top && sample.size() < most;) {
-    const std::uint64_t batches = std::max<std::uint64_t>(1, sample.size() / cpu::batch_lanes / 4);
-    searches.add(sample.grow_to(std::min(most, sample.size() + batches * cpu::batch_lanes)), report);
-    above = 0;
-    for (std::size_t item = 0; item < items; ++item) above += searches.totals(0).sum(item) > threshold ? 1 : 0;
-  }
-}
-
-/// The total of a population, from the sum and the sum of squares of a sample drawn without replacement.
-Estimate estimate_total(double sum, double squares, double sample, double population) {
-  if (sample == 0) return {};
-  const double value = sum * (population / sample);
-  // One value has no spread. Its square is an upper estimate of the variance.
-  const double variance = sample > 1 ? std::max(0.0, squares - sum * sum / sample) / (sample - 1) : squares;
-  return {value, std::sqrt(population * (population - sample) * variance / sample)};
-}
-
-/// Over ordered pairs.
-void estimate_scores(const DependencySums& totals, const Sample& sample, Node nodes, bool edges,
-                     Estimates& scores) {
-  parallel_ranges(scores.values.size(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
-    for (std::size_t item = first; item < last; ++item) {
-      const bool own = !edges && sample.has(static_cast<Node>(item));
-      const Estimate estimate = estimate_total(
-          totals.sum(item), totals.has_squares() ? totals.squares(item) : 0,
-          static_cast<double>(sample.size() - (own ? 1 : 0)), static_cast<double>(nodes - (edges ? 0 : 1)));
-      scores.set(item, estimate);
+    for (std::size_t i = 0, own = 0; i < task_.radii.size(); ++i) {
+      if (wanted(task_.radii[i])) scores.by_radius[i] = as_rows(estimator.scores(own++));
     }
-  });
-}
-
-/// A lone source says nothing about itself, so the next node of the permutation speaks for it.
-void estimate_lone_source(Searches& searches, Sample sample, Node source, std::span<Estimates> by_radius) {
-  searches.add(sample.grow_to(2), [](std::uint64_t) {});
-  for (std::size_t radius = 0; radius < by_radius.size(); ++radius) {
-    const DependencySums& totals = searches.totals(radius);
-    const auto others = static_cast<double>(by_radius[radius].values.size() - 1);
-    by_radius[radius].set(source, estimate_total(totals.sum(source), totals.squares(source), 1, others));
   }
-}
 
-void scale_scores(std::span<Estimates> by_radius, double ordered_pairs, bool directed, bool normalize) {
-  const double divisor = normalize ? ordered_pairs : directed ? 1 : 2;
-  const auto scale = [&](double& value) { value = std::min(value, ordered_pairs) / divisor; };
-  for (Estimates& scores : by_radius) {
+  void sample(Estimator& estimator) const {
+    // Close sources share more of their work, so all of them take little longer than half of them would.
+    const auto add_wave = [&](std::uint64_t sources) {
+      if (2 * (estimator.sampled() + sources) >= estimator.all_sources()) return estimator.search_all();
+      estimator.add_wave(sources, draw(key_, estimator.sampled()));
+    };
+    const std::optional<std::uint64_t> samples = options_.betweenness.samples;
+    if (samples) estimator.add_wave(*samples, key_);
+    if (!goal_.error && !goal_.refine) return;
+    if (!estimator.exact() && estimator.sampled() < first_sources)
+      add_wave(first_sources - estimator.sampled());
+    while (!estimator.exact()) {
+      const double more =
+          (goal_.growth(candidates(as_rows(estimator.scores(0)))) - 1) * to_double(estimator.sampled());
+      if (more == 0) return;
+      // Whole batches, both ways.
+      add_wave(divide_up(static_cast<std::uint64_t>(more), 2 * cpu::batch_lanes) * 2 * cpu::batch_lanes);
+    }
+  }
+
+  /// Over ordered pairs of a directed graph or unordered ones of another, or as shares of all.
+  [[nodiscard]] Estimates as_rows(Estimates scores) const {
+    if (task_.of_edges && !graph_.directed) {
+      Estimates edges(scores.values.size() / 2, scores.errors.has_value());
+      std::size_t row = 0;
+      each_edge(graph_, [&](std::uint64_t arc, Node, Node) {
+        edges.set(row++, {2 * scores.values[arc], scores.errors ? 2 * (*scores.errors)[arc] : 0});
+      });
+      scores = std::move(edges);
+    }
+    const double nodes = to_double(graph_.out.nodes());
+    const double pairs = (nodes - 1) * (task_.of_edges ? nodes : nodes - 2);
+    const double divisor = options_.normalize ? pairs : graph_.directed ? 1 : 2;
+    // Rounding must not put a score above the number of pairs. Linear scaling may, and is unbiased only so.
+    const auto scale = [&](double& value) {
+      value = (value < pairs * (1 + 1e-12) ? std::min(value, pairs) : value) / divisor;
+    };
     std::ranges::for_each(scores.values, scale);
     if (scores.errors) std::ranges::for_each(*scores.errors, scale);
+    return scores;
   }
-}
 
-std::unique_ptr<Searches> make_searches(const Graph& graph, const BetweennessTask& task, const Edges* edges,
-                                        std::uint64_t sources, bool squares, const Context& context) {
-  if (task.lengths || task.of_edges || task.radii.size() > 1)
-    return std::make_unique<LengthSearches>(graph.data(), task.lengths, edges, task.radii, squares, context);
-  return std::make_unique<LaneSearches>(graph.data(), sources, arcs_within(task.radii[0]).value_or(UINT64_MAX),
-                                        squares, context);
-}
+  /// The rows from which the table takes its best.
+  [[nodiscard]] Estimates candidates(const Estimates& scores) const {
+    if (!options_.nodes) return scores;
+    return scores.rows(std::vector<std::size_t>(options_.nodes->begin(), options_.nodes->end()));
+  }
+
+  const GraphData& graph_;
+  const BetweennessTask& task_;
+  const CentralityOptions& options_;
+  const Context& context_;
+  SampleGoal goal_;
+  std::uint64_t key_;
+  std::optional<Ties> ties_;
+  bool told_of_memory_ = false;
+};
 
 }  // namespace
 
@@ -143,11 +178,13 @@ void check_betweenness(const CentralityOptions& options, const Context& context)
   if (context.cluster)
     throw UsageError("betweenness does not run on a cluster; use the plain hyperball program for it");
   const bool of_edges = std::ranges::count(options.measures, Measure::edge_betweenness) > 0;
-  if (of_edges && (options.measures.size() > 1 || options.nodes || options.refine))
+  if (of_edges && (options.measures.size() > 1 || options.nodes))
     throw UsageError(
-        "edge_betweenness has a row for each edge, so it goes with no other measure, nor `nodes` or `refine`"_msg);
+        "edge_betweenness has a row for each edge, so it goes with no other measure, nor `nodes`"_msg);
   const BetweennessOptions& given = options.betweenness;
   if (given.samples == 0U) throw UsageError("`samples` must be at least 1"_msg);
+  if (given.uniform && !given.samples && !given.adaptive)
+    throw UsageError("`uniform` needs `samples`, the number of sources to draw"_msg);
   if (!given.adaptive) return;
   if (!(*given.adaptive > 0 && std::isfinite(*given.adaptive))) {
     throw UsageError(fmt::format("`adaptive` must be a number above 0, not {}"_msg, *given.adaptive));
@@ -157,48 +194,20 @@ void check_betweenness(const CentralityOptions& options, const Context& context)
 
 BetweennessScores betweenness(const Graph& graph, const BetweennessTask& task, const CentralityOptions& options,
                               const Context& context, RunRecord& record) {
-  const BetweennessOptions& given = options.betweenness;
-  const Node nodes = graph.nodes();
-  const bool sampled = given.samples || given.adaptive;
-  const std::uint64_t most = std::min<std::uint64_t>(given.samples.value_or(nodes), nodes);
-  std::optional<Edges> edges;
-  if (task.of_edges) edges.emplace(graph.data());
-  const std::size_t items = edges ? edges->sources.size() : nodes;
-
-  BetweennessScores scores;
-  const auto make_columns = [&] {
-    while (scores.by_radius.size() < task.radii.size()) scores.by_radius.emplace_back(items, sampled);
-  };
-  Sample sample(nodes, options.balls.seed);
-  if (nodes < (edges ? 2 : 3)) {
-    make_columns();
-    sample.grow_to(nodes);
-  } else {
-    const std::unique_ptr<Searches> searches =
-        make_searches(graph, task, edges ? &*edges : nullptr, most, sampled, context);
-    const Searches::Report report = Pace(context, most, !sampled);
-    if (given.adaptive) {
-      sample_adaptively(*searches, sample, items, most, options.top.value_or(0),
-                        *given.adaptive * static_cast<double>(nodes), report);
-    } else {
-      searches->add(sample.grow_to(most), report);
-    }
-    make_columns();
-    for (std::size_t radius = 0; radius < task.radii.size(); ++radius)
-      estimate_scores(searches->totals(radius), sample, nodes, task.of_edges, scores.by_radius[radius]);
-    if (most == 1 && !edges)
-      estimate_lone_source(*searches, sample, Sample(nodes, options.balls.seed).grow_to(1).front(),
-                           scores.by_radius);
-    scale_scores(scores.by_radius, to_double(nodes - 1) * to_double(edges ? nodes : nodes - 2),
-                 graph.directed(), options.normalize);
+  BetweennessJob job(graph.data(), task, options, context);
+  SampledScores found = job.run();
+  record.details.push_back(job.describe(found, record));
+  BetweennessScores scores{std::move(found.by_radius), {}, {}};
+  for (Estimates& column : scores.by_radius) {
+    if (job.shows_errors() && !column.errors) column.errors.emplace(column.values.size());
   }
-  record.details.push_back(
-      sample.size() == nodes
-          ? fmt::format("{}: exact", task.name)
-          : fmt::format("{}: {} of {}", task.name, grouped(sample.size()), counted(nodes, "source")));
-  if (edges) {
-    scores.sources = std::move(edges->sources);
-    scores.targets = std::move(edges->targets);
+  if (task.of_edges) {
+    std::vector<Node>& sources = scores.sources.emplace();
+    std::vector<Node>& targets = scores.targets.emplace();
+    each_edge(graph.data(), [&](std::uint64_t, Node source, Node target) {
+      sources.push_back(source);
+      targets.push_back(target);
+    });
   }
   return scores;
 }

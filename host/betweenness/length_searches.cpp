@@ -1,130 +1,106 @@
-#include "host/betweenness/length_searches.hpp"
+// Searches by length: on the graph renumbered so that a batch is a compact part of it, with the distances from
+// a contraction hierarchy where that pays, and from Dijkstra's algorithm otherwise.
+#include <algorithm>
 
-#include <atomic>
-
-#include "host/base/machine.hpp"
-#include "host/base/words.hpp"
-#include "host/paths/pacer.hpp"
-#include "kernels/common/parallel.hpp"
-#include "kernels/common/random.hpp"
+#include "host/betweenness/searches.hpp"
+#include "host/betweenness/split_graph.hpp"
+#include "host/paths/sweeps.hpp"
 
 namespace hyperball {
 namespace {
 
-double sums_bytes(const GraphData& graph, const Edges* edges, std::size_t radii, bool squares) {
-  return to_double(radii) *
-         DependencySums::bytes(edges != nullptr ? graph.out.arcs() : graph.out.nodes(), squares);
+std::vector<Node> nodes_of_sources(std::span<const cpu::Source> sources) {
+  std::vector<Node> nodes(sources.size());
+  std::ranges::transform(sources, nodes.begin(), &cpu::Source::node);
+  return nodes;
 }
+
+class LengthSearches final : public Searches {
+ public:
+  LengthSearches(const PairGraph& graph, const SearchTask& task, const std::optional<SplitGraph>& split)
+      : Searches(graph, task),
+        laid_out_(split ? split->lists : graph, true, 0, task.context),
+        sweeps_(laid_out_, task.context),
+        starts_(graph.nodes()),
+        weights_(laid_out_.nodes(), {0, 1}),
+        owners_(split ? laid_out_.nodes() : 0),
+        item_count_(graph.items(task.of_arcs)) {
+    const std::vector<Node>& place = laid_out_.place;
+    std::vector<Node> order(graph.nodes());
+    for (Node node = 0; node < graph.nodes(); ++node) {
+      order[node] = node;
+      starts_[node] = place[split ? split->firsts[node] : node];
+      weights_[place[split ? split->exit(node) : node]] = weights_of(graph, node);
+      if (!split) continue;
+      for (Node part = split->firsts[node]; part < split->firsts[node + 1]; ++part)
+        owners_[place[part]] = starts_[node];
+    }
+    std::ranges::sort(order, {}, [&](Node node) { return starts_[node]; });
+    keep_sources(graph, order);
+
+    const cpu::Network& network = laid_out_.successors();
+    kernel_.network = &network;
+    kernel_.slack = task.ties->slack;
+    kernel_.weights = weights_;
+    kernel_.owners = owners_;
+    items_.resize(kernel_.items());
+    std::uint64_t item = 0;
+    for (const Node own : place) {
+      const std::uint64_t last = task.of_arcs ? network.offsets[own + 1] : own + 1;
+      for (std::uint64_t i = task.of_arcs ? network.offsets[own] : own; i < last; ++i, ++item)
+        items_[i] = split ? split->items[item] : item;
+    }
+    bytes_ = static_cast<std::uint64_t>(laid_out_.held_bytes) + items_.size() * sizeof(std::uint64_t) +
+             place.size() * (3 * sizeof(Node) + sizeof(cpu::NodeWeights));
+    // A hierarchy is to leave room for the lanes of one thread.
+    laid_out_.further_bytes = least_bytes(graph, task);
+  }
+
+ private:
+  void prepare_run(std::span<cpu::Source> sources) override {
+    for (cpu::Source& source : sources) source.node = starts_[source.node];
+    const bool had_hierarchy = sweeps_.hierarchy() != nullptr;
+    sweeping_ = task_.ties->bears_reordering &&
+                sweeps_.prepare_for(nodes_of_sources(sources), cpu::Heading::forward, radius());
+    if (const cpu::Hierarchy* hierarchy = sweeps_.hierarchy(); hierarchy != nullptr && !had_hierarchy)
+      bytes_ += static_cast<std::uint64_t>(cpu::Hierarchy::bytes(hierarchy->size(), hierarchy->offsets.back()));
+  }
+
+  void prepare_batch(std::span<cpu::Source> batch, cpu::BrandesSpace& space) const override {
+    cpu::LaneDistances& distances = space.distances.value();
+    if (!sweeping_) return distances.fill(*kernel_.network, batch, radius());
+    distances.fill(*sweeps_.hierarchy(), sweeps_.components_of(nodes_of_sources(batch)), simd_, batch,
+                   radius());
+  }
+
+  /// The errors of an item's parts add up to a bound on its own.
+  [[nodiscard]] Estimates collect(Estimates sums) const override {
+    Estimates collected(item_count_, sums.errors.has_value());
+    for (std::size_t i = 0; i < items_.size(); ++i) {
+      if (items_[i] == SplitGraph::no_item) continue;
+      collected.values[items_[i]] += sums.values[i];
+      if (sums.errors && collected.errors) (*collected.errors)[items_[i]] += (*sums.errors)[i];
+    }
+    return collected;
+  }
+
+  [[nodiscard]] double radius() const { return std::ranges::max(task_.radii); }
+
+  LengthGraph laid_out_;
+  Sweeps sweeps_;
+  bool sweeping_ = false;
+  std::vector<Node> starts_;  ///< For each node of the graph, where its search starts.
+  std::vector<cpu::NodeWeights> weights_;
+  std::vector<Node> owners_;
+  std::vector<std::uint64_t> items_;  ///< The graph's, for each of the kernel's.
+  std::uint64_t item_count_;
+};
 
 }  // namespace
 
-Edges::Edges(const GraphData& graph) {
-  ListScratch scratch;
-  for (Node source = 0; source < graph.out.nodes(); ++source) {
-    for (const Node target : graph.out.list(source, scratch)) {
-      if (!graph.directed && target < source) continue;
-      sources.push_back(source);
-      targets.push_back(target);
-    }
-  }
-}
-
-LengthSearches::LengthSearches(const GraphData& graph, bool lengths, const Edges* edges,
-                               std::vector<double> radii, bool squares, const Context& context)
-    : graph_({graph.in, graph.out, graph.bytes(), graph.zones}, lengths,
-             3 * sums_bytes(graph, edges, radii.size(), squares) +
-                 cpu::LengthBrandes::bytes(graph.out.nodes(), graph.out.arcs()),
-             context),
-      ties_(graph_.successors()),
-      radii_(std::move(radii)) {
-  check_void_arcs(graph.labels, context);
-  const cpu::Network& network = graph_.successors();
-  const Node nodes = graph_.nodes();
-  if (edges == nullptr) item_of_.assign(graph_.order.begin(), graph_.order.end());
-  for (Node node = 0; edges != nullptr && node < nodes; ++node) {
-    for (std::uint64_t link = network.offsets[node]; link < network.offsets[node + 1]; ++link) {
-      Node source = graph_.order[node];
-      Node target = graph_.order[network.links[link].target];
-      if (!graph.directed && target < source) std::swap(source, target);
-      const auto [first, last] = std::equal_range(edges->sources.begin(), edges->sources.end(), source);
-      const auto targets = edges->targets.begin() + (first - edges->sources.begin());
-      item_of_.push_back(static_cast<std::uint64_t>(
-          std::lower_bound(targets, targets + (last - first), target) - edges->targets.begin()));
-    }
-  }
-
-  const double sums = sums_bytes(graph, edges, radii_.size(), squares);
-  const double free_bytes = to_double(memory_budget(context)) - to_double(graph.bytes()) -
-                            2 * (cpu::Network::bytes(graph.out) + sums);
-  const double fitting =
-      free_bytes /
-      (sums +
-       (ties_.void_links > 0 ? cpu::VoidBrandes::bytes : cpu::LengthBrandes::bytes)(nodes, graph.out.arcs()) +
-       1);
-  const auto workers = static_cast<std::size_t>(std::clamp(fitting, 1.0, to_double(thread_count())));
-  if (workers < thread_count()) context.notice("memory limits betweenness to " + counted(workers, "thread"));
-  while (workers_.size() < workers) {
-    if (ties_.void_links > 0) {
-      workers_.push_back({cpu::VoidBrandes(network, ties_, edges != nullptr), {}});
-    } else {
-      workers_.push_back({cpu::LengthBrandes(network, ties_, edges != nullptr), {}});
-    }
-  }
-  for (std::size_t i = 0; i < radii_.size(); ++i) {
-    totals_.emplace_back(edges != nullptr ? edges->sources.size() : nodes, nodes, squares);
-    for (Worker& worker : workers_) worker.totals.emplace_back(item_of_.size(), nodes, squares);
-  }
-}
-
-void LengthSearches::check_void_arcs(const Labels& labels, const Context& context) const {
-  if (ties_.void_links == 0) return;
-  if (ties_.negligible_links > 0)
-    context.notice(
-        fmt::format("betweenness takes the length of {} for 0, since it is too small beside the others for the "
-                    "precision of their sums",
-                    counted(ties_.negligible_links, "arc")));
-  const std::vector<Node> cycle = ties_.void_cycle();
-  if (cycle.empty()) return;
-  constexpr std::size_t most_named = 8;
-  std::string names;
-  Labels::Digits digits{};
-  for (const Node node : std::span(cycle).first(std::min(cycle.size(), most_named)))
-    names += in_quotes(labels.view(graph_.order[node], digits)) + " -> ";
-  throw Error(
-      fmt::format("betweenness cannot count the paths through the cycle {}{}{}, whose length is 0; merge its "
-                  "nodes, or give its arcs a small length",
-                  names, cycle.size() > most_named ? "... -> " : "",
-                  in_quotes(labels.view(graph_.order[cycle[0]], digits))));
-}
-
-void LengthSearches::add(std::span<const Node> nodes, const Report& report) {
-  std::vector<Node> sources;
-  sources.reserve(nodes.size());
-  for (const Node node : nodes) sources.push_back(graph_.place[node]);
-  std::sort(sources.begin(), sources.end());
-  const std::size_t grain = std::clamp<std::size_t>(sources.size() / 1024, 1, 256);
-  const std::size_t tasks = (sources.size() + grain - 1) / grain;
-  std::atomic<std::uint64_t> finished{finished_};
-  Pacer pacer;
-  const ThreadScope team(workers_.size());
-  parallel_tasks(tasks, [&](std::size_t task, std::size_t thread) {
-    // In a random order, the time taken so far predicts the rest.
-    const std::size_t first = shuffled(task, tasks, 0) * grain;
-    const std::size_t count = std::min(grain, sources.size() - first);
-    for (std::size_t i = 0; i < count; ++i) {
-      if (!pacer.goes_on(thread, [&] { report(finished + i); })) return;
-      Worker& own = workers_[thread];
-      std::visit([&](auto& brandes) { brandes.add_dependencies(sources[first + i], radii_, own.totals); },
-                 own.brandes);
-    }
-    finished += count;
-  });
-  finished_ = finished;
-  for (Worker& worker : workers_) {
-    for (std::size_t r = 0; r < radii_.size(); ++r) {
-      for (std::size_t i = 0; i < item_of_.size(); ++i) totals_[r].take_one(worker.totals[r], i, item_of_[i]);
-    }
-  }
+std::unique_ptr<Searches> searches_by_length(const PairGraph& graph, const SearchTask& task) {
+  return std::make_unique<LengthSearches>(graph, task,
+                                          split_nodes(graph, *task.ties, task.of_arcs, task.context));
 }
 
 }  // namespace hyperball

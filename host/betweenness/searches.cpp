@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 
-#include "host/base/machine.hpp"
 #include "host/base/words.hpp"
+#include "host/paths/pacer.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/common/random.hpp"
 #include "kernels/cpu/simd.hpp"
@@ -15,98 +16,135 @@ namespace {
 /// A batch rarely takes more steps than this for each arc.
 constexpr std::uint64_t trail_steps_per_arc = 4;
 
-struct SearchPlan {
-  std::size_t workers = 1;
-  bool lanes = true;
-  std::uint64_t trail_steps = 0;
-};
-
-/// When memory is short the trails go first, then threads, then the lanes. Only the last changes any rounding,
-/// and it does not depend on the number of threads.
-SearchPlan plan_searches(const GraphData& graph, std::uint64_t sources, bool squares, const Context& context) {
-  const Node nodes = graph.out.nodes();
-  const auto n = static_cast<double>(nodes);
-  const double unpacked =
-      (n + 1) * sizeof(std::uint64_t) + static_cast<double>(graph.out.arcs()) * sizeof(Node);
-  const double columns = n * sizeof(double) * (squares ? 2 : 1);
-  const double shared = static_cast<double>(graph.bytes()) + (graph.out.packed() != nullptr ? unpacked : 0) +
-                        Batching::bytes(nodes) + columns;
-  const double lean = DependencySums::bytes(nodes, squares) + cpu::WideBrandes::bytes(nodes);
-  require_memory(shared + lean, "betweenness", context);
-
-  const double free_bytes = static_cast<double>(memory_budget(context)) - shared;
-  const double full = lean + cpu::BrandesSpace::bytes(nodes, 0);
-  const std::uint64_t batches = (sources + cpu::batch_lanes - 1) / cpu::batch_lanes;
-  const auto wanted = static_cast<double>(std::min<std::uint64_t>(thread_count(), batches));
-  SearchPlan plan;
-  plan.lanes = free_bytes >= full;
-  plan.workers = static_cast<std::size_t>(std::clamp(free_bytes / (plan.lanes ? full : lean), 1.0, wanted));
-  const auto workers = static_cast<double>(plan.workers);
-  if (plan.lanes) {
-    const double spare = std::max(0.0, free_bytes / workers - full) / 2 / sizeof(cpu::BrandesSpace::Step);
-    plan.trail_steps = std::min(trail_steps_per_arc * graph.out.arcs(), static_cast<std::uint64_t>(spare));
-  }
-  if (!plan.lanes || workers < wanted) {
-    context.notice(fmt::format("memory limits betweenness to {}{}; full speed takes {}",
-                               counted(plan.workers, "thread"), plan.lanes ? "" : " and one source at a time",
-                               byte_size(shared + wanted * full)));
-  }
-  return plan;
-}
+/// A power of two that scales `total` to below 1, and so rounds nothing.
+double scale_for(double total) { return total > 0 ? std::ldexp(0.5, -std::ilogb(total)) : 1; }
 
 }  // namespace
 
-LaneSearches::LaneSearches(const GraphData& graph, std::uint64_t sources, std::uint64_t longest, bool squares,
-                           const Context& context)
-    : simd_(resolve_simd(context.simd)), longest_(longest) {
-  const SearchPlan plan = plan_searches(graph, sources, squares, context);
-  out_ = graph.out.unpacked();
-  batching_.emplace(out_, graph.directed ? graph.in : out_, context);
-  for (std::size_t k = 0; k < plan.workers; ++k) {
-    workers_.push_back({DependencySums(out_.nodes(), squares), {}, {}});
-    if (plan.lanes) workers_.back().lanes.emplace(out_.nodes(), plan.trail_steps);
-  }
+struct Searches::Worker {
+  std::vector<cpu::DependencySums> totals;
+  std::optional<cpu::BrandesSpace> lanes;  ///< Absent if memory is short.
+  std::optional<cpu::BrandesSpace> wide;   ///< Made when it is first needed.
+};
+
+Searches::Searches(const PairGraph& graph, SearchTask task)
+    : task_(std::move(task)), simd_(resolve_simd(task_.context.simd)), bytes_(graph.bytes) {
+  double targets = 0;
+  for (Node node = 0; node < graph.nodes(); ++node) targets += graph.ends(node).target;
+  kernel_.usual_weight = scale_for(targets);
+  kernel_.of_arcs = task_.of_arcs;
+  kernel_.radii = task_.radii;
 }
 
-void LaneSearches::search(std::span<const cpu::Source> batch, Worker& worker,
-                          const std::function<void()>& progress) const {
-  const unsigned left =
-      worker.lanes ? cpu::add_dependencies(out_, batch, longest_, simd_, *worker.lanes, worker.totals, progress)
-                   : ~0U;
-  for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-    if ((left >> lane & 1U) == 0) continue;
-    if (!worker.wide) worker.wide.emplace(out_, longest_);
-    worker.wide->add_dependencies(batch[lane].node, worker.totals, progress);
-  }
+double Searches::least_bytes(const PairGraph& graph, const SearchTask& task) {
+  const double nodes = to_double(graph.nodes());
+  return (graph.lengths ? 800 * nodes + 64 * to_double(graph.successors.arcs()) : 500 * nodes) +
+         (32 + 80 * to_double(task.radii.size())) * to_double(graph.items(task.of_arcs));
 }
 
-void LaneSearches::add(std::span<const Node> nodes, const Report& report) {
-  const std::vector<cpu::Source> sources = batching_->arrange(nodes);
-  const std::size_t batches = (sources.size() + cpu::batch_lanes - 1) / cpu::batch_lanes;
-  std::atomic<std::uint64_t> finished{finished_};
-  const std::function<void()> speak = [&] { report(finished); };
+void Searches::keep_sources(const PairGraph& graph, std::span<const Node> order) {
+  std::ranges::copy_if(order, std::back_inserter(sources_), [&](Node node) {
+    return graph.ends(node).source > 0 && graph.successors.degree(node) > 0;
+  });
+}
+
+cpu::NodeWeights Searches::weights_of(const PairGraph& graph, Node node) const {
+  return {graph.ends(node).target * kernel_.usual_weight, graph.copies(node)};
+}
+
+// When memory is short the trails go first, then threads, then the lanes. Only the last changes any rounding,
+// and it does not depend on the number of threads.
+std::vector<Searches::Worker> Searches::make_workers(std::size_t sources) const {
+  const Context& context = task_.context;
+  const bool squares = kernel_.credit != cpu::Credit::whole;
+  const double sums = to_double(task_.radii.size()) * cpu::DependencySums::bytes(kernel_.items(), squares);
+  const double shared = to_double(bytes_ + sources * sizeof(cpu::Source)) + sums;
+  const double lean = sums + cpu::BrandesSpace::bytes(kernel_, cpu::wide_lanes, 0);
+  require_memory(shared + lean, "betweenness", context);
+
+  const double free_bytes = to_double(memory_budget(context)) - shared;
+  const double full = lean + cpu::BrandesSpace::bytes(kernel_, cpu::batch_lanes, 0);
+  const double wanted =
+      to_double(std::clamp<std::size_t>(divide_up(sources, cpu::batch_lanes), 1, thread_count()));
+  const bool lanes = free_bytes >= full;
+  std::vector<Worker> workers(
+      static_cast<std::size_t>(std::clamp(free_bytes / (lanes ? full : lean), 1.0, wanted)));
+  const double spare = std::max(0.0, free_bytes / to_double(workers.size()) - full) / 2;
+  const std::uint64_t trail_steps =
+      std::min(trail_steps_per_arc * kernel_.arcs(),
+               static_cast<std::uint64_t>(spare / sizeof(cpu::BrandesSpace::Step)));
+  if ((!lanes || to_double(workers.size()) < wanted) && !std::exchange(*task_.told_of_memory, true)) {
+    context.notice(fmt::format("memory limits betweenness to {}{}; full speed takes {}",
+                               counted(workers.size(), "thread"), lanes ? "" : " and two sources at a time",
+                               byte_size(shared + wanted * full)));
+  }
+  parallel_tasks(workers.size(), [&](std::size_t i, std::size_t) {
+    while (workers[i].totals.size() < task_.radii.size())
+      workers[i].totals.emplace_back(kernel_.items(), squares);
+    if (lanes) workers[i].lanes.emplace(kernel_, cpu::batch_lanes, trail_steps);
+  });
+  return workers;
+}
+
+void Searches::search(std::span<cpu::Source> batch, Worker& worker,
+                      const std::function<void()>& progress) const {
+  const auto succeeds = [&](std::span<cpu::Source> sources, cpu::BrandesSpace& space) {
+    prepare_batch(sources, space);
+    return cpu::add_dependencies(kernel_, sources, simd_, space, worker.totals, progress);
+  };
+  if (worker.lanes && succeeds(batch, *worker.lanes)) return;
+  cpu::BrandesSpace& wide = worker.wide ? *worker.wide : worker.wide.emplace(kernel_, cpu::wide_lanes, 0);
+  for (std::size_t first = 0; first < batch.size(); first += cpu::wide_lanes)
+    succeeds(batch.subspan(first, std::min(cpu::wide_lanes, batch.size() - first)), wide);
+}
+
+std::vector<Estimates> Searches::run(std::vector<cpu::Source> sources, cpu::Credit credit, Pace& pace) {
+  double total = 0;
+  for (const cpu::Source& source : sources) total += std::max(source.weight, std::abs(source.contrast));
+  const double scale = scale_for(total);
+  for (cpu::Source& source : sources) source = {source.node, 0, source.weight * scale, source.contrast * scale};
+  kernel_.credit = credit;
+  prepare_run(sources);
+  std::vector<Worker> workers = make_workers(sources.size());
+
+  const std::size_t batches = divide_up(sources.size(), cpu::batch_lanes);
+  std::atomic<std::uint64_t> finished{0};
   const std::function<void()> keep_quiet = [] {};
+  Pacer pacer;
+  const std::function<void()> speak = [&] { pacer.goes_on(0, [&] { pace.report(finished); }); };
+  pace.restart();
+  {
+    const ThreadScope team(workers.size());
+    parallel_tasks(batches, [&](std::size_t task, std::size_t thread) {
+      // In a random order, the time taken so far predicts the rest.
+      const std::size_t first = shuffled(task, batches, 0) * cpu::batch_lanes;
+      const std::span batch(&sources[first], std::min(cpu::batch_lanes, sources.size() - first));
+      const std::function<void()>& progress = thread == 0 ? speak : keep_quiet;
+      search(batch, workers[thread], progress);
+      finished += batch.size();
+      progress();
+    });
+  }
+  pace.earlier += sources.size();
+  for (Worker& worker : workers) {
+    worker.lanes.reset();
+    worker.wide.reset();
+  }
 
-  Context team;
-  team.threads = static_cast<unsigned>(workers_.size());
-  const ThreadScope threads(team);
-  parallel_tasks(batches, [&](std::size_t task, std::size_t thread) {
-    // In a random order, the time taken so far predicts the rest.
-    const std::size_t first = shuffled(task, batches, 0) * cpu::batch_lanes;
-    const std::span batch(&sources[first], std::min(cpu::batch_lanes, sources.size() - first));
-    const std::function<void()>& progress = thread == 0 ? speak : keep_quiet;
-    search(batch, workers_[thread], progress);
-    finished += batch.size();
-    progress();
-  });
-  finished_ = finished;
-
-  parallel_ranges(out_.nodes(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
-    for (std::size_t k = 1; k < workers_.size(); ++k) {
-      for (std::size_t node = first; node < last; ++node)
-        workers_.front().totals.take_one(workers_[k].totals, node, node);
-    }
-  });
+  const double unit = 1 / (scale * kernel_.usual_weight);
+  std::vector<Estimates> by_radius;
+  for (std::size_t radius = 0; radius < task_.radii.size(); ++radius) {
+    Estimates sums(kernel_.items(), credit != cpu::Credit::whole);
+    cpu::DependencySums& totals = workers[0].totals[radius];
+    parallel_ranges(kernel_.items(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
+      for (std::size_t item = first; item < last; ++item) {
+        for (std::size_t i = 1; i < workers.size(); ++i) totals.add(item, workers[i].totals[radius]);
+        sums.set(item, {totals.sum(item) * unit, sums.errors ? std::sqrt(totals.squares(item)) * unit : 0});
+      }
+    });
+    by_radius.push_back(collect(std::move(sums)));
+  }
+  return by_radius;
 }
 
 }  // namespace hyperball

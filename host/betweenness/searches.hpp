@@ -1,57 +1,73 @@
-// Runs Brandes's algorithm from given sources on as many threads as memory allows, and sums what they find.
+// Runs Brandes's algorithm from given sources, on as many threads as memory allows, and sums what they find.
 #pragma once
 
-#include <cstdint>
-#include <functional>
-#include <optional>
+#include <memory>
 #include <span>
 #include <vector>
 
-#include "host/betweenness/batching.hpp"
-#include "host/graph/graph_data.hpp"
-#include "kernels/cpu/paths/brandes.hpp"
-#include "kernels/cpu/paths/brandes_wide.hpp"
-#include "kernels/cpu/paths/dependency_sums.hpp"
+#include "host/base/estimates.hpp"
+#include "host/betweenness/pace.hpp"
+#include "host/betweenness/pair_graph.hpp"
+#include "host/betweenness/ties.hpp"
+#include "kernels/cpu/brandes/brandes.hpp"
 
 namespace hyperball {
 
+struct SearchTask {
+  bool of_arcs;
+  std::vector<double> radii;
+  const Ties* ties;  ///< By length.
+  const Context& context;
+  bool* told_of_memory;  ///< So that a job's runs give that notice once.
+};
+
 class Searches : public Interface {
  public:
-  /// Hears, on the calling thread, how many sources are finished.
-  using Report = std::function<void(std::uint64_t)>;
+  /// The nodes whose searches add anything, in an order in which neighbours have much of their paths in common.
+  [[nodiscard]] std::span<const Node> sources() const { return sources_; }
+  /// The memory of this and the graph.
+  [[nodiscard]] std::uint64_t bytes() const { return bytes_; }
 
-  virtual void add(std::span<const Node> nodes, const Report& report) = 0;
-  [[nodiscard]] virtual const DependencySums& totals(std::size_t radius) const = 0;
-};
+  /// For each radius, the sums by the items of the graph, and as their errors the roots of the sums of squares.
+  /// The sources are best in the order above. Throws `Error` if the memory budget is too small.
+  std::vector<Estimates> run(std::vector<cpu::Source> sources, cpu::Credit credit, Pace& pace);
 
-/// By arcs, for nodes and one radius: several sources at once.
-class LaneSearches final : public Searches {
- public:
-  /// `sources` is the most that will be searched from, and `longest` the most arcs in a path. Throws `Error` if
-  /// the memory budget is too small.
-  LaneSearches(const GraphData& graph, std::uint64_t sources, std::uint64_t longest, bool squares,
-               const Context& context);
+  /// About what one thread needs beside the graph to search at full speed.
+  static double least_bytes(const PairGraph& graph, const SearchTask& task);
 
-  void add(std::span<const Node> nodes, const Report& report) override;
-  [[nodiscard]] const DependencySums& totals(std::size_t /*radius*/) const override {
-    return workers_.front().totals;
-  }
+ protected:
+  Searches(const PairGraph& graph, SearchTask task);
+
+  /// Enters those of `order` that have a weight and an arc as the sources.
+  void keep_sources(const PairGraph& graph, std::span<const Node> order);
+  /// What the kernel is to know of a node.
+  [[nodiscard]] cpu::NodeWeights weights_of(const PairGraph& graph, Node node) const;
+
+  /// Gives the sources the kernel's numbers.
+  virtual void prepare_run(std::span<cpu::Source> /*sources*/) {}
+  virtual void prepare_batch(std::span<cpu::Source> batch, cpu::BrandesSpace& space) const = 0;
+  /// From the kernel's items to the graph's.
+  [[nodiscard]] virtual Estimates collect(Estimates sums) const { return sums; }
+
+  SearchTask task_;
+  cpu::BrandesTask kernel_;
+  Simd simd_;
+  std::uint64_t bytes_;
 
  private:
-  struct Worker {
-    DependencySums totals;
-    std::optional<cpu::BrandesSpace> lanes;  ///< Absent if memory is short.
-    std::optional<cpu::WideBrandes> wide;    ///< Made when it is first needed.
-  };
+  struct Worker;
 
-  void search(std::span<const cpu::Source> batch, Worker& worker, const std::function<void()>& progress) const;
+  [[nodiscard]] std::vector<Worker> make_workers(std::size_t sources) const;
+  void search(std::span<cpu::Source> batch, Worker& worker, const std::function<void()>& progress) const;
 
-  Simd simd_;
-  std::uint64_t longest_;
-  Lists out_;
-  std::optional<Batching> batching_;
-  std::vector<Worker> workers_;
-  std::uint64_t finished_ = 0;
+  std::vector<Node> sources_;
 };
+
+std::unique_ptr<Searches> searches_by_arcs(const PairGraph& graph, const SearchTask& task);
+std::unique_ptr<Searches> searches_by_length(const PairGraph& graph, const SearchTask& task);
+
+inline std::unique_ptr<Searches> make_searches(const PairGraph& graph, const SearchTask& task) {
+  return (graph.lengths ? searches_by_length : searches_by_arcs)(graph, task);
+}
 
 }  // namespace hyperball

@@ -29,6 +29,8 @@ class Sweeps {
   [[nodiscard]] const cpu::Hierarchy* hierarchy() const { return hierarchy_ ? &*hierarchy_ : nullptr; }
   /// Once there is a hierarchy: the nodes that the sweep from a random source takes in.
   [[nodiscard]] double mean_component() const;
+  /// Once there is a hierarchy: the stretch of the order that has the whole weak components of these sources.
+  [[nodiscard]] cpu::Stretch components_of(std::span<const Node> sources) const;
   /// Lanes of floats hold each distance times this.
   [[nodiscard]] double float_scale() const;
 
@@ -39,8 +41,6 @@ class Sweeps {
 
  private:
   void build();
-  /// The stretch of the order that has the whole weak components of these sources.
-  [[nodiscard]] cpu::Stretch components_of(std::span<const Node> sources) const;
 
   const LengthGraph& graph_;
   const Context& context_;

@@ -26,6 +26,8 @@ void for_each_field(const RunRecord& record, Use use) {
   use("hierarchy", record.hierarchy);
   use("shortcuts", record.shortcuts);
   use("uncontracted", record.uncontracted);
+  use("samples", record.samples);
+  use("samples_error", record.samples_error);
   use("expected_error", record.expected_error);
   use("measured_error", record.measured_error);
   use("typical_error", record.typical_error);

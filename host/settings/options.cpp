@@ -110,7 +110,8 @@ constexpr Option options[] = {
     {{"measures", "LIST", "The columns, in order (default: harmonic)", measures}, set_measures},
     {{"top", "K", "Only the K best rows by the first measure, best first", measures},
      [](Settings& s, Value v) { s.centrality.top = v.count(1); }},
-    {{"refine", "", "With --top: exact distance scores, and the order that follows from them", measures},
+    {{"refine", "", "With --top: exact distance scores; for betweenness, sources until the best stand apart",
+      measures},
      [](Settings& s, Value v) { s.centrality.refine = v.on(); }},
     {{"nodes", "FILE", "Only these nodes, with exact distance scores", measures},
      [](Settings& s, Value v) { s.nodes_file = v.path(); }},
@@ -137,6 +138,8 @@ constexpr Option options[] = {
      [](Settings& s, Value v) { s.load.keep_loops = s.centrality.spectral.keep_loops = v.on(); }},
     {{"samples", "K", "Estimate betweenness from K sources", measures},
      [](Settings& s, Value v) { s.centrality.betweenness.samples = v.count(1); }},
+    {{"uniform", "", "Draw the --samples uniformly, for the plain estimate that NetworkX gives", measures},
+     [](Settings& s, Value v) { s.centrality.betweenness.uniform = v.on(); }},
     {{"adaptive", "C", "Add sources until more than --top nodes have a sum above C times n", measures},
      [](Settings& s, Value v) { s.centrality.betweenness.adaptive = v.number(); }},
 
@@ -154,7 +157,8 @@ constexpr Option options[] = {
      }},
     {{"runs", "R", "Average R runs; from 2 on, each estimate gets a standard error", estimation},
      [](Settings& s, Value v) { s.centrality.balls.runs = static_cast<std::uint32_t>(v.count(1, 1U << 20U)); }},
-    {{"error", "E", "Add runs until the mean relative standard error is at most E, such as 1%", estimation},
+    {{"error", "E", "Add runs or sources until the mean relative standard error is at most E, such as 1%",
+      estimation},
      [](Settings& s, Value v) { s.centrality.balls.error = v.share(); }},
     {{"seed", "S", "For the counters and for sampling (default: 0)", estimation},
      [](Settings& s, Value v) { s.centrality.balls.seed = v.count(); }},
@@ -215,9 +219,11 @@ void Settings::notice_unused() const {
     if (!given.contains(option.info.name)) continue;
     std::vector<std::string> skipped;
     for (const Measure measure : centrality.measures) {
-      if (!applies_to(option.info.name, measure)) skipped.emplace_back(name(measure));
+      if (!applies_to(option.info.name, measure, centrality)) skipped.emplace_back(name(measure));
     }
-    const auto is_served = [&](const MeasureFacts& row) { return applies_to(option.info.name, row.measure); };
+    const auto is_served = [&](const MeasureFacts& row) {
+      return applies_to(option.info.name, row.measure, centrality);
+    };
     // Nobody expects an option of one or two measures to reach others that are there by default.
     const bool plain = !given.contains("measures") && std::ranges::count_if(measure_table(), is_served) <= 2;
     if (!skipped.empty() && (!plain || skipped.size() == centrality.measures.size()))

@@ -23,7 +23,8 @@ struct BallOptions {
   /// 0: 256 bytes' worth, or fewer with more runs if memory is short. On a long graph, each is 16 sources.
   std::uint32_t registers = 0;
   std::uint32_t runs = 1;
-  std::optional<double> error;  ///< Add runs until the mean relative standard error is at most this.
+  std::optional<double>
+      error;  ///< Add runs, or sources of betweenness, until the mean relative standard error is at most this.
   std::uint64_t seed = 0;
   std::optional<std::uint64_t> max_distance;
   std::optional<double> threshold;          ///< Stop when a round adds less than this share of pairs. Unsafe.
@@ -72,6 +73,9 @@ struct RunRecord {
   bool hierarchy = false;          ///< Whether searches went through a contraction hierarchy.
   std::uint64_t shortcuts = 0;     ///< The pairs of nodes that it joined and the graph does not.
   std::uint64_t uncontracted = 0;  ///< The nodes of its core.
+  std::uint64_t samples = 0;       ///< The sources of an estimate of betweenness; 0 if it is exact.
+  std::optional<double>
+      samples_error;  ///< Its mean relative standard error on the `top` rows, or the best 100.
 };
 
 }  // namespace hyperball

@@ -53,9 +53,10 @@ struct SpectralOptions {
 };
 
 struct BetweennessOptions {
-  std::optional<std::uint64_t> samples;  ///< Sources; all of them if absent.
+  std::optional<std::uint64_t> samples;  ///< Sources; with `error` or `refine`, the first ones.
   std::optional<double> adaptive;        ///< Stop when more than `top` nodes have a sum above this times n.
   std::optional<std::uint64_t> max_distance = std::nullopt;  ///< Pairs that are further apart do not count.
+  bool uniform = false;  ///< Draw the samples uniformly and scale their dependencies, as `adaptive` does.
 };
 
 struct CentralityOptions {
@@ -64,9 +65,10 @@ struct CentralityOptions {
   SpectralOptions spectral;
   BetweennessOptions betweenness;
   bool normalize = false;
-  std::string discount = "log";            ///< "log", "quadratic", "power:A", "exp:B" or "f1,f2,...".
-  std::optional<std::uint64_t> top;        ///< Only the best rows by the first measure, best first.
-  bool refine = false;                     ///< With `top`: exact distance scores, and their order.
+  std::string discount = "log";      ///< "log", "quadratic", "power:A", "exp:B" or "f1,f2,...".
+  std::optional<std::uint64_t> top;  ///< Only the best rows by the first measure, best first.
+  /// With `top`: exact distance scores, and their order; or sources until betweenness sets the best apart.
+  bool refine = false;
   std::optional<std::vector<Node>> nodes;  ///< Only these rows, with exact distance scores.
   std::optional<std::uint64_t> check;  ///< Compare the estimates with exact searches from so many random nodes.
   /// The distance measures and betweenness come once for each, as NAME_RADIUS; for infinity, as NAME.

@@ -64,7 +64,7 @@ class MeasureOptions(TypedDict, total=False):
     top: int | None
     """Only the K best rows by the first measure, best first."""
     refine: bool | None
-    """With `top`: exact distance scores, and the order that follows from them."""
+    """With `top`: exact distance scores; for betweenness, sources until the best stand apart."""
     nodes: Path | Iterable[Hashable] | None
     """Only these nodes, with exact distance scores."""
     check: int | None
@@ -89,6 +89,8 @@ class MeasureOptions(TypedDict, total=False):
     """Keep self-loops for the spectral measures and the degrees."""
     samples: int | None
     """Estimate betweenness from K sources."""
+    uniform: bool | None
+    """Draw the `samples` uniformly, for the plain estimate that NetworkX gives."""
     adaptive: float | None
     """Add sources until more than `top` nodes have a sum above C times n."""
 
@@ -103,7 +105,7 @@ class EstimationOptions(TypedDict, total=False):
     runs: int | None
     """Average R runs; from 2 on, each estimate gets a standard error."""
     error: float | str | None
-    """Add runs until the mean relative standard error is at most E, such as 1%."""
+    """Add runs or sources until the mean relative standard error is at most E, such as 1%."""
     seed: int | None
     """For the counters and for sampling (default: 0)."""
     max_distance: float | None

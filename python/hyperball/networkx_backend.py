@@ -211,11 +211,12 @@ def closeness_centrality(
 
 
 def _sample(nodes: int, k: int | None, seed: Any) -> dict[str, int]:
+    """NetworkX's `k` is a uniform sample, whose dependencies are scaled."""
     if k is None or k == nodes:
         return {}
     if not 0 <= k < nodes:
         raise ValueError("Sample larger than population or is negative")
-    return {"samples": k, "seed": nx.utils.create_py_random_state(seed).randint(0, 2**31 - 2)}
+    return {"samples": k, "uniform": True, "seed": nx.utils.create_py_random_state(seed).randint(0, 2**31 - 2)}
 
 
 @_declining(_betweenness_objection)

@@ -1,1 +1,1 @@
-hyperball_tests(betweenness exact.cpp naive.cpp sampling.cpp)
+hyperball_tests(betweenness exact.cpp folding.cpp naive.cpp sampling.cpp uniform.cpp)

@@ -2,10 +2,11 @@
 #include <algorithm>
 #include <string>
 
+#include "host/base/phase.hpp"
 #include "host/graph/graph_data.hpp"
 #include "hyperball/error.hpp"
 #include "hyperball/generate.hpp"
-#include "kernels/cpu/paths/brandes.hpp"
+#include "kernels/cpu/brandes/brandes.hpp"
 #include "kernels/cpu/simd.hpp"
 #include "tests/betweenness/naive.hpp"
 #include "tests/support/catch.hpp"
@@ -25,7 +26,7 @@ ArcGraph layers(Node count, Node width) {
 
 }  // namespace
 
-TEST_CASE("exact scores equal the definition, in lanes and one source at a time") {
+TEST_CASE("exact scores equal the definition, in full lanes and in wide ones") {
   for (std::uint64_t seed = 0; seed < 24; ++seed) {
     const auto nodes = static_cast<Node>(1 + seed * 3);
     const ArcGraph arcs = uniform_arcs(nodes, nodes * (1 + seed % 4), seed, seed % 3 != 0);
@@ -41,7 +42,7 @@ TEST_CASE("exact scores equal the definition, in lanes and one source at a time"
     std::string notice;
     poor.on_notice = [&](std::string_view line) { notice = line; };
     CHECK(largest_difference(betweenness_of(graph, {}, poor)[0].values, expected) < 1e-11);
-    if (nodes > 2) CHECK_THAT(notice, mentions("one source at a time"));
+    if (nodes > 2) CHECK_THAT(notice, mentions("two sources at a time"));
   }
 }
 
@@ -50,7 +51,7 @@ TEST_CASE("pairs beyond the greatest distance do not count") {
     const ArcGraph arcs = uniform_arcs(45, 70, seed, seed % 2 == 0);
     CentralityOptions options;
     options.betweenness.max_distance = seed / 2;
-    const std::vector<double> expected = naive_betweenness(arcs, seed / 2);
+    const std::vector<double> expected = naive_betweenness(arcs, to_double(seed / 2));
     const Graph graph = arcs.build();
     Context poor;
     poor.memory = graph.data().bytes() + 9000;
@@ -78,7 +79,12 @@ TEST_CASE("path counts past the range of a double", "[slow]") {
     std::vector<double> expected;
     for (Node layer = 0; layer < count; ++layer)
       expected.insert(expected.end(), width, static_cast<double>(width * layer * (count - 1 - layer)));
-    CHECK(largest_difference(betweenness_of(layers(count, width).build())[0].values, expected) < 1e-6);
+    CentralityOptions options;
+    for (const bool lengths : {false, true}) {
+      options.balls.lengths = lengths;
+      CHECK(largest_difference(betweenness_of(layers(count, width).build(), options)[0].values, expected) <
+            1e-6);
+    }
   }
 }
 
@@ -100,22 +106,50 @@ TEST_CASE("a single path keeps its scores beside 2^2000 others of the same lengt
   CHECK(largest_difference({&scores[path], &scores[start]}, expected) < 1e-6);
 }
 
+TEST_CASE("a contraction hierarchy gives the scores that levels give") {
+  // A grid with holes, whose paths tie everywhere. Sums of 0.1 tie only up to rounding.
+  constexpr Node side = 22;
+  ArcGraph arcs{side * side, {}};
+  for (Node v = 0; v < arcs.nodes; ++v) {
+    for (const Node w : {(v + 1) % side == 0 ? arcs.nodes : v + 1, v + side}) {
+      if (w < arcs.nodes && (v + w) % 7 != 0) arcs.arcs.push_back({v, w, 0.1});
+      if (w < arcs.nodes && (v + w) % 5 != 0) arcs.arcs.push_back({w, v, 0.1});
+    }
+  }
+  const Graph graph = arcs.build();
+  for (const Measure measure : {Measure::betweenness, Measure::edge_betweenness}) {
+    CentralityOptions options = options_for(measure);
+    options.radii = {30, HUGE_VAL};
+    const std::vector<Column> expected = betweenness_of(graph, options);
+    options.radii[0] = 3;
+    options.balls.lengths = true;
+    Context context;
+    context.phases = std::make_shared<PhaseLog>();
+    const std::vector<Column> found = betweenness_of(graph, options, context);
+    CHECK(std::ranges::count(context.phases->entries(), "contraction", &PhaseLog::Entry::first) == 1);
+    for (const int i : {0, 1}) CHECK(largest_difference(found[i].values, expected[i].values) < 1e-9);
+  }
+}
+
 TEST_CASE("the same bytes for any threads, instruction set and packing") {
-  const Graph graph = uniform_arcs(400, 1600, 7).build();
-  CentralityOptions options;
-  options.betweenness.samples = 201;
-  const std::vector<Column> expected = betweenness_of(graph, options);
-  Context context;
-  for (const Simd simd : supported_simd()) {
-    context.simd = simd;
-    for (const unsigned threads : {1, 3}) {
-      context.threads = threads;
-      const std::vector<Column> found =
-          betweenness_of(threads == 1 ? graph : with_packed_lists(graph), options, context);
-      CAPTURE(name(simd), threads);
-      CHECK(largest_difference(found[0].values, expected[0].values) +
-                largest_difference(found[1].values, expected[1].values) ==
-            0);
+  for (std::uint64_t kind = 0; kind < 8; ++kind) {
+    const Graph graph = foldable_arcs(60, kind, kind % 2 == 0).build();
+    CentralityOptions options =
+        options_for((kind & 2U) != 0 ? Measure::betweenness : Measure::edge_betweenness);
+    options.balls.lengths = kind >= 4;
+    options.betweenness.samples = 41;
+    const std::vector<Column> expected = betweenness_of(graph, options);
+    CHECK(std::ranges::max(expected[1].values) > 0);
+    Context context;
+    for (const Simd simd : supported_simd()) {
+      context.simd = simd;
+      for (const unsigned threads : {1, 3}) {
+        context.threads = threads;
+        const std::vector<Column> found =
+            betweenness_of(threads == 1 ? graph : with_packed_lists(graph), options, context);
+        CAPTURE(kind, name(simd), threads);
+        CHECK((found[0].values == expected[0].values && found[1].values == expected[1].values));
+      }
     }
   }
 }
@@ -123,20 +157,28 @@ TEST_CASE("the same bytes for any threads, instruction set and packing") {
 TEST_CASE("the same bytes however soon the trail runs out") {
   const Graph graph = uniform_arcs(300, 1500, 8, false).build();
   std::vector<cpu::Source> sources(cpu::batch_lanes);
-  for (Node lane = 0; lane < cpu::batch_lanes; ++lane) sources[lane] = {lane * 17, lane < 14 ? lane / 4 : 1000};
+  for (Node lane = 0; lane < cpu::batch_lanes; ++lane)
+    sources[lane] = {lane * 17, lane < 14 ? lane / 4 : 50, 1.0 / 16};
+  const std::vector<double> radii{2, 3};
+  cpu::BrandesTask task;
+  task.successors = graph.data().out;
+  task.usual_weight = 1.0 / 512;
+  task.radii = radii;
   const auto sums = [&](std::uint64_t trail_steps) {
-    cpu::BrandesSpace space(graph.nodes(), trail_steps);
-    DependencySums totals(graph.nodes(), false);
+    cpu::BrandesSpace space(task, cpu::batch_lanes, trail_steps);
+    std::array totals{cpu::DependencySums(task.items(), false), cpu::DependencySums(task.items(), false)};
     for (int again = 0; again < 2; ++again)
-      cpu::add_dependencies(graph.data().out, sources, UINT64_MAX, resolve_simd(Simd::automatic), space, totals,
-                            [] {});
-    std::vector<double> values(graph.nodes());
-    for (Node v = 0; v < graph.nodes(); ++v) values[v] = totals.sum(v);
+      cpu::add_dependencies(task, sources, resolve_simd(Simd::automatic), space, totals, [] {});
+    std::vector<double> values(2 * task.items());
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = totals[i % 2].sum(i / 2);
     return values;
   };
-  const std::vector<double> expected = sums(100'000);
-  for (const std::uint64_t trail_steps : {0, 1, 100, 2000})
-    CHECK(largest_difference(sums(trail_steps), expected) == 0);
+  for (const bool of_arcs : {false, true}) {
+    task.of_arcs = of_arcs;
+    const std::vector<double> expected = sums(100'000);
+    for (const std::uint64_t trail_steps : {0, 1, 100, 2000})
+      CHECK(largest_difference(sums(trail_steps), expected) == 0);
+  }
 }
 
 TEST_CASE("betweenness is refused on a cluster and over the budget") {

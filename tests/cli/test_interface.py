@@ -124,7 +124,7 @@ class Tests(CommandTest):
         self.call("generate kronecker --scale 10 -o k.txt")
         stats = self.stats("centrality k.txt -m harmonic,pagerank,betweenness --counter strata --device cpu")
         loading = {"read", "number_nodes", "build", "prepare"}
-        computing = {"scores", "order_senders", "set_up", "rounds", "pagerank", "betweenness"}
+        computing = {"scores", "order_senders", "set_up", "rounds", "pagerank", "betweenness", "folding"}
         self.assertEqual(set(stats["phases"]), {*loading, *computing, "write"})
         self.assertGreater(min(stats["phases"].values()), 0)
         # Nothing is counted twice, although some phases lie within others.

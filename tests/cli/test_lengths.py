@@ -175,7 +175,7 @@ class Tests(CommandTest):
         links = [(3 * i + u, 3 * i + v) for i in range(1100) for u, v in [(0, 1), (0, 2), (1, 3), (2, 3)]]
         self.write("g", "".join(f"{u} {v} 0.1\n" for u, v in links))
         self.write("n", "1\n1650\n")
-        job = "g -m betweenness --nodes n --samples 40 --seed 2"
+        job = "g -m betweenness --nodes n --samples 40 --uniform --seed 2"
         self.assert_close(self.scores(job, "--lengths")["betweenness"], self.scores(job)["betweenness"])
 
     def test_edges_are_written_in_every_form_and_sampled_without_bias_slow(self):
@@ -189,7 +189,7 @@ class Tests(CommandTest):
         self.assertIn(b"a\0\0\0b\0\0\0\0\0\0\0\0\0\0@", (self.folder / "e.npy").read_bytes())
         self.refused(2, "no other measure", "centrality g -m edge_betweenness,degree")
         # A source adds 2 or 1 to an edge, and the population is 3.
-        firsts = {self.call(job, "--samples 1 --seed", seed).stdout.split()[6] for seed in range(12)}
+        firsts = {self.call(job, "--samples 1 --uniform --seed", seed).stdout.split()[6] for seed in range(12)}
         self.assertEqual(firsts, {"3", "1.5"})
 
     def test_a_spent_budget_is_reported(self):

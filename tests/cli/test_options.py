@@ -23,6 +23,7 @@ FLAGS = {
     "iterations": ("--iterations 1", ""),
     "keep-loops": ("--keep-loops", ""),
     "samples": ("--samples 5", ""),
+    "uniform": ("--uniform", "--samples 50"),
     "adaptive": ("--adaptive 0.1", "--top 200"),
     "direction": ("--direction out", ""),
     "counter": ("--counter hll", ""),

@@ -65,6 +65,15 @@ def test_sampled_betweenness_is_random_with_k_and_fixed_with_samples():
     assert first == second != nx.betweenness_centrality(graph, backend="hyperball")
 
 
+def test_k_scales_the_dependencies_of_k_sources():
+    # One source of a directed path has a dependency of 3 - v on each later node v, and there are 3 other nodes.
+    # The score of the source itself comes from a second one.
+    possible = [[0, 6, 3, 0], [0, 0, 3, 0], [0, 0, 0, 0]]
+    path = nx.path_graph(4, nx.DiGraph)
+    for _ in range(10):
+        assert list(nx.betweenness_centrality(path, 1, normalized=False, backend="hyperball").values()) in possible
+
+
 @pytest.mark.parametrize(
     ("function", "arguments"),
     [

@@ -27,6 +27,19 @@ def drawn(seed):
     return graph, simple, 3 * LENGTHS[seed % 4][len(LENGTHS[seed % 4]) // 2]
 
 
+def with_twins(graph):
+    """Every fifth node gets a twin, which every tenth has an arc to and from."""
+    graph = graph.copy()
+    for node in range(0, graph.vcount(), 5):
+        twin = graph.add_vertex().index
+        arcs = [(edge.tuple, edge["length"]) for edge in graph.es if node in edge.tuple]
+        for ends, length in arcs:
+            graph.add_edge(*(twin if end == node else end for end in ends), length=length)
+        if node % 10 == 0:
+            graph.add_edges([(node, twin), (twin, node)], {"length": [1, 1]})
+    return graph.simplify(combine_edges="min")
+
+
 def close(expected):
     return pytest.approx(expected, rel=1e-9, abs=1e-12)
 
@@ -52,6 +65,8 @@ def test_distance_measures_are_igraphs(seed):
 @pytest.mark.parametrize("seed", range(24))
 def test_betweenness_of_nodes_and_edges_is_igraphs(seed):
     graph, simple, radius = drawn(seed)
+    if seed >= 12:
+        graph = simple = with_twins(simple)
     for lengths, limit in [("length", radius), (None, 2)]:
         options = {"lengths": lengths, "radius": [limit, "all"]}
         nodes = hyperball.centrality(graph, "betweenness", **options)

@@ -24,7 +24,7 @@ constexpr std::size_t copies = PairHistogram::copies;
 
 }  // namespace
 
-void count_pairs(PairHistogram& histogram, const SweptBlock<double>& block, double longest) {
+void count_pairs(PairHistogram& histogram, const SweptNodes<double>& block, double longest) {
   const PairPlaces places = histogram.places;
   const auto zero = hn::Zero(tag);
   // Adding this leaves a whole number in the low bits.
@@ -77,7 +77,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace hyperball::cpu {
 
-void PairHistogram::add(const SweptBlock<double>& block, double longest, Simd simd) {
+void PairHistogram::add(const SweptNodes<double>& block, double longest, Simd simd) {
   // What is not counted adds 0 to step 1 and to bin 0.
   steps.resize(copies * (std::max<std::size_t>(places.step(longest), 1) + 1));
   if (places.bins.least > 0) bins.resize(copies * (places.bins.of(longest) + 1));

@@ -51,7 +51,7 @@ struct PairHistogram {
   std::vector<double> bins = {};
 
   /// Counts the distances up to `longest`, which does not fall from one block to the next.
-  void add(const SweptBlock<double>& block, double longest, Simd simd);
+  void add(const SweptNodes<double>& block, double longest, Simd simd);
 };
 
 }  // namespace hyperball::cpu

@@ -159,7 +159,7 @@ void Phast<Real>::start(std::span<const Node> sources, Heading heading, Stretch 
 }
 
 template <class Real>
-std::optional<SweptBlock<Real>> Phast<Real>::next() {
+std::optional<SweptNodes<Real>> Phast<Real>::next() {
   const bool in_core = state_.core.first < state_.core.last;
   Stretch& left = in_core ? state_.core : state_.below;
   if (left.first == left.last) return std::nullopt;
@@ -167,7 +167,7 @@ std::optional<SweptBlock<Real>> Phast<Real>::next() {
       std::min<Node>(Hierarchy::block_steps - left.first % Hierarchy::block_steps, left.last - left.first);
   const Node first = std::exchange(left.first, left.first + count);
   if (!in_core) HYPERBALL_FOR_SIMD(simd_, SweepKernels<Real>::descend)(state_, first, left.first);
-  return SweptBlock<Real>{first, std::span(state_.hierarchy.nodes).subspan(first, count),
+  return SweptNodes<Real>{first, std::span(state_.hierarchy.nodes).subspan(first, count),
                           state_.hierarchy.slots.data() + first, state_.rows.data()};
 }
 

@@ -37,7 +37,7 @@ struct Stretch {
 
 /// Some nodes and their distances, which are infinite where there is no path and in a lane without a source.
 template <class Real>
-struct SweptBlock {
+struct SweptNodes {
   Node first_step;
   std::span<const Node> nodes;  ///< By the network's numbers.
   const Node* slots;
@@ -78,7 +78,7 @@ class alignas(128) Phast {
   /// The sweep takes in the `nodes`, which are whole weak components with all the sources.
   void start(std::span<const Node> sources, Heading heading, Stretch nodes);
   /// Descends by a block, which is valid until the next. There is none once all nodes have had their step.
-  std::optional<SweptBlock<Real>> next();
+  std::optional<SweptNodes<Real>> next();
   [[nodiscard]] Simd simd() const { return simd_; }
 
  private:

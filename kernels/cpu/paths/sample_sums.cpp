@@ -44,7 +44,7 @@ HWY_INLINE double fold(Floats (&values)[parts]) {
 
 /// Calls `add(node, the distances from the first source of each pair, those from the second)`.
 template <class Add>
-HWY_INLINE void for_nodes(const SampleSums& sample, const SweptBlock<float>& block, Add add) {
+HWY_INLINE void for_nodes(const SampleSums& sample, const SweptNodes<float>& block, Add add) {
   const double* const horizons = sample.horizons;
   const double scale = sample.scale;
   for (std::size_t i = 0; i < block.nodes.size(); ++i) {
@@ -63,7 +63,7 @@ HWY_INLINE void for_nodes(const SampleSums& sample, const SweptBlock<float>& blo
 
 /// A source adds `unit` times the `terms` of its distances.
 template <class Terms>
-HWY_INLINE void add_terms(const SampleSums& sample, const SweptBlock<float>& block, double unit, double* sums,
+HWY_INLINE void add_terms(const SampleSums& sample, const SweptNodes<float>& block, double unit, double* sums,
                           double* spreads, Terms terms) {
   for_nodes(sample, block, [&](Node node, const Floats* first, const Floats* second) HYPERBALL_INLINE_LAMBDA {
     Floats both[parts];
@@ -80,7 +80,7 @@ HWY_INLINE void add_terms(const SampleSums& sample, const SweptBlock<float>& blo
 }
 
 /// In doubles, since a discount can fall below any float.
-void add_discounts(const SampleSums& sample, const SweptBlock<float>& block, double* sums, double* spreads) {
+void add_discounts(const SampleSums& sample, const SweptNodes<float>& block, double* sums, double* spreads) {
   const double per_scale = 1 / sample.scale;
   for (std::size_t i = 0; i < block.nodes.size(); ++i) {
     const Node node = block.nodes[i];
@@ -104,7 +104,7 @@ void add_discounts(const SampleSums& sample, const SweptBlock<float>& block, dou
 
 }  // namespace
 
-void add_sample(const SampleSums& sample, const SweptBlock<float>& block, SampleSums::Term term, double* sums,
+void add_sample(const SampleSums& sample, const SweptNodes<float>& block, SampleSums::Term term, double* sums,
                 double* spreads) {
   switch (term) {
     case SampleSums::Term::inverse:
@@ -128,7 +128,7 @@ void add_sample(const SampleSums& sample, const SweptBlock<float>& block, Sample
   }
 }
 
-void add_sample_hits(const SweptBlock<float>& block, double hit, double* hits) {
+void add_sample_hits(const SweptNodes<float>& block, double hit, double* hits) {
   for (std::size_t i = 0; i < block.nodes.size(); ++i) {
     if (hits[block.nodes[i]] >= 1) continue;
     std::size_t count = 0;
@@ -138,7 +138,7 @@ void add_sample_hits(const SweptBlock<float>& block, double hit, double* hits) {
   }
 }
 
-void add_sample_covariances(const SampleSums& sample, const SweptBlock<float>& block, double* covariances) {
+void add_sample_covariances(const SampleSums& sample, const SweptNodes<float>& block, double* covariances) {
   const double unit = sample.weight * sample.weight / sample.scale;
   for_nodes(sample, block, [&](Node node, const Floats* first, const Floats* second) HYPERBALL_INLINE_LAMBDA {
     Floats alone[parts];
@@ -156,15 +156,15 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace hyperball::cpu {
 
-void SampleSums::add(const SweptBlock<float>& block, Term term, double* sums, double* spreads) const {
+void SampleSums::add(const SweptNodes<float>& block, Term term, double* sums, double* spreads) const {
   HYPERBALL_FOR_SIMD(simd, add_sample)(*this, block, term, sums, spreads);
 }
 
-void SampleSums::add_hits(const SweptBlock<float>& block, double hit, double* hits) const {
+void SampleSums::add_hits(const SweptNodes<float>& block, double hit, double* hits) const {
   HYPERBALL_FOR_SIMD(simd, add_sample_hits)(block, hit, hits);
 }
 
-void SampleSums::add_covariances(const SweptBlock<float>& block, double* covariances) const {
+void SampleSums::add_covariances(const SweptNodes<float>& block, double* covariances) const {
   HYPERBALL_FOR_SIMD(simd, add_sample_covariances)(*this, block, covariances);
 }
 

@@ -19,11 +19,11 @@ struct SampleSums {
   const DiscountTable* discount;
 
   /// Unless `spreads` is null, it gets the squared differences within the pairs.
-  void add(const SweptBlock<float>& block, Term term, double* sums, double* spreads) const;
+  void add(const SweptNodes<float>& block, Term term, double* sums, double* spreads) const;
   /// Adds `hit` for each source that reaches a node, until the node has 1.
-  void add_hits(const SweptBlock<float>& block, double hit, double* hits) const;
+  void add_hits(const SweptNodes<float>& block, double hit, double* hits) const;
   /// Of the terms `distance` and `one`, from the pairs of which only one source reaches the node.
-  void add_covariances(const SweptBlock<float>& block, double* covariances) const;
+  void add_covariances(const SweptNodes<float>& block, double* covariances) const;
 };
 
 }  // namespace hyperball::cpu

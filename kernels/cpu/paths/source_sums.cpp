@@ -35,7 +35,7 @@ HWY_INLINE void add_exactly(Doubles term, Doubles& rounded, Doubles& errors) {
 
 }  // namespace
 
-void add_to_sources(SourceSums& sums, const SweptBlock<double>& block) {
+void add_to_sources(SourceSums& sums, const SweptNodes<double>& block) {
   const double limit = std::min(sums.rim, std::numeric_limits<double>::max());
   const Doubles rim = hn::Set(tag, limit);
   double weights[Hierarchy::block_steps];
@@ -102,7 +102,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace hyperball::cpu {
 
-void SourceSums::add(const SweptBlock<double>& block, Simd simd) {
+void SourceSums::add(const SweptNodes<double>& block, Simd simd) {
   HYPERBALL_FOR_SIMD(simd, add_to_sources)(*this, block);
 }
 

@@ -30,7 +30,7 @@ struct SourceSums {
   LaneRow<double> weight = {};
   LaneRow<double> furthest = {};
 
-  void add(const SweptBlock<double>& block, Simd simd);
+  void add(const SweptNodes<double>& block, Simd simd);
 };
 
 }  // namespace hyperball::cpu

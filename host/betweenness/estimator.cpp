@@ -1,0 +1,111 @@
+#include "host/betweenness/estimator.hpp"
+
+#include <cmath>
+
+#include "host/base/phase.hpp"
+#include "host/base/words.hpp"
+#include "host/betweenness/pooled_errors.hpp"
+#include "host/betweenness/strata.hpp"
+#include "kernels/common/parallel.hpp"
+#include "kernels/common/random.hpp"
+
+namespace hyperball {
+
+void blend(Estimates& estimates, double own, const Estimates& others, double theirs,
+           std::span<const std::uint64_t> places) {
+  std::vector<double>& errors = estimates.errors.value();
+  const std::vector<double>& other_errors = others.errors.value();
+  parallel_ranges(errors.size(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
+    for (std::size_t item = first; item < last; ++item) {
+      const std::uint64_t other = places.empty() ? item : places[item];
+      estimates.values[item] = own * estimates.values[item] + theirs * others.values[other];
+      errors[item] = std::sqrt(std::pow(own * errors[item], 2) + std::pow(theirs * other_errors[other], 2));
+    }
+  });
+}
+
+Estimator::Estimator(const PairGraph& graph, SearchTask task) : graph_(graph), task_(std::move(task)) {
+  fold();
+  forward_ = make_searches(core(), task_);
+}
+
+void Estimator::fold() {
+  const Context& context = task_.context;
+  const bool trees = may_fold_trees(graph_) && std::ranges::min(task_.radii) == HUGE_VAL;
+  if (!trees && graph_.lengths) return;
+  const double bytes =
+      to_double(graph_.bytes) + folding_bytes(graph_, task_.of_arcs) + Searches::least_bytes(graph_, task_);
+  if (bytes > to_double(memory_budget(context))) {
+    context.notice(
+        fmt::format("betweenness goes on without folding trees and twins, which needs {} of `memory`"_msg,
+                    byte_size(bytes)));
+    return;
+  }
+  const Phase phase("folding", context);
+  context.progress({"betweenness", 0, {}, {}, "folding the graph"});
+  if (graph_.successors.packed() != nullptr) {
+    const bool directed = graph_.directed();
+    graph_.successors = graph_.successors.unpacked();
+    graph_.predecessors = directed ? graph_.predecessors.unpacked() : graph_.successors;
+    graph_.bytes += (directed ? 2 : 1) * graph_.successors.bytes();
+  }
+  for (const auto& [applies, attempt] :
+       {std::pair(trees, &fold_trees), std::pair(!graph_.lengths, &fold_twins)}) {
+    if (!applies) continue;
+    if (std::optional<Fold> folded = attempt(core(), task_.of_arcs, context))
+      folds_.push_back(std::move(*folded));
+  }
+}
+
+void Estimator::search_all() {
+  Pace pace(task_.context, all_sources(), true);
+  backward_.reset();
+  by_radius_.clear();
+  by_radius_ =
+      forward_->run(draw_sources(core(), forward_->sources(), all_sources(), 0), cpu::Credit::whole, pace);
+  exact_ = true;
+}
+
+void Estimator::add_wave(std::uint64_t sources, std::uint64_t key) {
+  const PairGraph& graph = core();
+  const bool symmetric = graph.is_symmetric();
+  sources = std::max<std::uint64_t>(sources, symmetric ? 2 : 4);
+  if (sources >= all_sources()) return search_all();
+  Pace pace(task_.context, sampled_ + sources, false);
+  pace.earlier = sampled_;
+  const auto search = [&](Searches& searches, const PairGraph& along, std::uint64_t count, std::uint64_t way) {
+    return searches.run(draw_sources(along, searches.sources(), count, draw(key, way)), cpu::Credit::scaled,
+                        pace);
+  };
+  const std::vector<std::uint64_t> reverses =
+      task_.of_arcs ? reverse_arcs(graph.successors, graph.predecessors) : std::vector<std::uint64_t>();
+
+  std::vector<Estimates> wave = search(*forward_, graph, symmetric ? sources : sources - sources / 2, 0);
+  if (symmetric) {
+    // Each search is also a backward one, along the reverse arcs. The two ways of an edge mostly have different
+    // sources, so their errors count as independent; a node's are the same.
+    for (Estimates& sums : wave) {
+      if (task_.of_arcs) blend(sums, 1, Estimates(sums), 1, reverses);
+      if (!task_.of_arcs) blend(sums, 2, sums, 0);
+    }
+  } else {
+    if (!turned_) turned_.emplace(graph.turned()).bytes = forward_->bytes();
+    if (!backward_) backward_ = make_searches(*turned_, task_);
+    const std::vector<Estimates> back = search(*backward_, *turned_, sources / 2, 1);
+    for (std::size_t i = 0; i < wave.size(); ++i) blend(wave[i], 1, back[i], 1, reverses);
+  }
+
+  const double share = to_double(pace.earlier - sampled_) / to_double(pace.earlier);
+  for (std::size_t i = 0; i < by_radius_.size(); ++i) blend(wave[i], share, by_radius_[i], 1 - share);
+  by_radius_ = std::move(wave);
+  sampled_ = pace.earlier;
+}
+
+Estimates Estimator::scores(std::size_t radius) const {
+  Estimates scores = by_radius_[radius];
+  if (!exact_) pool_errors(scores);
+  for (std::size_t i = folds_.size(); i-- > 0;) scores = folds_[i].unfold(scores, task_.radii[radius]);
+  return scores;
+}
+
+}  // namespace hyperball
