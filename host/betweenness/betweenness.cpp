@@ -16,8 +16,6 @@ namespace {
 
 /// Keeps the choice of sources apart from the other uses of the seed.
 constexpr std::uint64_t source_stream = 0x6265747765656eULL;
-/// Of the first wave towards a goal. Fewer would say too little of their own error.
-constexpr std::uint64_t first_sources = 256;
 
 /// Calls `visit(arc, source, target)` in the order of the lists; for an undirected edge once, from its lower
 /// end.
@@ -118,13 +116,13 @@ class BetweennessJob {
     // Close sources share more of their work, so all of them take little longer than half of them would.
     const auto add_wave = [&](std::uint64_t sources) {
       if (2 * (estimator.sampled() + sources) >= estimator.all_sources()) return estimator.search_all();
-      estimator.add_wave(sources, draw(key_, estimator.sampled()));
+      estimator.add_wave(sources, key_);
     };
     const std::optional<std::uint64_t> samples = options_.betweenness.samples;
     if (samples) estimator.add_wave(*samples, key_);
     if (!goal_.error && !goal_.refine) return;
-    if (!estimator.exact() && estimator.sampled() < first_sources)
-      add_wave(first_sources - estimator.sampled());
+    if (!estimator.exact() && estimator.sampled() < SampleGoal::first_sources)
+      add_wave(SampleGoal::first_sources - estimator.sampled());
     while (!estimator.exact()) {
       const double more =
           (goal_.growth(candidates(as_rows(estimator.scores(0)))) - 1) * to_double(estimator.sampled());

@@ -74,8 +74,8 @@ void Estimator::add_wave(std::uint64_t sources, std::uint64_t key) {
   Pace pace(task_.context, sampled_ + sources, false);
   pace.earlier = sampled_;
   const auto search = [&](Searches& searches, const PairGraph& along, std::uint64_t count, std::uint64_t way) {
-    return searches.run(draw_sources(along, searches.sources(), count, draw(key, way)), cpu::Credit::scaled,
-                        pace);
+    return searches.run(draw_sources(along, searches.sources(), count, draw(key, 2 * sampled_ + way)),
+                        cpu::Credit::scaled, pace);
   };
   const std::vector<std::uint64_t> reverses =
       task_.of_arcs ? reverse_arcs(graph.successors, graph.predecessors) : std::vector<std::uint64_t>();

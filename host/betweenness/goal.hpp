@@ -9,6 +9,9 @@
 namespace hyperball {
 
 struct SampleGoal {
+  /// The fewest before the goal is tested. Fewer would say too little of their own error.
+  static constexpr std::uint64_t first_sources = 256;
+
   /// Takes the options that apply. Without `samples`, none does beside another measure.
   explicit SampleGoal(const CentralityOptions& options);
 

@@ -7,6 +7,7 @@
 #include "host/base/machine.hpp"
 #include "host/base/phase.hpp"
 #include "host/base/words.hpp"
+#include "host/betweenness/goal.hpp"
 #include "host/report/html.hpp"
 #include "host/report/sections.hpp"
 #include "host/report/style.hpp"
@@ -21,6 +22,9 @@ constexpr std::size_t most_command_bytes = 100'000;
 /// Every row of the measures asked for, and of those that the plots need.
 CentralityOptions surveyed(CentralityOptions options) {
   options.top.reset();
+  // The measures that are added must not keep `error` from betweenness.
+  if (SampleGoal(options).error && !options.betweenness.samples && options.measures[0] == Measure::betweenness)
+    options.betweenness.samples = SampleGoal::first_sources;
   for (const Measure needed : {Measure::eccentricity, Measure::degree}) {
     if (std::find(options.measures.begin(), options.measures.end(), needed) == options.measures.end())
       options.measures.push_back(needed);
@@ -89,6 +93,11 @@ std::string method_section(const Graph& graph, const ReportOptions& options, con
   if (record.check_mean_error) {
     html += fmt::format(" Against exact searches from random nodes, the mean error is {} and the worst {}.",
                         percent(*record.check_mean_error), percent(record.check_worst_error.value_or(0)));
+  }
+  if (record.samples > 0) {
+    html += fmt::format(
+        " Betweenness is estimated from {}, with a mean standard error of {} on the highest scores.",
+        counted(record.samples, "source"), percent(record.samples_error.value_or(0)));
   }
   if (options.centrality.normalize) html += " Harmonic, reach, closeness and betweenness are normalised.";
   return html + "</p>\n</section>\n";

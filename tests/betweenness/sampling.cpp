@@ -46,8 +46,7 @@ TEST_CASE("the mean over all choices of sources is exact") {
         Case{"0-1 1-2 2-3 3-4 4-5 5-0 1-4 0-6 1-7 2-8 3-9 4-10 5-11", true, 2, 15},
         Case{"0>1 1>2 2>3 3>4 4>5 5>0 0>2 4>1", true, 4, 225}}) {
     ArcGraph arcs = arcs_from_text(text);
-    for (WeightedArc& arc : arcs.arcs)
-      arc.weight = to_double((arc.source * arc.target + arc.source + arc.target) % 5);
+    for (WeightedArc& arc : arcs.arcs) arc.weight = to_double(1 + arc.source * arc.target % 7);
     const Graph graph = arcs.build();
     Context context;
     context.threads = 1;

@@ -40,6 +40,11 @@ class Tests(CommandTest):
         self.assertNotRegex(page, r"\b(nan|inf)\b")
         return page
 
+    def test_sampled_betweenness_is_said_to_be_an_estimate(self):
+        self.call("generate kronecker --scale 11 --degree 4 -o k.txt")
+        self.assertNotIn("Betweenness is estimated", self.page("k.txt -m betweenness,harmonic --error 50%"))
+        self.assertIn("Betweenness is estimated from 256 sources", self.page("k.txt -m betweenness --error 50%"))
+
     def test_the_report_agrees_with_the_other_commands(self):
         page = self.page(HARBOUR, "-m harmonic,mean_distance,pagerank --top 4 --direction out")
         info, distances = self.json("info", HARBOUR), self.json("distances", HARBOUR)
