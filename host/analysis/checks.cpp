@@ -92,7 +92,7 @@ void check(const CentralityOptions& options) {
   if (options.top == 0U) throw UsageError("`top` must be at least 1"_msg);
   if (options.check == 0U) throw UsageError("`check` must be at least 1"_msg);
   if (options.refine && !options.top)
-    throw UsageError("`refine` needs `top` K, the number of rows to make exact"_msg);
+    throw UsageError("`refine` needs `top` K, the number of rows to refine"_msg);
   if (options.refine && options.balls.threshold) {
     throw UsageError(
         "`refine` cannot bound the error of a run that `threshold` cuts short; leave one of them out"_msg);

@@ -1,13 +1,29 @@
 #include "host/base/estimates.hpp"
 
 #include <algorithm>
+#include <cmath>
+
+#include "kernels/common/parallel.hpp"
 
 namespace hyperball {
 
 Estimates Estimates::rows(std::span<const std::size_t> kept) const {
   Estimates some(kept.size(), errors.has_value());
-  for (std::size_t i = 0; i < kept.size(); ++i) some.set(i, {values[kept[i]], errors ? (*errors)[kept[i]] : 0});
+  for (std::size_t i = 0; i < kept.size(); ++i) some.set(i, {values[kept[i]], error(kept[i])});
   return some;
+}
+
+void blend(Estimates& estimates, double own, const Estimates& others, double theirs,
+           std::span<const std::uint64_t> places) {
+  std::vector<double>& errors = estimates.errors.value();
+  const std::vector<double>& other_errors = others.errors.value();
+  parallel_ranges(errors.size(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
+    for (std::size_t item = first; item < last; ++item) {
+      const std::uint64_t other = places.empty() ? item : places[item];
+      estimates.values[item] = own * estimates.values[item] + theirs * others.values[other];
+      errors[item] = std::sqrt(std::pow(own * errors[item], 2) + std::pow(theirs * other_errors[other], 2));
+    }
+  });
 }
 
 std::vector<std::size_t> best_positions(std::span<const double> scores, bool low_is_best, std::uint64_t count) {

@@ -24,12 +24,18 @@ struct Estimates {
     if (errors) (*errors)[row] = estimate.standard_error;
   }
 
+  [[nodiscard]] double error(std::size_t row) const { return errors ? (*errors)[row] : 0; }
   /// These of them, in this order.
   [[nodiscard]] Estimates rows(std::span<const std::size_t> kept) const;
 
   std::vector<double> values;
   std::optional<std::vector<double>> errors;
 };
+
+/// Replaces each estimate by `own` times itself plus `theirs` times the other, from which it is independent.
+/// Where `places` is not empty, it has the other's item for each.
+void blend(Estimates& estimates, double own, const Estimates& others, double theirs,
+           std::span<const std::uint64_t> places = {});
 
 /// The positions of the `count` best scores, best first; ties keep their order. Where low scores are best, 0
 /// comes last.

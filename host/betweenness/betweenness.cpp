@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "host/base/words.hpp"
 #include "host/betweenness/estimator.hpp"
@@ -77,7 +78,8 @@ class BetweennessJob {
     if (tied) context_.notice(fmt::format("{}: {}", task_.name, goal_.verdict(rows)));
     if (scores.samples == 0) return fmt::format("{}: exact", task_.name);
     record.samples = scores.samples;
-    record.samples_error = goal_.error_of(rows);
+    const auto is_estimate = [](const Estimates& column) { return column.errors.has_value(); };
+    record.samples_error = goal_.error_of(candidates(*std::ranges::find_if(scores.by_radius, is_estimate)));
     std::string line =
         fmt::format("{}: {} of {}; standard error {} for the best {}", task_.name, grouped(scores.samples),
                     counted(graph_.out.nodes(), "source"), percent(*record.samples_error),
@@ -94,14 +96,14 @@ class BetweennessJob {
     return {task_.of_edges, std::move(radii), ties_ ? &*ties_ : nullptr, context_, &told_of_memory_};
   }
 
-  /// The first columns choose the number of sources, and later ones take as many.
+  /// The first columns that are estimates choose the number of sources, and later ones take as many.
   template <class Wanted>
   void add_columns(const PairGraph& graph, Wanted wanted, SampledScores& scores) {
     std::vector<double> radii;
     std::ranges::copy_if(task_.radii, std::back_inserter(radii), wanted);
     if (radii.empty()) return;
     Estimator estimator(graph, search_task(radii));
-    if (wanted(task_.radii[0]) && shows_errors()) {
+    if (scores.samples == 0 && shows_errors()) {
       sample(estimator);
       scores.samples = estimator.exact() ? 0 : estimator.sampled();
     } else {
@@ -138,7 +140,7 @@ class BetweennessJob {
       Estimates edges(scores.values.size() / 2, scores.errors.has_value());
       std::size_t row = 0;
       each_edge(graph_, [&](std::uint64_t arc, Node, Node) {
-        edges.set(row++, {2 * scores.values[arc], scores.errors ? 2 * (*scores.errors)[arc] : 0});
+        edges.set(row++, {2 * scores.values[arc], 2 * scores.error(arc)});
       });
       scores = std::move(edges);
     }
@@ -157,7 +159,8 @@ class BetweennessJob {
   /// The rows from which the table takes its best.
   [[nodiscard]] Estimates candidates(const Estimates& scores) const {
     if (!options_.nodes) return scores;
-    return scores.rows(std::vector<std::size_t>(options_.nodes->begin(), options_.nodes->end()));
+    const std::set<std::size_t> distinct(options_.nodes->begin(), options_.nodes->end());
+    return scores.rows(std::vector(distinct.begin(), distinct.end()));
   }
 
   const GraphData& graph_;

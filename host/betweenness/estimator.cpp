@@ -6,23 +6,9 @@
 #include "host/base/words.hpp"
 #include "host/betweenness/pooled_errors.hpp"
 #include "host/betweenness/strata.hpp"
-#include "kernels/common/parallel.hpp"
 #include "kernels/common/random.hpp"
 
 namespace hyperball {
-
-void blend(Estimates& estimates, double own, const Estimates& others, double theirs,
-           std::span<const std::uint64_t> places) {
-  std::vector<double>& errors = estimates.errors.value();
-  const std::vector<double>& other_errors = others.errors.value();
-  parallel_ranges(errors.size(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
-    for (std::size_t item = first; item < last; ++item) {
-      const std::uint64_t other = places.empty() ? item : places[item];
-      estimates.values[item] = own * estimates.values[item] + theirs * others.values[other];
-      errors[item] = std::sqrt(std::pow(own * errors[item], 2) + std::pow(theirs * other_errors[other], 2));
-    }
-  });
-}
 
 Estimator::Estimator(const PairGraph& graph, SearchTask task) : graph_(graph), task_(std::move(task)) {
   fold();
@@ -85,8 +71,12 @@ void Estimator::add_wave(std::uint64_t sources, std::uint64_t key) {
     // Each search is also a backward one, along the reverse arcs. The two ways of an edge mostly have different
     // sources, so their errors count as independent; a node's are the same.
     for (Estimates& sums : wave) {
-      if (task_.of_arcs) blend(sums, 1, Estimates(sums), 1, reverses);
-      if (!task_.of_arcs) blend(sums, 2, sums, 0);
+      if (task_.of_arcs) {
+        blend(sums, 1, Estimates(sums), 1, reverses);
+      } else {
+        for (std::size_t i = 0; i < sums.values.size(); ++i)
+          sums.set(i, {2 * sums.values[i], 2 * sums.error(i)});
+      }
     }
   } else {
     if (!turned_) turned_.emplace(graph.turned()).bytes = forward_->bytes();
@@ -103,7 +93,14 @@ void Estimator::add_wave(std::uint64_t sources, std::uint64_t key) {
 
 Estimates Estimator::scores(std::size_t radius) const {
   Estimates scores = by_radius_[radius];
-  if (!exact_) pool_errors(scores);
+  if (!exact_) {
+    const PairGraph& graph = core();
+    pool_errors(scores, to_double(all_sources()) / to_double(sampled_) * graph.mean_pair_weight());
+    // No path passes a node that lacks a way in or out, whatever the sample.
+    for (Node node = 0; !task_.of_arcs && node < graph.nodes(); ++node) {
+      if (graph.successors.degree(node) == 0 || graph.predecessors.degree(node) == 0) scores.set(node, {});
+    }
+  }
   for (std::size_t i = folds_.size(); i-- > 0;) scores = folds_[i].unfold(scores, task_.radii[radius]);
   return scores;
 }

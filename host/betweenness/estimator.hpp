@@ -43,9 +43,4 @@ class Estimator {
   bool exact_ = false;
 };
 
-/// Replaces each estimate by `own` times itself plus `theirs` times the other, from which it is independent.
-/// Where `places` is not empty, it has the other's item for each.
-void blend(Estimates& estimates, double own, const Estimates& others, double theirs,
-           std::span<const std::uint64_t> places = {});
-
 }  // namespace hyperball

@@ -11,8 +11,6 @@
 namespace hyperball {
 namespace {
 
-void operator+=(Ends& sum, Ends more) { sum = {sum.source + more.source, sum.target + more.target}; }
-
 /// The weight of the pairs between two sets of nodes, both ways.
 double pairs_between(Ends a, Ends b) { return a.source * b.target + b.source * a.target; }
 
@@ -118,7 +116,10 @@ double folding_bytes(const PairGraph& graph, bool of_arcs) {
                        to_double(graph.successors.arcs()) * (sizeof(Node) + (graph.lengths ? 8 : 0));
   const double copies = (graph.directed() ? 2 : 1) * (graph.successors.packed() != nullptr ? 2 : 1) +
                         (graph.directed() || graph.lengths ? 0 : 1);
-  return copies * lists + 100 * to_double(graph.nodes()) + 16 * to_double(graph.items(of_arcs));
+  // Weights, places, and the work of finding trees and twins.
+  constexpr double bytes_per_node = 100;
+  return copies * lists + bytes_per_node * to_double(graph.nodes()) +
+         2 * sizeof(double) * to_double(graph.items(of_arcs));
 }
 
 std::optional<Fold> fold_trees(const PairGraph& graph, bool of_arcs, const Context& context) {
@@ -202,8 +203,7 @@ Estimates Fold::unfold(const Estimates& scores, double radius) const {
   Estimates all(known.size(), scores.errors.has_value());
   if (radius >= 2) all.values = known;
   const auto share_out = [&](std::uint64_t item, std::uint64_t in_core, double copies) {
-    all.set(item, {all.values[item] + scores.values[in_core] / copies,
-                   scores.errors ? (*scores.errors)[in_core] / copies : 0});
+    all.set(item, {all.values[item] + scores.values[in_core] / copies, scores.error(in_core) / copies});
   };
   whole.successors.for_blocks(1U << 16U, [&](Node first, Node last, const Csr&) {
     const Csr& lists = whole.successors.csr();

@@ -15,14 +15,18 @@ constexpr double finest_error = 0.0025;
 /// The estimates of twins are the same in any sample. Others' can be when a source or two gave them.
 constexpr double twins_error = 0.1;
 
-double error_at(const Estimates& scores, std::size_t row) { return scores.errors ? (*scores.errors)[row] : 0; }
+/// At most 1, which is that of a row that the sample has missed.
+double relative_error(const Estimates& scores, std::size_t row) {
+  const double error = scores.error(row);
+  return error > 0 ? error / std::max(scores.values[row], error) : 0;
+}
 
 /// The places, from 0, whose 95% intervals overlap one on the other side of the last place that is kept.
 struct Contest {
   Contest(const Estimates& scores, std::uint64_t top) {
     const auto end_of_interval = [&](std::size_t row, double side) {
       // Exact scores that are equal can differ by their rounding.
-      return scores.values[row] + side * std::max(1.96 * error_at(scores, row), 1e-12 * scores.values[row]);
+      return scores.values[row] + side * std::max(1.96 * scores.error(row), 1e-12 * scores.values[row]);
     };
     std::vector<bool> kept(scores.values.size());
     double kept_floor = HUGE_VAL;
@@ -40,8 +44,7 @@ struct Contest {
       const double score = scores.values[row];
       highest = std::max(highest, score);
       lowest = std::min(lowest, score);
-      // A sample that gives no score has not shown that there is none.
-      error = std::max(error, score > 0 ? error_at(scores, row) / score : scores.errors ? HUGE_VAL : 0);
+      error = std::max(error, relative_error(scores, row));
     }
   }
 
@@ -65,13 +68,19 @@ SampleGoal::SampleGoal(const CentralityOptions& options) : top(options.top.value
 
 double SampleGoal::error_of(const Estimates& scores) const {
   double sum = 0;
-  double rows = 0;
-  for (const std::size_t row : best_positions(scores.values, false, top)) {
-    if (scores.values[row] == 0) break;
-    sum += error_at(scores, row) / scores.values[row];
+  std::uint64_t rows = 0;
+  const auto add = [&](std::size_t row) {
+    sum += relative_error(scores, row);
     ++rows;
+  };
+  for (const std::size_t row : best_positions(scores.values, false, top)) {
+    if (scores.values[row] > 0) add(row);
   }
-  return rows > 0 ? sum / rows : 0;
+  // Places that are left go to rows that the sample may have missed.
+  for (std::size_t row = 0; rows < top && row < scores.values.size(); ++row) {
+    if (scores.values[row] == 0 && scores.error(row) > 0) add(row);
+  }
+  return rows > 0 ? sum / static_cast<double>(rows) : 0;
 }
 
 double SampleGoal::growth(const Estimates& scores) const {
@@ -80,7 +89,6 @@ double SampleGoal::growth(const Estimates& scores) const {
     // A tenth to spare mostly saves a further wave. A forecast from few sources is too rough to follow far.
     const double excess = error_of(scores) / *error;
     if (excess > 1) times = std::clamp(1.1 * excess * excess, 1.25, 8.0);
-    if (std::ranges::all_of(scores.values, [](double score) { return score == 0; })) times = 2;
   }
   if (refine) {
     const Contest contest(scores, top);
@@ -93,6 +101,7 @@ bool SampleGoal::are_apart(const Estimates& scores) const { return Contest(score
 
 std::string SampleGoal::verdict(const Estimates& scores) const {
   const Contest contest(scores, top);
+  if (top >= scores.values.size()) return "no row is left out";
   if (contest.is_empty())
     return top == 1 ? "the best is apart from the rest at 95%"
                     : fmt::format("the best {} are apart from the rest at 95%", grouped(top));

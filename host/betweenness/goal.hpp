@@ -18,7 +18,7 @@ struct SampleGoal {
   /// How many times as many sources it seems to take to meet the goal; 1 if it is met, or cannot be. `scores`
   /// are those of the rows that the table may have.
   [[nodiscard]] double growth(const Estimates& scores) const;
-  /// The mean relative standard error of the best rows that have a score.
+  /// The mean relative standard error of the best rows, without those that are known to score 0.
   [[nodiscard]] double error_of(const Estimates& scores) const;
   /// Whether the best rows are apart from the rest, or which places are tied and why sampling has stopped.
   [[nodiscard]] std::string verdict(const Estimates& scores) const;

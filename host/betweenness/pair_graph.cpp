@@ -2,7 +2,15 @@
 
 #include <algorithm>
 
+#include "kernels/common/portable.hpp"
+
 namespace hyperball {
+
+double PairGraph::mean_pair_weight() const {
+  Ends total{0, 0};
+  for (Node node = 0; node < nodes(); ++node) total += ends(node);
+  return total.source / to_double(nodes()) * total.target / to_double(nodes());
+}
 
 bool PairGraph::is_symmetric() const {
   return !directed() && std::ranges::all_of(weights, [](Ends own) { return own.source == own.target; });

@@ -11,7 +11,7 @@ struct Ends {
   double source = 1;
   double target = 1;
 
-  bool operator==(const Ends&) const = default;
+  void operator+=(Ends more) { *this = {source + more.source, target + more.target}; }
 };
 
 struct PairGraph : BallGraph {
@@ -26,6 +26,7 @@ struct PairGraph : BallGraph {
   [[nodiscard]] Ends ends(Node node) const { return weights.empty() ? Ends() : weights[node]; }
   [[nodiscard]] double copies(Node node) const { return twins.empty() ? 1 : static_cast<double>(twins[node]); }
 
+  [[nodiscard]] double mean_pair_weight() const;
   /// Whether each pair has the same paths and weight as its reverse.
   [[nodiscard]] bool is_symmetric() const;
   /// With every arc and every pair reversed.

@@ -10,6 +10,9 @@
 namespace hyperball {
 
 /// Raises each relative error to the root mean square of those of all scores within a factor of about two.
-void pool_errors(Estimates& scores);
+///
+/// A score that rests on a source or two, or on none, says next to nothing of its error. That is raised to the
+/// mean of such scores above 0, and to `least_credit`, which is what one pair in the sample adds.
+void pool_errors(Estimates& scores, double least_credit);
 
 }  // namespace hyperball

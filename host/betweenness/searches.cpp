@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "host/base/words.hpp"
+#include "host/paths/length_graph.hpp"
 #include "host/paths/pacer.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/common/random.hpp"
@@ -37,9 +38,17 @@ Searches::Searches(const PairGraph& graph, SearchTask task)
 }
 
 double Searches::least_bytes(const PairGraph& graph, const SearchTask& task) {
-  const double nodes = to_double(graph.nodes());
-  return (graph.lengths ? 800 * nodes + 64 * to_double(graph.successors.arcs()) : 500 * nodes) +
-         (32 + 80 * to_double(task.radii.size())) * to_double(graph.items(task.of_arcs));
+  cpu::BrandesTask estimate;
+  estimate.successors = graph.successors;
+  estimate.of_arcs = task.of_arcs;
+  estimate.radii = task.radii;
+  estimate.credit = cpu::Credit::scaled;
+  // The thread's sums, and as much for those of the wave and of earlier waves.
+  const double sums = 2 * to_double(task.radii.size()) * cpu::DependencySums::bytes(estimate.items(), true);
+  const double by_length = cpu::LaneDistances::bytes(graph.nodes(), cpu::batch_lanes) +
+                           LengthGraph::bytes(graph, 0) - to_double(graph.bytes);
+  return sums + cpu::BrandesSpace::bytes(estimate, cpu::batch_lanes, 0) +
+         cpu::BrandesSpace::bytes(estimate, cpu::wide_lanes, 0) + (graph.lengths ? by_length : 0);
 }
 
 void Searches::keep_sources(const PairGraph& graph, std::span<const Node> order) {
@@ -58,7 +67,8 @@ std::vector<Searches::Worker> Searches::make_workers(std::size_t sources) const 
   const Context& context = task_.context;
   const bool squares = kernel_.credit != cpu::Credit::whole;
   const double sums = to_double(task_.radii.size()) * cpu::DependencySums::bytes(kernel_.items(), squares);
-  const double shared = to_double(bytes_ + sources * sizeof(cpu::Source)) + sums;
+  // The columns of results come when the lanes have gone.
+  const double shared = to_double(bytes_ + sources * sizeof(cpu::Source));
   const double lean = sums + cpu::BrandesSpace::bytes(kernel_, cpu::wide_lanes, 0);
   require_memory(shared + lean, "betweenness", context);
 

@@ -6,7 +6,6 @@
 
 #include <cmath>
 
-#include "host/betweenness/estimator.hpp"
 #include "kernels/common/random.hpp"
 
 namespace hyperball {

@@ -120,7 +120,7 @@ constexpr Option options[] = {
     {{"radius", "LIST", "Each distance measure and betweenness within each of these, such as 400,800,all",
       measures},
      set_radii},
-    {{"normalize", "", "Scale harmonic, reach, closeness and betweenness to at most 1", measures},
+    {{"normalize", "", "Scale harmonic, reach, closeness and betweenness so that 1 is the best", measures},
      [](Settings& s, Value v) { s.centrality.normalize = v.on(); }},
     {{"discount", "FORM", "For discounted: log (default), quadratic, power:A, exp:B or f1,f2,...", measures},
      [](Settings& s, Value v) { s.centrality.discount = v.text; }},

@@ -72,7 +72,7 @@ class MeasureOptions(TypedDict, total=False):
     radius: float | str | Sequence[float | str] | None
     """Each distance measure and betweenness within each of these, such as 400,800,all."""
     normalize: bool | None
-    """Scale harmonic, reach, closeness and betweenness to at most 1."""
+    """Scale harmonic, reach, closeness and betweenness so that 1 is the best."""
     discount: str | Sequence[float] | None
     """For discounted: log (default), quadratic, power:A, exp:B or f1,f2,...."""
     damping: float | None

@@ -191,6 +191,37 @@ TEST_CASE("`error` and `refine` add sources until they are met", "[slow]") {
   CHECK(centrality(graph, options).record.samples == 2000);
 }
 
+TEST_CASE("a row that the sample misses is not taken for known") {
+  // A star, whose centre has a closed form, and a ring that few samples find among the triangles.
+  ArcGraph arcs = arcs_from_text("0-1 0-2 0-3 4-5 5-6 6-7 7-8 8-9 9-10 10-11 11-4");
+  for (; arcs.nodes < 6000; arcs.nodes += 3) {
+    for (const Node i : {0, 1, 2}) arcs.add_edge(arcs.nodes + i, arcs.nodes + (i + 1) % 3);
+  }
+  const Graph graph = arcs.build();
+  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+    CentralityOptions options = stratified(std::nullopt, seed);
+    options.balls.lengths = true;
+    options.top = 1;
+    options.refine = true;
+    CHECK(centrality(graph, options).table["betweenness"][0] == 4.5);
+    options.refine = false;
+    options.balls.error = 0.05;
+    options.nodes = {4};
+    CHECK(centrality(graph, options).table["betweenness"][0] == 4.5);
+  }
+}
+
+TEST_CASE("a radius is sampled even if the column without one folds to exact scores") {
+  ArcGraph arcs = arcs_from_text("0-1 1-2 2-0");
+  for (; arcs.nodes < 200; ++arcs.nodes) arcs.add_edge(arcs.nodes, arcs.nodes / 2);
+  CentralityOptions options = stratified(20);
+  options.radii = {HUGE_VAL, 4};
+  const CentralityResult result = centrality(arcs.build(), options);
+  CHECK(result.record.samples == 20);
+  CHECK(std::ranges::max(result.table["betweenness_se"]) == 0);
+  CHECK(result.record.samples_error.value() > 0);
+}
+
 TEST_CASE("`refine` says which places are tied, and why it stops") {
   CentralityOptions options = stratified(std::nullopt);
   options.top = 2;
@@ -204,11 +235,15 @@ TEST_CASE("`refine` says which places are tied, and why it stops") {
   };
   check({50, 100, 101, 96}, 1, 1, "the best 2 are apart");
   check({50, 100, 101, 96.2}, 1, 2, "");
-  check({0, 100, 0, 0}, 1e-9, 2, "");
+  check({0, 100, 0, 0}, 1, 2, "");
   check({50, 100, 200, 100, 100}, 1, 1, "places 2 to 4 are still tied; sampling stopped because every source");
   check({50, 100, 100.3, 99.9}, 0.2, 1,
         "places 1 to 3 are still tied; sampling stopped because their standard");
   check({50, 100, 200, 100}, 0, 1, "places 2 to 3 are tied, since their exact scores are equal");
+
+  Estimates missed(4, true);
+  missed.set(3, {0, 5});
+  CHECK(goal.error_of(missed) == 1);
 
   std::string notice;
   Context context;

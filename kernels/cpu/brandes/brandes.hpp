@@ -36,7 +36,7 @@ struct BrandesTask {
   /// The targets weigh at most 1 together. If this is empty, each weighs `usual_weight` and has no twin.
   std::span<const NodeWeights> weights;
   double usual_weight = 0;
-  /// Where several nodes are parts of one, each has the same of them here. Empty if none are.
+  /// For each part of a node that was split, the first part of that node. Empty if none was split.
   std::span<const Node> owners;
   bool of_arcs = false;
   std::span<const double> radii;
