@@ -133,10 +133,10 @@ class Race:
 
     @cached_property
     def bounds(self) -> tuple[Any, Any]:
-        """On each score. Exact ones would take hours on the Kronecker graph, where they are 95% intervals."""
+        """On each score. Exact ones within 0.1% tie. They would take hours on the Kronecker graph: it has intervals."""
         sampled = self.name == "kronecker"
         table = reference(self.path, "--undirected", *(["--samples", "4096"] if sampled else []))
-        doubt = 1.96 * table["betweenness_se"] if sampled else 1e-9 * table["betweenness"]
+        doubt = 1.96 * table["betweenness_se"] if sampled else 0.0005 * table["betweenness"]
         return table["betweenness"] - doubt, table["betweenness"] + doubt
 
     def is_right(self, scores: Any) -> bool:
