@@ -115,7 +115,7 @@ class BetweennessJob {
   }
 
   void sample(Estimator& estimator) const {
-    // Close sources share more of their work, so all of them take little longer than half of them would.
+    // Close sources share more of their work, so exact scores cost little more than a sample of half.
     const auto add_wave = [&](std::uint64_t sources) {
       if (2 * (estimator.sampled() + sources) >= estimator.all_sources()) return estimator.search_all();
       estimator.add_wave(sources, key_);

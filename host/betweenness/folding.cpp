@@ -113,7 +113,7 @@ void add_paths_between(std::span<const Node> twins, Fold& fold) {
 
 double folding_bytes(const PairGraph& graph, bool of_arcs) {
   const double lists = to_double(graph.nodes()) * 8 +
-                       to_double(graph.successors.arcs()) * (sizeof(Node) + (graph.lengths ? 8 : 0));
+                       to_double(graph.successors.arcs()) * to_double(sizeof(Node) + (graph.lengths ? 8 : 0));
   const double copies = (graph.directed() ? 2 : 1) * (graph.successors.packed() != nullptr ? 2 : 1) +
                         (graph.directed() || graph.lengths ? 0 : 1);
   // Weights, places, and the work of finding trees and twins.

@@ -144,28 +144,31 @@ class Search {
     }
   }
 
+  /// What the way back needs a few visits after this one.
+  HWY_INLINE void prefetch_before(std::size_t index, const DependencySums& totals) const {
+    const std::size_t soon = index - std::min(index, ahead);
+    prefetch_visit(soon);
+    order_.prefetch_distances(visits_[soon].node);
+    __builtin_prefetch(&space_.own[visits_[soon].node]);
+    if (task_.of_arcs) {
+      __builtin_prefetch(order_.offsets() + visits_[soon].node);
+      if (const Visit& next = visits_[index - std::min(index, ahead / 2)]; next.steps > 0) {
+        order_.prefetch_arc(order_.first_arc(next.node));
+        totals.prefetch(order_.first_arc(next.node));
+      }
+    } else if (visits_[soon].steps > 0) {
+      totals.prefetch(visits_[soon].node);
+      if (task_.credit == Credit::scaled) __builtin_prefetch(&space_.contrasts[visits_[soon].node * lanes / 2]);
+    }
+  }
+
   /// Only the last walk may have the rows of the paths as `onward`.
   void walk_back(double radius, std::byte* onward, DependencySums& totals) {
     Step* const trail_end = trail_;
     order_.retrace(remembered_ < order_.visits(), [&](std::size_t index) HYPERBALL_INLINE_LAMBDA {
       const Visit visit = visits_[index];
       if (index < remembered_) trail_ -= visit.steps;
-      const std::size_t soon = index - std::min(index, ahead);
-      prefetch_visit(soon);
-      order_.prefetch_distances(visits_[soon].node);
-      __builtin_prefetch(&space_.own[visits_[soon].node]);
-      if (task_.of_arcs) {
-        __builtin_prefetch(order_.offsets() + visits_[soon].node);
-        if (const Visit& next = visits_[index - std::min(index, ahead / 2)]; next.steps > 0) {
-          order_.prefetch_arc(order_.first_arc(next.node));
-          totals.prefetch(order_.first_arc(next.node));
-        }
-      } else if (visits_[soon].steps > 0) {
-        totals.prefetch(visits_[soon].node);
-        if (task_.credit == Credit::scaled)
-          __builtin_prefetch(&space_.contrasts[visits_[soon].node * lanes / 2]);
-      }
-
+      prefetch_before(index, totals);
       std::byte* const result = row(onward, visit.node);
       unsigned within = visit.lanes;
       if (radius < unreached)
