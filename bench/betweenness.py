@@ -83,7 +83,7 @@ def speed() -> Rows:
     yield row("astro-ph, exact", 5, public("astro-ph.graph"))
     yield row("astro-ph, edges, 1,000 sources", 3, public("astro-ph.graph"), "-m", "edge_betweenness", *SAMPLED)
     yield row("New York by length, 1,000 sources", 3, new_york(), "--lengths", *SAMPLED)
-    yield row("New York by length, exact within 800 m and 2 km", 3, new_york(), "--lengths", "--radius", "8000,20000")
+    yield row("New York by length, exact, radii 8,000 and 20,000", 3, new_york(), "--lengths", "--radius", "8000,20000")
     arcs = Subject("cit-HepPh.txt.gz").arcs
     citations = with_lengths("citations-with-lengths", np.column_stack([arcs.row, arcs.col]), 1)
     yield row("cit-HepPh with random lengths, 1,000 sources", 3, citations, "--lengths", *SAMPLED)

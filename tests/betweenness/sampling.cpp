@@ -79,7 +79,7 @@ TEST_CASE("the mean over all choices of sources is exact") {
   }
 }
 
-TEST_CASE("a draw from unequal weights, and its estimate of variance, are unbiased") {
+TEST_CASE("a draw from unequal weights, and its estimate of variance, are unbiased", "[slow]") {
   constexpr Node nodes = 23;
   constexpr std::uint64_t keys = 20'000;
   PairGraph graph;
