@@ -1,4 +1,4 @@
-// On the way out, a visit scans its node's arcs and keeps, without branching, those that lie on shortest paths.
+// On the way out, a visit scans its node's arcs and keeps those that lie on shortest paths.
 // Only these steps touch rows of path counts, and the way back walks them again.
 //
 // On the way back, a node's count of paths p gives way to the weight of all targets onward from it, for each

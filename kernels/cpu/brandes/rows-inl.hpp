@@ -115,6 +115,9 @@ class Reals {
   static constexpr std::size_t width = hn::MaxLanes(Tag());
   static constexpr std::size_t parts = lanes / width;
 
+  // An implicit one would not be compiled for the instruction set, which NEON's vectors need.
+  HWY_INLINE Reals() {}
+
   template <class Part>
   static HWY_INLINE Reals each(Part part) {
     Reals row;
