@@ -53,7 +53,7 @@ std::vector<Measure> of_family(std::span<const Measure> measures, Family wanted)
 inline bool low_is_best(Measure measure) { return facts(measure).best == MeasureFacts::low; }
 
 /// Whether the option of this name bears on the measure. One that no measure lists, such as `threads`, bears on
-/// all.
+/// all. For betweenness, `error` and `refine` depend on the other `options`.
 bool applies_to(std::string_view option, Measure measure, const CentralityOptions& options);
 
 }  // namespace hyperball

@@ -73,18 +73,23 @@ class BetweennessJob {
 
   /// The line for the summary. A tie that `refine` leaves is a notice too.
   std::string describe(const SampledScores& scores, RunRecord& record) const {
-    const Estimates rows = candidates(scores.by_radius[0]);
-    const bool tied = goal_.refine && !goal_.are_apart(rows);
-    if (tied) context_.notice(fmt::format("{}: {}", task_.name, goal_.verdict(rows)));
+    std::string apart;
+    if (goal_.refine) {
+      const Estimates rows = candidates(scores.by_radius[0]);
+      if (goal_.are_apart(rows)) {
+        apart = "; " + goal_.verdict(rows);
+      } else {
+        context_.notice(fmt::format("{}: {}", task_.name, goal_.verdict(rows)));
+      }
+    }
     if (scores.samples == 0) return fmt::format("{}: exact", task_.name);
     record.samples = scores.samples;
     const auto is_estimate = [](const Estimates& column) { return column.errors.has_value(); };
-    record.samples_error = goal_.error_of(candidates(*std::ranges::find_if(scores.by_radius, is_estimate)));
-    std::string line =
-        fmt::format("{}: {} of {}; standard error {} for the best {}", task_.name, grouped(scores.samples),
-                    counted(graph_.out.nodes(), "source"), percent(*record.samples_error),
-                    grouped(std::min<std::uint64_t>(goal_.top, rows.values.size())));
-    return goal_.refine && !tied ? line + "; " + goal_.verdict(rows) : line;
+    const Estimates rows = candidates(*std::ranges::find_if(scores.by_radius, is_estimate));
+    record.samples_error = goal_.error_of(rows);
+    return fmt::format("{}: {} of {}; standard error {} for the best {}{}", task_.name, grouped(scores.samples),
+                       counted(graph_.out.nodes(), "source"), percent(*record.samples_error),
+                       grouped(std::min<std::uint64_t>(goal_.top, rows.values.size())), apart);
   }
 
   [[nodiscard]] bool shows_errors() const {

@@ -21,7 +21,7 @@ double relative_error(const Estimates& scores, std::size_t row) {
   return error > 0 ? error / std::max(scores.values[row], error) : 0;
 }
 
-/// The places, from 0, whose 95% intervals overlap one on the other side of the last place that is kept.
+/// The rows whose 95% intervals overlap one on the other side of the last place that is kept.
 struct Contest {
   Contest(const Estimates& scores, std::uint64_t top) {
     const auto end_of_interval = [&](std::size_t row, double side) {

@@ -9,12 +9,6 @@
 namespace hyperball {
 namespace {
 
-std::vector<Node> nodes_of_sources(std::span<const cpu::Source> sources) {
-  std::vector<Node> nodes(sources.size());
-  std::ranges::transform(sources, nodes.begin(), &cpu::Source::node);
-  return nodes;
-}
-
 class LengthSearches final : public Searches {
  public:
   LengthSearches(const PairGraph& graph, const SearchTask& task, const std::optional<SplitGraph>& split)
@@ -61,7 +55,7 @@ class LengthSearches final : public Searches {
     for (cpu::Source& source : sources) source.node = starts_[source.node];
     const bool had_hierarchy = sweeps_.hierarchy() != nullptr;
     sweeping_ = task_.ties->bears_reordering &&
-                sweeps_.prepare_for(nodes_of_sources(sources), cpu::Heading::forward, radius());
+                sweeps_.prepare_for(cpu::nodes_of(sources), cpu::Heading::forward, radius());
     if (const cpu::Hierarchy* hierarchy = sweeps_.hierarchy(); hierarchy != nullptr && !had_hierarchy)
       bytes_ += static_cast<std::uint64_t>(cpu::Hierarchy::bytes(hierarchy->size(), hierarchy->offsets.back()));
   }
@@ -69,8 +63,7 @@ class LengthSearches final : public Searches {
   void prepare_batch(std::span<cpu::Source> batch, cpu::BrandesSpace& space) const override {
     cpu::LaneDistances& distances = space.distances.value();
     if (!sweeping_) return distances.fill(*kernel_.network, batch, radius());
-    distances.fill(*sweeps_.hierarchy(), sweeps_.components_of(nodes_of_sources(batch)), simd_, batch,
-                   radius());
+    distances.fill(*sweeps_.hierarchy(), sweeps_.components_of(cpu::nodes_of(batch)), simd_, batch, radius());
   }
 
   /// The errors of an item's parts add up to a bound on its own.
@@ -79,7 +72,7 @@ class LengthSearches final : public Searches {
     for (std::size_t i = 0; i < items_.size(); ++i) {
       if (items_[i] == SplitGraph::no_item) continue;
       collected.values[items_[i]] += sums.values[i];
-      if (sums.errors && collected.errors) (*collected.errors)[items_[i]] += (*sums.errors)[i];
+      if (collected.errors) (*collected.errors)[items_[i]] += sums.error(i);
     }
     return collected;
   }

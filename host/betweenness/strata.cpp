@@ -35,16 +35,15 @@ std::vector<bool> sure_sources(const PairGraph& graph, std::span<const Node> nod
 
 void draw_pair(const PairGraph& graph, std::span<const Node> stratum, std::uint64_t key,
                std::vector<cpu::Source>& sources) {
-  const auto chance = [&](std::uint64_t index) { return to_double(draw(key, index) >> 11U) * 0x1p-53; };
   std::array<cpu::Source, 2> pair;
   std::size_t wanted = stratum.size() / 2;  // By the first half.
   for (std::size_t i = 0; i < stratum.size(); ++i) {
-    const bool first = chance(2 * i) * to_double(stratum.size() - i) < to_double(wanted);
+    const bool first = draw_fraction(key, 2 * i) * to_double(stratum.size() - i) < to_double(wanted);
     wanted -= first ? 1 : 0;
     cpu::Source& drawn = pair[first ? 0 : 1];
     const double weight = graph.ends(stratum[i]).source;
     drawn.weight += weight;
-    if (chance(2 * i + 1) * drawn.weight <= weight) drawn.node = stratum[i];
+    if (draw_fraction(key, 2 * i + 1) * drawn.weight <= weight) drawn.node = stratum[i];
   }
   const double size = to_double(stratum.size());
   const double across = 2 * std::floor(size / 2) * std::ceil(size / 2);

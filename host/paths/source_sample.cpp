@@ -76,7 +76,7 @@ void SourceSample::draw_from(const Class& nodes, std::uint64_t key, std::vector<
   std::size_t next = 0;
   double passed = 0;
   for (std::size_t i = 0; i < nodes.strata; ++i) {
-    const double point = (to_double(i) + to_double(draw(key, sources.size()) >> 11U) * 0x1p-53) * stratum;
+    const double point = (to_double(i) + draw_fraction(key, sources.size())) * stratum;
     for (; passed <= point && next < nodes.members.size(); ++next) passed += sums_.weight(nodes.members[next]);
     sources.push_back({nodes.members[next - 1], stratum});
   }

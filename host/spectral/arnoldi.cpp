@@ -192,7 +192,7 @@ Eigenpair dominant_eigenpair(const Job& job, std::string_view measure, const Pro
   return pair;
 }
 
-double disturbance(std::size_t entry) { return 0.5 + static_cast<double>(draw(0, entry) >> 11U) * 0x1p-53; }
+double disturbance(std::size_t entry) { return 0.5 + draw_fraction(0, entry); }
 
 void rule_out_mixture(const Job& job, std::string_view measure, const Product& product, std::uint64_t patience,
                       Eigenpair& pair) {

@@ -19,6 +19,11 @@ HYPERBALL_SHARED std::uint64_t draw(std::uint64_t key, std::uint64_t index) {
   return mix(key + (index + 1) * 0x9e3779b97f4a7c15ULL);
 }
 
+/// The same draw as a number from 0 and below 1.
+HYPERBALL_SHARED double draw_fraction(std::uint64_t key, std::uint64_t index) {
+  return static_cast<double>(draw(key, index) >> 11U) * 0x1p-53;
+}
+
 /// Where the permutation `key` of [0, size) sends `index`: a Feistel network on the next power of two, applied
 /// again until the result is in range.
 HYPERBALL_SHARED std::uint64_t shuffled(std::uint64_t index, std::uint64_t size, std::uint64_t key) {

@@ -1,2 +1,2 @@
 hyperball_tests(analysis accuracy.cpp choices.cpp counters.cpp hierarchy.cpp large.cpp messages.cpp pacer.cpp
-  shortcuts.cpp strata.cpp)
+  relay.cpp shortcuts.cpp strata.cpp)

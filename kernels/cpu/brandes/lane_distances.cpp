@@ -51,10 +51,8 @@ void LaneDistances::fill(const Hierarchy& hierarchy, Stretch nodes, Simd simd, s
     reached_.resize(nodes.last - nodes.first);
     std::iota(reached_.begin(), reached_.end(), nodes.first);
   }
-  std::vector<Node> starts(sources.size());
-  std::ranges::transform(sources, starts.begin(), &Source::node);
   Phast<double>& sweep = sweep_ ? *sweep_ : sweep_.emplace(hierarchy, 1, simd);
-  sweep.start(starts, Heading::forward, nodes);
+  sweep.start(nodes_of(sources), Heading::forward, nodes);
   const double limit = std::min(radius * tie_factor, std::numeric_limits<double>::max());
   const std::size_t pairs = lanes_ / 2;
   while (const std::optional<SweptNodes<double>> block = sweep.next()) {

@@ -1,8 +1,11 @@
 // A batch of sources, and the lane that each of them takes.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <span>
+#include <vector>
 
 #include "hyperball/node.hpp"
 
@@ -22,6 +25,12 @@ struct Source {
   /// Their factor in the contrast of its pair. The square of that estimates the variance that the pair adds.
   double contrast = 0;
 };
+
+inline std::vector<Node> nodes_of(std::span<const Source> sources) {
+  std::vector<Node> nodes(sources.size());
+  std::ranges::transform(sources, nodes.begin(), &Source::node);
+  return nodes;
+}
 
 /// A pair has the same place in the two halves of a row.
 constexpr std::size_t lane_of_source(std::size_t source, std::size_t lanes) {
