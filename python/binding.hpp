@@ -7,6 +7,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <algorithm>
@@ -17,6 +18,9 @@
 #include "kernels/common/no_copy.hpp"
 
 namespace nb = nanobind;
+
+/// In the order of `ColumnKind`.
+inline constexpr const char* kind_names[] = {"real", "length", "whole", "node"};
 
 namespace hyperball {
 

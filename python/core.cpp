@@ -6,6 +6,8 @@
 #include <cmath>
 #include <exception>
 
+#include "host/base/weights.hpp"
+#include "host/io/node_files.hpp"
 #include "host/io/tables/reading.hpp"
 #include "host/settings/fields.hpp"
 #include "hyperball/report.hpp"
@@ -44,11 +46,14 @@ nb::dict to_dict(const RunRecord& r) {
 nb::tuple run_centrality(Job& job, const Graph& graph) {
   CentralityResult result = job.run([&](Settings& s) { return centrality(graph, s.centrality, s.context); });
   const nb::dict columns;
+  const nb::dict kinds;
   for (Column& column : result.table.columns) columns[column.name.c_str()] = to_numpy(std::move(column.values));
+  for (const auto& [title, kind] : result.table.kinds)
+    kinds[title.c_str()] = kind_names[static_cast<int>(kind)];
   const auto numbers = [](std::optional<std::vector<Node>>& nodes) {
     return nodes ? to_numpy(std::move(*nodes)) : nb::none();
   };
-  return nb::make_tuple(numbers(result.table.nodes), numbers(result.table.targets), columns,
+  return nb::make_tuple(numbers(result.table.nodes), numbers(result.table.targets), columns, kinds,
                         to_dict(result.record));
 }
 
@@ -123,6 +128,17 @@ nb::dict read_frame(const std::vector<nb::bytes>& names, const std::vector<std::
               "spaces", std::pair(reading.spaces[0], reading.spaces[1]), "notices", notices);
 }
 
+void set_demand(Job& job, const Input<Node>& origins, const Input<Node>& destinations,
+                const Input<double>& amounts) {
+  job.run([&](Settings& s) {
+    std::vector<Trip>& trips = s.centrality.demand.emplace();
+    for (std::size_t i = 0; i < amounts.size(); ++i) trips.push_back({origins(i), destinations(i), amounts(i)});
+    s.demand_file.clear();
+    if (const std::string notice = add_up_repeats(trips); !notice.empty())
+      s.context.notice("in `demand`, "_msg + notice);
+  });
+}
+
 nb::class_<Job> bind_job(nb::module_& module) {
   return nb::class_<Job>(module, "Job")
       .def(nb::init<nb::object, nb::object>(), nb::arg("progress").none(), nb::arg("notice"))
@@ -133,9 +149,20 @@ nb::class_<Job> bind_job(nb::module_& module) {
            })
       .def("set_nodes", [](Job& job, const Input<Node>& nodes) { job.settings.centrality.nodes = copy(nodes); })
       .def("set_node_weights",
-           [](Job& job, const Input<std::uint64_t>& weights) {
-             job.settings.centrality.balls.node_weights = copy(weights);
+           [](Job& job, const Input<double>& weights) {
+             set_node_weights(job.settings.centrality.balls, copy(weights));
            })
+      .def("set_sources",
+           [](Job& job, const Input<double>& weights) {
+             job.settings.centrality.sources = copy(weights);
+             job.settings.sources_file.clear();
+           })
+      .def("set_targets",
+           [](Job& job, const Input<double>& weights) {
+             job.settings.centrality.targets = copy(weights);
+             job.settings.targets_file.clear();
+           })
+      .def("set_demand", set_demand)
       .def("set_preference",
            [](Job& job, const Input<double>& values) {
              job.settings.centrality.spectral.preference = copy(values);

@@ -7,12 +7,15 @@
 namespace hyperball {
 namespace {
 
-using Columns = std::vector<std::pair<std::string, Input<double>>>;
+using Columns = std::vector<std::tuple<std::string, Input<double>, std::string>>;
 using Sizes = std::vector<std::uint64_t>;
 
 Table table_of(const Columns& columns) {
   Table table;
-  for (const auto& [title, values] : columns) table.columns.push_back({title, copy(values)});
+  for (const auto& [title, values, kind] : columns) {
+    table.columns.push_back({title, copy(values)});
+    table.kinds[title] = static_cast<ColumnKind>(std::ranges::find(kind_names, kind) - std::begin(kind_names));
+  }
   return table;
 }
 

@@ -6,13 +6,15 @@
 #include "host/analysis/extremes.hpp"
 #include "host/base/words.hpp"
 #include "host/engine/ball_job.hpp"
+#include "host/engine/heavy_nodes.hpp"
 #include "host/engine/source_search.hpp"
 
 namespace hyperball {
 namespace {
 
 /// Says where the plan, or the counter, falls short of the options.
-void notice_limits(const Plan& plan, const BallOptions& options, const Context& context) {
+void notice_limits(const Plan& plan, const DistanceTask& task, const Context& context) {
+  const BallOptions& options = task.options;
   const CounterTraits& counter = traits(plan.counter);
   if ((plan.narrowed || plan.spill) && !(options.spill && !plan.narrowed))
     context.notice("to fit in memory: " + plan.describe());
@@ -22,7 +24,7 @@ void notice_limits(const Plan& plan, const BallOptions& options, const Context& 
     context.notice(
         "`threshold` is unsafe: growth can pause and then resume, and the results can then be far off"_msg);
   }
-  const std::vector<std::uint64_t>& weights = options.node_weights;
+  const std::vector<std::uint64_t>& weights = task.weights.units;
   if (counter.weighing == Weighing::replicas && !weights.empty() &&
       static_cast<double>(*std::max_element(weights.begin(), weights.end())) >
           0.1 * std::accumulate(weights.begin(), weights.end(), 0.0)) {
@@ -38,58 +40,69 @@ void notice_limits(const Plan& plan, const BallOptions& options, const Context& 
   }
 }
 
-/// Nothing if another rank owns the node.
-std::optional<NodeSums> owned_sums(const DistanceMeasures& within, const BallJob& job, Node node) {
-  const std::optional<Node> entry = job.entry_of(node);
-  if (!entry) return std::nullopt;
-  NodeSums sums = job.totals().at(*entry);
-  if (job.totals().passes < 2 || job.resolution() == 0 || job.totals().is_exact(*entry)) return sums;
-  if (within.ends_after_round_1(node)) return NodeSums{.value = sums.value, .eccentricity = sums.eccentricity};
-  sums.doubt(job.resolution() / to_double(job.totals().passes));
-  return sums;
-}
+/// A job's sums, with those of any heavy nodes that it left out.
+struct JobSums {
+  const DistanceMeasures& within;
+  const BallJob& job;
+  const std::optional<HeavyNodes>& heavy;
 
-MeasureColumns columns_of(const DistanceMeasures& within, const BallJob& job) {
-  const Node nodes = within.graph.predecessors.nodes();
-  MeasureColumns columns = within.empty_columns(nodes);
-  parallel_ranges(nodes, 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
-    for (auto node = static_cast<Node>(first); node < last; ++node) {
-      const std::optional<NodeSums> sums = owned_sums(within, job, node);
-      if (sums) within.set_row(columns, node, node, *sums);
-      if (!sums && job.scores_unreached(node)) within.set_row(columns, node, node, {});
+  /// Nothing if another rank owns the node.
+  [[nodiscard]] std::optional<NodeSums> owned(Node node) const {
+    const std::optional<Node> entry = job.entry_of(node);
+    if (!entry) return std::nullopt;
+    NodeSums sums = job.sums_at(*entry, node);
+    if (job.totals().passes >= 2 && job.resolution() > 0 && !job.totals().is_exact(*entry)) {
+      sums.doubt(job.resolution() / to_double(job.totals().passes));
+      if (within.ends_after_round_1(node)) sums = {.value = sums.value, .eccentricity = sums.eccentricity};
     }
-  });
-  for (MeasureColumn& column : columns) {
-    job.partition().complete(std::as_writable_bytes(std::span(column.values)));
-    if (column.errors) job.partition().complete(std::as_writable_bytes(std::span(*column.errors)));
+    if (heavy) heavy->add_to(sums, node);
+    return sums;
   }
-  return columns;
-}
 
-/// The mean relative error of the least certain measure, as the job's probe sees it, if there is one.
-std::optional<double> typical_error(const DistanceMeasures& within, const BallJob& job) {
-  const std::optional<ErrorProbe>& probe = job.probe();
-  if (!probe) return std::nullopt;
-  const std::vector<ErrorProbe::Watched> watched = probe->findings();
-  const auto node_at = [&](Node i) {
-    const Node entry = job.entry_of(watched[i].node).value();
-    NodeSums sums = job.totals().is_exact(entry) ? NodeSums() : watched[i].sums;
-    sums.value = job.totals().at(entry).value;
-    return std::pair(watched[i].node, sums);
-  };
-  return mean_per_deviation * within.mean_error(watched.size(), node_at, &job.partition());
-}
+  [[nodiscard]] MeasureColumns columns() const {
+    const Node nodes = within.graph.predecessors.nodes();
+    MeasureColumns made = within.empty_columns(nodes);
+    parallel_ranges(nodes, 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
+      for (auto node = static_cast<Node>(first); node < last; ++node) {
+        const std::optional<NodeSums> sums = owned(node);
+        if (sums) within.set_row(made, node, node, *sums);
+        if (!sums && job.scores_unreached(node)) within.set_row(made, node, node, {});
+      }
+    });
+    for (MeasureColumn& column : made) {
+      job.partition().complete(std::as_writable_bytes(std::span(column.values)));
+      if (column.errors) job.partition().complete(std::as_writable_bytes(std::span(*column.errors)));
+    }
+    return made;
+  }
 
-PairCounts pair_counts(const BallJob& job) {
-  return {.runs = job.totals().growth, .resolution = job.resolution()};
-}
+  /// The mean relative error of the least certain measure, as the job's probe sees it, if there is one.
+  [[nodiscard]] std::optional<double> typical_error() const {
+    const std::optional<ErrorProbe>& probe = job.probe();
+    if (!probe) return std::nullopt;
+    const std::vector<ErrorProbe::Watched> watched = probe->findings();
+    const auto node_at = [&](Node i) {
+      const Node node = watched[i].node;
+      NodeSums sums = job.totals().is_exact(job.entry_of(node).value()) ? NodeSums() : watched[i].sums;
+      sums.value = owned(node).value().value;
+      return std::pair(node, sums);
+    };
+    return mean_per_deviation * within.mean_error(watched.size(), node_at, &job.partition());
+  }
+
+  [[nodiscard]] PairCounts pair_counts() const {
+    PairCounts counts{.runs = job.growth(), .resolution = job.resolution()};
+    for (std::size_t run = 0; heavy && run < counts.runs.size(); ++run) heavy->add_to(counts.runs[run]);
+    return counts;
+  }
+};
 
 class ByCounters final : public DistanceMethod {
  public:
   using DistanceMethod::DistanceMethod;
 
   void plan(bool with_search) override {
-    job_.emplace(radii[0].graph, radii[0].request, context_);
+    begin_job(radii[0]);
     if (with_search) check_search_fits(radii[0].graph, radii[0].request, context_);
   }
 
@@ -101,9 +114,9 @@ class ByCounters final : public DistanceMethod {
   MeasureColumns all_nodes() override {
     MeasureColumns columns;
     for (const DistanceMeasures& within : radii) {
-      const BallJob& job = run(within, 0);
-      std::ranges::move(columns_of(within, job), std::back_inserter(columns));
-      record_.typical_error = std::max(record_.typical_error, typical_error(within, job));
+      const JobSums sums = run(within, 0);
+      std::ranges::move(sums.columns(), std::back_inserter(columns));
+      record_.typical_error = std::max(record_.typical_error, sums.typical_error());
       job_.reset();
     }
     return columns;
@@ -123,7 +136,8 @@ class ByCounters final : public DistanceMethod {
   }
 
   ExactRows refine(std::span<const double> estimates, std::uint64_t top) override {
-    return refine_by_arcs(radii[0], estimates, top, counter_, context_, record_);
+    return refine_by_arcs(radii[0], estimates, top, counter_,
+                          heavy_ ? heavy_->other_weights() : task_.weights.units, context_, record_);
   }
 
   DistancesResult distribution(double alpha) override {
@@ -157,30 +171,46 @@ class ByCounters final : public DistanceMethod {
   }
 
  private:
+  /// Only the plan tells whether the counter is one with slots.
+  void begin_job(const DistanceMeasures& within) {
+    const CounterType counter = job_.emplace(within.graph, within.request, context_).plan().counter;
+    heavy_.reset();
+    if (!task_.weights.units.empty() && traits(counter).weighing == Weighing::slots)
+      heavy_ = HeavyNodes::among(within.graph, task_.weights.units);
+    if (!heavy_) return;
+    BallRequest rest = heavy_->for_the_rest(within.request);
+    rest.counter = counter;
+    rest.stand_in.reset();
+    job_.emplace(within.graph, std::move(rest), context_);
+  }
+
   /// Leaves the finished job in `job_`. `alpha` matters only if the task has no columns to gauge the error by.
-  const BallJob& run(const DistanceMeasures& within, double alpha) {
-    if (!job_) job_.emplace(within.graph, within.request, context_);
+  JobSums run(const DistanceMeasures& within, double alpha) {
+    if (!job_) begin_job(within);
+    if (heavy_) heavy_->search(within.graph, within.request, context_, record_);
     BallJob& job = *job_;
     job.take_shortcuts();
-    if (&within == radii.data()) notice_limits(job.plan(), task_.options, context_);
-    const auto gauge = [&](const BallJob& so_far) {
+    if (&within == radii.data()) notice_limits(job.plan(), task_, context_);
+    const JobSums sums{within, job, heavy_};
+    const auto gauge = [&] {
       if (task_.only_distribution)
-        return statistics_error(summarise_distances(task_, pair_counts(so_far), alpha));
+        return statistics_error(summarise_distances(task_, sums.pair_counts(), alpha));
       const auto node_at = [&](Node node) {
-        const std::optional<NodeSums> sums = owned_sums(within, so_far, node);
-        return sums ? std::optional(std::pair(node, *sums)) : std::nullopt;
+        const std::optional<NodeSums> own = sums.owned(node);
+        return own ? std::optional(std::pair(node, *own)) : std::nullopt;
       };
-      return within.mean_error(within.graph.predecessors.nodes(), node_at, &so_far.partition());
+      return within.mean_error(within.graph.predecessors.nodes(), node_at, &job.partition());
     };
     job.run(gauge, record_);
     if (&within == radii.data() || !job.exact()) counter_ = job.plan().counter;
     if (const std::optional<std::uint64_t> count = job.small_balls())
       record_.small_balls = fewest_small_balls_ = std::min(fewest_small_balls_, *count);
-    counts_ = pair_counts(job);
+    counts_ = sums.pair_counts();
     if (job.exact()) found_exact_.push_back(within.radius);
-    return job;
+    return sums;
   }
 
+  std::optional<HeavyNodes> heavy_;
   std::optional<BallJob> job_;                    ///< From its plan until its sums are taken.
   CounterType counter_ = CounterType::automatic;  ///< Of the jobs that estimate, if any do.
   std::uint64_t fewest_small_balls_ = UINT64_MAX;

@@ -8,6 +8,7 @@
 #include "host/engine/error_goal.hpp"
 #include "host/paths/contraction.hpp"
 #include "host/paths/far_sample.hpp"
+#include "host/paths/from_sources.hpp"
 
 namespace hyperball {
 namespace {
@@ -36,13 +37,19 @@ void check_lengths(const Graph& graph, const BallOptions& options, const Context
 /// than a sample.
 constexpr double small_component = 8192;
 
+/// Whether searches from the nodes with a weight beat a search for each node, which adds up its own sums
+/// faster.
+bool has_few_sources(const DistanceTask& task) { return 4 * task.sources < task.graph.nodes(); }
+
 /// Beside the graph, as it is laid out for searches.
 double working_bytes(const DistanceTask& task) {
   const Node nodes = task.graph.nodes();
   const double columns = 8 * to_double(task.radii.size() * task.sums.result_columns) * to_double(nodes);
-  return Eccentricities::bytes(nodes) + (task.only_distribution
-                                             ? to_double(thread_count()) * cpu::Dijkstra::bytes(nodes)
-                                             : columns + FarSample::bytes(nodes, task.graph.arcs()));
+  const double from_sources =
+      has_few_sources(task) ? to_double(task.radii.size() * sizeof(NodeSums)) * to_double(nodes) : 0;
+  return Eccentricities::bytes(nodes) + from_sources +
+         (task.only_distribution ? to_double(thread_count()) * cpu::Dijkstra::bytes(nodes)
+                                 : columns + FarSample::bytes(nodes, task.graph.arcs()));
 }
 
 class BySearches final : public DistanceMethod {
@@ -51,7 +58,7 @@ class BySearches final : public DistanceMethod {
 
   /// By arcs, before all else. Returns whether there is a hierarchy.
   bool begin_by_arcs() {
-    contract_for(to_double(task_.graph.nodes()));
+    contract_for(to_double(task_.sources));
     if (sweeps_->hierarchy() == nullptr) return false;
     BallRequest& request = radii[0].request;
     if (!request.automatic && request.registers > 0)
@@ -66,7 +73,7 @@ class BySearches final : public DistanceMethod {
   [[nodiscard]] bool exact(const DistanceMeasures& within) const override {
     // With zones, bounds on eccentricities would not hold.
     return std::isfinite(within.radius) || traits(within.request.counter).batched ||
-           plain_sources(task_) >= task_.graph.nodes() || task_.graph.data().zones > 0;
+           plain_sources(task_) >= task_.sources || task_.graph.data().zones > 0;
   }
 
   MeasureColumns all_nodes() override {
@@ -181,11 +188,20 @@ class BySearches final : public DistanceMethod {
     }
     if (limits.empty()) return columns;
     const std::vector<Node>& nodes = lengths().graph.order;
-    lengths().search(nodes, limits, [&](std::size_t i, std::span<const NodeSums> sums) {
+    const auto set_row = [&](Node node, const auto& sums_within) {
       for (std::size_t c = 0; c < columns.size(); ++c)
-        columns[c].set(nodes[i],
-                       radii[0].evaluate(columns[c].measure, nodes[i], sums[c / task_.measures.size()]));
-    });
+        columns[c].set(node,
+                       radii[0].evaluate(columns[c].measure, node, sums_within(c / task_.measures.size())));
+    };
+    if (has_few_sources(task_)) {
+      const std::vector<std::vector<NodeSums>> sums = sums_from_sources(lengths(), limits);
+      for (Node i = 0; i < nodes.size(); ++i)
+        set_row(nodes[i], [&](std::size_t radius) { return sums[radius][i]; });
+    } else {
+      lengths().search(nodes, limits, [&](std::size_t i, std::span<const NodeSums> sums) {
+        set_row(nodes[i], [&](std::size_t radius) { return sums[radius]; });
+      });
+    }
     record_runs(0);
     return columns;
   }

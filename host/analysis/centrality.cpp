@@ -30,6 +30,24 @@ std::unique_ptr<DistanceMethod> distance_method(const DistanceTask& task, bool u
   return (task.lengths && used ? by_searches : by_counters)(task, context, record);
 }
 
+/// Throws unless the sources, the targets and the demand are of this graph, and some pair counts.
+void check_pair_weights(const Graph& graph, const CentralityOptions& options) {
+  for (const auto& [ends, option] :
+       {std::pair(&options.sources, "`sources`"_msg), std::pair(&options.targets, "`targets`"_msg)}) {
+    if (!*ends) continue;
+    require_one_each((*ends)->size(), graph.nodes(), "weight");
+    if (std::ranges::count(**ends, 0) == std::ssize(**ends))
+      throw UsageError(fmt::format("no node has a weight above 0 in {}, so no pair would count", option));
+  }
+  if (!options.demand) return;
+  for (const Trip& trip : *options.demand) {
+    if (const Node node = std::max(trip.origin, trip.destination); node >= graph.nodes())
+      throw UsageError(fmt::format("the graph has no node number {}", node));
+  }
+  if (std::ranges::count(*options.demand, 0, &Trip::amount) == std::ssize(*options.demand))
+    throw UsageError("no amount in `demand` is above 0, so no pair would count"_msg);
+}
+
 /// One call of `centrality` or `survey`.
 class Assembly {
  public:
@@ -41,9 +59,12 @@ class Assembly {
         alpha_(alpha),
         context_(context),
         record_(begin_record(options.balls, context)),
-        task_(graph, options),
-        method_(distance_method(task_, alpha || asks_for(Family::distance) || asks_for(Family::betweenness),
-                                context, record_)) {}
+        task_(graph, options, alpha.has_value()),
+        method_(
+            distance_method(task_,
+                            alpha || asks_for(Family::distance) || asks_for(Family::betweenness) ||
+                                (options.balls.lengths && std::ranges::any_of(options.measures, needs_sources)),
+                            context, record_)) {}
 
   Survey run() && {
     // Rows that are chosen by a list or by another family get exact distance scores, and need no estimates.
@@ -56,8 +77,9 @@ class Assembly {
     add_spectral();
     add_structural();
     add_betweenness();
+    if (is_of_edges(options_.measures[0])) list_edges();
     if (asks_for(Family::distance) || alpha_) {
-      const std::uint64_t nodes = of_all_nodes || alpha_ ? graph_.nodes()
+      const std::uint64_t nodes = of_all_nodes || alpha_ ? task_.sources
                                   : options_.nodes       ? options_.nodes->size()
                                                          : options_.top.value();
       if (auto quicker = by_hierarchy(task_, {nodes, alpha_.has_value()}, context_, record_))
@@ -95,15 +117,26 @@ class Assembly {
     for (const Node node : options_.nodes.value_or(std::vector<Node>())) {
       if (node >= graph_.nodes()) throw UsageError(fmt::format("the graph has no node number {}", node));
     }
+    if (!task_.weights.doubt.empty() && (alpha_ || !task_.sums.sums.empty()))
+      context_.notice(task_.weights.doubt);
     if (chosen && options_.check && asks_for(Family::distance))
       context_.notice("`check` has no effect on searches from chosen nodes, which are exact"_msg);
     if (chosen && !alpha_ && (!options_.balls.checkpoint.empty() || options_.balls.threshold))
       context_.notice("`checkpoint` and `threshold` have no effect on searches from chosen nodes"_msg);
   }
 
-  void add(Measure measure, std::vector<double> values) {
-    columns_.push_back({{0, false}, measure});
-    columns_.back().values = std::move(values);
+  void add(Measure measure, structural::Values column) {
+    columns_.push_back({{0, false}, measure, HUGE_VAL, column.kind});
+    columns_.back().values = std::move(column.values);
+  }
+
+  void list_edges() {
+    std::vector<Node>& sources = rows_.nodes.emplace();
+    std::vector<Node>& targets = rows_.targets.emplace();
+    each_edge(graph_.data(), [&](std::uint64_t, Node source, Node target) {
+      sources.push_back(source);
+      targets.push_back(target);
+    });
   }
 
   void add_spectral() {
@@ -115,28 +148,27 @@ class Assembly {
       tasks.push_back({name(measure), std::get<spectral::Solver>(facts(measure).method)});
     std::vector<std::vector<double>> scores =
         spectral::scores(graph_, tasks, options_.spectral, context_, record_);
-    for (std::size_t i = 0; i < measures.size(); ++i) add(measures[i], std::move(scores[i]));
+    for (std::size_t i = 0; i < measures.size(); ++i) add(measures[i], {std::move(scores[i])});
   }
 
   void add_structural() {
+    structural::Job job(graph_.data(), options_, context_);
     for (const Measure measure : of_family(options_.measures, Family::structural)) {
       const Phase phase(std::string(name(measure)), context_);
-      require_memory(to_double(graph_.data().bytes() + (columns_.size() + 1) * 8 * graph_.nodes()),
-                     name(measure), context_);
-      add(measure, std::get<StructuralFormula>(facts(measure).method)(graph_.data(), options_));
+      job.column_bytes = to_double((columns_.size() + 1) * 8 * graph_.nodes());
+      job.require(0, name(measure));
+      add(measure, std::get<StructuralFormula>(facts(measure).method)(job));
     }
   }
 
   void add_betweenness() {
     for (const Measure measure : of_family(options_.measures, Family::betweenness)) {
       const Phase phase("betweenness", context_);
-      const BetweennessTask task{name(measure),
-                                 std::get<PathsThrough>(facts(measure).method) == PathsThrough::edges,
-                                 task_.lengths, radii_of(options_, Family::betweenness)};
-      BetweennessScores scores = betweenness(task_.graph, task, options_, context_, record_);
+      const BetweennessTask task{name(measure), is_of_edges(measure), task_.lengths,
+                                 radii_of(options_, Family::betweenness)};
+      std::vector<Estimates> by_radius = betweenness(task_.graph, task, options_, context_, record_);
       for (std::size_t i = 0; i < task.radii.size(); ++i)
-        columns_.push_back({std::move(scores.by_radius[i]), measure, task.radii[i]});
-      rows_ = {std::move(scores.sources), {}, std::move(scores.targets)};
+        columns_.push_back({std::move(by_radius[i]), measure, task.radii[i]});
     }
   }
 
@@ -160,7 +192,7 @@ class Assembly {
   }
 
   [[nodiscard]] std::vector<std::size_t> best_of(MeasureColumns& columns) const {
-    return best_positions(leading(columns), low_is_best(options_.measures[0]), options_.top.value());
+    return best_by(options_.measures[0], leading(columns), options_.top.value());
   }
 
   /// Only these of the present rows, in this order.
@@ -200,6 +232,7 @@ class Assembly {
         MeasureColumn& column = find_column(columns_, measure, radius);
         const double shown = options_.radii.empty() ? HUGE_VAL : radius;
         rows_.columns.push_back({column_name(measure, shown), std::move(column.values)});
+        if (column.kind != ColumnKind::real) rows_.kinds[rows_.columns.back().name] = column.kind;
         if (column.errors)
           rows_.columns.push_back({column_name(measure, shown, true), std::move(*column.errors)});
       }
@@ -233,6 +266,7 @@ auto analyse(const Graph& graph, const BallOptions& options, const Context& cont
 Survey run_centrality(const Graph& graph, const CentralityOptions& options, std::optional<double> alpha,
                       const Context& context) {
   const Stopwatch watch;
+  check_pair_weights(graph, options);
   Survey found = analyse(graph, options.balls, context,
                          [&](const Context& own) { return Assembly(graph, options, alpha, own).run(); });
   found.centrality.record.seconds = found.distances.record.seconds = watch.seconds();
@@ -260,6 +294,7 @@ DistancesResult distances(const Graph& graph, const DistancesOptions& options, c
   const DistanceTask task(graph, options.balls);
   if (graph.weighted() && !task.lengths)
     context.notice("distances count arcs, and ignore their weights without `lengths`"_msg);
+  if (!task.weights.doubt.empty()) context.notice(task.weights.doubt);
   DistancesResult found = analyse(graph, options.balls, context, [&](const Context& own) {
     RunRecord record = begin_record(options.balls, own);
     std::unique_ptr<DistanceMethod> method = by_hierarchy(task, {graph.nodes(), true}, own, record);

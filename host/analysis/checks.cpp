@@ -4,6 +4,7 @@
 #include <map>
 
 #include "host/analysis/distance_task.hpp"
+#include "host/base/weights.hpp"
 #include "host/base/words.hpp"
 #include "host/betweenness/betweenness.hpp"
 #include "hyperball/distances.hpp"
@@ -30,14 +31,43 @@ void check_radii(const CentralityOptions& options) {
     throw UsageError("a `checkpoint` holds one `radius`"_msg);
 }
 
+void check_weight(double weight, std::string_view what) {
+  if (!is_weight(weight)) throw UsageError(weight_fault(what, weight, fmt::format("{}", weight)));
+}
+
+void check_weights(std::span<const double> weights, std::string_view what) {
+  for (const double weight : weights) check_weight(weight, what);
+}
+
+/// The lists may still be empty, if they are to come from files.
+void check_pairs(const CentralityOptions& options) {
+  if (options.sources) check_weights(*options.sources, "a weight in `sources`"_msg);
+  if (options.targets) check_weights(*options.targets, "a weight in `targets`"_msg);
+  for (std::size_t i = 0; options.demand && i < options.demand->size(); ++i)
+    check_weight((*options.demand)[i].amount, "an amount in `demand`"_msg);
+  if (options.demand && (options.sources || options.targets) &&
+      !of_family(options.measures, Family::betweenness).empty())
+    throw UsageError("a `demand` has its own weight for each pair; leave out `sources` and `targets`"_msg);
+
+  const bool inward = options.balls.direction == Direction::in;
+  const std::string far = inward ? "`sources`"_msg : "`targets`"_msg;
+  for (const Measure measure : options.measures) {
+    const bool summed = family(measure) == Family::distance && measure != Measure::eccentricity;
+    if ((summed || needs_sources(measure)) && (inward ? options.targets : options.sources)) {
+      throw UsageError(fmt::format(
+          "{} takes {}, at the far end of each path; to choose the rows give `nodes`, or to take {} give `direction` {}"_msg,
+          name(measure), far, inward ? "`targets`"_msg : "`sources`"_msg, inward ? "out" : "in"));
+    }
+    if (needs_sources(measure) && !far_ends(options))
+      throw UsageError(fmt::format("{} needs {}, the nodes to choose from", name(measure), far));
+  }
+}
+
 void check_ball_options(const BallOptions& options) {
-  const bool weighted = !options.node_weights.empty();
-  const CounterTraits& estimator = traits(default_counter(HUGE_VAL, 0, weighted));
-  const CounterTraits& counter =
-      options.counter == CounterType::automatic ? estimator : traits(options.counter);
+  const CounterTraits& usual = traits(default_counter(false, options.registers, !options.node_weights.empty()));
+  const CounterTraits& counter = options.counter == CounterType::automatic ? usual : traits(options.counter);
   // Batches choose their own width, and take what the usual counter would.
-  const std::uint32_t least =
-      least_registers(counter.batched ? traits(default_counter(HUGE_VAL, 0, false)) : counter);
+  const std::uint32_t least = least_registers(counter.batched ? usual : counter);
   if (options.registers != 0 &&
       (!std::has_single_bit(options.registers) || options.registers < least || options.registers > 65536)) {
     std::map<std::uint32_t, std::vector<std::string_view>> names;
@@ -63,18 +93,12 @@ void check_ball_options(const BallOptions& options) {
     throw UsageError(fmt::format(
         "`max-distance` must be a whole number from 0, or with `lengths` any number from 0, not {}"_msg,
         *options.max_length));
-  if (weighted && counter.weighing == Weighing::none && !options.lengths) {
-    std::vector<std::string_view> able;
-    for (const CounterTraits& other : all_counters) {
-      if (other.weighing != Weighing::none) able.push_back(other.name);
-    }
-    throw UsageError(fmt::format("the {} counter cannot weigh nodes; use `counter` {} with `node-weights`"_msg,
-                                 counter.name, fmt::join(able, " or ")));
-  }
-  std::uint64_t left = std::uint64_t{1} << 62U;
+  if (!options.node_weights.empty() && !options.real_node_weights.empty())
+    throw UsageError("give node_weights or real_node_weights, and not both");
+  check_weights(options.real_node_weights, "a node's weight");
+  std::uint64_t left = most_whole_total;
   for (const std::uint64_t weight : options.node_weights) {
-    // A batch of exact must add up within a double's 53 bits.
-    if (weight > std::uint64_t{1} << 42U) throw Error("a node weight is above 2^42; scale the weights down");
+    if (weight > most_whole_weight) throw Error("a node weight is above 2^42; scale the weights down");
     if (weight > left) throw Error("the node weights add up to more than 2^62; scale them down");
     left -= weight;
   }
@@ -89,6 +113,11 @@ void check(const CentralityOptions& options) {
       throw UsageError(fmt::format("the measure {} is named twice", name(measure)));
     }
   }
+  if (const auto edges = std::ranges::find_if(options.measures, is_of_edges);
+      edges != options.measures.end() && (options.nodes || !std::ranges::all_of(options.measures, is_of_edges)))
+    throw UsageError(fmt::format(
+        "{} has a row for each edge, so it goes with no measure of nodes, nor `nodes`"_msg, name(*edges)));
+  check_pairs(options);
   if (options.top == 0U) throw UsageError("`top` must be at least 1"_msg);
   if (options.check == 0U) throw UsageError("`check` must be at least 1"_msg);
   if (options.refine && !options.top)

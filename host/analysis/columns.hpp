@@ -12,6 +12,7 @@ namespace hyperball {
 struct MeasureColumn : Estimates {
   Measure measure;
   double radius = HUGE_VAL;
+  ColumnKind kind = ColumnKind::real;
 };
 
 using MeasureColumns = std::vector<MeasureColumn>;

@@ -10,8 +10,10 @@ DistanceMeasures::DistanceMeasures(const DistanceTask& whole_task, double within
     : task(whole_task),
       radius(within),
       graph(ball_graph(task.graph, task.options.direction)),
-      request(
-          ball_request(task.graph.nodes(), task.graph.arcs(), task.options, task.lengths, task.sums, radius)) {}
+      request(ball_request(task.graph.nodes(), task.graph.arcs(), task.sources, task.options, task.lengths,
+                           task.sums, radius)) {
+  request.node_weights = task.weights.units;
+}
 
 bool DistanceMeasures::ends_after_round_1(Node node) const {
   if (request.stop.max_distance.value_or(2) <= 1) return true;

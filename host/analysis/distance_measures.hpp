@@ -15,11 +15,13 @@ class DistanceMeasures {
   /// The task must outlive this object.
   DistanceMeasures(const DistanceTask& whole_task, double within);
 
+  /// The sums are in the engine's unit of weight.
   [[nodiscard]] Estimate evaluate(Measure measure, Node node, const NodeSums& sums) const {
-    const std::vector<std::uint64_t>& weights = task.options.node_weights;
-    return std::get<DistanceFormula>(facts(measure).method)
-        .evaluate({sums, weights.empty() ? 1 : static_cast<double>(weights[node]), task.total_weight,
-                   task.normalize});
+    const auto formula = std::get<DistanceFormula>(facts(measure).method).evaluate;
+    const WholeWeights& weights = task.weights;
+    if (weights.units.empty()) return formula({sums, 1, task.total_weight, task.normalize});
+    return formula({sums.times(weights.unit), weights.unit * to_double(weights.units[node]), task.total_weight,
+                    task.normalize});
   }
   /// Whether the node's ball plainly holds nothing beyond its predecessors, so that counters score it exactly.
   [[nodiscard]] bool ends_after_round_1(Node node) const;

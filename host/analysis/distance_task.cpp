@@ -25,14 +25,15 @@ Graph with_unit_lengths(const Graph& graph) {
   return Graph(std::make_shared<const GraphData>(std::move(data)));
 }
 
-double sum_of_weights(const Graph& graph, const BallOptions& options) {
-  const std::vector<std::uint64_t>& weights = options.node_weights;
-  if (weights.empty()) return static_cast<double>(graph.nodes());
-  if (weights.size() != graph.nodes()) {
-    throw UsageError(fmt::format("there are {} for {}", counted(weights.size(), "node weight"),
-                                 counted(graph.nodes(), "node")));
-  }
-  return static_cast<double>(std::accumulate(weights.begin(), weights.end(), std::uint64_t{0}));
+double sum_of_weights(const Graph& graph, const WholeWeights& weights) {
+  if (weights.units.empty()) return to_double(graph.nodes());
+  return weights.unit *
+         to_double(std::accumulate(weights.units.begin(), weights.units.end(), std::uint64_t{0}));
+}
+
+/// Whether `automatic` gives exact scores: the graph is small, or the sources fit one batch.
+bool is_cheap_to_count(double nodes, double arcs, double sources) {
+  return sources * (nodes + arcs) <= 1e10 || sources <= batch_sources;
 }
 
 double discount_number(std::string_view text, std::string_view whole) {
@@ -110,11 +111,14 @@ SumSet sums_for(const CentralityOptions& options) {
   return set;
 }
 
-BallRequest ball_request(std::uint64_t nodes, std::uint64_t arcs, const BallOptions& options, bool lengths,
-                         SumSet sums, double radius) {
+BallRequest ball_request(std::uint64_t nodes, std::uint64_t arcs, std::uint64_t sources,
+                         const BallOptions& options, bool lengths, SumSet sums, double radius) {
   // By length, `registers` asks for the sample that a large graph gets.
-  const double size = lengths && options.registers > 0 ? HUGE_VAL : to_double(nodes);
-  const CounterType usual = default_counter(size, to_double(arcs), !options.node_weights.empty());
+  const bool sampled = lengths && options.registers > 0 && sources > options.registers;
+  const bool exact = !sampled && is_cheap_to_count(to_double(nodes), to_double(arcs), to_double(sources));
+  const bool large = !is_cheap_to_count(to_double(nodes), to_double(arcs), to_double(nodes));
+  const bool weighted = !options.node_weights.empty() || !options.real_node_weights.empty();
+  const CounterType usual = default_counter(exact, options.registers, weighted);
   return {std::move(sums),
           options.counter == CounterType::automatic ? usual : options.counter,
           options.registers,
@@ -122,28 +126,39 @@ BallRequest ball_request(std::uint64_t nodes, std::uint64_t arcs, const BallOpti
           options.error,
           options.seed,
           {arcs_within(radius), options.threshold},
-          options.node_weights,
+          {},
           options.checkpoint,
           options.checkpoint_seconds,
           options.spill,
-          options.counter == CounterType::automatic ? stand_in(usual) : std::nullopt,
-          options.counter == CounterType::automatic};
+          options.counter == CounterType::automatic && large && (weighted || !exact)
+              ? std::optional(stand_in(weighted))
+              : std::nullopt,
+          options.counter == CounterType::automatic,
+          sources < nodes};
 }
 
-DistanceTask::DistanceTask(const Graph& given, const BallOptions& balls)
+DistanceTask::DistanceTask(const Graph& given, const BallOptions& balls, const std::vector<double>* listed)
     : options(balls),
       lengths(balls.lengths || given.data().zones > 0),
       graph(lengths && !balls.lengths ? with_unit_lengths(given) : given),
-      total_weight(sum_of_weights(given, balls)),
-      radii{distance_limit(balls)} {}
+      weights(given.nodes(), balls, listed),
+      total_weight(sum_of_weights(given, weights)),
+      radii{distance_limit(balls)},
+      sources(given.nodes()) {}
 
-DistanceTask::DistanceTask(const Graph& given, const CentralityOptions& centrality)
-    : DistanceTask(given, centrality.balls) {
+DistanceTask::DistanceTask(const Graph& given, const CentralityOptions& centrality, bool with_distribution)
+    : DistanceTask(given, centrality.balls,
+                   far_ends(centrality) &&
+                           (with_distribution || !of_family(centrality.measures, Family::distance).empty())
+                       ? &*far_ends(centrality)
+                       : nullptr) {
   radii = radii_of(centrality, Family::distance);
   only_distribution = false;
   measures = of_family(centrality.measures, Family::distance);
   sums = sums_for(centrality);
   normalize = centrality.normalize;
+  if (!with_distribution && !sums.eccentricity)
+    sources -= static_cast<std::uint64_t>(std::ranges::count(weights.units, 0));
 }
 
 }  // namespace hyperball

@@ -111,7 +111,7 @@ DistancesResult summarise_distances(const DistanceTask& task, const PairCounts& 
     const auto average = [&](std::span<double> sums, const auto& by_run) {
       for (std::size_t i = 0; left_out && !by_run.empty() && i < by_run[*left_out].size(); ++i)
         sums[i] -= by_run[*left_out][i];
-      for (double& value : sums) value = std::max(value, 0.0) / kept;
+      for (double& value : sums) value = std::max(value, 0.0) / kept * task.weights.unit;
     };
     std::vector<double> pairs = sum;
     PairCounts::Moments moments = all_moments;

@@ -27,14 +27,16 @@ Table histogram(const Table& table) {
   Table result{std::nullopt, {{"from", {}}, {"to", {}}}};
   std::vector<const Column*> counted;
   for (const Column& column : table.columns) {
-    if (column.name.ends_with("_se")) continue;
+    if (column.name.ends_with("_se") || table.kind(column) == ColumnKind::node) continue;
     counted.push_back(&column);
     result.columns.push_back({column.name, {}});
   }
   std::map<int, std::vector<double>> bins;
   for (std::size_t i = 0; i < counted.size(); ++i) {
-    for (const double score : counted[i]->values)
-      ++bins.try_emplace(bin_of(score), counted.size()).first->second[i];
+    const bool has_gaps = table.kind(*counted[i]) != ColumnKind::real;
+    for (const double score : counted[i]->values) {
+      if (!has_gaps || !std::isnan(score)) ++bins.try_emplace(bin_of(score), counted.size()).first->second[i];
+    }
   }
   for (const auto& [bin, counts] : bins) {
     result.columns[0].values.push_back(bin == zero_bin ? 0 : bin_start(bin));

@@ -8,7 +8,6 @@
 #include "host/betweenness/goal.hpp"
 #include "host/spectral/fixed_point.hpp"
 #include "host/spectral/perron.hpp"
-#include "host/structural/degrees.hpp"
 
 namespace hyperball {
 namespace {
@@ -20,30 +19,33 @@ using spectral::Solver;
 /// In the order of `Measure`.
 constexpr MeasureFacts table_of_measures[] = {
     {Measure::harmonic, "harmonic", DistanceFormula{formulas::harmonic, {Sum::harmonic}}, high, real,
-     "node-weights normalize", "The sum of 1/d over the distances d between a node and the others."},
+     "node-weights sources targets normalize",
+     "The sum of 1/d over the distances d between a node and the others."},
     {Measure::distance_sum, "distance_sum", DistanceFormula{formulas::distance_sum, {Sum::distance}}, low, real,
-     "node-weights", "The sum of a node’s finite distances. Low is central."},
+     "node-weights sources targets", "The sum of a node’s finite distances. Low is central."},
     {Measure::reach, "reach", DistanceFormula{formulas::reach, {Sum::others}}, high, real,
-     "node-weights normalize", "The nodes at a finite distance, the node itself included."},
+     "node-weights sources targets normalize", "The nodes at a finite distance, the node itself included."},
     {Measure::closeness, "closeness", DistanceFormula{formulas::closeness, {Sum::distance}, Sum::others}, high,
-     real, "node-weights normalize",
+     real, "node-weights sources targets normalize",
      "The reciprocal of a node’s distances. Unless normalised, it favours nodes with few in reach."},
     {Measure::lin, "lin", DistanceFormula{formulas::lin, {Sum::distance, Sum::others}}, high, real,
-     "node-weights", "Lin’s index: closeness, times the square of the number of nodes in reach."},
+     "node-weights sources targets",
+     "Lin’s index: closeness, times the square of the number of nodes in reach."},
     {Measure::mean_distance, "mean_distance",
-     DistanceFormula{formulas::mean_distance, {Sum::distance, Sum::others}}, low, real, "node-weights",
-     "The mean of a node’s finite distances. Low is central."},
+     DistanceFormula{formulas::mean_distance, {Sum::distance, Sum::others}}, low, real,
+     "node-weights sources targets", "The mean of a node’s finite distances. Low is central."},
     {Measure::effective_closeness, "effective_closeness",
-     DistanceFormula{formulas::effective_closeness, {Sum::distance}}, low, real, "node-weights",
+     DistanceFormula{formulas::effective_closeness, {Sum::distance}}, low, real, "node-weights sources targets",
      "The sum of a node’s finite distances, over the number of nodes. Low is central."},
     {Measure::eccentricity, "eccentricity", DistanceFormula{formulas::eccentricity, {}}, low, whole, "searches",
      "The longest of a node’s finite distances. Low is central."},
     {Measure::discounted, "discounted", DistanceFormula{formulas::discounted, {Sum::discounted}}, high, real,
-     "node-weights discount", "The other nodes, each counted for less the further away it is."},
-    {Measure::degree, "degree", structural::degree, high, whole, "direction", "A node’s distinct neighbours."},
-    {Measure::in_degree, "in_degree", structural::in_degree, high, whole, "",
+     "node-weights sources targets discount", "The other nodes, each counted for less the further away it is."},
+    {Measure::degree, "degree", structural::degree, high, whole, "direction keep-loops",
+     "A node’s distinct neighbours."},
+    {Measure::in_degree, "in_degree", structural::in_degree, high, whole, "keep-loops",
      "The nodes with an arc to a node."},
-    {Measure::out_degree, "out_degree", structural::out_degree, high, whole, "",
+    {Measure::out_degree, "out_degree", structural::out_degree, high, whole, "keep-loops",
      "The nodes that a node has an arc to."},
     {Measure::pagerank, "pagerank", Solver{spectral::pagerank, spectral::fixed_point_vectors + 1}, high, real,
      "damping preference", "The share of its time that a random walk with jumps spends at a node."},
@@ -57,10 +59,30 @@ constexpr MeasureFacts table_of_measures[] = {
      "", "High for a node with arcs from good hubs."},
     {Measure::linerank, "linerank", Solver{spectral::linerank, spectral::fixed_point_vectors + 2}, high, real,
      "damping", "The share of its time that a random walk over arcs spends on the arcs that touch a node."},
-    {Measure::betweenness, "betweenness", PathsThrough::nodes, high, real, "",
+    {Measure::betweenness, "betweenness", ShortestPaths{}, high, real, "",
      "The shares of the shortest paths between other nodes that pass through a node."},
-    {Measure::edge_betweenness, "edge_betweenness", PathsThrough::edges, high, real, "",
-     "The same for each edge, in a table of edges that holds no other measure."},
+    {Measure::edge_betweenness, "edge_betweenness", ShortestPaths{}, high, real, "",
+     "The same for each edge, in a table of edges. With a demand, the flow.", MeasureFacts::edges},
+    {Measure::nearest_distance, "nearest_distance", structural::nearest_distance, least, real,
+     "sources targets direction lengths", "The distance from the nearest source."},
+    {Measure::nearest, "nearest", structural::nearest, none, whole, "sources targets direction lengths",
+     "The nearest source. Of several, the first in the graph’s order."},
+    {Measure::strength, "strength", structural::strength, high, real, "direction keep-loops weighted",
+     "The sum of the weights of a node’s arcs."},
+    {Measure::weak_component, "weak_component", structural::weak_component, none, whole, "",
+     "A number for the nodes that are connected if directions are ignored. The largest component is 0."},
+    {Measure::strong_component, "strong_component", structural::strong_component, none, whole, "",
+     "A number for the nodes that all reach each other. The largest component is 0."},
+    {Measure::core, "core", structural::core, high, whole, "",
+     "The largest k such that a node is in a subgraph where every node has k neighbours or more."},
+    {Measure::triangles, "triangles", structural::triangles, high, whole, "",
+     "The pairs of a node’s neighbours that are neighbours of each other."},
+    {Measure::clustering, "clustering", structural::clustering, high, real, "",
+     "The share of the pairs of a node’s neighbours that are neighbours of each other."},
+    {Measure::truss, "truss", structural::truss, high, whole, "",
+     "For each edge, the largest k such that it is in a subgraph where every edge is in k − 2 triangles or "
+     "more.",
+     MeasureFacts::edges},
 };
 static_assert([] {
   int number = 0;
@@ -72,8 +94,8 @@ static_assert([] {
 constexpr std::string_view family_options[] = {
     "lengths radius max-distance seed direction refine check counter registers runs error threshold checkpoint "
     "checkpoint-every spill",
-    "keep-loops", "keep-loops weighted tolerance iterations",
-    "lengths radius max-distance seed normalize samples uniform adaptive"};
+    "", "keep-loops weighted tolerance iterations",
+    "lengths radius max-distance seed normalize samples uniform adaptive sources targets demand"};
 
 }  // namespace
 
@@ -89,7 +111,7 @@ std::span<const Measure> all_measures() {
   static const std::vector<Measure> all = [] {
     std::vector<Measure> of_nodes;
     for (const MeasureFacts& row : table_of_measures) {
-      if (row.measure != Measure::edge_betweenness) of_nodes.push_back(row.measure);
+      if (!is_of_edges(row.measure) && !needs_sources(row.measure)) of_nodes.push_back(row.measure);
     }
     return of_nodes;
   }();
@@ -112,6 +134,15 @@ std::vector<Measure> of_family(std::span<const Measure> measures, Family wanted)
   std::ranges::copy_if(measures, std::back_inserter(members),
                        [&](Measure measure) { return family(measure) == wanted; });
   return members;
+}
+
+std::vector<std::size_t> best_by(Measure measure, std::span<const double> values, std::uint64_t count) {
+  if (facts(measure).best == high || facts(measure).best == low)
+    return best_positions(values, low_is_best(measure), count);
+  std::vector<double> merits(values.size());
+  std::ranges::transform(values, merits.begin(),
+                         [](double value) { return std::isnan(value) ? -HUGE_VAL : -value; });
+  return best_positions(merits, false, count);
 }
 
 bool applies_to(std::string_view option, Measure measure, const CentralityOptions& options) {

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <ranges>
 
+#include "host/base/pacer.hpp"
 #include "host/base/words.hpp"
-#include "host/paths/pacer.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/cpu/paths/source_sums.hpp"
 

@@ -24,8 +24,9 @@ Plan plan(const GraphSize& size, const CentralityOptions& options, const Context
     throw UsageError(
         "`plan` covers the distance measures, and none is named; the others take a few vectors of n"_msg);
   }
-  const BallRequest request = ball_request(size.nodes, size.arcs, options.balls, false, sums_for(options),
-                                           distance_limit(options.balls));
+  BallRequest request = ball_request(size.nodes, size.arcs, size.nodes, options.balls, false, sums_for(options),
+                                     distance_limit(options.balls));
+  request.node_weights = options.balls.node_weights;
   return place(demand_of_job(size, size.nodes - size.sinks, request), request, context).plan;
 }
 

@@ -6,7 +6,7 @@
 namespace hyperball {
 
 Table take_rows(const Table& table, std::span<const std::size_t> rows) {
-  Table taken{std::vector<Node>(), {}};
+  Table taken{std::vector<Node>(), {}, std::nullopt, table.kinds};
   for (const std::size_t row : rows) taken.nodes->push_back(table.node(row));
   if (table.targets) {
     std::vector<Node>& targets = taken.targets.emplace();
@@ -20,8 +20,7 @@ Table take_rows(const Table& table, std::span<const std::size_t> rows) {
 }
 
 Table best_rows(const Table& table, std::string_view column, std::uint64_t count) {
-  const std::optional<Measure> measure = measure_named(column);
-  return take_rows(table, best_positions(table[column], measure && low_is_best(*measure), count));
+  return take_rows(table, best_by(measure_named(column).value_or(Measure::harmonic), table[column], count));
 }
 
 }  // namespace hyperball

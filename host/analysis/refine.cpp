@@ -21,6 +21,8 @@ constexpr double deviations = 3;
 constexpr double standard_errors = 5;
 /// A ball of a few nodes can be counted short by this many, whatever the relative error.
 constexpr double hidden_nodes = 2;
+/// Or, since light nodes can lack a slot, by so many times the mean weight.
+constexpr double hidden_weights = 8;
 
 bool reads(const DistanceMeasures& measures, Sum sum) {
   return std::get<DistanceFormula>(facts(measures.task.measures[0]).method).reads(sum, measures.task.normalize);
@@ -37,13 +39,13 @@ double leverage(const DistanceMeasures& measures) {
 /// An estimate too low by the share e must be divided by 1 - e. Past a half, the tail is far from normal.
 double lift_for(double shortfall) { return shortfall < 0.5 ? 1 / (1 - shortfall) : 4 * shortfall; }
 
-/// The most that the `hidden_nodes` add to a merit. They are two arcs away or more, since round 1 is exact.
-double hidden_merit(const DistanceMeasures& measures, Node node) {
+/// The most that hidden nodes of this weight add to a merit. They are two arcs away or more, since round 1 is
+/// exact.
+double hidden_merit(const DistanceMeasures& measures, Node node, double weight) {
   const Measure measure = measures.task.measures[0];
   if (low_is_best(measure) || (reads(measures, Sum::distance) && !reads(measures, Sum::others))) return 0;
   NodeSums hidden;
-  hidden.value = {hidden_nodes / 2, hidden_nodes * 2, hidden_nodes,
-                  hidden_nodes * measures.request.sums.discount(2)};
+  hidden.value = {weight / 2, weight * 2, weight, weight * measures.request.sums.discount(2)};
   return measures.evaluate(measure, node, hidden).value - measures.evaluate(measure, node, {}).value;
 }
 
@@ -112,14 +114,19 @@ class TopSearch {
 }  // namespace
 
 ExactRows refine_by_arcs(const DistanceMeasures& measures, std::span<const double> estimates, std::uint64_t top,
-                         CounterType counter, const Context& context, RunRecord& record) {
+                         CounterType counter, std::span<const std::uint64_t> weights, const Context& context,
+                         RunRecord& record) {
   const double bias = traits(counter).bias(record.registers);
   const double lift = lift_for((deviations * record.expected_error + bias) * leverage(measures));
+  const double mean_weight = std::accumulate(weights.begin(), weights.end(), 0.0) / to_double(estimates.size());
   TopSearch top_search(measures, estimates, top);
   for (Node node = 0; node < estimates.size(); ++node) {
     double& bound = top_search.bounds()[node];
-    if (!measures.ends_after_round_1(node))
-      bound = std::max(bound * lift, bound + hidden_merit(measures, node));
+    if (measures.ends_after_round_1(node)) continue;
+    // A node's own weight is in its row, and the error of that hides others.
+    const double hidden =
+        weights.empty() ? hidden_nodes : hidden_weights * mean_weight + (lift - 1) * to_double(weights[node]);
+    bound = std::max(bound * lift, bound + hidden_merit(measures, node, hidden));
   }
   const auto search = [&](std::span<const Node> nodes, std::vector<Profile>* profiles = nullptr) {
     return search_from(measures.graph, nodes, measures.request, context, record, profiles);

@@ -244,19 +244,27 @@ void take(const arrow::Array& array, Cells& cells, Annotation annotation) {
 
 std::shared_ptr<arrow::Array> array_of(const Cells& cells) {
   const auto size = static_cast<std::int64_t>(cells.size);
+  std::shared_ptr<arrow::Buffer> valid;
+  if (!cells.missing.empty()) {
+    arrow::TypedBufferBuilder<bool> bits;
+    for (const bool missing : cells.missing) check(bits.Append(!missing));
+    valid = value_of(bits.Finish());
+  }
   if (cells.kind == Kind::reals)
-    return std::make_shared<arrow::DoubleArray>(size, arrow::Buffer::Wrap(cells.reals));
+    return std::make_shared<arrow::DoubleArray>(size, arrow::Buffer::Wrap(cells.reals), valid);
   if (cells.kind == Kind::integers)
-    return std::make_shared<arrow::Int64Array>(size, arrow::Buffer::Wrap(cells.integers));
+    return std::make_shared<arrow::Int64Array>(size, arrow::Buffer::Wrap(cells.integers), valid);
   if (cells.kind == Kind::naturals)
-    return std::make_shared<arrow::UInt64Array>(size, arrow::Buffer::Wrap(cells.integers));
+    return std::make_shared<arrow::UInt64Array>(size, arrow::Buffer::Wrap(cells.integers), valid);
   if (cells.form == Form::uuid) {
     arrow::FixedSizeBinaryBuilder builder(arrow::fixed_size_binary(16));
-    for (std::size_t i = 0; i < cells.size; ++i) check(builder.Append(from_hexadecimal(cells.text(i))));
+    for (std::size_t i = 0; i < cells.size; ++i)
+      check(cells.is_missing(i) ? builder.AppendNull() : builder.Append(from_hexadecimal(cells.text(i))));
     return arrow::ExtensionType::WrapArray(arrow::extension::uuid(), value_of(builder.Finish()));
   }
   arrow::StringBuilder builder;
-  for (std::size_t i = 0; i < cells.size; ++i) check(builder.Append(cells.text(i)));
+  for (std::size_t i = 0; i < cells.size; ++i)
+    check(cells.is_missing(i) ? builder.AppendNull() : builder.Append(cells.text(i)));
   return value_of(builder.Finish());
 }
 

@@ -20,9 +20,11 @@ namespace {
 
 /// The way that a counter weighs nodes decides which paths it can take.
 constexpr std::pair<Weighing, BallTrial> ball_trials[] = {
-    {Weighing::none, {.row_bytes = 16, .anchored = true}},
-    {Weighing::none, {.row_bytes = 256, .resume_after = 3, .ahead = true}},
-    {Weighing::none, {.row_bytes = 32, .resume_after = 2, .ahead = true, .anchored = true, .twins = true}},
+    {Weighing::slots, {.row_bytes = 16, .anchored = true}},
+    {Weighing::slots, {.row_bytes = 256, .resume_after = 3, .ahead = true}},
+    {Weighing::slots, {.row_bytes = 32, .resume_after = 2, .ahead = true, .anchored = true, .twins = true}},
+    {Weighing::slots, {.row_bytes = 32, .heaviest = 1000, .resume_after = 2, .anchored = true}},
+    {Weighing::slots, {.row_bytes = 32, .heaviest = 1000, .resume_after = 2, .anchored = true, .twins = true}},
     {Weighing::replicas, {.row_bytes = 1024}},
     {Weighing::replicas, {.row_bytes = 64, .twins = true}},
     {Weighing::replicas,

@@ -4,24 +4,12 @@
 // are ordered by their place in a tree of shortest paths to a hub, which puts together those whose paths soon
 // merge, and each is started so that all of them reach the hub at the same level.
 #include <algorithm>
-#include <tuple>
 
 #include "host/betweenness/searches.hpp"
 #include "host/graph/breadth_first.hpp"
 
 namespace hyperball {
 namespace {
-
-/// The node with the most paths of two arcs through it.
-Node busiest_node(const PairGraph& graph) {
-  Node busiest = 0;
-  double most = 0;
-  for (Node v = 0; v < graph.nodes(); ++v) {
-    const double paths = to_double(graph.successors.degree(v)) * to_double(graph.predecessors.degree(v));
-    if (paths > most) std::tie(most, busiest) = std::pair(paths, v);
-  }
-  return busiest;
-}
 
 class ArcSearches final : public Searches {
  public:
@@ -33,8 +21,10 @@ class ArcSearches final : public Searches {
     require_memory(to_double(bytes_ + nodes * (3 * sizeof(Node) + BreadthFirst::bytes_per_node)), "betweenness",
                    task.context);
     kernel_.successors = out.unpacked();
-    for (Node node = 0; node < graph.weights.size(); ++node) weights_.push_back(weights_of(graph, node));
+    for (Node node = 0; !graph.trips && node < graph.weights.size(); ++node)
+      weights_.push_back(weights_of(graph, node));
     kernel_.weights = weights_;
+    take_trips(graph);
     keep_sources(graph, tree_order(graph));
   }
 
@@ -56,7 +46,7 @@ class ArcSearches final : public Searches {
       };
       forest.search(in, root, adopt, to_the_end);
     };
-    grow_tree(busiest_node(graph));
+    grow_tree(busiest_node(graph.successors, graph.predecessors));
     for (Node v = 0; v < nodes; ++v) grow_tree(v);
     const std::span<const Node> found = forest.found();
 

@@ -9,6 +9,7 @@
 #include "host/betweenness/estimator.hpp"
 #include "host/betweenness/goal.hpp"
 #include "host/betweenness/uniform.hpp"
+#include "host/graph/edges.hpp"
 #include "host/graph/transpose.hpp"
 #include "kernels/common/random.hpp"
 
@@ -18,18 +19,31 @@ namespace {
 /// Keeps the choice of sources apart from the other uses of the seed.
 constexpr std::uint64_t source_stream = 0x6265747765656eULL;
 
-/// Calls `visit(arc, source, target)` in the order of the lists; for an undirected edge once, from its lower
-/// end.
-template <class Visit>
-void each_edge(const GraphData& graph, Visit visit) {
-  ListScratch scratch;
-  std::uint64_t arc = 0;
-  for (Node source = 0; source < graph.out.nodes(); ++source) {
-    for (const Node target : graph.out.list(source, scratch)) {
-      if (graph.directed || source < target) visit(arc, source, target);
-      ++arc;
-    }
+/// Exact scores take a search from each node with a weight, at one end of the paths or at the other.
+bool has_fewer_targets(const PairGraph& graph) {
+  return std::ranges::count(graph.weights, 0, &Ends::target) >
+         std::ranges::count(graph.weights, 0, &Ends::source);
+}
+
+/// The sums keep 124 bits of the weight of all pairs. A pair should have 30 of those.
+void notice_light_pairs(const PairGraph& graph, const CentralityOptions& options, const Context& context) {
+  Ends total{0, 0};
+  Ends least{HUGE_VAL, HUGE_VAL};
+  const auto lower = [](double& so_far, double weight) {
+    so_far = weight > 0 ? std::min(so_far, weight) : so_far;
+  };
+  for (const Ends own : graph.weights) {
+    total += own;
+    lower(least.source, own.source);
+    lower(least.target, own.target);
   }
+  for (std::size_t i = 0; options.demand && i < options.demand->size(); ++i)
+    lower(least.source, (*options.demand)[i].amount);
+  const double share = least.source / total.source * (options.demand ? 1 : least.target / total.target);
+  if (share < 0x1p-94)
+    context.notice(fmt::format(
+        "the lightest pair has {:.2g} of the weight of all, and betweenness keeps no share below about 1e-37",
+        share));
 }
 
 class BetweennessJob {
@@ -41,25 +55,34 @@ class BetweennessJob {
         options_(options),
         context_(context),
         goal_(options),
-        key_(draw(options.balls.seed, source_stream)) {}
+        key_(draw(options.balls.seed, source_stream)) {
+    for (std::size_t i = 0; options.demand && i < options.demand->size(); ++i)
+      total_demand_ += (*options.demand)[i].amount;
+  }
 
   /// The columns have errors unless they are exact.
   SampledScores run() {
     SampledScores scores;
-    if (graph_.out.nodes() < (task_.of_edges ? 2 : 3)) {
+    const bool weighted = options_.sources || options_.targets || options_.demand;
+    if (graph_.out.nodes() < (task_.of_edges || options_.demand ? 2 : 3)) {
       scores.by_radius.assign(task_.radii.size(), {task_.of_edges ? 0 : graph_.out.nodes(), false});
       return scores;
     }
     if (task_.lengths) ties_.emplace(graph_, context_);
     // Streets and the like often come as a directed graph with every arc both ways.
     const bool both_ways = !graph_.directed || are_equal(graph_.out, graph_.in, task_.lengths);
-    const PairGraph graph{{both_ways ? graph_.out : graph_.in, graph_.out, graph_.bytes(), graph_.zones},
-                          task_.lengths};
+    PairGraph graph{{both_ways ? graph_.out : graph_.in, graph_.out, graph_.bytes(), graph_.zones},
+                    task_.lengths};
+    weigh_pairs(graph, options_, context_);
+    if (weighted) notice_light_pairs(graph, options_, context_);
+    if (task_.of_edges && weighted) reverses_ = reverse_arcs(graph.successors, graph.predecessors);
     if (options_.betweenness.uniform || options_.betweenness.adaptive) {
       scores = sample_uniformly(graph, !graph_.directed, search_task(task_.radii), options_, key_);
       for (Estimates& column : scores.by_radius) column = as_rows(std::move(column));
       return scores;
     }
+    turned_ = has_fewer_targets(graph);
+    if (turned_) graph = graph.turned();
 
     // Trees fold only without a radius, so that column may be worth searches of its own.
     const auto is_like_first = [&](double radius) {
@@ -92,6 +115,21 @@ class BetweennessJob {
                        grouped(std::min<std::uint64_t>(goal_.top, rows.values.size())), apart);
   }
 
+  /// Says which part of the demand is in no flow.
+  void notice_trips(const SampledScores& scores) const {
+    double staying = 0;
+    for (const Trip& trip : options_.demand.value())
+      staying += trip.origin == trip.destination ? trip.amount : 0;
+    if (staying > 0)
+      context_.notice(fmt::format("of the demand of {:.9g}, {:.9g} ends where it starts and takes no arc",
+                                  total_demand_, staying));
+    if (stranded_ == 0) return;
+    const double radius = std::ranges::max(task_.radii);
+    context_.notice(fmt::format("of the demand of {:.9g}, {}{:.9g} has no path{}", total_demand_,
+                                scores.samples > 0 ? "about " : "", stranded_,
+                                std::isfinite(radius) ? fmt::format(" within {}", radius) : ""));
+  }
+
   [[nodiscard]] bool shows_errors() const {
     return options_.betweenness.samples || options_.betweenness.adaptive || goal_.error || goal_.refine;
   }
@@ -117,6 +155,7 @@ class BetweennessJob {
     for (std::size_t i = 0, own = 0; i < task_.radii.size(); ++i) {
       if (wanted(task_.radii[i])) scores.by_radius[i] = as_rows(estimator.scores(own++));
     }
+    stranded_ = estimator.stranded();
   }
 
   void sample(Estimator& estimator) const {
@@ -139,22 +178,26 @@ class BetweennessJob {
     }
   }
 
-  /// Over ordered pairs of a directed graph or unordered ones of another, or as shares of all.
+  /// Over ordered pairs of a directed graph or a demand, or unordered ones of another graph, or as shares of
+  /// all.
   [[nodiscard]] Estimates as_rows(Estimates scores) const {
-    if (task_.of_edges && !graph_.directed) {
-      Estimates edges(scores.values.size() / 2, scores.errors.has_value());
+    if (task_.of_edges && (turned_ || !graph_.directed)) {
+      Estimates edges(scores.values.size() / (graph_.directed ? 1 : 2), scores.errors.has_value());
       std::size_t row = 0;
       each_edge(graph_, [&](std::uint64_t arc, Node, Node) {
-        edges.set(row++, {2 * scores.values[arc], 2 * scores.error(arc)});
+        const std::uint64_t back = reverses_.empty() ? arc : reverses_[arc];
+        const double along = graph_.directed ? 0 : 1;
+        edges.set(row++, {along * scores.values[arc] + scores.values[back],
+                          along * scores.error(arc) + scores.error(back)});
       });
       scores = std::move(edges);
     }
     const double nodes = to_double(graph_.out.nodes());
-    const double pairs = (nodes - 1) * (task_.of_edges ? nodes : nodes - 2);
-    const double divisor = options_.normalize ? pairs : graph_.directed ? 1 : 2;
+    const double pairs = total_demand_ > 0 ? total_demand_ : (nodes - 1) * (task_.of_edges ? nodes : nodes - 2);
+    const double divisor = options_.normalize ? pairs : graph_.directed || options_.demand ? 1 : 2;
     // Rounding must not put a score above the number of pairs. Linear scaling may, and is unbiased only so.
     const auto scale = [&](double& value) {
-      value = (value < pairs * (1 + 1e-12) ? std::min(value, pairs) : value) / divisor;
+      value = value == 0 ? 0 : (value < pairs * (1 + 1e-12) ? std::min(value, pairs) : value) / divisor;
     };
     std::ranges::for_each(scores.values, scale);
     if (scores.errors) std::ranges::for_each(*scores.errors, scale);
@@ -176,6 +219,11 @@ class BetweennessJob {
   std::uint64_t key_;
   std::optional<Ties> ties_;
   bool told_of_memory_ = false;
+  bool turned_ = false;  ///< Whether the searches go from the targets, against the arcs.
+  std::vector<std::uint64_t>
+      reverses_;  ///< Of the arcs, unless each scores as its reverse does or none is needed.
+  double total_demand_ = 0;
+  double stranded_ = 0;
 };
 
 }  // namespace
@@ -183,14 +231,13 @@ class BetweennessJob {
 void check_betweenness(const CentralityOptions& options, const Context& context) {
   if (context.cluster)
     throw UsageError("betweenness does not run on a cluster; use the plain hyperball program for it");
-  const bool of_edges = std::ranges::count(options.measures, Measure::edge_betweenness) > 0;
-  if (of_edges && (options.measures.size() > 1 || options.nodes))
-    throw UsageError(
-        "edge_betweenness has a row for each edge, so it goes with no other measure, nor `nodes`"_msg);
   const BetweennessOptions& given = options.betweenness;
   if (given.samples == 0U) throw UsageError("`samples` must be at least 1"_msg);
   if (given.uniform && !given.samples && !given.adaptive)
     throw UsageError("`uniform` needs `samples`, the number of sources to draw"_msg);
+  if (options.demand && (given.uniform || given.adaptive))
+    throw UsageError(
+        "a `demand` has its origins drawn by their amounts; leave out `uniform` and `adaptive`"_msg);
   if (!given.adaptive) return;
   if (!(*given.adaptive > 0 && std::isfinite(*given.adaptive))) {
     throw UsageError(fmt::format("`adaptive` must be a number above 0, not {}"_msg, *given.adaptive));
@@ -198,24 +245,17 @@ void check_betweenness(const CentralityOptions& options, const Context& context)
   if (!options.top) throw UsageError("`adaptive` needs `top`, the number of nodes that must stand out"_msg);
 }
 
-BetweennessScores betweenness(const Graph& graph, const BetweennessTask& task, const CentralityOptions& options,
-                              const Context& context, RunRecord& record) {
+std::vector<Estimates> betweenness(const Graph& graph, const BetweennessTask& task,
+                                   const CentralityOptions& options, const Context& context,
+                                   RunRecord& record) {
   BetweennessJob job(graph.data(), task, options, context);
   SampledScores found = job.run();
   record.details.push_back(job.describe(found, record));
-  BetweennessScores scores{std::move(found.by_radius), {}, {}};
-  for (Estimates& column : scores.by_radius) {
+  if (options.demand) job.notice_trips(found);
+  for (Estimates& column : found.by_radius) {
     if (job.shows_errors() && !column.errors) column.errors.emplace(column.values.size());
   }
-  if (task.of_edges) {
-    std::vector<Node>& sources = scores.sources.emplace();
-    std::vector<Node>& targets = scores.targets.emplace();
-    each_edge(graph.data(), [&](std::uint64_t, Node source, Node target) {
-      sources.push_back(source);
-      targets.push_back(target);
-    });
-  }
-  return scores;
+  return std::move(found.by_radius);
 }
 
 }  // namespace hyperball

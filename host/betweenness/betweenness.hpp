@@ -15,17 +15,12 @@ struct BetweennessTask {
   std::vector<double> radii;
 };
 
-struct BetweennessScores {
-  std::vector<Estimates> by_radius;          ///< With standard errors if the sources are sampled.
-  std::optional<std::vector<Node>> sources;  ///< Of the edges, if those are the rows.
-  std::optional<std::vector<Node>> targets;
-};
-
 /// Throws for a wrong option, before any long work.
 void check_betweenness(const CentralityOptions& options, const Context& context = {});
 
-/// Adds a line to `record.details`.
-BetweennessScores betweenness(const Graph& graph, const BetweennessTask& task, const CentralityOptions& options,
-                              const Context& context, RunRecord& record);
+/// A column for each radius, with standard errors if the sources are sampled. Edges are in the order of
+/// `each_edge`. Adds a line to `record.details`.
+std::vector<Estimates> betweenness(const Graph& graph, const BetweennessTask& task,
+                                   const CentralityOptions& options, const Context& context, RunRecord& record);
 
 }  // namespace hyperball

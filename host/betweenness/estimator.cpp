@@ -18,7 +18,7 @@ Estimator::Estimator(const PairGraph& graph, SearchTask task) : graph_(graph), t
 void Estimator::fold() {
   const Context& context = task_.context;
   const bool trees = may_fold_trees(graph_) && std::ranges::min(task_.radii) == HUGE_VAL;
-  if (!trees && graph_.lengths) return;
+  if (graph_.trips || (!trees && graph_.lengths)) return;
   const double bytes =
       to_double(graph_.bytes) + folding_bytes(graph_, task_.of_arcs) + Searches::least_bytes(graph_, task_);
   if (bytes > to_double(memory_budget(context))) {

@@ -14,13 +14,17 @@ class Estimator {
   /// Folds the graph as far as the task and the memory allow.
   Estimator(const PairGraph& graph, SearchTask task);
   /// Whether it would fold trees without a finite radius.
-  static bool may_fold_trees(const PairGraph& graph) { return !graph.directed() && graph.zones == 0; }
+  static bool may_fold_trees(const PairGraph& graph) {
+    return !graph.directed() && graph.zones == 0 && !graph.trips;
+  }
 
   /// The searches that exact scores take.
   [[nodiscard]] std::uint64_t all_sources() const { return forward_->sources().size(); }
   [[nodiscard]] bool exact() const { return exact_; }
   /// In all waves.
   [[nodiscard]] std::uint64_t sampled() const { return sampled_; }
+  /// As for `Searches`, from the last forward ones.
+  [[nodiscard]] double stranded() const { return forward_->stranded(); }
 
   void search_all();
   /// It takes at least a pair of sources each way. If that is as many as all, it makes the scores exact.

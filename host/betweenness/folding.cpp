@@ -1,6 +1,7 @@
 #include "host/betweenness/folding.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <tuple>
 
 #include "host/engine/twin_search.hpp"
@@ -140,32 +141,40 @@ std::optional<Fold> fold_trees(const PairGraph& graph, bool of_arcs, const Conte
   if (leaves.empty()) return std::nullopt;
   Fold fold = begin_fold(graph, of_arcs, [&](Node node) { return parents[node] == left_out; });
 
-  const Buffer<Node> components = weak_components(lists, context);
-  std::vector<Ends> totals(graph.nodes(), {0, 0});
-  for (Node node = 0; node < graph.nodes(); ++node) totals[components[node]] += graph.ends(node);
   std::vector<Ends> below(graph.nodes(), {0, 0});
   const auto subtree = [&](Node node) {
     Ends all = below[node];
     all += graph.ends(node);
     return all;
   };
-  const auto outside = [&](Node node) {
-    const Ends total = totals[components[node]];
-    return Ends{std::max(0.0, total.source - subtree(node).source),
-                std::max(0.0, total.target - subtree(node).target)};
-  };
   for (const Node leaf : leaves) {
-    const Node parent = parents[leaf];
-    if (of_arcs) {
-      fold.known[find_arc(lists, leaf, parent)] = subtree(leaf).source * outside(leaf).target;
-      fold.known[find_arc(lists, parent, leaf)] = outside(leaf).source * subtree(leaf).target;
-    } else {
-      fold.known[parent] += pairs_between(subtree(leaf), below[parent]);
+    if (!of_arcs) fold.known[parents[leaf]] += pairs_between(subtree(leaf), below[parents[leaf]]);
+    below[parents[leaf]] += subtree(leaf);
+  }
+
+  // What lies outside a subtree is added up. A difference would lose the light weights beside a heavy one.
+  const Buffer<Node> components = weak_components(lists, context);
+  std::vector<Ends> outside(graph.nodes(), {0, 0});
+  for (const bool forward : {true, false}) {
+    std::vector<Ends> children(graph.nodes(), {0, 0});
+    std::vector<Ends> roots(graph.nodes(), {0, 0});
+    for (Node i = 0; i < graph.nodes(); ++i) {
+      const Node node = forward ? i : graph.nodes() - 1 - i;
+      Ends& siblings = parents[node] == left_out ? roots[components[node]] : children[parents[node]];
+      outside[node] += siblings;
+      siblings += subtree(node);
     }
-    below[parent] += subtree(leaf);
+  }
+  for (const Node leaf : std::views::reverse(leaves)) {
+    const Node parent = parents[leaf];
+    outside[leaf] += outside[parent];
+    outside[leaf] += graph.ends(parent);
+    if (!of_arcs) continue;
+    fold.known[find_arc(lists, leaf, parent)] = subtree(leaf).source * outside[leaf].target;
+    fold.known[find_arc(lists, parent, leaf)] = outside[leaf].source * subtree(leaf).target;
   }
   for (Node node = 0; node < graph.nodes(); ++node) {
-    if (!of_arcs) fold.known[node] += pairs_between(below[node], outside(node));
+    if (!of_arcs) fold.known[node] += pairs_between(below[node], outside[node]);
     if (fold.place[node] != left_out) fold.core.weights[fold.place[node]] = subtree(node);
   }
   return fold;

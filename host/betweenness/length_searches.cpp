@@ -21,10 +21,12 @@ class LengthSearches final : public Searches {
         item_count_(graph.items(task.of_arcs)) {
     const std::vector<Node>& place = laid_out_.place;
     std::vector<Node> order(graph.nodes());
+    std::vector<Node> ends(graph.nodes());
     for (Node node = 0; node < graph.nodes(); ++node) {
       order[node] = node;
       starts_[node] = place[split ? split->firsts[node] : node];
-      weights_[place[split ? split->exit(node) : node]] = weights_of(graph, node);
+      ends[node] = place[split ? split->exit(node) : node];
+      weights_[ends[node]] = weights_of(graph, node);
       if (!split) continue;
       for (Node part = split->firsts[node]; part < split->firsts[node + 1]; ++part)
         owners_[place[part]] = starts_[node];
@@ -46,6 +48,7 @@ class LengthSearches final : public Searches {
     }
     bytes_ = static_cast<std::uint64_t>(laid_out_.held_bytes) + items_.size() * sizeof(std::uint64_t) +
              place.size() * (3 * sizeof(Node) + sizeof(cpu::NodeWeights));
+    take_trips(graph, starts_, ends);
     // A hierarchy is to leave room for the lanes of one thread.
     laid_out_.further_bytes = least_bytes(graph, task);
   }

@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <numeric>
 
+#include "host/base/pacer.hpp"
 #include "host/base/words.hpp"
 #include "host/paths/length_graph.hpp"
-#include "host/paths/pacer.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/common/random.hpp"
 #include "kernels/cpu/simd.hpp"
@@ -32,7 +33,7 @@ Searches::Searches(const PairGraph& graph, SearchTask task)
     : task_(std::move(task)), simd_(resolve_simd(task_.context.simd)), bytes_(graph.bytes) {
   double targets = 0;
   for (Node node = 0; node < graph.nodes(); ++node) targets += graph.ends(node).target;
-  kernel_.usual_weight = scale_for(targets);
+  kernel_.usual_weight = graph.trips ? 1 : scale_for(targets);
   kernel_.of_arcs = task_.of_arcs;
   kernel_.radii = task_.radii;
 }
@@ -59,6 +60,29 @@ void Searches::keep_sources(const PairGraph& graph, std::span<const Node> order)
 
 cpu::NodeWeights Searches::weights_of(const PairGraph& graph, Node node) const {
   return {graph.ends(node).target * kernel_.usual_weight, graph.copies(node)};
+}
+
+void Searches::take_trips(const PairGraph& graph, std::span<const Node> starts, std::span<const Node> ends) {
+  if (!graph.trips) return;
+  const auto start_of = [&](Node node) { return starts.empty() ? node : starts[node]; };
+  const Lists& lists = graph.trips->successors;
+  CsrArrays& own = trips_.emplace(kernel_.nodes(), lists.arcs(), true);
+  for (Node node = 0; node < graph.nodes(); ++node) {
+    own.offsets[start_of(node) + 1] = lists.degree(node);
+    if (graph.successors.degree(node) == 0) stuck_ += graph.ends(node).source;
+  }
+  std::partial_sum(own.offsets.begin(), own.offsets.end(), own.offsets.begin());
+  const Csr& given = lists.csr();
+  for (Node node = 0; node < graph.nodes(); ++node) {
+    // An origin weighs as much as all its trips, so that a sample draws it by that.
+    for (std::uint64_t trip = given.offsets[node], place = own.offsets[start_of(node)];
+         trip < given.offsets[node + 1]; ++trip, ++place) {
+      own.targets[place] = ends.empty() ? given.targets[trip] : ends[given.targets[trip]];
+      own.weights[place] = given.weights[trip] / graph.ends(node).source;
+    }
+  }
+  kernel_.trips = {own.offsets.data(), own.targets.data(), own.weights.data()};
+  bytes_ += lists.bytes();
 }
 
 // When memory is short the trails go first, then threads, then the lanes. Only the last changes any rounding,
@@ -136,9 +160,12 @@ std::vector<Estimates> Searches::run(std::vector<cpu::Source> sources, cpu::Cred
     });
   }
   pace.earlier += sources.size();
+  stranded_ = 0;
   for (Worker& worker : workers) {
-    worker.lanes.reset();
-    worker.wide.reset();
+    for (std::optional<cpu::BrandesSpace>* space : {&worker.lanes, &worker.wide}) {
+      stranded_ += *space ? (*space)->stranded / scale : 0;
+      space->reset();
+    }
   }
 
   const double unit = 1 / (scale * kernel_.usual_weight);

@@ -9,6 +9,7 @@
 #include "host/betweenness/pace.hpp"
 #include "host/betweenness/pair_graph.hpp"
 #include "host/betweenness/ties.hpp"
+#include "kernels/common/csr_arrays.hpp"
 #include "kernels/cpu/brandes/brandes.hpp"
 
 namespace hyperball {
@@ -27,6 +28,8 @@ class Searches : public Interface {
   [[nodiscard]] std::span<const Node> sources() const { return sources_; }
   /// The memory of this and the graph.
   [[nodiscard]] std::uint64_t bytes() const { return bytes_; }
+  /// The amount of the trips that have no path within the largest radius, as the last run's sources show it.
+  [[nodiscard]] double stranded() const { return stranded_ + stuck_; }
 
   /// For each radius, the sums by the items of the graph, and as their errors the roots of the sums of squares.
   /// The sources are best in the order above. Throws `Error` if the memory budget is too small.
@@ -42,6 +45,9 @@ class Searches : public Interface {
   void keep_sources(const PairGraph& graph, std::span<const Node> order);
   /// What the kernel is to know of a node.
   [[nodiscard]] cpu::NodeWeights weights_of(const PairGraph& graph, Node node) const;
+  /// Gives the kernel any trips, once it has the graph. The two lists have its numbers for the first and the
+  /// last node of a path, or are empty if those are the graph's.
+  void take_trips(const PairGraph& graph, std::span<const Node> starts = {}, std::span<const Node> ends = {});
 
   /// Gives the sources the kernel's numbers.
   virtual void prepare_run(std::span<cpu::Source> /*sources*/) {}
@@ -61,6 +67,9 @@ class Searches : public Interface {
   void search(std::span<cpu::Source> batch, Worker& worker, const std::function<void()>& progress) const;
 
   std::vector<Node> sources_;
+  std::optional<CsrArrays> trips_;
+  double stranded_ = 0;
+  double stuck_ = 0;  ///< At origins without an arc.
 };
 
 std::unique_ptr<Searches> searches_by_arcs(const PairGraph& graph, const SearchTask& task);

@@ -36,7 +36,7 @@ class UniformSample {
     for (; size_ < size; ++size_) drawn_[member(size_)] = added[member(size_)] = true;
     std::vector<cpu::Source> sources;
     for (const Node node : searches_->sources()) {
-      if (added[node]) sources.push_back({node, 0, 1, 0});
+      if (added[node]) sources.push_back({node, 0, graph_.ends(node).source, 0});
     }
     std::vector<Estimates> more = searches_->run(std::move(sources), cpu::Credit::with_squares, pace_);
     for (std::size_t i = 0; i < more.size(); ++i) {

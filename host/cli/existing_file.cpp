@@ -25,7 +25,9 @@ constexpr const char* mark_name = "user.hyperball.converted";
 /// `below` could be one of its rows.
 bool heads_results(const Row& names, const Row& below) {
   if (names[0] == "nodes" && to_count(names[1])) return true;
-  if (names[0] == "source" && names[1] == "target") return names[2].starts_with("edge_betweenness");
+  if (names[0] == "source" && names[1] == "target")
+    return names[2].starts_with("edge_betweenness") || names[2] == "truss";
+  if (names[0] == "node" && names[1] == "nearest") return true;
   if (is_word(below[1])) return false;
   const double bin = to_number(below[1]).value_or(0) - to_number(below[0]).value_or(-1) * std::pow(10, 0.1);
   return (names[0] == "node" && measure_named(names[1])) || (names[0] == "t" && names[1] == "pairs") ||
@@ -89,7 +91,8 @@ bool holds_graph(const std::string& path) {
     if (kind == ColumnarKind::numpy) {
       const std::string_view header = source->peek(128).substr(10);
       return !header.starts_with("{'descr': [('node', ") && !header.starts_with("{'descr': [(\"") &&
-             header.find("(\"edge_betweenness") == std::string_view::npos;
+             header.find("(\"edge_betweenness") == std::string_view::npos &&
+             header.find("(\"truss\"") == std::string_view::npos;
     }
     const ColumnarFile file(path, std::move(source), *kind, {});
     const std::vector<Row> rows = file.sample().rows;

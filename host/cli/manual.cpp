@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/analysis/measures.hpp"
 #include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 #include "host/cli/session.hpp"
@@ -17,7 +18,7 @@ std::string with_each(std::string_view text, char old, std::string_view replacem
 
 std::string measure_names(std::string_view separator) {
   std::string names;
-  for (const Measure measure : all_measures()) names.append(names.empty() ? "" : separator) += name(measure);
+  for (const MeasureFacts& row : measure_table()) names.append(names.empty() ? "" : separator) += row.name;
   return names;
 }
 

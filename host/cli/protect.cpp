@@ -67,7 +67,8 @@ bool same_place(const std::string& a, const std::string& b) {
 void protect_inputs(const Arguments& arguments, const std::string& output) {
   const Settings& settings = arguments.settings;
   std::vector<std::string> named = settings.load.labels;
-  named.insert(named.end(), {settings.node_weights_file, settings.preference_file, settings.nodes_file});
+  named.insert(named.end(), {settings.node_weights_file, settings.preference_file, settings.nodes_file,
+                             settings.sources_file, settings.targets_file, settings.demand_file});
   if (arguments.command->operands.starts_with("GRAPH"))
     named.insert(named.end(), arguments.operands.begin(), arguments.operands.end());
   refuse_to_replace(named, output);

@@ -37,8 +37,11 @@ std::uint64_t digest(std::span<const Value> values, std::uint64_t before = 0) {
 }
 
 std::uint64_t nodes_digest(const CentralityOptions& options) {
-  const std::uint64_t values =
+  std::uint64_t values =
       digest<double>(options.spectral.preference, digest<std::uint64_t>(options.balls.node_weights));
+  values = digest<double>(options.balls.real_node_weights, values);
+  for (const auto* ends : {&options.sources, &options.targets})
+    values = *ends ? digest<double>(**ends, values) : values;
   return options.nodes ? digest<Node>(*options.nodes, values) : values;
 }
 

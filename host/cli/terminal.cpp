@@ -74,8 +74,14 @@ std::string aligned_table(const Table& table, const Graph* graph) {
     add_labels("target", [&](std::size_t row) { return table.targets.value()[row]; });
   for (const Column& column : table.columns) {
     std::vector<std::string> cells{column.name};
-    for (const double value : column.values) cells.push_back(number_text(value));
-    add_column(cells, false);
+    const ColumnKind kind = table.kind(column);
+    const bool of_nodes = kind == ColumnKind::node && graph != nullptr;
+    for (const double value : column.values) {
+      cells.push_back(kind != ColumnKind::real && std::isnan(value) ? ""
+                      : of_nodes ? printable(graph->label(static_cast<Node>(value)))
+                                 : number_text(value));
+    }
+    add_column(cells, of_nodes);
   }
   std::string text;
   for (const std::string& line : lines) text += line + "\n";

@@ -17,16 +17,43 @@ BallJob::BallJob(BallGraph graph, BallRequest request, const Context& context)
     : graph_(std::move(graph)),
       request_(std::move(request)),
       context_(context),
-      partition_(graph_, context.cluster.get()) {
+      partition_(graph_, context.cluster.get()),
+      sources_(skips_weightless(request_)
+                   ? count_weighted(partition_.roles().layout().senders, request_.node_weights)
+                   : partition_.roles().layout().senders.size) {
   make_plan();
 }
 
-std::uint64_t BallJob::source_count() const {
-  return shortcuts_.sources ? shortcuts_.sources->count : partition_.roles().layout().senders.size;
+NodeSums BallJob::sums_at(Node entry, Node node) const {
+  NodeSums sums = totals_->at(entry);
+  if (!weighs_twins() || graph_.successors.degree(node) == 0) return sums;
+  const Twins& twins = shortcuts_.groups->twins();
+  const Node group = shortcuts_.groups->entry_of(node);
+  if (group >= twins.shares.size() || twins.leaders.contains(node)) return sums;
+  // The leader has this node at distance 1, where this node has the leader.
+  const double more =
+      to_double(request_.node_weights[twins.leader_of(group)]) - to_double(request_.node_weights[node]);
+  const double eccentricity = sums.eccentricity;
+  sums.add(request_.sums, request_.sums.round(1, 0), more);
+  for (double& value : sums.value) value = std::max(value, 0.0);
+  sums.eccentricity = eccentricity;
+  return sums;
+}
+
+std::vector<std::vector<double>> BallJob::growth() const {
+  std::vector<std::vector<double>> runs = totals_->growth;
+  if (!weighs_twins()) return runs;
+  double arcs = 0;
+  for (Node node = 0; node < graph_.successors.nodes(); ++node)
+    arcs += to_double(request_.node_weights[node]) * to_double(graph_.successors.degree(node));
+  for (std::vector<double>& pairs : runs) {
+    if (!pairs.empty()) pairs[0] = arcs;
+  }
+  return runs;
 }
 
 void BallJob::make_plan() {
-  Demand demand = demand_of_job(partition_.size(), source_count(), request_);
+  Demand demand = demand_of_job(partition_.size(), sources_, request_);
   if (shortcuts_.sources) demand.held.bytes += shortcuts_.sources->bytes;
   if (shortcuts_.groups) demand.original_nodes = graph_.predecessors.nodes();
   demand.members = partition_.entries() - demand.held.nodes;
@@ -45,13 +72,15 @@ void BallJob::take_shortcuts() {
   request_.counter = shortcuts_.counter;
   request_.stand_in.reset();
   if (shortcuts_.groups) partition_.merge(*shortcuts_.groups);
-  if (shortcuts_.sources || shortcuts_.groups) make_plan();
+  const std::uint64_t planned = std::exchange(
+      sources_, shortcuts_.sources ? shortcuts_.sources->count : partition_.roles().layout().senders.size);
+  if (shortcuts_.sources || shortcuts_.groups || sources_ != planned) make_plan();
 }
 
 void BallJob::run(const ErrorGauge& gauge, RunRecord& record) {
   for (; !run_as_planned(gauge); make_plan()) gatherers_.clear();
   const auto runs = static_cast<std::uint32_t>(totals_->growth.size());
-  if (runs > 1 && !wanted_error()) error_ = gauge(*this);
+  if (runs > 1 && !wanted_error()) error_ = gauge();
   // Of the jobs for several radii, the record describes the least certain.
   RunRecord own = record;
   record_plan(plan(), runs, own);
@@ -69,24 +98,24 @@ void BallJob::run(const ErrorGauge& gauge, RunRecord& record) {
 
 bool BallJob::run_as_planned(const ErrorGauge& gauge) {
   const CounterTraits& counter = traits(plan().counter);
-  const std::uint64_t senders = source_count();
-  const double large = counter.ordered && Counter::few(senders, plan().registers)
-                           ? share_reaching(graph_.predecessors, senders / 4, request_.stop.max_distance)
+  const IndexedSet senders = partition_.roles().layout().senders;
+  const double large = counter.ordered && Counter::few(sources_, plan().registers)
+                           ? share_reaching(graph_.predecessors, sources_ / 4, request_.stop.max_distance)
                            : 1;
   const bool ordered = counter.ordered && !shortcuts_.sources;
-  Buffer<Node> order(ordered ? senders : 0);
+  Buffer<Node> order(ordered ? sources_ : 0);
+  // A rank needs the order to cut its share of it, and slots need it to be laid out.
+  const bool meanwhile =
+      ordered && !placement_.gpus.empty() && !partition_.shared() && request_.node_weights.empty();
+  if (ordered && !meanwhile) order_senders(graph_, senders, order, context_);
   const BallSetup setup(graph_.predecessors, graph_.successors, partition_.roles(), plan().counter,
-                        plan().registers, request_.node_weights, large,
-                        {shortcuts_.sources ? shortcuts_.sources->numbers : order, senders});
+                        plan().registers,
+                        shortcuts_.equal_weights ? std::span<const std::uint64_t>() : request_.node_weights,
+                        large, {shortcuts_.sources ? shortcuts_.sources->numbers : order, sources_});
   const BallProblem whole = setup.problem();
   resolution_ = whole.counter.exact ? 0 : 1.0 / plan().registers;
-  // A rank needs the order to cut its share of it.
   std::optional<OrderUnderWay> under_way;
-  if (ordered && !placement_.gpus.empty() && !partition_.shared()) {
-    under_way.emplace(graph_, whole.layout.senders, order, context_, placement_.gpu_searches);
-  } else if (ordered) {
-    order_senders(graph_, whole.layout.senders, order, context_);
-  }
+  if (meanwhile) under_way.emplace(graph_, senders, order, context_, placement_.gpu_searches);
   const BallProblem local = partition_.localise(whole);
   std::vector<Gatherer*> gatherers(placement_.runners);
   for (Gatherer*& gatherer : gatherers)
@@ -165,7 +194,7 @@ bool BallJob::finished(const ErrorGauge& gauge) {
   if (!wanted_error()) return totals_->passes >= placement_.passes;
   const ErrorGoal goal{*wanted_error(), placement_.passes};
   return goal.is_over(
-      totals_->passes, [&] { return error_.emplace(gauge(*this)); }, context_);
+      totals_->passes, [&] { return error_.emplace(gauge()); }, context_);
 }
 
 Pass BallJob::pass(std::uint64_t number) const {

@@ -14,7 +14,7 @@ namespace hyperball {
 class BallJob {
  public:
   /// The mean relative standard error of what the caller wants, given at least two runs.
-  using ErrorGauge = std::function<double(const BallJob&)>;
+  using ErrorGauge = std::function<double()>;
 
   /// Plans the job. The context and the node weights must outlive it.
   BallJob(BallGraph graph, BallRequest request, const Context& context);
@@ -31,6 +31,10 @@ class BallJob {
   [[nodiscard]] std::optional<Node> entry_of(Node node) const {
     return partition_.owned(shortcuts_.groups ? shortcuts_.groups->entry_of(node) : node);
   }
+  /// Those of a node, given its entry.
+  [[nodiscard]] NodeSums sums_at(Node entry, Node node) const;
+  /// For each run, the pairs at distance 1, 2, ...
+  [[nodiscard]] std::vector<std::vector<double>> growth() const;
   /// Whether the node has an entry on no rank, and this rank is the one to give it sums of zero.
   [[nodiscard]] bool scores_unreached(Node node) const {
     return shortcuts_.groups && shortcuts_.groups->entry_of(node) == TwinGroups::no_entry &&
@@ -51,10 +55,11 @@ class BallJob {
   [[nodiscard]] bool batched() const { return traits(request_.counter).batched; }
   /// Batches leave none.
   [[nodiscard]] std::optional<double> wanted_error() const { return batched() ? std::nullopt : request_.error; }
-  [[nodiscard]] std::uint64_t source_count() const;
   [[nodiscard]] Pass pass(std::uint64_t number) const;
   [[nodiscard]] JobIdentity identity() const;
   [[nodiscard]] Progress progress(const PassState* state) const;
+  /// Whether twins that share their scores can differ in weight.
+  [[nodiscard]] bool weighs_twins() const { return shortcuts_.groups && !request_.node_weights.empty(); }
   void make_plan();
   /// False if the job must be planned again.
   bool run_as_planned(const ErrorGauge& gauge);
@@ -71,6 +76,7 @@ class BallJob {
   const Context& context_;
   Shortcuts shortcuts_;
   Partition partition_;
+  std::uint64_t sources_;  ///< The senders that the passes must cover.
   Placement placement_;
   std::optional<Totals> totals_;
   std::deque<SumsByNode> gatherers_;  ///< One for each runner.

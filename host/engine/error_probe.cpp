@@ -42,7 +42,8 @@ void ErrorProbe::look(BallBackend& counters, std::uint64_t round, bool last) {
       if constexpr (SelfRating<C>) typed.rate(row, parts.data());
     });
     Parts now{};
-    for (std::size_t j = 0; j < parts.size(); ++j) now[j % slots] += signs_[j] * parts[j];
+    for (std::size_t j = 0; j < parts.size(); ++j)
+      now[j % slots] += signs_[j] * parts[j] * to_double(counter_.slot_weight);
     Errors& errors = errors_[i];
     for (std::size_t sum = 0; sum < sums_.sums.size(); ++sum) {
       for (std::size_t j = 0; j < slots; ++j)

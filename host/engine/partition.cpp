@@ -134,16 +134,19 @@ BallProblem Partition::localise(BallProblem whole) {
 void Partition::cut_node_values(BallProblem& whole) {
   sender_numbers_.clear();
   node_weights_.clear();
+  weights_before_.clear();
   const IndexedSet local = local_.view();
   for (Node node = 0; node < whole.predecessors.nodes(); ++node) {
     if (!local.contains(node)) continue;
     if (!whole.node_weights.empty()) node_weights_.push_back(whole.node_weights[node]);
+    if (!whole.weights_before.empty()) weights_before_.push_back(whole.weights_before[node]);
     if (!whole.layout.senders.contains(node)) continue;
     const std::uint64_t index = whole.layout.senders.index(node);
     sender_numbers_.push_back(static_cast<Node>(whole.sender_number(index)));
   }
   whole.sender_numbers = sender_numbers_;
   whole.node_weights = node_weights_;
+  whole.weights_before = weights_before_;
 }
 
 void Partition::exchange(BallBackend& backend, std::size_t row_bytes, RoundReport& report) {

@@ -90,6 +90,7 @@ class Partition : NoCopy {
   std::vector<std::vector<bool>> read_by_;  ///< For each rank, the owned nodes that are its ghosts.
   std::vector<Node> sender_numbers_;
   std::vector<std::uint64_t> node_weights_;
+  std::vector<std::uint64_t> weights_before_;
   std::uint64_t sent_bytes_ = 0;
 };
 

@@ -176,9 +176,10 @@ class Planner {
     const std::uint64_t scores = entries * 8 * score_columns(row);
     placement.anchored = anchored(row);
     const std::uint64_t threads = thread_count();
-    const std::uint64_t fixed = demand_.held.bytes + program_bytes + (threads - 1) * charged_stack_bytes() +
-                                all_nodes / 2 + all_nodes * demand_.kept_bytes +
-                                request_.node_weights.size() * 16;
+    const std::uint64_t fixed =
+        demand_.held.bytes + program_bytes + (threads - 1) * charged_stack_bytes() + all_nodes / 2 +
+        all_nodes * demand_.kept_bytes +
+        request_.node_weights.size() * (counter_.weighing == Weighing::slots ? 16 + 4 * slots_per_sender : 16);
     const auto rows = [&](std::uint64_t sharing) {
       if (gpus.empty())
         return cpu::ball_bytes(nodes, senders(), sinks(), row, spill, sharing) +

@@ -36,7 +36,9 @@ struct BallRequest {
   /// Takes the counter's place if only it fits in memory, or if the checkpoint was begun with it.
   std::optional<CounterType> stand_in;
   bool automatic = false;  ///< Whether the user named no counter, so that exact scores may replace estimates.
-  bool on_cpu = false;     ///< Set when the GPUs have failed to give the memory that was planned.
+  /// Whether only sums are wanted, and no longest distances. Batches then need no bit for a node of weight 0.
+  bool only_weighted = false;
+  bool on_cpu = false;  ///< Set when the GPUs have failed to give the memory that was planned.
 };
 
 /// Notes how the engine works: in a job, or in searches if there has been no job.

@@ -8,18 +8,22 @@ namespace {
 
 constexpr std::string_view twins_words = ", merged twins";
 constexpr std::string_view sources_words = ", renumbered sources";
+constexpr std::string_view weighted_words = ", only weighted sources";
 constexpr std::string_view small_balls_words = ", exact small balls";
 
 /// Components share the items of an estimate if they have at most so many times the nodes that exact rows hold.
 constexpr Node largest_component_in_rows = 4;
 /// With no more rounds than this, merging twins takes longer than it saves.
 constexpr std::uint64_t few_rounds = 3;
+/// Nor does it pay for a batch of fewer sources.
+constexpr std::uint64_t few_sources = 512;
 
 /// What the options and any checkpoint leave open.
 struct Allowed {
   bool twins = false;
   bool sources = false;
   bool small_balls = false;
+  bool only_weighted = false;
 };
 
 Allowed allowed_shortcuts(const BallRequest& request, CounterType counter, const Context& context) {
@@ -34,17 +38,17 @@ Allowed allowed_shortcuts(const BallRequest& request, CounterType counter, const
   const bool whole = !request.stop.threshold;
   const bool replaceable =
       request.automatic && !traits(counter).batched && counter != request.stand_in && whole && has_rounds(2);
-  return {began_with(twins_words) && !weighted && has_rounds(few_rounds + 1),
+  return {began_with(twins_words) && has_rounds(few_rounds + 1),
           began_with(sources_words) && (traits(counter).batched ? whole : replaceable && !weighted),
-          began_with(small_balls_words) && replaceable};
+          began_with(small_balls_words) && replaceable,
+          began_with(weighted_words) && traits(counter).batched && skips_weightless(request)};
 }
 
 void number_sources(const BallGraph& graph, IndexedSet senders, const BallRequest& request, const Plan& plan,
                     const Storage& storage, Shortcuts& found) {
   const CounterTraits& counter = traits(plan.counter);
   if (counter.batched) {
-    // Two batches gain too little to repay the order.
-    if (senders.size > 2 * batch_sources)
+    if (senders.size > most_unordered_sources)
       found.sources = number_for_batches(graph, senders, !request.node_weights.empty(), storage);
     return;
   }
@@ -58,11 +62,23 @@ void number_sources(const BallGraph& graph, IndexedSet senders, const BallReques
   found.small_balls = false;
 }
 
+/// A group's row can take the weights of slots, and those that bits alone tell.
+bool may_merge(const BallRequest& request, const Shortcuts& found) {
+  if (found.only_weighted) return found.equal_weights && found.sources->count > few_sources;
+  return request.node_weights.empty() || traits(found.counter).weighing == Weighing::slots;
+}
+
 }  // namespace
+
+bool skips_weightless(const BallRequest& request) {
+  return request.only_weighted && !request.node_weights.empty() && traits(request.counter).batched &&
+         !request.stop.threshold;
+}
 
 std::string Shortcuts::words() const {
   return std::string(groups ? twins_words : "")
       .append(sources ? sources_words : "")
+      .append(only_weighted ? weighted_words : "")
       .append(small_balls ? small_balls_words : "");
 }
 
@@ -75,8 +91,14 @@ Shortcuts find_shortcuts(const BallGraph& graph, IndexedSet senders, const BallR
   Shortcuts found{.counter = plan.counter, .small_balls = allowed.small_balls};
   std::optional<std::string> failure;
   try {
-    if (allowed.sources) number_sources(graph, senders, request, plan, storage, found);
-    if (allowed.twins && merging_pays(graph)) {
+    if (allowed.only_weighted) {
+      found.sources = number_weighted(graph, senders, request.node_weights, storage);
+      found.only_weighted = true;
+      found.equal_weights = std::ranges::max(request.node_weights) <= 1;
+    } else if (allowed.sources) {
+      number_sources(graph, senders, request, plan, storage, found);
+    }
+    if (allowed.twins && may_merge(request, found) && merging_pays(graph)) {
       const Phase phase("merge_twins", context);
       found.groups = std::make_unique<TwinGroups>(graph, senders, storage);
     }

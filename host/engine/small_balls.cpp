@@ -50,6 +50,14 @@ SearchedBall ball_at(const CountedBalls& balls, Node entry) {
   return {twins.leader_of(entry), !twins.is_open(entry), nodes_at(balls, entry)};
 }
 
+/// The part of an entry's size that is its own weight.
+double own_weight(const CountedBalls& balls, Node entry) {
+  const SearchedBall ball = ball_at(balls, entry);
+  const bool counted = ball.inside && balls.graph.successors.degree(ball.centre) > 0 &&
+                       (balls.groups == nullptr || entry < balls.groups->twins().shares.size());
+  return counted ? to_double(balls.request.node_weights[ball.centre]) : 0;
+}
+
 struct Classes {
   Buffer<std::uint8_t> by_entry;  ///< Of the whole problem.
   // By class.
@@ -119,8 +127,10 @@ Classes classify(const CountedBalls& balls) {
       const std::optional<Node> local = balls.partition.owned(entry);
       if (!local || (twins == nullptr && !layout.senders.contains(entry) && !layout.sinks.contains(entry)))
         continue;
-      const double size =
-          std::clamp(balls.sizes[*local] * nodes_per_weight - 0.5, 1.0, double{1U << largest_class});
+      // A node's own weight says nothing of the nodes around it.
+      const double surplus = weights.empty() ? 0 : own_weight(balls, entry) * nodes_per_weight - 1;
+      const double size = std::clamp(balls.sizes[*local] * nodes_per_weight - std::max(surplus, 0.0) - 0.5, 1.0,
+                                     double{1U << largest_class});
       const auto its_class = static_cast<std::uint8_t>(std::bit_width(static_cast<std::uint32_t>(size)));
       // This spares a stored graph the look at a degree.
       const std::uint32_t nodes =

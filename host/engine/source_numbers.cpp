@@ -77,4 +77,26 @@ SourceNumbers number_for_batches(const BallGraph& graph, IndexedSet senders, boo
   return sources;
 }
 
+std::uint64_t count_weighted(IndexedSet senders, std::span<const std::uint64_t> weights) {
+  std::uint64_t count = 0;
+  senders.for_each(0, weights.size(), [&](Node node, std::uint64_t) { count += weights[node] > 0 ? 1 : 0; });
+  return count;
+}
+
+SourceNumbers number_weighted(const BallGraph& graph, IndexedSet senders,
+                              std::span<const std::uint64_t> weights, const Storage& storage) {
+  SourceNumbers sources = count_weighted(senders, weights) > most_unordered_sources
+                              ? number_for_batches(graph, senders, true, storage)
+                              : in_graph_order(senders, storage);
+  std::vector<std::pair<Node, Node>> kept;
+  senders.for_each(0, weights.size(), [&](Node node, std::uint64_t index) {
+    const Node number = std::exchange(sources.numbers[index], std::numeric_limits<Node>::max());
+    if (weights[node] > 0) kept.emplace_back(number, static_cast<Node>(index));
+  });
+  std::ranges::sort(kept);
+  for (sources.count = 0; sources.count < kept.size(); ++sources.count)
+    sources.numbers[kept[sources.count].second] = static_cast<Node>(sources.count);
+  return sources;
+}
+
 }  // namespace hyperball

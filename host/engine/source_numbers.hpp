@@ -25,4 +25,13 @@ std::optional<SourceNumbers> number_in_small_components(const BallGraph& graph, 
 SourceNumbers number_for_batches(const BallGraph& graph, IndexedSet senders, bool weighted,
                                  const Storage& storage);
 
+/// The senders that have a weight above 0.
+std::uint64_t count_weighted(IndexedSet senders, std::span<const std::uint64_t> weights);
+/// As `number_for_batches`, for only those. The others get a number that is in no batch.
+SourceNumbers number_weighted(const BallGraph& graph, IndexedSet senders,
+                              std::span<const std::uint64_t> weights, const Storage& storage);
+
+/// Two batches gain too little to repay the order.
+constexpr std::uint64_t most_unordered_sources = 2 * batch_sources;
+
 }  // namespace hyperball

@@ -26,6 +26,15 @@ struct NodeSums {
 
   /// Adds nodes of this weight at the distance of a round of `set`.
   void add(const SumSet& set, const Round& round, double weight);
+  [[nodiscard]] NodeSums times(double factor) const {
+    NodeSums scaled = *this;
+    for (unsigned i = 0; i < max_sums; ++i) {
+      scaled.value[i] *= factor;
+      scaled.variance[i] *= factor * factor;
+    }
+    scaled.covariance *= factor * factor;
+    return scaled;
+  }
   /// Runs that agree prove nothing, since all may have missed the same few nodes. So no standard error is less
   /// than the `share` of its sum that they could hide.
   void doubt(double share) {

@@ -80,6 +80,20 @@ class BreadthFirst {
   ListScratch scratch_;
 };
 
+/// A root from which a search soon covers much: the node with the most paths of two arcs through it.
+inline Node busiest_node(const Lists& successors, const Lists& predecessors) {
+  Node busiest = 0;
+  double most = 0;
+  for (Node node = 0; node < successors.nodes(); ++node) {
+    const double paths =
+        static_cast<double>(successors.degree(node)) * static_cast<double>(predecessors.degree(node));
+    if (paths <= most) continue;
+    most = paths;
+    busiest = node;
+  }
+  return busiest;
+}
+
 // The parts of a visitor that take everything.
 constexpr auto every_node = [](Node /*node*/, Node /*parent*/, Node /*distance*/) { return true; };
 constexpr auto to_the_end = [](std::size_t /*found*/, Node /*distance*/) { return true; };

@@ -8,6 +8,9 @@
 #include <limits>
 #include <vector>
 
+#include "host/graph/breadth_first.hpp"
+#include "kernels/common/parallel.hpp"
+
 namespace hyperball {
 namespace {
 
@@ -48,14 +51,18 @@ class NodeStack {
   Buffer<Link> links_;
 };
 
-}  // namespace
-
-Buffer<Node> strong_components(const Lists& successors, bool weighted, const Context& context,
-                               std::vector<Node>* sinks_first) {
+/// `known` is a whole component, or empty.
+Buffer<Node> components_beside(std::span<const Node> known, const Lists& successors, bool weighted,
+                               const Context& context, std::vector<Node>* sinks_first) {
   constexpr Node closed = std::numeric_limits<Node>::max();
   Buffer<Node> components(successors.nodes());
   NodeStack stack(successors.nodes());
   Buffer<Node> low(successors.nodes());  // 0 until a node is entered, then its number, then its low link.
+  for (const Node node : known) {
+    stack.remove(node);
+    low[node] = closed;
+    components[node] = known[0];
+  }
   std::vector<Node> waiting;
   ListScratch scratch;
 
@@ -88,6 +95,33 @@ Buffer<Node> strong_components(const Lists& successors, bool weighted, const Con
     if (sinks_first != nullptr) sinks_first->push_back(node);
   }
   return components;
+}
+
+/// In order.
+std::vector<Node> component_of(Node pivot, const Lists& successors, const Lists& predecessors) {
+  BreadthFirst searches[] = {BreadthFirst(successors.nodes()), BreadthFirst(successors.nodes())};
+  parallel_tasks(2, [&](std::size_t way, std::size_t) {
+    searches[way].search(way == 0 ? successors : predecessors, pivot, every_node, to_the_end,
+                         way == 0 ? &predecessors : &successors);
+  });
+  std::vector<Node> members;
+  for (Node node = 0; node < successors.nodes(); ++node) {
+    if (searches[0].has_found(node) && searches[1].has_found(node)) members.push_back(node);
+  }
+  return members;
+}
+
+}  // namespace
+
+Buffer<Node> strong_components(const Lists& successors, bool weighted, const Context& context,
+                               std::vector<Node>* sinks_first) {
+  return components_beside({}, successors, weighted, context, sinks_first);
+}
+
+Buffer<Node> strong_components(const Lists& successors, const Lists& predecessors, const Context& context) {
+  if (successors.nodes() == 0) return {};
+  return components_beside(component_of(busiest_node(successors, predecessors), successors, predecessors),
+                           successors, false, context, nullptr);
 }
 
 }  // namespace hyperball

@@ -27,4 +27,7 @@ void for_live_arcs(const Lists& lists, bool weighted, Node node, ListScratch& sc
 Buffer<Node> strong_components(const Lists& successors, bool weighted, const Context& context,
                                std::vector<Node>* sinks_first = nullptr);
 
+/// The same, and much quicker where one component has most arcs: that is found by a search each way.
+Buffer<Node> strong_components(const Lists& successors, const Lists& predecessors, const Context& context);
+
 }  // namespace hyperball

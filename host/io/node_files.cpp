@@ -7,15 +7,27 @@
 
 #include "host/base/machine.hpp"
 #include "host/base/tokens.hpp"
+#include "host/base/weights.hpp"
 #include "host/io/bytes/archives.hpp"
 #include "host/io/bytes/encodings.hpp"
 #include "host/io/columnar/columnar_file.hpp"
 #include "host/io/graph_files.hpp"
+#include "host/io/node_lookup.hpp"
 #include "host/io/tables/node_columns.hpp"
-#include "host/io/tables/spellings.hpp"
 
 namespace hyperball {
 namespace {
+
+/// Whether the first fields are nodes as they stand, and none of them only starts with one.
+bool has_whole_ids(std::span<const Row> rows, const NodeTest& are_nodes) {
+  // A look at text labels takes a pass over all of them.
+  rows = rows.first(std::min<std::size_t>(rows.size(), 4));
+  const auto is_node = [&](std::string_view id) { return are_nodes({&id, 1}); };
+  return std::ranges::any_of(rows, [&](const Row& row) { return is_node(row[0]); }) &&
+         std::ranges::none_of(rows, [&](const Row& row) {
+           return !is_node(row[0]) && is_node(row[0].substr(0, row[0].find_first_of(" ,;|")));
+         });
+}
 
 /// A table of nodes, in text or in a columnar file.
 class NodeFile {
@@ -40,6 +52,10 @@ class NodeFile {
     return text_ ? static_cast<const Origin&>(*text_) : columnar_.value();
   }
   [[nodiscard]] bool has_header() const { return !header_.empty(); }
+  /// Whether the header or the user has said that there are no weights.
+  [[nodiscard]] bool has_only_ids() const {
+    return values_ == NodeValues::weights && columns_.id == columns_.value;
+  }
   [[nodiscard]] std::string notice() const {
     return columns_.notice.empty() ? "" : origin().located(0, columns_.notice);
   }
@@ -55,20 +71,25 @@ class NodeFile {
                     [&](const Records& row, std::uint64_t line) {
                       if (rows++ < skipped_) return;
                       check_row(row, line);
-                      take(row.field(columns_.id), row.field(columns_.value), line);
+                      take(row.field(columns_.id), has_only_ids() ? "" : row.field(columns_.value), line);
                     });
   }
 
  private:
+  [[nodiscard]] bool has_numbers() const {
+    return values_ == NodeValues::numbers || (values_ == NodeValues::weights && !has_only_ids());
+  }
+
   void sample_text(TextInput& input, const NodeTest& are_nodes) {
     std::optional<char> delimiter = take_separator_line(input);
     // Names, and ids that stand alone, may hold blanks and commas.
-    if (!delimiter && values_ != NodeValues::numbers && input.ahead().find('\t') != std::string_view::npos &&
+    if (!delimiter && values_ == NodeValues::weights && has_whole_ids(take_sample(input, '\t').rows, are_nodes))
+      delimiter = '\t';
+    if (!delimiter && !has_numbers() && input.ahead().find('\t') != std::string_view::npos &&
         2 * std::ranges::count(input.ahead(), '\t') >= std::ranges::count(input.ahead(), '\n') - 1)
       delimiter = '\t';
     // No option could choose between this and a decimal comma.
-    if (!delimiter && values_ == NodeValues::numbers &&
-        input.peek_line().value_or("").find(';') != std::string_view::npos &&
+    if (!delimiter && has_numbers() && input.peek_line().value_or("").find(';') != std::string_view::npos &&
         std::ranges::all_of(take_sample(input, ';').rows,
                             [](const Row& row) { return row.fields.size() == 2; }))
       delimiter = ';';
@@ -81,7 +102,8 @@ class NodeFile {
     const std::span rows(sample_.rows);
     const auto is_title = [&](const Row& row) {
       const std::string_view start = row[0];
-      return values_ != NodeValues::none && !is_integer(start) && !(are_nodes && are_nodes({&start, 1})) &&
+      return values_ != NodeValues::none && values_ != NodeValues::weights && !is_integer(start) &&
+             !(are_nodes && are_nodes({&start, 1})) &&
              (row.width < 2 || (row.fields.size() < 2 && !heads_nodes({&row, 1}, values_, are_nodes)));
     };
     std::size_t titles = 0;
@@ -101,11 +123,13 @@ class NodeFile {
         header_.empty() && !given_.empty() ? limits::columns : std::max<std::size_t>(header_.size(), 2);
     const bool overlong = row.fields().size() > width;
     const std::string_view value = row.field(columns_.value);
-    if (values_ == NodeValues::numbers && overlong && !to_number(value))
+    if (has_numbers() && overlong && !to_number(value))
       origin().fail_at(line, "expected an id and a number; if the id holds blanks or commas, put it in quotes");
-    if (values_ == NodeValues::numbers && overlong && row.fields().size() == width + 1 &&
-        sample_.delimiter == ',' && is_integer(row.field(width)) && is_integer(value))
+    if (has_numbers() && overlong && row.fields().size() == width + 1 && sample_.delimiter == ',' &&
+        is_integer(row.field(width)) && is_integer(value))
       origin().fail_at(line, "expected an id and one number; write a decimal point, and no commas");
+    if (has_only_ids() && given_.empty() && row.fields().size() > header_.size())
+      origin().fail_at(line, "this line has more fields than the header; name the column of the weights there");
     if (values_ != NodeValues::names) return;
     if (row.width() < 2 || row.field(columns_.id).empty()) origin().fail_at(line, "expected an id and a name");
     if (sample_.delimiter != '\t' && overlong && (!header_.empty() || is_word(row.field(width)))) {
@@ -119,13 +143,16 @@ class NodeFile {
 
   void read_columns(const ColumnarFile& file, const Take& take) const {
     std::vector<std::size_t> columns{columns_.id};
-    if (values_ != NodeValues::none) columns.push_back(columns_.value);
-    if (values_ != NodeValues::none && columns_.id == columns_.value)
-      file.fail_at(0, "the ids and the values need a column each");
+    const bool valued = values_ != NodeValues::none && !has_only_ids() &&
+                        (values_ != NodeValues::weights || file.table().width > 1);
+    if (valued) columns.push_back(columns_.value);
+    if (valued && columns_.id == columns_.value) file.fail_at(0, "the ids and the values need a column each");
     file.each_stretch(columns, 1U << 14U, [&](std::span<const Cells> cells, std::uint64_t row) {
       for (std::size_t i = 0; i < cells[0].size; ++i)
         take(id_text(cells[0], i, file, row + i),
-             values_ == NodeValues::numbers ? number_text(cells.back(), i, file) : cell_text(cells.back(), i),
+             !valued         ? ""
+             : has_numbers() ? number_text(cells[1], i, file)
+                             : cell_text(cells[1], i),
              row + i);
       return true;
     });
@@ -150,27 +177,6 @@ bool has_ids_like_comments(const Graph& graph) {
   return false;
 }
 
-/// An id that the graph lacks may be another spelling of a number that it has.
-std::vector<std::optional<Node>> find_nodes(const Graph& graph, const TextList& ids, Spellings& spellings) {
-  const Labels& labels = graph.data().labels;
-  std::vector<std::optional<Node>> found = labels.find(ids, graph.nodes());
-  bool stray = false;
-  for (std::size_t i = 0; i < ids.size(); ++i) stray = stray || (!found[i] && spelled_number(ids[i]));
-  if (!stray) return found;
-  Labels::Digits digits{};
-  for (Node node = 0; node < graph.nodes() && !graph.integer_labels(); ++node)
-    spellings.add(labels.view(node, digits));
-  TextList matched;
-  for (std::size_t i = 0; i < ids.size(); ++i) {
-    const std::optional<std::uint64_t> number = graph.integer_labels() ? spelled_number(ids[i]) : std::nullopt;
-    if (!found[i] && number)
-      matched.push_back(std::to_string(*number));
-    else
-      matched.push_back(found[i] ? ids[i] : spellings.match(ids[i]));
-  }
-  return labels.find(matched, graph.nodes());
-}
-
 /// Whether this is one name a line, for the nodes from 0 on, as WebGraph keeps them.
 bool lists_names(ByteSource& source) {
   std::string_view text = source.peek(1U << 16U);
@@ -184,11 +190,15 @@ bool lists_names(ByteSource& source) {
   return digits == 0 || digits == std::string_view::npos || line.substr(digits, 1).find_first_of(" ,;|") != 0;
 }
 
+struct Listed {
+  std::uint64_t rows;
+  std::string place;  ///< The file and the line of its first row, to go before a message.
+};
+
 /// Calls `take(node, value)` for each row, which returns what is wrong with the value, if anything.
-/// Returns how many nodes have one.
-std::uint64_t read_node_rows(const std::string& named, NodeValues values, const Graph& graph,
-                             const Context& context,
-                             const std::function<std::string(Node, std::string_view)>& take) {
+/// Where `weights` are lacking, it gets "1".
+Listed read_node_rows(const std::string& named, NodeValues values, const Graph& graph, const Context& context,
+                      const std::function<std::string(Node, std::string_view)>& take) {
   const ThreadScope threads(context);
   const auto are_nodes = [&](std::span<const std::string_view> texts) {
     TextList list;
@@ -231,17 +241,36 @@ std::uint64_t read_node_rows(const std::string& named, NodeValues values, const 
   const std::vector<std::optional<Node>> found = find_nodes(graph, ids, spellings);
   if (!spellings.notice.empty()) context.notice(origin.located(0, spellings.notice));
   std::vector<bool> seen(graph.nodes());
+  const bool unweighted = values == NodeValues::weights &&
+                          (file.has_only_ids() || (!file.has_header() && texts.characters.empty()));
   for (std::size_t i = 0; i < found.size(); ++i) {
     const std::optional<Node> node = found[i];
-    if (!node)
-      origin.fail_at(lines[i],
-                     fmt::format("the graph has no node {}; correct or remove the line", in_quotes(ids[i])));
-    if (values != NodeValues::none && seen[*node])
+    if (!node) origin.fail_at(lines[i], no_such_node(ids[i]));
+    if (values != NodeValues::none && !unweighted && seen[*node])
       origin.fail_at(lines[i], fmt::format("the node {} is listed twice; remove one line", in_quotes(ids[i])));
     seen[*node] = true;
-    if (const std::string fault = take(*node, texts[i]); !fault.empty()) origin.fail_at(lines[i], fault);
+    if (const std::string fault = take(*node, unweighted ? "1" : texts[i]); !fault.empty())
+      origin.fail_at(lines[i], fault);
   }
-  return found.size();
+  return {found.size(), origin.located(lines[0], "")};
+}
+
+/// `take` is as above, and gets each weight as text.
+void read_node_weights(const std::string& path, const Graph& graph, const Context& context,
+                       const std::function<std::string(Node, std::string_view)>& take) {
+  const std::uint64_t listed = read_node_rows(path, NodeValues::numbers, graph, context, take).rows;
+  if (listed < graph.nodes())
+    context.notice(fmt::format("{} leaves out {} of {}, and each of those weighs 1", printable(path),
+                               grouped(graph.nodes() - listed), counted(graph.nodes(), "node")));
+}
+
+/// Data frames write 3 as 3.0.
+std::optional<std::uint64_t> whole_weight(std::string_view text) {
+  if (const std::optional<std::uint64_t> count = to_count(text)) return count;
+  const double number = to_number(text).value_or(-1);
+  return number >= 0 && number <= 0x1p53 && number == std::floor(number)
+             ? std::optional(static_cast<std::uint64_t>(number))
+             : std::nullopt;
 }
 
 }  // namespace
@@ -310,20 +339,34 @@ std::vector<Node> load_nodes(const std::string& path, const Graph& graph, const 
 std::vector<std::uint64_t> load_node_weights(const std::string& path, const Graph& graph,
                                              const Context& context) {
   std::vector<std::uint64_t> weights(graph.nodes(), 1);
-  const std::uint64_t listed =
-      read_node_rows(path, NodeValues::numbers, graph, context, [&](Node node, std::string_view value) {
-        // Data frames write 3 as 3.0.
-        const double number = to_number(value).value_or(-1);
-        const bool whole = number >= 0 && number <= 0x1p53 && number == std::floor(number);
-        const auto count = to_count(value);
-        if (!count && !whole)
-          return fmt::format("a node's weight must be an integer from 0 up, not {}", in_quotes(value));
-        weights[node] = count ? *count : static_cast<std::uint64_t>(number);
-        return std::string();
+  read_node_weights(path, graph, context, [&](Node node, std::string_view value) {
+    const std::optional<std::uint64_t> weight = whole_weight(value);
+    weights[node] = weight.value_or(0);
+    return weight ? "" : fmt::format("a node's weight must be an integer from 0 up, not {}", in_quotes(value));
+  });
+  return weights;
+}
+
+void load_node_weights(const std::string& path, const Graph& graph, BallOptions& options,
+                       const Context& context) {
+  std::vector<double> weights(graph.nodes(), 1);
+  read_node_weights(path, graph, context, [&](Node node, std::string_view value) {
+    return read_weight(value, "a node's weight", weights[node]);
+  });
+  set_node_weights(options, std::move(weights));
+}
+
+std::vector<double> load_pair_ends(const std::string& path, const Graph& graph, const Context& context) {
+  std::vector<double> weights(graph.nodes());
+  const Listed listed =
+      read_node_rows(path, NodeValues::weights, graph, context, [&](Node node, std::string_view value) {
+        const std::string fault = read_weight(value, "a node's weight", weights[node]);
+        return fault.empty() || !is_word(value)
+                   ? fault
+                   : fault + "; for no weights, name only the column of the ids, as in FILE:1";
       });
-  if (listed < graph.nodes())
-    context.notice(fmt::format("{} leaves out {} of {}, and each of those weighs 1", printable(path),
-                               grouped(graph.nodes() - listed), counted(graph.nodes(), "node")));
+  if (std::ranges::count(weights, 0) == std::ssize(weights))
+    throw Error(listed.place + "this weight and all others are 0, so no pair would count");
   return weights;
 }
 

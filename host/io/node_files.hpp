@@ -17,4 +17,7 @@ NamedTable split_columns(const std::string& named);
 /// Rows of an id and a name, added to the draft's names.
 void read_node_names(const std::string& named, Draft& draft);
 
+/// Sorts the trips and leaves one for each pair. Returns a notice if that took any away.
+std::string add_up_repeats(std::vector<Trip>& trips);
+
 }  // namespace hyperball

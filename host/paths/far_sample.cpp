@@ -13,9 +13,6 @@ constexpr std::uint64_t arcs_per_near_node = 8;
 /// A node that fewer sources reach is searched in full, like one with a `small_ball`.
 constexpr std::uint32_t least_hits = 16;
 
-/// A sweep adds to the nodes of so many steps before the next may.
-constexpr Node stage_steps = 16 * cpu::Hierarchy::block_steps;
-
 cpu::SampleSums::Term term_of(Sum sum) {
   using enum cpu::SampleSums::Term;
   return sum == Sum::harmonic ? inverse : sum == Sum::distance ? distance : sum == Sum::others ? one : discount;
@@ -150,7 +147,7 @@ void FarSample::sweep(std::span<const SourceSample::Source> sources, const std::
                          discount.get()};
   const auto descend = [&](const Sweeps::Batch<float>& batch) {
     while (const auto block = batch.sweep.next()) {
-      batch.leg.enter(static_cast<std::uint32_t>(block->first_step / stage_steps));
+      batch.enter(*block);
       for (Far& far : far_)
         sample.add(*block, term_of(far.sum), far.run.data(), first_run ? far.spread.data() : nullptr);
       if (first_run) sample.add_hits(*block, hit_for(sample.weight), hits_.data());

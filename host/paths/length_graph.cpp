@@ -3,10 +3,10 @@
 #include <atomic>
 
 #include "host/base/machine.hpp"
+#include "host/base/pacer.hpp"
 #include "host/base/phase.hpp"
 #include "host/base/words.hpp"
 #include "host/paths/nearby_order.hpp"
-#include "host/paths/pacer.hpp"
 #include "kernels/common/parallel.hpp"
 
 namespace hyperball {

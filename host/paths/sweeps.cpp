@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/base/pacer.hpp"
 #include "host/base/phase.hpp"
 #include "host/paths/contraction.hpp"
-#include "host/paths/pacer.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/cpu/simd.hpp"
 

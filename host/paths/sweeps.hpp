@@ -15,7 +15,13 @@ class Sweeps {
     std::size_t first;  ///< The place of its first source.
     std::size_t size;
     cpu::Phast<Real>& sweep;  ///< Ready to descend.
-    Relay::Leg& leg;          ///< For sums that all batches add to.
+    Relay::Leg& leg;
+
+    /// Before adding to sums that all batches add to: waits until the earlier ones have left this block's
+    /// stage.
+    void enter(const cpu::SweptNodes<Real>& block) const {
+      leg.enter(static_cast<std::uint32_t>(block.first_step / (16 * cpu::Hierarchy::block_steps)));
+    }
   };
 
   /// The arguments must outlive this object.

@@ -105,7 +105,8 @@ std::string eccentricity_figure(std::span<const double> eccentricities, const Di
 
 }  // namespace
 
-std::string distance_section(const Survey& survey, const BallOptions& options) {
+std::string distance_section(const Survey& survey, const CentralityOptions& centrality) {
+  const BallOptions& options = centrality.balls;
   const DistancesResult& result = survey.distances;
   std::string html = "<section id='distances'>\n<h2>Distances</h2>\n";
   if (const double limit = distance_limit(options); std::isfinite(limit))
@@ -113,7 +114,8 @@ std::string distance_section(const Survey& survey, const BallOptions& options) {
         fmt::format("<p>Nodes more than {} apart count as unreachable.</p>\n",
                     options.lengths ? number(limit) : counted(arcs_within(limit).value_or(UINT64_MAX), "arc"));
   if (options.threshold) html += "<p>A threshold may have ended the runs before the longest distances.</p>\n";
-  if (!options.node_weights.empty()) html += "<p>Pairs are counted with the weights of their nodes.</p>\n";
+  if (!options.node_weights.empty() || !options.real_node_weights.empty() || far_ends(centrality))
+    html += "<p>Pairs are counted with the weights of their nodes.</p>\n";
   if (!(result.reachable_pairs.value > 0)) return html + "<p>No node reaches another.</p>\n</section>\n";
 
   const bool exact = result.record.expected_error == 0;

@@ -57,6 +57,7 @@ class MeasureSection {
   MeasureSection(const Graph& graph, const Table& table, Measure measure, const ReportOptions& options)
       : graph_(graph),
         options_(options),
+        measure_(measure),
         name_(name(measure)),
         degree_name_(graph.directed() ? fmt::format("{}-degree", name(options.centrality.balls.direction))
                                       : "degree"),
@@ -74,8 +75,8 @@ class MeasureSection {
     std::string rows;
     std::size_t place = 0;
     bool estimated = false;
-    for (const std::size_t node :
-         best_positions(order_.scores, order_.low_is_best, options_.centrality.top.value_or(10))) {
+    for (const std::size_t node : best_by(measure_, order_.scores, options_.centrality.top.value_or(10))) {
+      if (std::isnan(order_.scores[node])) break;
       const double error = errors_.empty() ? 0 : errors_[node];
       estimated = estimated || error > 0;
       rows += fmt::format("<tr><td>{}</td>{}<td>{}{}</td></tr>\n", ++place, name_cell(node),
@@ -87,6 +88,29 @@ class MeasureSection {
             "<table class='best'>\n<tr><th>#</th><th class='name'>node</th><th>score</th></tr>\n{}</table>\n",
             rows),
         estimated ? "Estimates, with their standard errors. Close ones may be out of order." : "");
+  }
+
+  /// For a measure whose values name groups of nodes.
+  [[nodiscard]] std::string largest_groups() const {
+    std::vector<double> sizes(order_.scores.size());
+    std::uint64_t unreached = 0;
+    for (const double group : order_.scores)
+      std::isnan(group) ? void(++unreached) : void(++sizes[static_cast<std::size_t>(group)]);
+    std::string rows;
+    for (const std::size_t group : best_positions(sizes, false, options_.centrality.top.value_or(10))) {
+      if (sizes[group] == 0) break;
+      rows += fmt::format(
+          "<tr>{}<td>{}</td></tr>\n",
+          needs_sources(measure_) ? name_cell(group) : fmt::format("<td class='name'>{}</td>", group),
+          grouped(static_cast<std::uint64_t>(sizes[group])));
+    }
+    return figure(
+        "Largest groups",
+        fmt::format("<table class='best'>\n<tr><th class='name'>{}</th><th>nodes</th></tr>\n{}</table>\n",
+                    name_, rows),
+        fmt::format("{} in all.{}",
+                    counted(sizes.size() - static_cast<std::size_t>(std::ranges::count(sizes, 0)), "group"),
+                    not_shown(unreached, "that no source reaches")));
   }
 
   [[nodiscard]] std::string frequency() const {
@@ -108,7 +132,8 @@ class MeasureSection {
     plot.dots(points);
     return figure("Frequency", plot.svg(fmt::format("Frequency of {}", name_)),
                   fmt::format("Nodes in each of {} logarithmic bins.{}", score_bins,
-                              not_shown(zeros, "with a score of 0")));
+                              not_shown(zeros, needs_sources(measure_) ? "at distance 0 or out of reach"
+                                                                       : "with a score of 0")));
   }
 
   /// The density plot, and the table of the nodes that are marked in it.
@@ -188,7 +213,8 @@ class MeasureSection {
     for (std::size_t level = 0; level < shades; ++level)
       plot.boxes(cells[level], std::lerp(0.22, 1.0, static_cast<double>(level) / (shades - 1)));
     return fmt::format("Nodes in a cell: <span class='scale'>1 <i></i> {}.</span>{}", number(fullest),
-                       not_shown(zeros, "with a score or degree of 0"));
+                       not_shown(zeros, needs_sources(measure_) ? "at distance 0, out of reach or of degree 0"
+                                                                : "with a score or degree of 0"));
   }
 
   [[nodiscard]] std::string correlations() const {
@@ -209,6 +235,7 @@ class MeasureSection {
 
   const Graph& graph_;
   const ReportOptions& options_;
+  Measure measure_;
   std::string name_;
   std::string degree_name_;
   Order order_;
@@ -224,6 +251,8 @@ std::string measure_section(const Graph& graph, const Table& table, Measure meas
   const MeasureSection section(graph, table, measure, options);
   const std::string head =
       fmt::format("<section id='{0}'>\n<h2>{0}</h2>\n<p>{1}</p>\n", name(measure), facts(measure).meaning);
+  if (facts(measure).best == MeasureFacts::none)
+    return fmt::format("{}<div class='figures'>\n{}</div>\n</section>\n", head, section.largest_groups());
   if (section.all_zero()) return head + "<p>Every node scores 0.</p>\n</section>\n";
   return fmt::format("{}<div class='figures'>\n{}{}{}</div>\n</section>\n", head, section.best(),
                      section.frequency(), measure == Measure::degree ? "" : section.against_degree());

@@ -99,6 +99,9 @@ std::string method_section(const Graph& graph, const ReportOptions& options, con
         " Betweenness is estimated from {}, with a mean standard error of {} on the highest scores.",
         counted(record.samples, "source"), percent(record.samples_error.value_or(0)));
   }
+  if (options.centrality.demand) html += " In betweenness, each pair counts by its demand.";
+  if (options.centrality.sources) html += " Only paths from the chosen sources count, by their weights.";
+  if (options.centrality.targets) html += " Only paths to the chosen targets count, by their weights.";
   if (options.centrality.normalize) html += " Harmonic, reach, closeness and betweenness are normalised.";
   return html + "</p>\n</section>\n";
 }
@@ -120,7 +123,7 @@ void check(const ReportOptions& options) {
   if (asked.refine || asked.nodes || asked.betweenness.adaptive)
     throw UsageError(
         "a report scores every node; leave out `refine`, `nodes` and `adaptive`, or use centrality"_msg);
-  if (!asked.radii.empty() || std::ranges::count(asked.measures, Measure::edge_betweenness) > 0)
+  if (!asked.radii.empty() || std::ranges::any_of(asked.measures, is_of_edges))
     throw UsageError(
         "a report has one column for each measure of nodes; for a `radius` give `max-distance`, and for edges use centrality"_msg);
   if (asked.top > most_best_nodes)
@@ -144,7 +147,7 @@ Report report(const Graph& graph, const ReportOptions& options, const Context& c
   const Phase phase("page", context);
   std::string links = "<a href='#distances'>Distances</a>";
   std::string sections = graph_section(info(graph, context));
-  sections += page::distance_section(found, options.centrality.balls);
+  sections += page::distance_section(found, options.centrality);
   for (const Measure measure : options.centrality.measures) {
     context.progress({"drawing", 0, {}, {}, std::string(name(measure))});
     links += fmt::format("<a href='#{0}'>{0}</a>", name(measure));

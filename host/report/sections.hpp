@@ -9,7 +9,7 @@
 namespace hyperball::page {
 
 /// The distance distribution and the eccentricities. The survey's table has the column eccentricity.
-std::string distance_section(const Survey& survey, const BallOptions& options);
+std::string distance_section(const Survey& survey, const CentralityOptions& centrality);
 
 /// The best nodes, the frequency of scores, and the scores against the table's column degree.
 std::string measure_section(const Graph& graph, const Table& table, Measure measure,

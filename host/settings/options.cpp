@@ -86,7 +86,7 @@ constexpr Option options[] = {
      [](Settings& s, Value v) { s.load.format = v.text; }},
     {{"undirected", "", "Read every arc as an edge", input},
      [](Settings& s, Value v) { s.load.undirected = v.on(); }},
-    {{"weighted", "", "Keep arc weights, for the spectral measures", input},
+    {{"weighted", "", "Keep arc weights, for the spectral measures and strength", input},
      [](Settings& s, Value v) { s.load.weighted = s.centrality.spectral.weighted = v.on(); }},
     {{"lengths", "", "Read arc lengths, for the distance measures and betweenness", input},
      [](Settings& s, Value v) { s.load.lengths = s.centrality.balls.lengths = v.on(); }},
@@ -115,6 +115,23 @@ constexpr Option options[] = {
      [](Settings& s, Value v) { s.centrality.refine = v.on(); }},
     {{"nodes", "FILE", "Only these nodes, with exact distance scores", measures},
      [](Settings& s, Value v) { s.nodes_file = v.path(); }},
+    {{"sources", "FILE",
+      "Count only paths from these nodes, each with an optional weight; FILE:COLUMN picks that", measures},
+     [](Settings& s, Value v) {
+       s.sources_file = v.path();
+       s.centrality.sources.emplace();
+     }},
+    {{"targets", "FILE", "The same for paths to these nodes", measures},
+     [](Settings& s, Value v) {
+       s.targets_file = v.path();
+       s.centrality.targets.emplace();
+     }},
+    {{"demand", "FILE",
+      "For betweenness: origins, destinations and amounts, as a table, a matrix or TNTP trips", measures},
+     [](Settings& s, Value v) {
+       s.demand_file = v.path();
+       s.centrality.demand.emplace();
+     }},
     {{"check", "N", "Measure the estimates' error by exact searches from N random nodes", measures},
      [](Settings& s, Value v) { s.centrality.check = v.count(1); }},
     {{"radius", "LIST", "Each distance measure and betweenness within each of these, such as 400,800,all",
@@ -146,7 +163,7 @@ constexpr Option options[] = {
     {{"direction", "in|out", "Paths that end at a node (default), or that start there", estimation},
      [](Settings& s, Value v) { s.centrality.balls.direction = static_cast<Direction>(v.choice()); }},
     {{"counter", counter_choices.data(),
-      "auto: exact on small graphs, a sample on roads, hll with node weights, else strata", estimation},
+      "auto: exact on small graphs or from few sources, a sample on roads, else strata", estimation},
      [](Settings& s, Value v) { s.centrality.balls.counter = static_cast<CounterType>(v.choice()); }},
     {{"registers", "M",
       "A power of two; four times as many halve the error (default: 256 bytes' worth). With lengths, the "
@@ -167,7 +184,8 @@ constexpr Option options[] = {
      [](Settings& s, Value v) { s.centrality.balls.searches = v.text == "all" ? UINT64_MAX : v.count(); }},
     {{"threshold", "X", "Stop when a round adds less than this share of pairs (unsafe)", estimation},
      [](Settings& s, Value v) { s.centrality.balls.threshold = v.share(); }},
-    {{"node-weights", "FILE", "Nodes, each with how many times it counts; FILE:COLUMN picks that", estimation},
+    {{"node-weights", "FILE", "Nodes, each with how much it counts (default: 1); FILE:COLUMN picks that",
+      estimation},
      [](Settings& s, Value v) { s.node_weights_file = v.path(); }},
     {{"checkpoint", "DIR", "Save progress there, and resume from it", estimation},
      [](Settings& s, Value v) { s.centrality.balls.checkpoint = v.path(); }},

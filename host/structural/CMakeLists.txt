@@ -1,1 +1,1 @@
-hyperball_part(structural components.cpp info.cpp)
+hyperball_part(structural components.cpp cores.cpp degrees.cpp info.cpp job.cpp nearest.cpp triangles.cpp trusses.cpp)

@@ -1,6 +1,7 @@
 #include "host/structural/components.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "host/base/machine.hpp"
 #include "host/base/words.hpp"
@@ -8,18 +9,47 @@
 #include "host/graph/strong_components.hpp"
 #include "host/graph/subgraph.hpp"
 #include "host/graph/weak_components.hpp"
+#include "host/structural/job.hpp"
 
 namespace hyperball {
+namespace {
 
-Census take_census(const Graph& graph, Component kind, const Context& context) {
-  const bool strong = kind == Component::largest_strong && graph.directed();
-  const double bytes_per_node = (strong ? 5.0 : 2.0) * sizeof(Node);
-  require_memory(
-      static_cast<double>(graph.data().bytes()) + bytes_per_node * static_cast<double>(graph.nodes()),
-      "finding components", context);
-  Census census{strong ? strong_components(graph.data().out, false, context)
-                       : weak_components(graph.data().out, context)};
-  std::vector<Node> sizes(graph.nodes());
+/// Numbers the components from the largest on. Of equal ones, that with the first node comes first.
+structural::Values numbered_by_size(const Buffer<Node>& membership) {
+  constexpr Node numbered = std::numeric_limits<Node>::max();
+  std::vector<Node> sizes(membership.size());
+  for (const Node component : membership) ++sizes[component];
+  std::vector<Node> next_of_size(membership.size() + 1);
+  for (const Node size : sizes) ++next_of_size[size];
+  std::exclusive_scan(next_of_size.rbegin(), next_of_size.rend(), next_of_size.rbegin(), Node{0});
+  structural::Values column{std::vector<double>(membership.size()), ColumnKind::whole};
+  for (std::size_t node = 0; node < membership.size(); ++node) {
+    // A component is named by a member, whose row can hold the number for the others.
+    const Node component = membership[node];
+    if (sizes[component] != numbered)
+      column.values[component] = static_cast<double>(next_of_size[std::exchange(sizes[component], numbered)]++);
+    column.values[node] = column.values[component];
+  }
+  return column;
+}
+
+}  // namespace
+
+structural::Values structural::weak_component(Job& job) {
+  return numbered_by_size(take_census(job.graph, Component::largest_weak, job.context).membership);
+}
+
+structural::Values structural::strong_component(Job& job) {
+  return numbered_by_size(take_census(job.graph, Component::largest_strong, job.context).membership);
+}
+
+Census take_census(const GraphData& graph, Component kind, const Context& context) {
+  const bool strong = kind == Component::largest_strong && graph.directed;
+  const double bytes_per_node = (strong ? 6.0 : 2.0) * sizeof(Node);
+  require_memory(static_cast<double>(graph.bytes()) + bytes_per_node * static_cast<double>(graph.out.nodes()),
+                 "finding components", context);
+  Census census{strong ? strong_components(graph.out, graph.in, context) : weak_components(graph.out, context)};
+  std::vector<Node> sizes(graph.out.nodes());
   for (const Node component : census.membership) census.components += sizes[component]++ == 0 ? 1 : 0;
   for (const Node component : census.membership) {
     if (sizes[component] > census.largest_size) census.largest_size = sizes[census.largest = component];
@@ -31,7 +61,7 @@ Census take_census(const Graph& graph, Component kind, const Context& context) {
 std::optional<std::vector<Node>> component_members(const Graph& graph, Component component,
                                                    const Context& context) {
   if (component == Component::all) return std::nullopt;
-  const Census census = take_census(graph, component, context);
+  const Census census = take_census(graph.data(), component, context);
   if (census.components <= 1) return std::nullopt;
   std::vector<Node> members;
   std::uint64_t arcs = 0;

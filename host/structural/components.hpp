@@ -10,7 +10,7 @@
 namespace hyperball {
 
 struct Census {
-  Buffer<Node> membership;  ///< Each node's component, named by a number below the number of nodes.
+  Buffer<Node> membership;  ///< Each node's component, named by one of its members.
   std::uint64_t components = 0;
   std::uint64_t largest_size = 0;
   Node largest = 0;  ///< Of those that tie, the one with the first node.
@@ -18,7 +18,7 @@ struct Census {
 };
 
 /// Of the weak or the strong components.
-Census take_census(const Graph& graph, Component kind, const Context& context);
+Census take_census(const GraphData& graph, Component kind, const Context& context);
 
 /// In order; absent if that is the whole graph. Throws if a copy of the component would not fit in memory.
 std::optional<std::vector<Node>> component_members(const Graph& graph, Component component,

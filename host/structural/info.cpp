@@ -21,7 +21,7 @@ GraphInfo info(const Graph& graph, const Context& context) {
     facts.max_out_degree = std::max(facts.max_out_degree, out);
   }
   const auto count = [&](Component kind) {
-    const Census census = take_census(graph, kind, context);
+    const Census census = take_census(data, kind, context);
     return std::pair(census.components, census.largest_size);
   };
   const auto weak = count(Component::largest_weak);

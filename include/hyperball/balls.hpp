@@ -39,6 +39,7 @@ struct BallOptions {
   std::optional<double> max_length = std::nullopt;
   /// The most searches for the diameter, the radius and eccentricities. If absent, it follows the graph's size.
   std::optional<std::uint64_t> searches = std::nullopt;
+  std::vector<double> real_node_weights = {};  ///< In place of `node_weights`, which are whole numbers.
 };
 
 /// What a job did.

@@ -28,6 +28,7 @@ CentralityResult centrality(const Graph& graph, const CentralityOptions& options
 
 /// The `count` best rows by a column, best first; ties keep their order. Low values are the best ones for
 /// distance_sum, mean_distance, effective_closeness and eccentricity, where 0 (nothing in reach) comes last.
+/// By nearest_distance, nearest or a component, rows ascend from 0, and empty ones come last.
 Table best_rows(const Table& table, std::string_view column, std::uint64_t count);
 
 /// How many rows have each score: the columns from and to, then a count for each column but the standard

@@ -9,6 +9,7 @@
 #include "hyperball/choices.hpp"
 #include "hyperball/context.hpp"
 #include "hyperball/graph.hpp"
+#include "hyperball/measures.hpp"
 
 namespace hyperball {
 
@@ -49,6 +50,13 @@ std::vector<Node> load_nodes(const std::string& path, const Graph& graph, const 
 /// Lines of an id and a non-negative integer. A node that the file leaves out weighs 1.
 std::vector<std::uint64_t> load_node_weights(const std::string& path, const Graph& graph,
                                              const Context& context = {});
+/// Takes any non-negative numbers, and sets `node_weights` if all are whole, or else `real_node_weights`.
+void load_node_weights(const std::string& path, const Graph& graph, BallOptions& options,
+                       const Context& context = {});
+/// For `sources` or `targets`: lines of an id and perhaps a weight, by default 1. Other nodes weigh 0.
+std::vector<double> load_pair_ends(const std::string& path, const Graph& graph, const Context& context = {});
+/// Rows of an origin, a destination and an amount; a square matrix; or a TNTP trips file.
+std::vector<Trip> load_demand(const std::string& path, const Graph& graph, const Context& context = {});
 /// Lines of an id and a non-negative number. A node that the file leaves out gets 0.
 std::vector<double> load_preference(const std::string& path, const Graph& graph, const Context& context = {});
 

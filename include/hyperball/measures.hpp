@@ -33,10 +33,19 @@ enum class Measure {
   authority,
   linerank,
   betweenness,
-  edge_betweenness,  ///< Its rows are edges, so it goes with no other.
+  edge_betweenness,  ///< Its rows are edges, so it goes only with `truss`.
+  nearest_distance,
+  nearest,
+  strength,
+  weak_component,
+  strong_component,
+  core,
+  triangles,
+  clustering,
+  truss,
 };
 
-/// Those of nodes.
+/// Those of nodes that need nothing but the graph.
 std::span<const Measure> all_measures();
 std::string_view name(Measure measure);
 /// Throws `UsageError`, with the nearest name, if there is no such measure.
@@ -59,6 +68,13 @@ struct BetweennessOptions {
   bool uniform = false;  ///< Draw the samples uniformly and scale their dependencies, as `adaptive` does.
 };
 
+/// An entry of a demand matrix.
+struct Trip {
+  Node origin = 0;
+  Node destination = 0;
+  double amount = 0;
+};
+
 struct CentralityOptions {
   std::vector<Measure> measures{Measure::harmonic};
   BallOptions balls;  ///< Its direction also serves `degree`, and its seed the samples of betweenness.
@@ -73,6 +89,12 @@ struct CentralityOptions {
   std::optional<std::uint64_t> check;  ///< Compare the estimates with exact searches from so many random nodes.
   /// The distance measures and betweenness come once for each, as NAME_RADIUS; for infinity, as NAME.
   std::vector<double> radii = {};
+  /// A weight for each node. A pair counts by that of its first node as a source times that of its last as a
+  /// target. Distance measures take only the far ends: `sources`, or with `Direction::out`, `targets`.
+  std::optional<std::vector<double>> sources = std::nullopt;
+  std::optional<std::vector<double>> targets = std::nullopt;
+  /// For betweenness, in place of those: a weight for each pair. Repeated pairs add up.
+  std::optional<std::vector<Trip>> demand = std::nullopt;
 };
 
 }  // namespace hyperball

@@ -36,6 +36,9 @@ struct Settings {
   std::string preference_file;
   std::string nodes_file;
   std::set<std::string, std::less<>> given;  ///< The names that were set.
+  std::string sources_file = {};
+  std::string targets_file = {};
+  std::string demand_file = {};
 
   /// A switch takes "true" or "false". Throws `UsageError` for an unknown name or a wrong value.
   void set(std::string_view name, std::string_view value);

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -20,15 +22,28 @@ struct Column {
   std::vector<double> values;
 };
 
+/// How a column's values are written. In all but a `real` one, NaN stands for an empty cell.
+enum class ColumnKind : std::uint8_t {
+  real,
+  length,  ///< Real numbers, of which some may be missing.
+  whole,   ///< Integers, where the file has types.
+  node     ///< The numbers of nodes, which are written as their labels.
+};
+
 struct Table {
   /// The node of each row. Absent when row i is node i, or when the rows are not nodes.
   std::optional<std::vector<Node>> nodes;
   std::vector<Column> columns;
   /// Present if the rows are edges, which run from `nodes` to these.
   std::optional<std::vector<Node>> targets = std::nullopt;
+  std::map<std::string, ColumnKind> kinds = {};  ///< By name, for the columns that are not `real`.
 
   [[nodiscard]] std::size_t rows() const { return columns.empty() ? 0 : columns.front().values.size(); }
   [[nodiscard]] Node node(std::size_t row) const { return nodes ? (*nodes)[row] : static_cast<Node>(row); }
+  [[nodiscard]] ColumnKind kind(const Column& column) const {
+    const auto found = kinds.find(column.name);
+    return found != kinds.end() ? found->second : ColumnKind::real;
+  }
   /// Throws `UsageError` if there is no such column.
   [[nodiscard]] const std::vector<double>& operator[](std::string_view name) const;
 };

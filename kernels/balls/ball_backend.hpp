@@ -1,7 +1,8 @@
 // What the engine asks of a device that grows balls, at the grain of a whole round.
 //
-// After `start`, a sender's row holds its own item, or its replicas, and a sink's row is empty. `size` is the
-// node's weight if its row holds anything, else 0. The modified nodes are those senders.
+// After `start`, a sender's row holds its own item, its replicas or its slots, and a sink's row is empty. The
+// modified nodes are the senders whose rows hold anything. `size` is the weight of such a sender, or with slots
+// of any sender, and else 0.
 //
 // In a round, each node's row becomes its union with the last round's rows of its modified predecessors. A node
 // whose row changed passes the count of that row to `grow_ball`. There are two exceptions:
@@ -45,8 +46,11 @@ struct BallProblem {
   /// With node weights as many entries follow, for the weight of those nodes.
   std::span<std::uint64_t> arrivals;
 
-  /// Only with scores and without node weights. `sender_numbers` then go by the original graph's senders.
+  /// Only with scores, and with node weights only for slots. Weights and `sender_numbers` then go by the
+  /// original graph.
   Twins twins{};
+  /// For slots, and otherwise empty: for each sender, by node, the weight of the senders with lower numbers.
+  std::span<const std::uint64_t> weights_before{};
 
   /// Sets the scores, whose columns have `entries`.
   void gather_into(const Scores& columns) {

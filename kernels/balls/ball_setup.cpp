@@ -1,7 +1,10 @@
 #include "kernels/balls/ball_setup.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
+
+#include "kernels/balls/first_items.hpp"
 
 namespace hyperball {
 
@@ -36,18 +39,36 @@ BallSetup::BallSetup(const Lists& predecessors, const Lists& successors, const R
                      std::uint32_t registers, std::span<const std::uint64_t> node_weights, double large_share,
                      SenderNumbers numbers) {
   const IndexedSet senders = roles.layout().senders;
-  const std::uint64_t items = numbers.by_index.empty() ? senders.size : numbers.count;
+  const auto number_of = [&](std::uint64_t index) {
+    return numbers.by_index.empty() ? index : numbers.by_index[index];
+  };
+  std::uint64_t items = numbers.by_index.empty() ? senders.size : numbers.count;
   std::uint64_t total = node_weights.empty() ? items : 0;
-  if (!node_weights.empty() && traits(type).weighing == Weighing::by_register) sender_weights_.resize(items);
+  std::uint64_t least = UINT64_MAX;
+  if (!node_weights.empty() && traits(type).weighing != Weighing::replicas) sender_weights_.resize(items);
   senders.for_each(0, node_weights.size(), [&](Node node, std::uint64_t index) {
     total += node_weights[node];
-    if (!sender_weights_.empty())
-      sender_weights_[numbers.by_index.empty() ? index : numbers.by_index[index]] = node_weights[node];
+    if (node_weights[node] > 0) least = std::min(least, node_weights[node]);
+    if (number_of(index) < sender_weights_.size()) sender_weights_[number_of(index)] = node_weights[node];
   });
-  const AnyCounter counter(type, registers, items, total, large_share);
+  std::uint64_t slot_weight = 1;
+  if (!node_weights.empty() && traits(type).weighing == Weighing::slots) {
+    // Slots need be no finer than the lightest sender.
+    if (total > 0)
+      slot_weight = std::max(least, divide_up(total, std::min(slots_per_sender * senders.size, most_slots)));
+    items = divide_up(total, slot_weight);
+    std::exclusive_scan(sender_weights_.begin(), sender_weights_.end(), sender_weights_.begin(),
+                        std::uint64_t{0});
+    weights_before_ = Buffer<std::uint64_t>(node_weights.size());
+    senders.for_each(0, node_weights.size(), [&](Node node, std::uint64_t index) {
+      weights_before_[node] = sender_weights_[number_of(index)];
+    });
+    sender_weights_ = std::vector<std::uint64_t>();
+  }
+  const AnyCounter counter(type, registers, items, total, large_share, slot_weight);
   problem_ = {
-      predecessors, successors, roles.layout(), counter, numbers.by_index, node_weights, sender_weights_,
-      {},           {}};
+      predecessors, successors, roles.layout(), counter, numbers.by_index, node_weights, sender_weights_, {},
+      {},           {},         weights_before_};
 }
 
 BallProblem BallSetup::problem(const Scores& scores, std::span<std::uint64_t> arrivals) const {
@@ -55,22 +76,6 @@ BallProblem BallSetup::problem(const Scores& scores, std::span<std::uint64_t> ar
   whole.scores = scores;
   whole.arrivals = arrivals;
   return whole;
-}
-
-unsigned deal_items(const BallProblem& problem, const Pass& pass, std::span<Item> items) {
-  const IndexedSet senders = problem.original_senders();
-  std::vector<unsigned> tops(thread_count());
-  parallel_ranges(items.size(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t thread) {
-    problem.counter.visit([&](const auto& counter) {
-      unsigned top = tops[thread];
-      senders.for_each(first, last, [&](Node node, std::uint64_t index) {
-        items[node] = counter.item(pass, problem.sender_number(index));
-        top = larger<unsigned>(top, item_value(items[node]));
-      });
-      tops[thread] = top;
-    });
-  });
-  return std::ranges::max(tops);
 }
 
 }  // namespace hyperball

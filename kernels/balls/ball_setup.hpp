@@ -85,8 +85,8 @@ class ScoreColumns {
 
 /// In place of each sender's index. Without node weights, senders that are in no ball together may share one.
 struct SenderNumbers {
-  std::span<const Node> by_index{};  ///< Read at once only if a batched counter has node weights.
-  std::uint64_t count = 0;           ///< All are lower.
+  std::span<const Node> by_index{};  ///< Read at once only if there are node weights.
+  std::uint64_t count = 0;           ///< All are lower, but for those of senders that are in no batch.
 };
 
 /// A whole graph's problem, but for what it gathers.
@@ -101,10 +101,8 @@ class BallSetup : NoCopy {
 
  private:
   std::vector<std::uint64_t> sender_weights_;
+  Buffer<std::uint64_t> weights_before_;
   BallProblem problem_;
 };
-
-/// Sets the item of each sender of the original graph, by node, and returns the highest value among them.
-unsigned deal_items(const BallProblem& problem, const Pass& pass, std::span<Item> items);
 
 }  // namespace hyperball

@@ -66,6 +66,7 @@ struct GrowthSum {
 };
 
 HYPERBALL_SHARED double corrected(const Counter& counter, const Round& round, double count) {
+  count *= to_double(counter.slot_weight);
   return smaller(count * (1 + round.correction * count), counter.total);
 }
 

@@ -7,6 +7,9 @@
 // group's row does not, since its senders are not in each other's balls. Such a sender is a member with scores
 // of its own: it grows as the row does, except in the round in which its own item comes back to the row along a
 // cycle.
+//
+// With node weights, the scores of a group that is not open are its leader's. Each other twin differs by the
+// two weights at distance 1, which is left to the caller.
 #pragma once
 
 #include <span>
@@ -54,20 +57,20 @@ HYPERBALL_SHARED bool has_joined(const Scores& scores, std::uint64_t entry) { re
 /// Follows round 1, and each later round in which the group's row changed, until the member has joined. `held`
 /// says whether the row covers the member's item.
 ///
-/// If that is new, up to one node of the row's growth was the member itself. The member's sums get that part,
+/// If that is new, up to `weight` of the row's growth was the member itself. The member's sums get that part,
 /// for `finish_members` to subtract, and its share of the round's total is returned.
 HYPERBALL_SHARED double follow_group(const Counter& counter, const Scores& scores, const Round& round,
-                                     Node group, std::uint64_t entry, bool held) {
+                                     Node group, std::uint64_t entry, bool held, double weight) {
   const double growth =
       (scores.size[group] - scores.size[entry]) * (scores.scale != nullptr ? scores.scale[group] : 1);
   scores.size[entry] = held ? -1 : scores.size[group];
   if (!held || round.number == 1) return 0;
-  const double own = smaller(growth, 1.0);
+  const double own = smaller(growth, weight);
   for (unsigned i = 0; i < max_sums; ++i) {
     if (i < scores.sum_count) scores.sums[i][entry] = round.coefficient[i] * own;
   }
   // Only an exact count can show that another node came in the same round.
-  if (scores.eccentricity != nullptr && (!counter.exact || growth < 1.5))
+  if (scores.eccentricity != nullptr && (!counter.exact || growth < weight + 0.5))
     scores.eccentricity[entry] = to_double(round.number);
   return own / most_twins;
 }

@@ -40,7 +40,7 @@ struct Tally {
 
 /// How a counter takes node weights.
 enum class Weighing {
-  none,
+  slots,        ///< The senders' weight is cut into equal slots, each of which is an item; see `slots_of`.
   replicas,     ///< A sender starts with a whole row, from the counter's `add_replicas`.
   by_register,  ///< A register belongs to one source, whose weight counts when it is gained.
 };
@@ -51,7 +51,8 @@ struct Counter {
   std::uint32_t register_bits = 0;  ///< log2(registers)
   std::uint32_t row_bytes = 0;      ///< A power of two, from 16 to 65,536.
   const double* table = nullptr;    ///< What `design` returned, in the memory of the device that counts.
-  std::uint64_t senders = 0;
+  std::uint64_t senders = 0;        ///< The items. With weights and `Weighing::slots`, the slots.
+  std::uint64_t slot_weight = 1;
   double total = 0;        ///< The senders' weight: no ball is larger.
   double growth_unit = 1;  ///< The power of two that scales `total` to just under 2^52.
   /// For an `ordered` counter with `few` senders: about what share of the balls come to hold a quarter of
@@ -61,6 +62,20 @@ struct Counter {
   /// No settled row counts less. A row that inherits that form changes although its ball may not have grown.
   double least_settled = std::numeric_limits<double>::infinity();
   std::uint64_t nibble_weights[16] = {};  ///< For a tally that looks up each half of a byte.
+
+  struct Slots {
+    std::uint64_t first;
+    std::uint64_t last;
+  };
+  /// Those of a sender with this weight, after senders that weigh `before` together. The cuts lie elsewhere in
+  /// each run, so on average a sender's slots weigh just as much as it does.
+  [[nodiscard]] HYPERBALL_SHARED Slots slots_of(std::uint64_t shift, std::uint64_t before,
+                                                std::uint64_t weight) const {
+    return {(before + shift) / slot_weight, (before + weight + shift) / slot_weight};
+  }
+  [[nodiscard]] HYPERBALL_SHARED std::uint64_t slot_shift(const Pass& pass) const {
+    return mix(pass.key + 1) % slot_weight;
+  }
 
   /// With so few senders, searches for `large_share` cost little beside the rounds.
   static bool few(std::uint64_t senders, std::uint64_t registers) { return senders < 80 * registers; }

@@ -35,27 +35,28 @@ std::string_view name(CounterType counter) {
   return counter == CounterType::automatic ? "auto" : traits(counter).name;
 }
 
-CounterType default_counter(double nodes, double arcs, bool weighted) {
-  if (nodes * (nodes + arcs) <= 1e10) return Exact::type;
-  return weighted ? Hll::type : Strata::type;
+CounterType default_counter(bool cheap, std::uint32_t registers, bool weighted) {
+  if (cheap) return Exact::type;
+  // Release 0.1.0 took so few with weights, and only hll fills a row with them.
+  return weighted && registers == 16 ? Hll::type : Strata::type;
 }
 
-std::optional<CounterType> stand_in(CounterType usual) {
-  return usual == Strata::type ? std::optional(Deck::type) : std::nullopt;
-}
+CounterType stand_in(bool weighted) { return weighted ? Hll::type : Deck::type; }
 
 AnyCounter::AnyCounter(CounterType type, std::uint32_t count, std::uint64_t items, std::uint64_t weight,
-                       double large)
+                       double large, std::uint64_t slot)
     : Counter{.registers = count,
               .register_bits = static_cast<std::uint32_t>(std::countr_zero(count)),
               .row_bytes = count / hyperball::traits(type).registers_per_byte,
               .senders = items,
+              .slot_weight = slot,
               .total = static_cast<double>(weight),
               .growth_unit = std::ldexp(1.0, 52 - static_cast<int>(std::bit_width(weight))),
               .large_share = large} {
   assign(typed_, type, *this);
   table_ =
       std::visit([](auto& typed) { return std::make_shared<std::vector<double>>(typed.design()); }, typed_);
+  std::visit([&](Counter& typed) { typed.exact = typed.exact && slot == 1; }, typed_);
   use_table(table_->data());
 }
 

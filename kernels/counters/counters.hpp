@@ -47,18 +47,18 @@ inline constexpr std::array all_counters = traits_of(Counters());
 /// Throws `UsageError` for a value that names no counter, such as `automatic`.
 const CounterTraits& traits(CounterType type);
 
-/// What `automatic` stands for on a graph of this size.
-CounterType default_counter(double nodes, double arcs, bool weighted);
-/// What `automatic` may take in place of that, since it needs less memory and release 0.1.0 took it.
-std::optional<CounterType> stand_in(CounterType usual);
+/// What `automatic` stands for, where exact scores are `cheap` or not. `registers` are those asked for, or 0.
+CounterType default_counter(bool cheap, std::uint32_t registers, bool weighted);
+/// What it may take in place of an estimate, since that needs less memory and release 0.1.0 took it.
+CounterType stand_in(bool weighted);
 
 /// A counter of any type, designed for a graph. Its base repeats that of the type. Copies share the table.
 class AnyCounter : public Counter {
  public:
   AnyCounter() = default;
   /// `count` registers must make a row of 16 to 65,536 bytes, a power of two. `weight` is that of all `items`.
-  AnyCounter(CounterType type, std::uint32_t count, std::uint64_t items, std::uint64_t weight,
-             double large = 1);
+  AnyCounter(CounterType type, std::uint32_t count, std::uint64_t items, std::uint64_t weight, double large = 1,
+             std::uint64_t slot = 1);
 
   [[nodiscard]] const CounterTraits& traits() const { return all_counters[typed_.index()]; }
   /// Calls `use` with the counter as its own type.

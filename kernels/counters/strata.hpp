@@ -18,7 +18,7 @@ struct Strata : Columns<13> {
   static constexpr bool batched = false;
   static constexpr bool calibrated = false;
   static constexpr bool ordered = true;
-  static constexpr Weighing weighing = Weighing::none;
+  static constexpr Weighing weighing = Weighing::slots;
   static double spread(double /*registers*/) { return 1.15; }
   static double bias(double registers) { return larger(0.002, 0.512 / registers); }
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._graph import load, paths_of, with_defaults
+from ._graph import NODE, load, paths_of, with_defaults
 from ._job import NODE_OPTIONS, accepted, is_path, new_job
 from ._keywords import with_keywords
 from ._options import CentralityOptions, DistancesOptions, Measure, ReportOptions
@@ -29,8 +29,9 @@ def centrality(
 ) -> Centrality:
     """Scores the nodes of a graph.
 
-    `graph` is a `Graph`, or anything that `Graph` loads. `measures` are among `MEASURES`, or `edge_betweenness` alone.
-    `nodes`, `node_weights` and `preference` take a Python collection or a file.
+    `graph` is a `Graph`, or anything that `Graph` loads. `measures` are among `MEASURES`, or
+    `nearest_distance` and `nearest`; or those of edges, `edge_betweenness` and `truss`. `nodes`, `sources`, `targets`,
+    `demand`, `node_weights` and `preference` take a Python collection or a file.
 
     `progress` is called with a `Progress` as the work goes on; an exception that it raises stops the job. Without it
     a notebook shows a bar, unless it is False.
@@ -39,11 +40,19 @@ def centrality(
     job = new_job(with_defaults(graph, given), progress)
     job.core.check_centrality()
     loaded = load(graph, job, given)
-    nodes, targets, columns, stats = job.run(job.core.centrality, loaded.core)
+    nodes, targets, columns, kinds, stats = job.run(job.core.centrality, loaded.core)
+    for name, kind in kinds.items():
+        found = ~np.isnan(columns[name])
+        if kind == "node":
+            labels = np.full(len(found), None)
+            labels[found] = loaded.labels(columns[name][found].astype(NODE))
+            columns[name] = labels
+        elif kind == "whole" and name != "nearest_distance":
+            columns[name] = columns[name].astype(np.int64)
     if targets is None:
-        return Centrality(loaded.labels(nodes), columns, stats)
+        return Centrality(loaded.labels(nodes), columns, stats, kinds=kinds)
     edges = zip(loaded.labels(nodes).tolist(), loaded.labels(targets).tolist(), strict=True)
-    return Centrality(np.fromiter(edges, object, len(targets)), columns, stats, of_edges=True)
+    return Centrality(np.fromiter(edges, object, len(targets)), columns, stats, of_edges=True, kinds=kinds)
 
 
 @with_keywords(DistancesOptions)

@@ -7,7 +7,7 @@ import errno
 import os
 import pathlib
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._arcs import label_array, to_arcs
+from ._demand import trips_of
 from ._errors import Error, UsageError, notify
 from ._frames import from_frame
 from ._job import GROUPS, NODE_OPTIONS, accepted, is_path, new_job
@@ -69,27 +70,61 @@ class Loaded:
     def name_of(self, node: int) -> bytes:
         return str(self.labels(np.array([node], NODE))[0]).encode(errors="surrogateescape")
 
+    def _find(self, labels: list[Any]) -> list[int | None]:
+        if self.names is None:
+            return self.core.find([str(label).encode(errors="surrogateescape") for label in labels])
+        known = {label: number for number, label in enumerate(self.labels().tolist())}
+        return [known.get(label) for label in labels]
+
     def numbers(self, labels: Iterable[Any], option: str) -> NDArray[Any]:
         labels = list(labels)
-        if self.names is None:
-            found = self.core.find([str(label).encode(errors="surrogateescape") for label in labels])
-        else:
-            known = {label: number for number, label in enumerate(self.labels().tolist())}
-            found = [known.get(label) for label in labels]
+        found = self._find(labels)
         if None in found:
             raise Error(f"`{option}` names the node {labels[found.index(None)]!r}, which is not in the graph")
         return np.array(found, NODE)
 
-    def _unless_mask(self, labels: list[Any]) -> list[Any]:
-        """True and False would pass for the nodes 1 and 0."""
+    def _listed(self, given: Any, option: str) -> NDArray[Any]:
+        labels = given.to_pylist() if hasattr(given, "to_pylist") else list(given)
+        # True and False would pass for the nodes 1 and 0.
         if labels and all(map(_is_bool, labels)) and (self.names is None or not any(map(_is_bool, self.names))):
-            raise UsageError("`nodes` takes labels, not booleans; for a mask, pass graph.nodes[mask]")
-        return labels
+            raise UsageError(f"`{option}` takes labels, not booleans; for a mask, pass graph.nodes[mask]")
+        return self.numbers(labels, option)
+
+    def _pair_ends(self, given: Any, option: str) -> NDArray[np.float64]:
+        """A weight for each node, from labels that each weigh 1, or from a mapping or a Series of weights."""
+        if hasattr(given, "columns"):
+            raise UsageError(f"`{option}` takes one column of a frame: its labels, or weights with the nodes as index")
+        if hasattr(given, "items") and not self._holds_labels(given, option):
+            return self._values(given, option, 0.0)
+        weights = np.zeros(self.core.nodes)
+        weights[self._listed(given, option)] = 1
+        return weights
+
+    def _holds_labels(self, given: Any, option: str) -> bool:
+        """Whether something with `items` lists nodes, as NetworkX's views and a Series of text do."""
+        if not hasattr(given, "index"):
+            return isinstance(given, Set)
+        if given.dtype.kind not in "iufb" or str(given.name).lower() in ("id", "node"):
+            return True
+        # A frame's column of ids comes with an index that only numbers the rows.
+        numbered = given.index.name is None and (type(given.index).__name__ == "RangeIndex" or given.name is not None)
+        if (
+            numbered
+            and given.dtype.kind in "iu"
+            and given.index.dtype.kind == "i"
+            and None not in self._find(list(given))
+        ):
+            raise UsageError(
+                f"this Series for `{option}` could list nodes or weigh its index; pass its .tolist() or its .to_dict()"
+            )
+        return False
 
     def _values(self, given: Any, option: str, default: float) -> NDArray[np.float64]:
         """One for each node, from a mapping, a pandas Series or an array in the order of the nodes."""
         if hasattr(given, "items"):
             pairs = dict(given.items())
+            if len(pairs) < len(given) and option in ("sources", "targets"):
+                raise Error(f"`{option}` names a node twice in its index; add up its weights first")
             values = np.full(self.core.nodes, default)
             values[self.numbers(pairs, option)] = _floats(list(pairs.values()), f"`{option}`")
             return values
@@ -107,15 +142,15 @@ class Loaded:
             if given is None or is_path(given):
                 continue
             if name == "nodes":
-                labels = given.to_pylist() if hasattr(given, "to_pylist") else list(given)
-                job.core.set_nodes(self.numbers(self._unless_mask(labels), name))
+                job.core.set_nodes(self._listed(given, name))
+            elif name in ("sources", "targets"):
+                getattr(job.core, f"set_{name}")(self._pair_ends(given, name))
+            elif name == "demand":
+                job.core.set_demand(*trips_of(given, self.core.nodes, lambda labels: self.numbers(labels, "demand")))
             elif name == "preference":
                 job.core.set_preference(self._values(given, name, 0.0))
             else:
-                weights = self._values(given, name, 1.0)
-                if not np.all((weights >= 0) & (weights < 2.0**53) & (weights == np.floor(weights))):
-                    raise UsageError("`node_weights` must be whole numbers from 0, below 2^53")
-                job.core.set_node_weights(weights.astype(np.uint64))
+                job.core.set_node_weights(self._values(given, name, 1.0))
         weighted, lengths = (bool(options.get(name, getattr(self, name))) for name in ("weighted", "lengths"))
         job.core.set("weighted", b"true" if weighted else b"false")
         job.core.set("lengths", b"true" if lengths else b"false")

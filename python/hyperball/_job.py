@@ -14,7 +14,8 @@ from ._running import Job, ProgressChoice
 
 GROUPS = {name.replace("-", "_"): group for name, group in _core.option_groups.items()}
 # Each takes a file, as on the command line, or the nodes themselves.
-NODE_OPTIONS = ("nodes", "node_weights", "preference")
+PAIR_OPTIONS = ("sources", "targets", "demand")
+NODE_OPTIONS = ("nodes", "node_weights", "preference", *PAIR_OPTIONS)
 
 
 def is_path(value: object) -> TypeGuard[Path]:
@@ -48,6 +49,9 @@ def new_job(options: Mapping[str, Any], progress: ProgressChoice) -> Job:
     job = Job(progress, "checkpoint" in options)
     for name, value in options.items():
         if name in NODE_OPTIONS and not is_path(value):
+            # The library checks these against the measures before there is a graph.
+            if name in PAIR_OPTIONS:
+                job.core.set(name, b"-")
             continue
         if name == "labels" and not is_path(value):
             values = list(value)

@@ -9,6 +9,7 @@ from typing import Any, Literal, TypedDict
 
 Path = str | os.PathLike[str]
 NodeValues = Path | Mapping[Any, float] | Iterable[float]
+PairEnds = Path | Mapping[Any, float] | Iterable[Hashable]
 Measure = Literal[
     "harmonic",
     "distance_sum",
@@ -30,6 +31,15 @@ Measure = Literal[
     "linerank",
     "betweenness",
     "edge_betweenness",
+    "nearest_distance",
+    "nearest",
+    "strength",
+    "weak_component",
+    "strong_component",
+    "core",
+    "triangles",
+    "clustering",
+    "truss",
 ]
 
 
@@ -39,7 +49,7 @@ class InputOptions(TypedDict, total=False):
     undirected: bool | None
     """Read every arc as an edge."""
     weighted: bool | str | None
-    """Keep arc weights, for the spectral measures."""
+    """Keep arc weights, for the spectral measures and strength."""
     lengths: bool | str | None
     """Read arc lengths, for the distance measures and betweenness."""
     weight_attribute: str | None
@@ -67,6 +77,12 @@ class MeasureOptions(TypedDict, total=False):
     """With `top`: exact distance scores; for betweenness, sources until the best stand apart."""
     nodes: Path | Iterable[Hashable] | None
     """Only these nodes, with exact distance scores."""
+    sources: PairEnds | None
+    """Count only paths from these nodes, each with an optional weight; FILE:COLUMN picks that."""
+    targets: PairEnds | None
+    """The same for paths to these nodes."""
+    demand: Path | Iterable[Any] | None
+    """For betweenness: origins, destinations and amounts, as a table, a matrix or TNTP trips."""
     check: int | None
     """Measure the estimates' error by exact searches from N random nodes."""
     radius: float | str | Sequence[float | str] | None
@@ -99,7 +115,7 @@ class EstimationOptions(TypedDict, total=False):
     direction: Literal["in", "out"] | None
     """Paths that end at a node (default), or that start there."""
     counter: Literal["auto", "deck", "hll", "exact", "strata"] | None
-    """auto: exact on small graphs, a sample on roads, hll with node weights, else strata."""
+    """auto: exact on small graphs or from few sources, a sample on roads, else strata."""
     registers: int | None
     """A power of two; four times as many halve the error (default: 256 bytes' worth). With lengths, the sources."""
     runs: int | None
@@ -115,7 +131,7 @@ class EstimationOptions(TypedDict, total=False):
     threshold: float | str | None
     """Stop when a round adds less than this share of pairs (unsafe)."""
     node_weights: NodeValues | None
-    """Nodes, each with how many times it counts; FILE:COLUMN picks that."""
+    """Nodes, each with how much it counts (default: 1); FILE:COLUMN picks that."""
     checkpoint: Path | None
     """Save progress there, and resume from it."""
     checkpoint_every: float | str | None

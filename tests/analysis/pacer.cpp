@@ -1,4 +1,4 @@
-#include "host/paths/pacer.hpp"
+#include "host/base/pacer.hpp"
 
 #include "hyperball/error.hpp"
 #include "tests/support/catch.hpp"

@@ -100,8 +100,7 @@ TEST_CASE("adaptive sampling stops when more than --top nodes stand out, or at -
     options.betweenness.adaptive = adaptive;
     options.top = top;
     RunRecord record;
-    const auto columns =
-        betweenness(graph, {"betweenness", false, false, {HUGE_VAL}}, options, {}, record).by_radius;
+    const auto columns = betweenness(graph, {"betweenness", false, false, {HUGE_VAL}}, options, {}, record);
     const std::uint64_t sources = std::stoull(record.details.at(0).substr(std::string("betweenness: ").size()));
     CHECK(largest_difference(columns[0].values, betweenness_of(graph, sampling(sources))[0].values) < 1e-8);
     return sources;

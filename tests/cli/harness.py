@@ -46,7 +46,7 @@ class CommandTest(unittest.TestCase):
         listed = self.call("centrality --help").stdout.partition("The measures are:\n")[2].partition("\n\n")[0]
         names = [line.split()[0] for line in listed.splitlines() if line[2] != " "]
         self.assertIn("harmonic", names)
-        return [name for name in names if name != "edge_betweenness"]
+        return [name for name in names if name not in ("edge_betweenness", "truss", "nearest", "nearest_distance")]
 
     def write(self, name, text):
         (self.folder / name).write_text(text)

@@ -187,7 +187,7 @@ class Tests(CommandTest):
         edge = {"source": "a", "target": "b", "edge_betweenness": 2}
         self.assertEqual(json.loads((self.folder / "e.json").read_text()), [edge])
         self.assertIn(b"a\0\0\0b\0\0\0\0\0\0\0\0\0\0@", (self.folder / "e.npy").read_bytes())
-        self.refused(2, "no other measure", "centrality g -m edge_betweenness,degree")
+        self.refused(2, "no measure of nodes", "centrality g -m edge_betweenness,degree")
         # A source adds 2 or 1 to an edge, and the population is 3.
         firsts = {self.call(job, "--samples 1 --uniform --seed", seed).stdout.split()[6] for seed in range(12)}
         self.assertEqual(firsts, {"3", "1.5"})

@@ -33,6 +33,9 @@ FLAGS = {
     "seed": ("--seed 1", "--samples 50"),
     "max-distance": ("--max-distance 2", ""),
     "threshold": ("--threshold 0.9", ""),
+    "sources": ("--sources values.txt", "--counter exact"),
+    "targets": ("--targets values.txt", "--counter exact --direction out"),
+    "demand": ("--demand trips.txt", ""),
     "node-weights": ("--node-weights values.txt", "--counter exact"),
 }
 
@@ -51,6 +54,7 @@ class Tests(CommandTest):
         rows = [line for line in (self.folder / "k.txt").read_text().splitlines() if line[0] != "#"]
         self.write("g.txt", "".join(f"{row}\t{1 + i % 5}\n" for i, row in enumerate(rows)))
         self.write("values.txt", f"{rows[0].split()[0]} 90\n")
+        self.write("trips.txt", f"{rows[0]}\t3\n")
         for option, (flags, common) in FLAGS.items():
             job = ["centrality g.txt -q --device cpu --counter strata --registers 32 -m", ",".join(measures), common]
             # With --top, the first measure alone picks the rows.

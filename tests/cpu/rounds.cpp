@@ -270,7 +270,8 @@ TEST_CASE("registers equal the naive loop's where many nodes share runs of prede
 }
 
 TEST_CASE("registers equal the naive loop's with node weights") {
-  for (const CounterType kind : {CounterType::hll, CounterType::exact}) {
+  for (const CounterType kind :
+       {CounterType::hll, CounterType::exact, CounterType::deck, CounterType::strata}) {
     for (const unsigned bits : {3, 40})
       compare_with_naive({211, random_arcs(211, 700, bits), kind, 32, random_weights(211, bits)});
   }

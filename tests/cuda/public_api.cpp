@@ -52,6 +52,20 @@ TEST_CASE("centrality on a GPU is that on the CPU") {
   }
 }
 
+TEST_CASE("sources and heavy nodes on a GPU are as on the CPU") {
+  if (!have_gpu()) return;
+  const Graph graph = trial_graph(300, 1);
+  CentralityOptions options;
+  options.balls.registers = 32;
+  options.sources.emplace(graph.nodes());
+  for (Node node = 0; node < graph.nodes(); node += 2)
+    (*options.sources)[node] = node == 10 ? 1e4 : 1 + 0.1 * (node % 7);
+  for (const CounterType counter : {CounterType::automatic, CounterType::strata}) {
+    options.balls.counter = counter;
+    expect_same_table(graph, options);
+  }
+}
+
 TEST_CASE("merged twins and staggered sources on a GPU are as on the CPU", "[slow]") {
   if (!have_gpu()) return;
   const Graph graph = twin_arcs(430, 0, 2).build();

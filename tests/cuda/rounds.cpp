@@ -94,6 +94,11 @@ TEST_CASE("node weights and arrivals agree with the CPU") {
     expect_agreement(graph, {.counter = exact, .row_bytes = row_bytes, .arrivals = true});
   }
   expect_agreement(graph, {.counter = hll, .row_bytes = 32, .heaviest = 100});
+  for (const CounterType counter : {CounterType::strata, CounterType::deck}) {
+    for (const bool twins : {false, true})
+      expect_agreement(
+          graph, {.counter = counter, .row_bytes = 16, .heaviest = 100, .anchored = true, .twins = twins});
+  }
 }
 
 TEST_CASE("more sources than a block counts by itself agree with the CPU", "[slow]") {

@@ -128,7 +128,14 @@ def test_networkxs_own_tests_pass_through_the_back_end(tmp_path):
     modules = [f"centrality.tests.test_{name}_centrality" for name in ("harmonic", "closeness", "betweenness")]
     modules = [
         f"networkx.algorithms.{name}"
-        for name in [*modules, "link_analysis.tests.test_pagerank", "tests.test_distance_measures"]
+        for name in [
+            *modules,
+            "link_analysis.tests.test_pagerank",
+            "tests.test_distance_measures",
+            "centrality.tests.test_betweenness_centrality_subset",
+            "tests.test_core",
+            "tests.test_cluster",
+        ]
     ]
     words = [sys.executable, "-m", "pytest", "-q", "-p", "networkx_audit", "--pyargs", *modules]
     # One test there has 500 cases. Those of its first seed are enough.
@@ -140,10 +147,15 @@ def test_networkxs_own_tests_pass_through_the_back_end(tmp_path):
     served = re.findall(r"^served (\w+)", done.stdout, re.MULTILINE)
     assert served == [
         "betweenness_centrality",
+        "betweenness_centrality_subset",
         "closeness_centrality",
+        "clustering",
+        "core_number",
         "diameter",
         "eccentricity",
         "edge_betweenness_centrality",
+        "edge_betweenness_centrality_subset",
         "harmonic_centrality",
         "pagerank",
+        "triangles",
     ]

@@ -105,7 +105,7 @@ def test_options_name_nodes_by_label_within_a_component():
         ([(0, 1, "heavy")], {"weighted": True}, hyperball.Error, "numbers"),
         ([(0, 1)], {"measures": "eigenvector"}, hyperball.Error, "acyclic"),
         ([(0, 1)], {"nodes": [2]}, hyperball.Error, "not in the graph"),
-        ([(0, 1)], {"node_weights": [1, 0.5]}, hyperball.UsageError, "whole"),
+        ([(0, 1)], {"node_weights": [1, -0.5]}, hyperball.UsageError, "from 0 up"),
         ([(0, 1)], {"format": "metis"}, hyperball.UsageError, "files"),
         (pd.DataFrame({"a": ["x", None], "b": ["y", "z"]}), {}, hyperball.Error, "missing"),
         (FRAME, {"columns": ["source", "sink"]}, hyperball.UsageError, "sink"),

@@ -45,6 +45,25 @@ static void set_bits(std::uint8_t* pair, unsigned bits) {
   pair[1] = static_cast<std::uint8_t>(14 + bits / 16);
 }
 
+static void unite_pair(std::uint8_t* pair, const std::uint8_t* other, bool strata) {
+  if (strata && (pair[1] > 13 || other[1] > 13)) return set_bits(pair, bits_at(pair) | bits_at(other));
+  for (const std::size_t k : {0, 1}) pair[k] = pair[k] < other[k] ? other[k] : pair[k];
+}
+
+/// Walks along the senders, which have no numbers of their own, and gives each the slots that end in its
+/// weight.
+static std::vector<std::vector<std::uint64_t>> slots_by_node(const BallProblem& problem, const Pass& pass) {
+  if (problem.counter.traits().weighing != Weighing::slots) return {};
+  std::vector<std::vector<std::uint64_t>> slots(problem.node_weights.size());
+  std::uint64_t filled = problem.counter.slot_shift(pass);
+  for (Node node = 0, next = 0; node < slots.size(); ++node) {
+    filled += problem.layout.senders.contains(node) ? problem.node_weights[node] : 0;
+    for (; filled >= problem.counter.slot_weight; filled -= problem.counter.slot_weight)
+      slots[node].push_back(next++);
+  }
+  return slots;
+}
+
 static void settle(std::vector<std::uint8_t>& row) {
   std::size_t bits = 0;
   std::size_t changes = 0;
@@ -62,6 +81,16 @@ NaiveBalls::NaiveBalls(BallProblem problem, const Pass& pass) : problem_(std::mo
   const Node nodes = problem_.predecessors.nodes();
   size = harmonic = eccentricity = std::vector<double>(nodes);
   registers_.assign(nodes, Registers(counter.registers));
+  const std::vector<std::vector<std::uint64_t>> slots = slots_by_node(problem_, pass);
+  const auto add_item = [&](Item item, Registers& row) {
+    if (counter.traits().type != CounterType::strata) {
+      row[item_register(item)] = std::max(row[item_register(item)], item_value(item));
+      return;
+    }
+    const std::uint8_t pair[] = {static_cast<std::uint8_t>(item_value(item) % 16),
+                                 static_cast<std::uint8_t>(item_value(item) / 16)};
+    unite_pair(&row[2 * std::size_t{item_register(item)}], pair, true);
+  };
   std::uint64_t index = 0;
   for (Node node = 0; node < nodes; ++node) {
     const bool sender = problem_.layout.senders.contains(node);
@@ -76,13 +105,9 @@ NaiveBalls::NaiveBalls(BallProblem problem, const Pass& pass) : problem_(std::mo
         if (number < pass.first_source || number >= pass.first_source + counter.registers) return false;
         registers_[node][number - pass.first_source] = 1;
       } else {
-        const Item item = typed.item(pass, number);
-        if constexpr (std::is_same_v<C, Strata>) {
-          registers_[node][2 * std::size_t{item_register(item)}] = item_value(item) % 16;
-          registers_[node][2 * std::size_t{item_register(item)} + 1] = item_value(item) / 16;
-        } else {
-          registers_[node][item_register(item)] = item_value(item);
-        }
+        if (problem_.node_weights.empty()) add_item(typed.item(pass, number), registers_[node]);
+        for (const std::uint64_t slot : slots.empty() ? std::vector<std::uint64_t>() : slots[node])
+          add_item(typed.item(pass, slot), registers_[node]);
       }
       return true;
     });
@@ -125,13 +150,7 @@ std::uint64_t NaiveBalls::round() {
     std::uint64_t neighbours = 0;
     for (const Node predecessor : problem_.predecessors.list(node, scratch)) {
       const std::uint8_t* other = before[predecessor].data();
-      for (std::size_t j = 0; j < registers; j += 2) {
-        if (strata && (row[j + 1] > 13 || other[j + 1] > 13)) {
-          set_bits(row + j, bits_at(row + j) | bits_at(other + j));
-        } else {
-          for (const std::size_t k : {j, j + 1}) row[k] = row[k] < other[k] ? other[k] : row[k];
-        }
-      }
+      for (std::size_t j = 0; j < registers; j += 2) unite_pair(row + j, other + j, strata);
       neighbours += weight(predecessor);
     }
     const bool grew = registers_[node] != before[node];
@@ -143,8 +162,10 @@ std::uint64_t NaiveBalls::round() {
     const bool by_degree = number_ == 1 && !counter.traits().batched;
     if (!(by_degree ? problem_.predecessors.degree(node) > 0 : grew)) continue;
     const double counted = by_degree ? size[node] + static_cast<double>(neighbours) : count(registers_[node]);
-    const double step = std::clamp(counted, size[node], counter.total) - size[node];
-    size[node] = std::clamp(counted, size[node], counter.total);
+    const double after = std::clamp(by_degree ? counted : counted * static_cast<double>(counter.slot_weight),
+                                    size[node], counter.total);
+    const double step = after - size[node];
+    size[node] = after;
     harmonic[node] += step / static_cast<double>(number_);
     if (number_ == 1 || counted < counter.least_settled) eccentricity[node] = static_cast<double>(number_);
     growth += step;

@@ -1,6 +1,7 @@
 // The public face of tables and the files that they are written to.
 
 #include <algorithm>
+#include <cmath>
 
 #include "host/base/machine.hpp"
 #include "host/base/phase.hpp"
@@ -44,6 +45,17 @@ void write_table(const TableJob& job, std::string_view format) {
   for (std::size_t row = 0; job.graph != nullptr && row < table.rows(); ++row) {
     if (std::max(table.node(row), table.targets ? (*table.targets)[row] : 0) >= job.graph->nodes())
       throw UsageError("the table has rows for nodes of another graph");
+  }
+  for (const Column& column : table.columns) {
+    const ColumnKind kind = table.kind(column);
+    const bool of_nodes = kind == ColumnKind::node && job.graph != nullptr;
+    const auto is_fit = [least = of_nodes ? 0 : -0x1p63,
+                         end = of_nodes ? static_cast<double>(job.graph->nodes()) : 0x1p63](double value) {
+      return std::isnan(value) || (value == std::floor(value) && value >= least && value < end);
+    };
+    if ((kind == ColumnKind::whole || kind == ColumnKind::node) && !std::ranges::all_of(column.values, is_fit))
+      throw UsageError(
+          fmt::format("the column {} has a value that is not of its kind", in_quotes(column.name)));
   }
   if (format == "tsv" || format == "csv") write_delimited(job, format == "csv" ? ',' : '\t');
   if (format == "json" || format == "jsonl") write_json(job, format == "jsonl");

@@ -28,18 +28,54 @@ void write_rows(const TableJob& job, Append append, const std::vector<std::size_
   job.sink.write_pieces((rows + piece_rows - 1) / piece_rows, job.context, fill);
 }
 
-/// The names of the columns of labels.
-std::vector<std::string> ends_of(const TableJob& job) {
-  if (job.graph == nullptr) return {};
-  return job.table.targets ? std::vector<std::string>{"source", "target"} : std::vector<std::string>{"node"};
+/// A column of the file: an end of the rows, or one of the table's.
+struct Field {
+  std::string name;
+  const Table& table;
+  const Column* column;  ///< Null for an end.
+  ColumnKind kind;
+  bool is_target = false;
+
+  [[nodiscard]] bool of_nodes() const { return kind == ColumnKind::node; }
+  [[nodiscard]] bool is_whole() const { return kind == ColumnKind::whole; }
+  [[nodiscard]] bool is_missing(std::size_t row) const {
+    return column != nullptr && kind != ColumnKind::real && std::isnan(column->values[row]);
+  }
+  [[nodiscard]] Node node(std::size_t row) const {
+    return column != nullptr ? static_cast<Node>(column->values[row])
+           : is_target       ? table.targets.value()[row]
+                             : table.node(row);
+  }
+};
+
+std::vector<Field> fields_of(const TableJob& job) {
+  std::vector<Field> fields;
+  if (job.graph != nullptr)
+    fields.push_back({job.table.targets ? "source" : "node", job.table, nullptr, ColumnKind::node});
+  if (job.graph != nullptr && job.table.targets)
+    fields.push_back({"target", job.table, nullptr, ColumnKind::node, true});
+  for (const Column& column : job.table.columns) {
+    const ColumnKind kind = job.table.kind(column);
+    // Without a graph, nodes keep their numbers.
+    fields.push_back({column.name, job.table, &column,
+                      job.graph == nullptr && kind == ColumnKind::node ? ColumnKind::whole : kind});
+  }
+  return fields;
 }
 
-Node node_at(const TableJob& job, std::size_t row, std::size_t end) {
-  return end == 0 ? job.table.node(row) : job.table.targets.value()[row];
+std::string_view label_of(const TableJob& job, Node node, Labels::Digits& digits) {
+  return job.graph->data().labels.view(node, digits);
 }
 
-std::string_view label_of(const TableJob& job, std::size_t row, Labels::Digits& digits, std::size_t end = 0) {
-  return job.graph->data().labels.view(node_at(job, row, end), digits);
+/// Calls `visit(node, label)` for each cell that has one.
+template <class Visit>
+void each_label(const TableJob& job, Visit visit) {
+  Labels::Digits digits{};
+  for (const Field& field : fields_of(job)) {
+    for (std::size_t row = 0; field.of_nodes() && row < job.table.rows(); ++row) {
+      if (!field.is_missing(row)) visit(field.node(row), label_of(job, field.node(row), digits));
+    }
+  }
 }
 
 /// Whether all labels are integers from -limit to limit. They ascend, so the first and the last tell.
@@ -75,6 +111,34 @@ bool has_uuids(const Graph& graph) {
   bool all = graph.data().provenance.ids == IdType::uuid;
   for (Node node = 0; all && node < graph.nodes(); ++node) all = fits(node);
   return all;
+}
+
+void fill_cells(const TableJob& job, const Field& field, std::size_t first, std::size_t count, Cells& cells) {
+  cells.reset(field.of_nodes()   ? label_kind(*job.graph)
+              : field.is_whole() ? Cells::Kind::integers
+                                 : Cells::Kind::reals,
+              count);
+  cells.integers.clear();
+  cells.reals.clear();
+  Labels::Digits digits{};
+  for (std::size_t row = first; row < first + count; ++row) {
+    const bool missing = field.is_missing(row);
+    if (missing) {
+      cells.missing.resize(count);
+      cells.missing[row - first] = true;
+    }
+    if (cells.kind == Cells::Kind::reals) {
+      cells.reals.push_back(field.column->values[row]);
+    } else if (cells.kind == Cells::Kind::texts) {
+      const std::string_view label = missing ? "" : label_of(job, field.node(row), digits);
+      cells.add_text(is_utf8(label) ? std::string(label) : from_windows_1252(label));
+    } else {
+      cells.integers.push_back(
+          missing            ? 0
+          : field.of_nodes() ? static_cast<std::int64_t>(job.graph->data().labels.integer(field.node(row)))
+                             : static_cast<std::int64_t>(field.column->values[row]));
+    }
+  }
 }
 
 template <class Value>
@@ -130,32 +194,33 @@ void write_delimited(const TableJob& job, char delimiter) {
     bytes += delimiter;
   };
   std::string header;
-  const std::vector<std::string> ends = ends_of(job);
-  for (const std::string& name : ends) append_text(header, name);
-  for (const Column& column : job.table.columns) append_text(header, column.name);
+  const std::vector<Field> fields = fields_of(job);
+  for (const Field& field : fields) append_text(header, field.name);
   if (!header.empty()) header.back() = '\n';
   job.sink.write(header);
 
   const bool plain_labels = job.graph != nullptr && job.graph->integer_labels();
   write_rows(job, [&](std::string& bytes, std::size_t row) {
     Labels::Digits digits{};
-    for (std::size_t end = 0; end < ends.size(); ++end) {
-      const std::string_view label = label_of(job, row, digits, end);
-      plain_labels ? bytes.append(label).push_back(delimiter) : append_text(bytes, label);
-    }
-    for (const Column& column : job.table.columns) {
-      append_number(bytes, column.values[row]);
-      bytes += delimiter;
+    for (const Field& field : fields) {
+      if (field.is_missing(row)) {
+        bytes += delimiter;
+      } else if (field.of_nodes()) {
+        const std::string_view label = label_of(job, field.node(row), digits);
+        plain_labels ? bytes.append(label).push_back(delimiter) : append_text(bytes, label);
+      } else {
+        append_number(bytes, field.column->values[row]);
+        bytes += delimiter;
+      }
     }
     bytes.back() = '\n';
   });
 
   std::set<Node> guarded;
-  Labels::Digits digits{};
-  for (std::size_t cell = 0; delimiter == ',' && !plain_labels && cell < job.table.rows() * ends.size();
-       ++cell) {
-    if (is_formula(label_of(job, cell / ends.size(), digits, cell % ends.size())))
-      guarded.insert(node_at(job, cell / ends.size(), cell % ends.size()));
+  if (delimiter == ',' && !plain_labels) {
+    each_label(job, [&](Node node, std::string_view label) {
+      if (is_formula(label)) guarded.insert(node);
+    });
   }
   if (!guarded.empty())
     job.context.notice(
@@ -165,27 +230,27 @@ void write_delimited(const TableJob& job, char delimiter) {
 }
 
 void write_json(const TableJob& job, bool lines) {
+  const std::vector<Field> fields = fields_of(job);
   std::vector<std::string> keys;
-  for (const Column& column : job.table.columns) {
-    append_json_string(keys.emplace_back(keys.empty() && job.graph == nullptr ? "" : ", "), column.name);
+  for (const Field& field : fields) {
+    append_json_string(keys.emplace_back(keys.empty() ? "" : ", "), field.name);
     keys.back() += ": ";
   }
   // JavaScript would round larger integers.
   const bool numbers = job.graph != nullptr && labels_within(*job.graph, (std::uint64_t{1} << 53U) - 1);
-  const std::vector<std::string> ends = ends_of(job);
   if (!lines) job.sink.write("[");
   write_rows(job, [&](std::string& bytes, std::size_t row) {
     Labels::Digits digits{};
     bytes += lines ? "{" : row == 0 ? "\n{" : ",\n{";
-    for (std::size_t end = 0; end < ends.size(); ++end) {
-      const std::string_view label = label_of(job, row, digits, end);
-      bytes.append(end > 0 ? ", \"" : "\"").append(ends[end]).append("\": ");
-      numbers ? void(bytes += label) : append_json_string(bytes, label);
-    }
-    for (std::size_t i = 0; i < keys.size(); ++i) {
-      const double value = job.table.columns[i].values[row];
+    for (std::size_t i = 0; i < fields.size(); ++i) {
       bytes += keys[i];
-      std::isfinite(value) ? append_number(bytes, value) : void(bytes += "null");
+      if (fields[i].of_nodes() && !fields[i].is_missing(row)) {
+        const std::string_view label = label_of(job, fields[i].node(row), digits);
+        numbers ? void(bytes += label) : append_json_string(bytes, label);
+      } else {
+        const double value = fields[i].column->values[row];
+        std::isfinite(value) ? append_number(bytes, value) : void(bytes += "null");
+      }
     }
     bytes += lines ? "}\n" : "}";
   });
@@ -193,31 +258,36 @@ void write_json(const TableJob& job, bool lines) {
 }
 
 void write_npy(const TableJob& job) {
-  const Graph* graph = job.graph;
-  std::size_t width = 0;  // In characters, if the labels are text.
-  const std::vector<std::string> ends = ends_of(job);
-  std::string type = graph != nullptr && label_kind(*graph) == Cells::Kind::integers ? "i8" : "u8";
-  if (graph != nullptr && label_kind(*graph) == Cells::Kind::texts) {
-    width = 1;
-    Labels::Digits digits{};
-    for (std::size_t cell = 0; cell < job.table.rows() * ends.size(); ++cell) {
-      std::size_t length = 0;
-      for (std::string_view label = label_of(job, cell / ends.size(), digits, cell % ends.size());
-           !label.empty(); ++length)
-        take_character(label);
-      width = std::max(width, length);
-    }
-    type = fmt::format("U{}", width);
+  // NumPy has no missing integers. A column with empty cells has floats and NaN, or its labels as text.
+  const std::vector<Field> fields = fields_of(job);
+  const Cells::Kind labels = job.graph != nullptr ? label_kind(*job.graph) : Cells::Kind::integers;
+  std::vector<char> types;
+  for (const Field& field : fields) {
+    const bool gaps = field.column != nullptr &&
+                      std::ranges::any_of(field.column->values, [](double value) { return std::isnan(value); });
+    types.push_back(!field.of_nodes()                      ? (field.is_whole() && !gaps ? 'i' : 'f')
+                    : gaps || labels == Cells::Kind::texts ? 'U'
+                    : labels == Cells::Kind::integers      ? 'i'
+                                                           : 'u');
   }
-  std::string fields;
-  for (const std::string& name : ends) fields += fmt::format("('{}', '<{}'), ", name, type);
-  for (const Column& column : job.table.columns) {
+  std::size_t width = 1;  // Of text, in characters.
+  if (std::ranges::count(types, 'U') > 0) {
+    each_label(job, [&](Node, std::string_view label) {
+      std::size_t length = 0;
+      for (; !label.empty(); ++length) take_character(label);
+      width = std::max(width, length);
+    });
+  }
+  std::string described;
+  for (std::size_t i = 0; i < fields.size(); ++i) {
     // A JSON string is a Python string too.
-    append_json_string(fields += '(', column.name);
-    fields += ", '<f8'), ";
+    described += '(';
+    fields[i].column != nullptr ? append_json_string(described, fields[i].name)
+                                : void(described += "'" + fields[i].name + "'");
+    described += fmt::format(", '<{}{}'), ", types[i], types[i] == 'U' ? width : 8);
   }
   std::string header =
-      fmt::format("{{'descr': [{}], 'fortran_order': False, 'shape': ({},), }}", fields, job.table.rows());
+      fmt::format("{{'descr': [{}], 'fortran_order': False, 'shape': ({},), }}", described, job.table.rows());
   std::string start("\x93NUMPY\1\0", 8);
   header.append(63 - (start.size() + 2 + header.size()) % 64, ' ').push_back('\n');
   if (header.size() > UINT16_MAX) throw Error("the table has too many columns for a .npy file");
@@ -226,47 +296,36 @@ void write_npy(const TableJob& job) {
 
   write_rows(job, [&](std::string& bytes, std::size_t row) {
     Labels::Digits digits{};
-    for (std::size_t end = 0; end < ends.size(); ++end) {
-      std::string_view label = width > 0 ? label_of(job, row, digits, end) : "";
-      for (std::size_t i = 0; i < width; ++i)
-        append_binary(bytes, label.empty() ? char32_t{0} : take_character(label));
-      if (width == 0) append_binary(bytes, graph->data().labels.integer(node_at(job, row, end)));
+    for (std::size_t i = 0; i < fields.size(); ++i) {
+      const Field& field = fields[i];
+      if (types[i] == 'U') {
+        std::string_view label = field.is_missing(row) ? "" : label_of(job, field.node(row), digits);
+        for (std::size_t k = 0; k < width; ++k)
+          append_binary(bytes, label.empty() ? char32_t{0} : take_character(label));
+      } else if (field.of_nodes()) {
+        append_binary(bytes, job.graph->data().labels.integer(field.node(row)));
+      } else if (types[i] == 'i') {
+        append_binary(bytes, static_cast<std::int64_t>(field.column->values[row]));
+      } else {
+        append_binary(bytes, field.column->values[row]);
+      }
     }
-    for (const Column& column : job.table.columns) append_binary(bytes, column.values[row]);
   });
 }
 
 void write_arrow(const TableJob& job, ArrowForm form) {
   // The labels of one stretch then stay below 2 GiB.
   constexpr std::size_t stretch = 1U << 14U;
-  std::vector<std::string> names = ends_of(job);
-  const std::size_t ends = names.size();
-  for (const Column& column : job.table.columns) names.push_back(column.name);
+  const std::vector<Field> fields = fields_of(job);
+  std::vector<std::string> names(fields.size());
+  std::ranges::transform(fields, names.begin(), &Field::name);
   const bool uuids = job.graph != nullptr && has_uuids(*job.graph);
   std::size_t first = 0;
   const auto next = [&](std::span<Cells> cells) {
     const std::size_t count = std::min(stretch, job.table.rows() - first);
-    for (std::size_t end = 0; end < ends; ++end) {
-      Cells& labels = cells[0];
-      labels.reset(label_kind(*job.graph), count);
-      if (uuids) labels.form = Cells::Form::uuid;
-      labels.integers.clear();
-      Labels::Digits digits{};
-      for (std::size_t row = first; row < first + count; ++row) {
-        if (labels.kind != Cells::Kind::texts) {
-          labels.integers.push_back(
-              static_cast<std::int64_t>(job.graph->data().labels.integer(node_at(job, row, end))));
-        } else {
-          const std::string_view label = label_of(job, row, digits, end);
-          labels.add_text(is_utf8(label) ? std::string(label) : from_windows_1252(label));
-        }
-      }
-      cells = cells.subspan(1);
-    }
-    for (std::size_t i = 0; i < cells.size(); ++i) {
-      const double* values = job.table.columns[i].values.data() + first;
-      cells[i].reset(Cells::Kind::reals, count);
-      cells[i].reals.assign(values, values + count);
+    for (std::size_t i = 0; i < fields.size(); ++i) {
+      fill_cells(job, fields[i], first, count, cells[i]);
+      if (uuids && fields[i].of_nodes()) cells[i].form = Cells::Form::uuid;
     }
     first += count;
     return count > 0;
@@ -297,7 +356,7 @@ void write_commoncrawl(const TableJob& job) {
   job.sink.write("#harmonicc_pos\t#harmonicc_val\t#pr_pos\t#pr_val\t#host_rev\n");
   const auto append_row = [&](std::string& bytes, std::size_t row) {
     Labels::Digits digits{};
-    const std::string_view label = label_of(job, row, digits);
+    const std::string_view label = label_of(job, job.table.node(row), digits);
     append_count(bytes, harmonic_position[row]);
     append_number(bytes += '\t', harmonic[row]);
     append_count(bytes += '\t', pagerank_position[row]);

@@ -20,18 +20,30 @@ class NodeTable {
   NodeColumns decide(std::optional<std::size_t> id, std::optional<std::size_t> value) && {
     columns_.id = id ? *id : find_ids();
     if (value) columns_.value = *value;
+    if (values_ == NodeValues::weights && (value ? *value == columns_.id : !has_weights())) {
+      if (!value && width_ > 1)
+        columns_.notice = fmt::format("read with ids from {}, and no weights", table_.name(columns_.id));
+      columns_.value = columns_.id;
+      return columns_;
+    }
     if (id && (value || values_ == NodeValues::none)) return columns_;
     const bool guessed = values_ != NodeValues::none && !value && find_values();
-    if (columns_.id == 0 && columns_.value == 1 && !guessed) return columns_;
+    // A list of nodes may well have a number that is no weight.
+    const bool unforeseen =
+        values_ == NodeValues::weights && !value && table_[columns_.value].topic != Topic::weight;
+    if (columns_.id == 0 && columns_.value == 1 && !guessed && !unforeseen) return columns_;
     columns_.notice = "read with ids from " + table_.name(columns_.id);
     if (values_ != NodeValues::none) {
-      columns_.notice += fmt::format(" and {} from {}", values_ == NodeValues::names ? "names" : "numbers",
-                                     table_.name(columns_.value));
+      columns_.notice += fmt::format(" and {} from {}", noun(), table_.name(columns_.value));
     }
     return columns_;
   }
 
  private:
+  [[nodiscard]] std::string_view noun() const {
+    return values_ == NodeValues::names ? "names" : values_ == NodeValues::weights ? "weights" : "numbers";
+  }
+
   template <class Test>
   [[nodiscard]] std::vector<std::size_t> columns_that(Test test) const {
     std::vector<std::size_t> found;
@@ -39,6 +51,16 @@ class NodeTable {
       if (test(i)) found.push_back(i);
     }
     return found;
+  }
+
+  [[nodiscard]] bool has_weights() const {
+    const auto could_weigh = [&](std::size_t i) {
+      return i != columns_.id && table_[i].topic != Topic::index &&
+             (table_[i].topic == Topic::weight || table_[i].values.empty() ||
+              std::ranges::any_of(table_[i].values,
+                                  [](std::string_view cell) { return to_number(cell).has_value(); }));
+    };
+    return !columns_that(could_weigh).empty();
   }
 
   [[nodiscard]] bool holds_nodes(std::size_t column) const {
@@ -66,7 +88,7 @@ class NodeTable {
     const auto could_be = [&](std::size_t i) {
       return table_[i].topic != Topic::weight && !table_[i].fractions && holds_nodes(i);
     };
-    const std::size_t needed = values_ == NodeValues::none ? 1 : 2;
+    const std::size_t needed = values_ == NodeValues::none || values_ == NodeValues::weights ? 1 : 2;
     // A data frame's index either numbers the rows or is the ids.
     if (table_[0].topic == Topic::index && table_[0].integers && width_ > needed && could_be(1) &&
         table_[1].topic != Topic::label) {
@@ -102,9 +124,12 @@ class NodeTable {
     std::vector<std::string> seen;
     for (const std::size_t i : choices.first(std::min<std::size_t>(choices.size(), 6)))
       seen.push_back(table_.name(i));
-    table_.origin.fail_at(0, fmt::format("the {} could be in {}; name the column after the file, as in FILE:{}",
-                                         names ? "names" : "numbers", in_series(seen, "or"),
-                                         printable(table_.header[choices[0]])));
+    table_.origin.fail_at(
+        0, fmt::format("the {} could be in {}; name the column after the file, as in FILE:{}{}", noun(),
+                       in_series(seen, "or"), printable(table_.header[choices[0]]),
+                       values_ == NodeValues::weights
+                           ? ", or FILE:" + printable(table_.header[columns_.id]) + " for none"
+                           : ""));
   }
 
   const Evidence& table_;
@@ -131,8 +156,9 @@ bool heads_nodes(std::span<const Row> rows, NodeValues values, const NodeTest& a
   if (first.fields.size() > 2 && std::ranges::all_of(first.fields, is_word) &&
       std::ranges::any_of(first.fields, names_ids))
     return true;
-  if (values == NodeValues::numbers) return is_word(first[1]) && !to_number(start);
-  if (values == NodeValues::none) return std::ranges::any_of(first.fields, names_nodes);
+  if (values == NodeValues::numbers || (values == NodeValues::weights && first.fields.size() > 1))
+    return is_word(first[1]) && !to_number(start);
+  if (values != NodeValues::names) return std::ranges::any_of(first.fields, names_nodes);
   const auto above_integers = [&](std::size_t i) {
     return is_word(first[i]) &&
            std::ranges::all_of(rows.subspan(1), [&](const Row& row) { return is_integer(row[i]); });

@@ -9,8 +9,8 @@
 
 namespace hyperball {
 
-/// What a table gives beside the ids.
-enum class NodeValues { none, numbers, names };
+/// What a table gives beside the ids. `weights` are numbers that the whole table may lack.
+enum class NodeValues { none, numbers, names, weights };
 
 /// Whether the graph has all these ids. Empty while there is no graph.
 using NodeTest = std::function<bool(std::span<const std::string_view>)>;
@@ -20,8 +20,8 @@ bool heads_nodes(std::span<const Row> rows, NodeValues values, const NodeTest& a
 
 struct NodeColumns {
   std::size_t id = 0;
-  std::size_t value = 1;
-  std::string notice;  ///< Empty if those were plain.
+  std::size_t value = 1;  ///< The same as `id` if a table has no `weights`.
+  std::string notice;     ///< Empty if those were plain.
 };
 
 /// The user may have `given` the column of the ids and that of the values, or only the last.

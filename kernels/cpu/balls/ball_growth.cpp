@@ -83,7 +83,7 @@ class CpuBalls final : public BallBackend {
   bool used_ = false;
   bool stale_ = false;  ///< Whether rows that are not current can be from an earlier pass.
   Buffer<std::uint8_t> rows_;
-  Buffer<Item> items_;
+  FirstItems items_;
   Buffer<std::uint8_t> ceiling_;
   bool ceiling_known_ = false;
   unsigned top_value_ = 0;
@@ -106,7 +106,7 @@ CpuBalls::CpuBalls(const BallProblem& problem, Simd simd, RowLog* log, bool sche
       hub_degree_(
           std::clamp<std::uint64_t>(problem.predecessors.arcs() / (8 * threads_.size()), 4096, 1U << 17U)),
       rows_((problem.layout.senders.size * (log != nullptr ? 1 : 2) + problem.layout.sinks.size) * row_bytes_),
-      items_(starts_from_rows(problem) ? 0 : problem.original_predecessors().nodes()),
+      items_(starts_from_rows(problem) ? FirstItems() : FirstItems(problem)),
       ceiling_(row_bytes_) {
   if (log == nullptr) floor_.emplace(problem.predecessors, row_bytes_);
   job_.problem = &problem_;
@@ -195,15 +195,17 @@ void CpuBalls::first_round() {
 
 void CpuBalls::anchor_balls() {
   const RowLayout& layout = job_.layout;
-  parallel_ranges(
-      problem_.predecessors.nodes(), 1U << 12U, [&](std::size_t first, std::size_t last, std::size_t) {
-        for (auto node = static_cast<Node>(first); node < last; ++node) {
-          // A sink's row that has not changed is empty, and rightly counts 0.
-          if (layout.senders.contains(node) ? has_bit(frontier_.modified(), node) : layout.sinks.contains(node))
-            anchor_ball(job_.counter, job_.scores, job_.round, node,
-                        kernels_.count(job_.counter, job_.tables, job_.current_row(node)));
-        }
-      });
+  parallel_ranges(problem_.predecessors.nodes(), 1U << 12U,
+                  [&](std::size_t first, std::size_t last, std::size_t) {
+                    for (auto node = static_cast<Node>(first); node < last; ++node) {
+                      if (layout.senders.contains(node) ? !has_bit(frontier_.modified(), node)
+                                                        : !layout.sinks.contains(node))
+                        continue;
+                      // A sink's row that has not changed is empty.
+                      const double count = kernels_.count(job_.counter, job_.tables, job_.current_row(node));
+                      if (count > 0) anchor_ball(job_.counter, job_.scores, job_.round, node, count);
+                    }
+                  });
 }
 
 void CpuBalls::union_round() {
@@ -387,7 +389,7 @@ void CpuBalls::resume(const Pass& pass, std::uint64_t number) {
   begin(pass);
   job_.round.number = number;
   frontier_.reset(number % 2);
-  if (!problem_.twins.members.empty()) deal_items(problem_, pass, items_);
+  if (!problem_.twins.members.empty()) items_.deal(problem_, pass);
   top_value_ = 0;
 }
 

@@ -44,7 +44,7 @@ bool fill_row(Item own, std::span<const Item> items, std::uint8_t* row, std::siz
 }
 
 template <class C>
-void unite_items(const RoundJob& job, std::span<const Item> items, const ListBatch& batch, Worker& worker) {
+void unite_items(const RoundJob& job, const FirstItems& items, const ListBatch& batch, Worker& worker) {
   const std::uint64_t* offsets = batch.lists.offsets;
   const std::size_t arcs = offsets[batch.nodes.size()] - offsets[0];
   const Node* predecessors = batch.lists.targets + offsets[0];
@@ -79,6 +79,45 @@ void unite_items(const RoundJob& job, std::span<const Item> items, const ListBat
   }
 }
 
+template <class C>
+void unite_slots(const RoundJob& job, const FirstItems& items, const ListBatch& batch, Worker& worker) {
+  const std::uint64_t* offsets = batch.lists.offsets;
+  const std::span<const std::uint64_t> weights = job.problem->node_weights;
+  const std::size_t row_bytes = job.counter.row_bytes;
+  Node* modified = at_least(worker.modified, batch.nodes.size());
+  const Twins& twins = job.problem->twins;
+  for (std::size_t i = 0; i < batch.nodes.size(); ++i) {
+    const Node original = batch.nodes[i];
+    const Node node = twins.empty() ? original : twins.group_of(original);
+    const bool inside =
+        job.problem->original_senders().contains(original) && (twins.empty() || !twins.is_open(node));
+    if (!job.scores.empty()) job.scores.size[node] = inside ? to_double(weights[original]) : 0;
+    const std::span<const Node> list(batch.lists.targets + offsets[i], offsets[i + 1] - offsets[i]);
+    if (list.empty() && !job.layout.senders.contains(node)) continue;
+    // Most senders have no slot, and a branch on that could not be foreseen.
+    Item* const gained = at_least(worker.items, list.size() + 1);
+    std::size_t count = 0;
+    std::uint64_t weight = 0;
+    for (const Node predecessor : list) {
+      gained[count] = items[predecessor];
+      count += gained[count] != 0 ? 1 : 0;
+      weight += weights[predecessor];
+    }
+    std::uint8_t* const row = job.row(node, 1);
+    const Item own = inside ? items[original] : 0;
+    std::memset(row, 0, row_bytes);
+    items.add<C>(own, row);
+    // A group's successors may not have had its leader's slots.
+    const bool compared = own != 0 && twins.empty();
+    if (compared) std::memcpy(worker.merged.data(), row, row_bytes);
+    for (const Item item : std::span(gained, count)) items.add<C>(item, row);
+    if (compared ? std::memcmp(worker.merged.data(), row, row_bytes) != 0 : own != 0 || count > 0)
+      modified[worker.modified_count++] = node;
+    worker.report.unions += count;
+    if (!list.empty()) grow_by(job, node, weight, worker);
+  }
+}
+
 void weigh_batch(const RoundJob& job, const ListBatch& batch, Worker& worker) {
   const std::uint64_t* offsets = batch.lists.offsets;
   for (std::size_t i = 0; i < batch.nodes.size(); ++i) {
@@ -92,21 +131,25 @@ void weigh_batch(const RoundJob& job, const ListBatch& batch, Worker& worker) {
 
 }  // namespace
 
-unsigned start_counters(const RoundJob& job, std::span<Item> items) {
+unsigned start_counters(const RoundJob& job, FirstItems& items) {
   return job.counter.visit([&]<class C>(const C& counter) {
     if constexpr (C::weighing == Weighing::replicas) {
       if (items.empty()) return start_rows(job, counter);
     }
-    return deal_items(*job.problem, job.pass, items);
+    return items.deal(*job.problem, job.pass);
   });
 }
 
-void unite_first_round(const RoundJob& job, std::span<const Item> items, const ListBatch& batch,
-                       Worker& worker) {
+void unite_first_round(const RoundJob& job, const FirstItems& items, const ListBatch& batch, Worker& worker) {
   worker.modified_count = 0;
   worker.spilled_bytes = 0;
   if (items.empty()) return weigh_batch(job, batch, worker);
-  job.counter.visit([&]<class C>(const C&) { unite_items<C>(job, items, batch, worker); });
+  job.counter.visit([&]<class C>(const C&) {
+    if constexpr (C::weighing == Weighing::slots) {
+      if (!job.problem->node_weights.empty()) return unite_slots<C>(job, items, batch, worker);
+    }
+    unite_items<C>(job, items, batch, worker);
+  });
 }
 
 }  // namespace hyperball::cpu

@@ -1,11 +1,13 @@
 // The start of a run on the CPU, and its first round.
 //
-// Before round 1 a row holds one item. So no such rows are built: the items go into an array of four bytes a
-// node, and round 1 adds them straight to the first generation. Only replicas need rows from the start.
+// Before round 1 a row holds one item, or a few slots. So no such rows are built: the items go into an array of
+// four bytes a node, and round 1 adds them straight to the first generation. Only replicas need rows from the
+// start.
 #pragma once
 
 #include <span>
 
+#include "kernels/balls/first_items.hpp"
 #include "kernels/cpu/balls/round_job.hpp"
 
 namespace hyperball::cpu {
@@ -16,11 +18,10 @@ inline bool starts_from_rows(const BallProblem& problem) {
 
 /// Sets every sender's item; or, if `items` is empty, the sizes, generation 0 and the sinks' rows. Returns the
 /// highest value of a register.
-unsigned start_counters(const RoundJob& job, std::span<Item> items);
+unsigned start_counters(const RoundJob& job, FirstItems& items);
 
 /// Round 1 for some lists of the original graph: scores their nodes or groups and, given `items`, writes their
 /// rows and lists the modified.
-void unite_first_round(const RoundJob& job, std::span<const Item> items, const ListBatch& batch,
-                       Worker& worker);
+void unite_first_round(const RoundJob& job, const FirstItems& items, const ListBatch& batch, Worker& worker);
 
 }  // namespace hyperball::cpu

@@ -7,23 +7,23 @@
 namespace hyperball::cpu {
 
 template <class C>
-void Members::follow_one(const RoundJob& job, std::span<const Item> items, Node group, GrowthSum& own) {
+void Members::follow_one(const RoundJob& job, const FirstItems& items, Node group, GrowthSum& own) {
   const Twins& twins = job.problem->twins;
   const std::uint8_t* row = twins.is_open(group) ? job.current_row(group) : nullptr;
   bool waiting = false;
   for (Node member = twins.first_member[group]; member < twins.first_member[group + 1]; ++member) {
     const std::uint64_t entry = twins.shares.size() + member;
     if (job.round.number > 1 && has_joined(job.scores, entry)) continue;
-    const Item item = C::as_byte(items[twins.members[member]]);
+    const auto [item, weight] = items.mark_of<C>(twins.members[member]);
     const std::uint8_t byte = item == 0 ? 0 : row[item_register(item)];
     const bool held = C::merge(byte, item_value(item)) == byte;
-    own.add(job.counter, follow_group(job.counter, job.scores, job.round, group, entry, held));
+    own.add(job.counter, follow_group(job.counter, job.scores, job.round, group, entry, held, weight));
     waiting = waiting || !held;
   }
   if (!waiting) waiting_[group / 64] &= ~(std::uint64_t{1} << (group % 64));
 }
 
-GrowthSum Members::follow(const RoundJob& job, std::span<const Item> items, const Frontier& frontier) {
+GrowthSum Members::follow(const RoundJob& job, const FirstItems& items, const Frontier& frontier) {
   const std::size_t groups = job.problem->twins.shares.size();
   const std::uint64_t* modified = frontier.modified();
   std::vector<GrowthSum> parts(thread_count());

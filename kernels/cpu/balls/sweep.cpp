@@ -34,6 +34,7 @@ HWY_NOINLINE void grow_block(const RoundJob& job, const Schedule::Block& block, 
   const std::size_t whole = block.nodes / hn::Lanes(d) * hn::Lanes(d);
   const auto correction = hn::Set(d, job.round.correction);
   const auto total = hn::Set(d, job.counter.total);
+  const auto slot_weight = hn::Set(d, to_double(job.counter.slot_weight));
   const auto unit = hn::Set(d, job.counter.growth_unit);
   const auto number = hn::Set(d, to_double(job.round.number));
   auto high = hn::Zero(words);
@@ -42,8 +43,9 @@ HWY_NOINLINE void grow_block(const RoundJob& job, const Schedule::Block& block, 
     const auto changed = hn::Gt(hn::PromoteTo(d, hn::PromoteTo(ints, hn::LoadU(bytes, grew + i))), hn::Zero(d));
     const auto count = hn::IfThenElseZero(changed, hn::LoadU(d, counts + i));
     const auto before = hn::LoadU(d, scores.size + block.first + i);
+    const auto weight = hn::Mul(count, slot_weight);
     const auto after =
-        hn::Max(before, hn::Min(hn::Mul(count, hn::Add(hn::Set(d, 1), hn::Mul(correction, count))), total));
+        hn::Max(before, hn::Min(hn::Mul(weight, hn::Add(hn::Set(d, 1), hn::Mul(correction, weight))), total));
     auto growth = hn::Sub(after, before);
     if (scores.scale != nullptr) growth = hn::Mul(growth, hn::LoadU(d, scores.scale + block.first + i));
     hn::StoreU(after, d, scores.size + block.first + i);

@@ -28,6 +28,7 @@ class Search {
                   std::span<DependencySums> totals, const std::function<void()>& progress) {
     Search search(task, sources, space, progress);
     search.count_paths();
+    if (!search.overflowed_) search.set_out_trips();
     for (std::size_t i = 0; i < totals.size() && !search.overflowed_; ++i) {
       search.walk_back(task.radii[i], (i + 1 < totals.size() ? space.onward : space.paths).data(), totals[i]);
       search.square_contrasts(totals[i]);
@@ -144,6 +145,32 @@ class Search {
     }
   }
 
+  /// Calls `visit(lane, target, weight)` for each trip of each source.
+  template <class Visit>
+  void each_trip(Visit visit) const {
+    const Csr& trips = task_.trips;
+    for (std::size_t i = 0; trips.offsets != nullptr && i < sources_.size(); ++i) {
+      for (std::uint64_t trip = trips.offsets[sources_[i].node]; trip < trips.offsets[sources_[i].node + 1];
+           ++trip)
+        visit(lane_of_source(i, lanes), trips.targets[trip], trips.weights[trip]);
+    }
+  }
+
+  void set_out_trips() {
+    each_trip([&](std::size_t lane, Node target, double weight) {
+      space_.amounts[target * lanes + lane] = weight;
+      space_.wanted[target] |= static_cast<LaneSet>(1U << lane);
+      if ((space_.seen[target] >> lane) % 2 == 0) space_.stranded += weights_[lane] * weight;
+    });
+  }
+
+  /// The weight of a node as a target, in these lanes.
+  HWY_INLINE Counts as_target(Node node, double weight, unsigned set) const {
+    if (task_.trips.offsets == nullptr) return Counts::all(weight).in(set);
+    set &= space_.wanted[node];
+    return set == 0 ? Counts::all(0) : Counts(Real::load(&space_.amounts[node * lanes]).in(set));
+  }
+
   /// What the way back needs a few visits after this one.
   HWY_INLINE void prefetch_before(std::size_t index, const DependencySums& totals) const {
     const std::size_t soon = index - std::min(index, ahead);
@@ -213,11 +240,11 @@ class Search {
       credit(visit.node, visit.lanes,
              (scaled ? dependencies * distances_less(margin_) : dependencies).in(others), totals);
     }
-    if (!scaled) return beyond + Counts::all(weight).in(others) / paths;
+    if (!scaled) return beyond + as_target(visit.node, weight, others) / paths;
     // A target that is nearer than two margins has nothing on the way to it to credit.
     const Real spans = distances_less(2 * margin_);
     const unsigned ends = others & Real::all(0).at_most(spans);
-    return beyond + Counts::all(weight).in(ends) / (paths * Counts(spans.in(ends, Real::all(1))));
+    return beyond + as_target(visit.node, weight, ends) / (paths * Counts(spans.in(ends, Real::all(1))));
   }
 
   /// `set` has the lanes that come to the item now.
@@ -259,6 +286,7 @@ class Search {
       Counts::all(0).store(row(paths_, node));
     }
     for (const Source& source : sources_) own(source.node) = 0;
+    each_trip([&](std::size_t, Node target, double) { space_.wanted[target] = 0; });
   }
 
   HWY_ALIGN double weights_[lanes] = {};
@@ -301,7 +329,9 @@ BrandesSpace::BrandesSpace(const BrandesTask& task, std::size_t lane_count, std:
       own(task.nodes()),
       seen(task.nodes()),
       visits(task.nodes() * lanes + 1),
-      trail(trail_steps + task.nodes() + 2 * steps_ahead) {
+      trail(trail_steps + task.nodes() + 2 * steps_ahead),
+      amounts(task.trips.offsets != nullptr ? task.nodes() * lanes : 0),
+      wanted(amounts.size() / lanes) {
   if (task.network == nullptr) {
     arriving = Buffer<LaneSet>(task.nodes());
     reached = Buffer<Node>(std::size_t{task.nodes()} + 1);
@@ -319,6 +349,8 @@ double BrandesSpace::bytes(const BrandesTask& task, std::size_t lanes, std::uint
   double bytes = to_double(task.nodes()) * to_double(each) + to_double(trail_steps) * sizeof(Step);
   if (task.credit == Credit::scaled)
     bytes += to_double(task.items()) * to_double(lanes / 2 * sizeof(float) + 16);
+  if (task.trips.offsets != nullptr)
+    bytes += to_double(task.nodes() * (lanes * sizeof(double) + sizeof(LaneSet)));
   if (task.network == nullptr) return bytes;
   return bytes + LaneDistances::bytes(task.nodes(), lanes) + to_double(task.arcs()) * sizeof(LaneSet) +
          to_double(task.nodes() * lanes) * sizeof(Node);

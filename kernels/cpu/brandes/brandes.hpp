@@ -36,6 +36,8 @@ struct BrandesTask {
   /// The targets weigh at most 1 together. If this is empty, each weighs `usual_weight` and has no twin.
   std::span<const NodeWeights> weights;
   double usual_weight = 0;
+  /// If it has offsets, each source has targets of its own, with weights that add up to at most 1.
+  Csr trips;
   /// For each part of a node that was split, the first part of that node. Empty if none was split.
   std::span<const Node> owners;
   bool of_arcs = false;
@@ -86,6 +88,10 @@ struct BrandesSpace {
   Buffer<LaneSet> seen;                  ///< The lanes that have reached each node.
   Buffer<Visit> visits;
   Buffer<Step> trail;
+  // With trips.
+  Buffer<double> amounts;  ///< A row of weights for each node.
+  Buffer<LaneSet> wanted;  ///< The lanes that have one there.
+  double stranded = 0;     ///< The weight of the trips so far that have no path within the largest radius.
   // By arcs.
   Buffer<LaneSet> arriving;  ///< The lanes that reach each node at the next level.
   Buffer<Node> reached;

@@ -43,7 +43,10 @@ class GpuBalls final : public BallBackend {
         table_(stream_.copy_of(problem.counter.entries().data(), problem.counter.entries().size())),
         counter_(problem.counter),
         sender_numbers_(problem.twins.empty() ? problem.sender_numbers.size() : 0),
-        node_weights_(stream_.copy_of(problem.node_weights.data(), problem.node_weights.size())),
+        node_weights_(stream_.copy_of(problem.node_weights.data(),
+                                      problem.twins.empty() ? problem.node_weights.size() : 0)),
+        weights_before_(stream_.copy_of(problem.weights_before.data(),
+                                        problem.twins.empty() ? problem.weights_before.size() : 0)),
         predecessor_weights_(
             stream_.copy_of(prepared.predecessor_weights.data(), prepared.predecessor_weights.size())),
         bit_weights_(problem.source_weights.empty() || problem.scores.empty() ? 0 : counter_.registers),
@@ -76,7 +79,9 @@ class GpuBalls final : public BallBackend {
     const Range range = enter("start");
     begin(pass, 0);
     if (twins_) return rows_.start_empty();
-    rows_.start({pass, sender_numbers_.data(), node_weights_.data(), scores_.on_device().size}, counter_);
+    rows_.start(
+        {pass, sender_numbers_.data(), node_weights_.data(), weights_before_.data(), scores_.on_device().size},
+        counter_);
   }
 
   void foresee(Outlook outlook) override {
@@ -287,6 +292,7 @@ class GpuBalls final : public BallBackend {
   AnyCounter counter_;
   DeviceArray<Node> sender_numbers_;
   DeviceArray<std::uint64_t> node_weights_;
+  DeviceArray<std::uint64_t> weights_before_;
   DeviceArray<std::uint64_t> predecessor_weights_;
   DeviceArray<std::uint64_t> bit_weights_;
   Audit audit_;

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "kernels/balls/ball_backend.hpp"
+#include "kernels/balls/first_items.hpp"
 #include "kernels/cuda/runtime/footprint.hpp"
 #include "kernels/cuda/runtime/list_sample.hpp"
 
@@ -64,8 +65,9 @@ inline std::uint64_t ball_state_bytes(const BallSizes& sizes) {
   const std::uint64_t tables = std::uint64_t{sizes.row_bytes} * 8 * word_bytes + (1U << 15U);
   const std::uint64_t transfers =
       transfer_capacity(sizes.nodes, sizes.row_bytes) * (sizes.row_bytes + sizeof(Node));
-  const std::uint64_t twins = sizes.members * (sizes.columns * word_bytes + sizeof(Node) + sizeof(Item)) +
-                              (sizes.twins ? seed_capacity * 2 * sizeof(Node) : 0);
+  const std::uint64_t twins =
+      sizes.members * (sizes.columns * word_bytes + sizeof(Node) + sizeof(FirstItems::Mark)) +
+      (sizes.twins ? seed_capacity * 2 * sizeof(Node) : 0);
   return reserved_bytes + twins + rows + scores_and_weights + layout_and_bitmaps + numbers_and_generations +
          tables + transfers + audit_bytes(sizes) + batch_capacity(sizes) * round_log_bytes(sizes.row_bytes);
 }

@@ -45,7 +45,7 @@ Preparation::Preparation(const BallProblem& problem, std::uint64_t bytes, const 
   searches = frontier && sizes.senders < UINT32_MAX && searching_ball_bytes(sizes, directed) <= bytes;
   if (limits.audits)
     audited = ListSample(predecessors, sizes.row_bytes, ListSample::Long::thinned, near_sources(problem));
-  if (problem.node_weights.empty() || problem.counter.traits().batched) return;
+  if (problem.node_weights.empty() || problem.counter.traits().batched || !problem.twins.empty()) return;
   predecessor_weights.resize(sizes.nodes);
   problem.predecessors.for_arcs(
       [&](Node node, Node from, double) { predecessor_weights[node] += problem.node_weights[from]; });

@@ -28,6 +28,36 @@ __device__ __forceinline__ bool fill_first_row(const C& counter, const Pass& pas
   }
 }
 
+/// The same from slots.
+template <class C>
+__device__ __forceinline__ bool fill_with_slots(const C& counter, const Pass& pass, Counter::Slots slots,
+                                                uint4* row) {
+  for (std::uint64_t slot = slots.first; slot < slots.last; ++slot)
+    C::add(counter.item(pass, slot), reinterpret_cast<std::uint8_t*>(row));
+  if constexpr (Form<C>::planar) {
+    for (unsigned i = 0; slots.first < slots.last && i < counter.row_bytes / sizeof(uint4); ++i)
+      row[i] = turned(row[i]);
+  }
+  return slots.first < slots.last;
+}
+
+template <class C>
+__global__ void __launch_bounds__(block_threads, resident_blocks)
+    start_slots(const Turn turn, const RowsView rows, const Starter starter, const __grid_constant__ C counter,
+                std::uint64_t nodes) {
+  const std::uint64_t shift = counter.slot_shift(starter.pass);
+  for (std::uint64_t at = thread_id(turn); at < nodes; at += grid_threads(turn)) {
+    const auto node = static_cast<Node>(at);
+    const std::uint64_t weight = rows.layout.senders.contains(node) ? starter.node_weights[node] : 0;
+    if (starter.sizes != nullptr) starter.sizes[node] = to_double(weight);
+    if (weight == 0) continue;
+    const std::uint64_t index = rows.layout.senders.index(node);
+    if (fill_with_slots(counter, starter.pass, counter.slots_of(shift, starter.weights_before[node], weight),
+                        rows.sender_row(0, index)))
+      set_bit(rows.modified, index);
+  }
+}
+
 template <class C>
 __global__ void __launch_bounds__(block_threads, resident_blocks)
     start_rows(const Turn turn, const RowsView rows, const Starter starter, const __grid_constant__ C counter,
@@ -116,10 +146,13 @@ void Rows::start(const Starter& starter, const AnyCounter& counter) {
   stream_.zero(newest_);
   stream_.zero(settled_);
   stream_.zero(rows_.data(), (layout_.senders.size + 1 + layout_.sinks.size) * vectors_);
-  // Replicas touch a row up to twice for each register.
+  // Replicas touch a row up to twice for each register, and slots less.
   const std::uint64_t touches = starter.node_weights != nullptr ? 2 * counter.row_bytes : 2;
   counter.visit([&]<class C>(const C& typed) {
-    stream_.launch_in_turns(nodes_ * touches * sector_bytes, start_rows<C>, nodes_, 0, view(0), starter, typed,
+    auto* kernel = start_rows<C>;
+    if constexpr (C::weighing == Weighing::slots)
+      kernel = starter.node_weights != nullptr ? start_slots<C> : kernel;
+    stream_.launch_in_turns(nodes_ * touches * sector_bytes, kernel, nodes_, 0, view(0), starter, typed,
                             nodes_);
   });
 }

@@ -60,6 +60,7 @@ struct Starter {
   Pass pass;
   const Node* sender_numbers;
   const std::uint64_t* node_weights;
+  const std::uint64_t* weights_before;
   double* sizes;
 };
 

@@ -20,7 +20,7 @@ __global__ void __launch_bounds__(block_threads, resident_blocks)
     const std::uint32_t byte = item_register(seed.item);
     merge_atomically<C>(reinterpret_cast<std::uint32_t*>(first_row(rows, seed.group)) + byte / 4,
                         std::uint32_t{item_value(seed.item)} << (byte % 4 * 8));
-    atomic_add(seed_counts + seed.group, seed.own != 0 ? 1 : 2);
+    atomic_add(seed_counts + seed.group, std::uint64_t{seed.counts});
   }
 }
 
@@ -41,7 +41,7 @@ __device__ __forceinline__ double turn_and_count(const C& counter, uint4* row, u
 template <class C>
 __global__ void __launch_bounds__(block_threads, resident_blocks)
     score_seeds(const Turn turn, const __grid_constant__ TwinRound step, const __grid_constant__ C counter,
-                const std::uint64_t* seed_counts, std::uint64_t groups) {
+                const std::uint64_t* seed_counts, const GroupWeights* weights, std::uint64_t groups) {
   const RowsView& rows = step.rows;
   GrowthSum growth;
   std::uint64_t unions = 0;
@@ -50,12 +50,14 @@ __global__ void __launch_bounds__(block_threads, resident_blocks)
     const auto group = static_cast<Node>(at);
     const std::uint64_t own = seed_counts[group] % 2;
     const std::uint64_t gained = seed_counts[group] / 2;
-    step.scores.size[group] = to_double(own);
+    const GroupWeights found = weights != nullptr ? weights[group] : GroupWeights{own, gained, gained > 0};
+    step.scores.size[group] = to_double(found.own);
+    if (found.reached)
+      growth.add(counter, grow_ball(counter, step.scores, step.round, group,
+                                    to_double(found.own) + to_double(found.gained)));
     if (own + gained == 0) continue;
     const double count =
         turn_and_count(counter, first_row(rows, group), rows.vectors, step.scores.scale != nullptr);
-    if (gained > 0)
-      growth.add(counter, grow_ball(counter, step.scores, step.round, group, to_double(own + gained)));
     if (step.scores.scale != nullptr) anchor_ball(counter, step.scores, step.round, group, count);
     unions += gained;
     ++modified;
@@ -80,13 +82,13 @@ __global__ void __launch_bounds__(block_threads, resident_blocks)
     if (step.round.number > 1 && has_joined(step.scores, entry)) continue;
     const Node group = members.groups[member];
     if (step.round.number > 1 && !test_bit(rows.modified, rows.layout.senders.index(group))) continue;
-    const Item item = C::as_byte(members.items[member]);
+    const auto [item, weight] = members.marks[member];
     const std::uint32_t byte = item_register(item);
     const uint4 vector = converted<Form<C>>(rows.row_of(group)[byte / sizeof(uint4)]);
     const std::uint32_t word =
         byte % 16 < 8 ? (byte % 8 < 4 ? vector.x : vector.y) : (byte % 8 < 4 ? vector.z : vector.w);
     const bool held = C::merge(word, std::uint32_t{item_value(item)} << (byte % 4 * 8)) == word;
-    own.add(counter, follow_group(counter, step.scores, step.round, group, entry, held));
+    own.add(counter, follow_group(counter, step.scores, step.round, group, entry, held, weight));
   }
   warp_add(&step.totals->growth.high, -own.high);
   warp_add(&step.totals->growth.low, -own.low);
@@ -101,10 +103,10 @@ void add_to_rows(const Stream& stream, const TwinRound& step, const AnyCounter& 
 }
 
 void score_groups(const Stream& stream, const TwinRound& step, const AnyCounter& counter,
-                  const std::uint64_t* seed_counts, std::uint64_t groups) {
+                  const std::uint64_t* seed_counts, const GroupWeights* weights, std::uint64_t groups) {
   counter.visit([&]<class C>(const C& typed) {
     stream.launch_in_turns(groups * 2 * (counter.row_bytes + sector_bytes), score_seeds<C>, groups, 0, step,
-                           typed, seed_counts, groups);
+                           typed, seed_counts, weights, groups);
   });
 }
 

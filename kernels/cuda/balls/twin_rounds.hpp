@@ -25,10 +25,11 @@ class TwinRounds {
 
   const Stream& stream_;
   const BallProblem& problem_;
-  std::vector<Item> items_;  ///< By original node.
+  FirstItems items_;
   DeviceArray<float> shares_;
   DeviceArray<Node> member_groups_;
-  DeviceArray<Item> member_items_;
+  DeviceArray<FirstItems::Mark> member_marks_;
+  DeviceArray<GroupWeights> weights_;
   DeviceArray<Seed> seeds_;
   DeviceArray<std::uint64_t> seed_counts_;
 };

@@ -1,0 +1,60 @@
+#include "host/paths/from_sources.hpp"
+
+#include "host/base/pacer.hpp"
+#include "host/base/words.hpp"
+#include "kernels/common/parallel.hpp"
+
+namespace hyperball {
+
+std::vector<std::vector<NodeSums>> sums_from_sources(const LengthSums& sums, std::span<const double> radii) {
+  const LengthGraph& graph = sums.graph;
+  std::vector<Node> sources;
+  for (Node node = 0; node < graph.nodes(); ++node) {
+    if (sums.weight(node) > 0) sources.push_back(node);
+  }
+  std::vector<std::vector<NodeSums>> found(radii.size(), std::vector<NodeSums>(graph.nodes()));
+  const auto add = [&](Node source, Node node, double distance) {
+    for (std::size_t r = 0; r < radii.size() && node != source && distance < cpu::unreached; ++r) {
+      if (distance <= radii[r] * cpu::tie_factor) sums.add(found[r][node], sums.weight(source), distance);
+    }
+  };
+  const double widest = std::ranges::max(radii);
+  const std::string detail = counted(sources.size(), "source");
+
+  if (!sources.empty() && sums.sweeps.prepare_for(sources, cpu::Heading::forward, widest)) {
+    sums.sweeps.run<double>(sources, cpu::Heading::forward, detail, [&](const Sweeps::Batch<double>& batch) {
+      while (const auto block = batch.sweep.next()) {
+        batch.enter(*block);
+        for (std::size_t i = 0; i < block->nodes.size(); ++i) {
+          for (std::size_t k = 0; k < batch.size; ++k)
+            add(sources[batch.first + k], block->nodes[i], block->row(i)[cpu::lane_of<double>(k)]);
+        }
+      }
+    });
+    return found;
+  }
+
+  std::vector<cpu::Dijkstra> dijkstras =
+      make_dijkstras(graph.nodes(), std::min(sources.size(), 2 * thread_count()));
+  Pacer pacer;
+  for (std::size_t done = 0; done < sources.size(); done += dijkstras.size()) {
+    pacer.goes_on(0, [&] {
+      sums.context.progress({"searching", 0, {}, to_double(done) / to_double(sources.size()), detail});
+    });
+    const std::size_t count = std::min(dijkstras.size(), sources.size() - done);
+    parallel_tasks(count, [&](std::size_t i, std::size_t) {
+      dijkstras[i].search(graph.successors(), sources[done + i], widest, [](Node, double) { return true; });
+    });
+    // Each thread reads all that was found, and adds what falls into its stripes of the nodes.
+    parallel_tasks(thread_count(), [&, stripes = thread_count()](std::size_t stripe, std::size_t) {
+      for (std::size_t i = 0; i < count; ++i) {
+        for (const Node node : dijkstras[i].settled()) {
+          if (node / 64 % stripes == stripe) add(sources[done + i], node, dijkstras[i].distances()[node]);
+        }
+      }
+    });
+  }
+  return found;
+}
+
+}  // namespace hyperball
