@@ -159,11 +159,14 @@ def structure() -> Rows:
     }
     stored = converted(graph, "kron20.hbg")
     for measure, calls in peers.items():
-        own, mapped, *theirs = in_turns(
-            computing(graph, "-m", measure), computing(stored, "-m", measure), *map(timed, calls), repeats=3
-        )
-        yield [f"`{measure}`", f"{min(theirs):.2f}", f"{own:.2f}", f"{min(theirs) / own:.1f}", f"{mapped:.2f}"]
-    yield ["`truss`", "", f"{ours(graph, '-m', 'truss').compute:.0f}", "", ""]
+        jobs = [
+            computing(path, "-m", measure, *flags)
+            for path, flags in ((graph, []), (graph, ["--undirected"]), (stored, []))
+        ]
+        own, undirected, mapped, *theirs = in_turns(*jobs, *map(timed, calls))
+        same = "" if measure == "strong_component" else f"{undirected:.2f}"
+        yield [f"`{measure}`", f"{min(theirs):.2f}", f"{own:.2f}", f"{min(theirs) / own:.1f}", same, f"{mapped:.2f}"]
+    yield ["`truss`", "", f"{ours(graph, '-m', 'truss').compute:.0f}", "", "", ""]
 
 
 PARTS: dict[str, tuple[Callable[[], Rows], list[str]]] = {
@@ -181,7 +184,7 @@ PARTS: dict[str, tuple[Callable[[], Rows], list[str]]] = {
         ],
     ),
     "demand": (demand, ["Graph", "Origins", "Seconds: as many samples", "Demand", "Times as long"]),
-    "structure": (structure, ["kron20", "NetworKit", "hyperball", "Times as fast", "Stored graph"]),
+    "structure": (structure, ["kron20", "NetworKit", "hyperball", "Times as fast", "With `--undirected`", "From .hbg"]),
 }
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@
 #include "host/analysis/distance_method.hpp"
 #include "host/analysis/distribution.hpp"
 #include "host/analysis/extremes.hpp"
+#include "host/analysis/few_sources.hpp"
 #include "host/base/words.hpp"
 #include "host/engine/ball_job.hpp"
 #include "host/engine/heavy_nodes.hpp"
@@ -102,7 +103,7 @@ class ByCounters final : public DistanceMethod {
   using DistanceMethod::DistanceMethod;
 
   void plan(bool with_search) override {
-    begin_job(radii[0]);
+    if (!suits_plain_searches(radii[0], context_)) begin_job(radii[0]);
     if (with_search) check_search_fits(radii[0].graph, radii[0].request, context_);
   }
 
@@ -112,6 +113,7 @@ class ByCounters final : public DistanceMethod {
   }
 
   MeasureColumns all_nodes() override {
+    if (!job_) return search_from_few(radii, context_, record_);
     MeasureColumns columns;
     for (const DistanceMeasures& within : radii) {
       const JobSums sums = run(within, 0);
@@ -176,7 +178,7 @@ class ByCounters final : public DistanceMethod {
     const CounterType counter = job_.emplace(within.graph, within.request, context_).plan().counter;
     heavy_.reset();
     if (!task_.weights.units.empty() && traits(counter).weighing == Weighing::slots)
-      heavy_ = HeavyNodes::among(within.graph, task_.weights.units);
+      heavy_ = HeavyNodes::among(task_.weights.units, &within.graph.successors);
     if (!heavy_) return;
     BallRequest rest = heavy_->for_the_rest(within.request);
     rest.counter = counter;

@@ -6,6 +6,7 @@
 #include "host/analysis/sample_size.hpp"
 #include "host/base/words.hpp"
 #include "host/engine/error_goal.hpp"
+#include "host/engine/heavy_nodes.hpp"
 #include "host/paths/contraction.hpp"
 #include "host/paths/far_sample.hpp"
 #include "host/paths/from_sources.hpp"
@@ -45,8 +46,9 @@ bool has_few_sources(const DistanceTask& task) { return 4 * task.sources < task.
 double working_bytes(const DistanceTask& task) {
   const Node nodes = task.graph.nodes();
   const double columns = 8 * to_double(task.radii.size() * task.sums.result_columns) * to_double(nodes);
-  const double from_sources =
-      has_few_sources(task) ? to_double(task.radii.size() * sizeof(NodeSums)) * to_double(nodes) : 0;
+  // Searches from sources keep their sums for each radius, and those from heavy nodes for one.
+  const std::size_t kept_sums = has_few_sources(task) ? task.radii.size() : task.weights.units.empty() ? 0 : 1;
+  const double from_sources = to_double(kept_sums * sizeof(NodeSums)) * to_double(nodes);
   return Eccentricities::bytes(nodes) + from_sources +
          (task.only_distribution ? to_double(thread_count()) * cpu::Dijkstra::bytes(nodes)
                                  : columns + FarSample::bytes(nodes, task.graph.arcs()));
@@ -128,12 +130,11 @@ class BySearches final : public DistanceMethod {
   };
 
   /// Builds the hierarchy first if the runs will gain from it.
-  Sample choose_sample(bool for_distribution) {
+  Sample choose_sample(const LengthSums& sums, bool for_distribution) {
     contract_for(worth_in_searches(task_));
     const SampleSize size = sample_size(task_, sweeps_->hierarchy(), for_distribution);
-    Sample sample{
-        {lengths(), size.sources, size.most_sources, for_distribution || task_.sums.has(Sum::distance)},
-        size.near_nodes};
+    Sample sample{{sums, size.sources, size.most_sources, for_distribution || task_.sums.has(Sum::distance)},
+                  size.near_nodes};
     sources_ = sample.sources.count();
     return sample;
   }
@@ -206,21 +207,41 @@ class BySearches final : public DistanceMethod {
     return columns;
   }
 
+  /// Exact, without a radius, and by the networks' numbers.
+  std::vector<NodeSums> sums_from(std::span<const std::uint64_t> weights) {
+    contract_for(worth_in_searches(task_));
+    BallRequest request = radii[0].request;
+    request.node_weights = weights;
+    return std::move(
+        sums_from_sources({lengths().graph, lengths().sweeps, request, context_}, {&cpu::unreached, 1})[0]);
+  }
+
   MeasureColumns sampled_columns(const DistanceMeasures& within) {
     const Node nodes = task_.graph.nodes();
     MeasureColumns columns = within.empty_columns(nodes);
     record_runs(0);
     // Eccentricities alone need no sample.
     if (task_.sums.sums.empty()) return columns;
-    const Sample chosen = choose_sample(false);
-    FarSample sample(lengths(), chosen.sources, chosen.near_nodes);
+    const std::optional<HeavyNodes> heavy = HeavyNodes::among(task_.weights.units);
+    const BallRequest rest = heavy ? heavy->for_the_rest(within.request) : within.request;
+    const std::vector<NodeSums> known =
+        heavy ? sums_from(heavy->own_weights(task_.weights.units)) : std::vector<NodeSums>();
+    const LengthSums light(lengths().graph, lengths().sweeps, rest, context_);
+    const Sample chosen = choose_sample(light, false);
+    FarSample sample(light, chosen.sources, chosen.near_nodes);
+    const auto sums_at = [&](Node node) {
+      NodeSums sums = sample.at(node);
+      for (std::size_t i = 0; i < max_sums && heavy; ++i)
+        sums.value[i] += known[light.graph.place[node]].value[i];
+      return sums;
+    };
     const auto gauge = [&] {
-      return within.mean_error(nodes, [&](Node node) { return std::pair(node, sample.at(node)); });
+      return within.mean_error(nodes, [&](Node node) { return std::pair(node, sums_at(node)); });
     };
     if (add_runs([&](std::uint32_t) { sample.add_run(); }, gauge) == 1)
       record_.typical_error = mean_per_deviation * gauge();
     for (Node node = 0; node < nodes; ++node) {
-      const NodeSums sums = sample.at(node);
+      const NodeSums sums = sums_at(node);
       within.set_row(columns, node, node, sums);
       first_errors_.push_back(within.evaluate(task_.measures[0], node, sums).standard_error);
     }
@@ -239,7 +260,7 @@ class BySearches final : public DistanceMethod {
   }
 
   Diameter sample_pairs(PairCounter& counter, double alpha) {
-    const SourceSample sample = choose_sample(true).sources;
+    const SourceSample sample = choose_sample(lengths(), true).sources;
     counter.counts.resolution = 1.0 / sources_;
     add_runs([&](std::uint32_t run) { counter.add_run(sample.draw_run(run), false); },
              [&] { return statistics_error(summarise_distances(task_, counter.counts, alpha)); });

@@ -69,9 +69,9 @@ class Assembly {
   Survey run() && {
     // Rows that are chosen by a list or by another family get exact distance scores, and need no estimates.
     const bool chosen = options_.nodes || (options_.refine && family(options_.measures[0]) != Family::distance);
-    const bool of_all_nodes = asks_for(Family::distance) && !chosen;
+    const bool of_all_nodes = asks_for(Family::distance) && (!chosen || has_fewer_sources_than_rows());
     check_inputs(chosen);
-    if (of_all_nodes || alpha_) method_->plan(of_all_nodes && (needs_refining() || options_.check));
+    if (of_all_nodes || alpha_) method_->plan(of_all_nodes && !chosen && (needs_refining() || options_.check));
 
     // The quick families go first, since one of their measures may turn out to be undefined.
     add_spectral();
@@ -88,12 +88,13 @@ class Assembly {
     const bool refines = of_all_nodes && needs_refining();
     MeasureColumns by_distance = of_all_nodes ? method_->all_nodes() : MeasureColumns();
     DistancesResult distribution = alpha_ ? method_->distribution(*alpha_) : DistancesResult();
-    if (of_all_nodes) complete_and_check(by_distance);
+    if (of_all_nodes && !chosen) complete_and_check(by_distance);
 
     if (chosen) {
+      std::ranges::move(std::exchange(by_distance, {}), std::back_inserter(columns_));
       keep(options_.nodes ? std::vector<std::size_t>(options_.nodes->begin(), options_.nodes->end())
                           : best_of(columns_));
-      by_distance = search_kept_rows();
+      if (!of_all_nodes) by_distance = search_kept_rows();
     } else if (refines) {
       by_distance = refine(by_distance);
     }
@@ -106,9 +107,16 @@ class Assembly {
  private:
   [[nodiscard]] bool asks_for(Family wanted) const { return !of_family(options_.measures, wanted).empty(); }
 
-  [[nodiscard]] bool needs_refining() const {
-    return options_.refine &&
-           !std::ranges::all_of(method_->radii, [&](const auto& within) { return method_->exact(within); });
+  [[nodiscard]] bool is_exact() const {
+    return std::ranges::all_of(method_->radii, [&](const auto& within) { return method_->exact(within); });
+  }
+  [[nodiscard]] bool needs_refining() const { return options_.refine && !is_exact(); }
+
+  /// Searches from the sources then give the listed rows sooner than searches from those do.
+  [[nodiscard]] bool has_fewer_sources_than_rows() const {
+    return options_.nodes &&
+           task_.sources < std::min<std::uint64_t>(options_.nodes->size(), graph_.nodes() / 4) &&
+           options_.balls.checkpoint.empty() && is_exact();
   }
 
   void check_inputs(bool chosen) const {

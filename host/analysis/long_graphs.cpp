@@ -27,16 +27,6 @@ Node break_even_rounds(std::uint32_t registers) {
   return static_cast<Node>(usual_rounds * std::sqrt(std::max(narrowing, 1.0)));
 }
 
-/// What asks for something that only the counters have.
-std::optional<std::string> needs_counters(const BallOptions& options, const Context& context) {
-  if (!options.checkpoint.empty()) return "`checkpoint`"_msg;
-  if (options.spill) return "`spill`"_msg;
-  if (options.threshold) return "`threshold`"_msg;
-  if (context.device == Device::cuda) return "`device` cuda"_msg;
-  if (context.cluster) return "a cluster";
-  return std::nullopt;
-}
-
 /// Whether the graph is sparse enough to contract, and most balls grow slowly up to `long_radius`. It takes no
 /// seed.
 bool is_long(const Lists& predecessors, Node long_radius) {
@@ -64,6 +54,15 @@ bool has_hubs(const Lists& successors) {
 }
 
 }  // namespace
+
+std::optional<std::string> needs_counters(const BallOptions& options, const Context& context) {
+  if (!options.checkpoint.empty()) return "`checkpoint`"_msg;
+  if (options.spill) return "`spill`"_msg;
+  if (options.threshold) return "`threshold`"_msg;
+  if (context.device == Device::cuda) return "`device` cuda"_msg;
+  if (context.cluster) return "a cluster";
+  return std::nullopt;
+}
 
 bool suits_hierarchy(const DistanceTask& task, const HierarchyUse& use, const Context& context,
                      RunRecord& record) {

@@ -9,28 +9,32 @@ namespace {
 /// The rest must be as even as so many equal weights, by the square of their sum over the sum of their squares.
 /// One node with a tenth of the weight is too uneven.
 constexpr double least_evenness = 128;
-/// A whole batch is taken if the rest has less than this share of the weight, however even it is.
+/// A whole batch is taken if the rest has more nodes and less than this share of the weight, however even it
+/// is.
 constexpr double least_rest = 0.1;
 
 }  // namespace
 
-std::optional<HeavyNodes> HeavyNodes::among(const BallGraph& graph, std::span<const std::uint64_t> weights) {
+std::optional<HeavyNodes> HeavyNodes::among(std::span<const std::uint64_t> weights, const Lists* successors) {
   std::vector<double> counting(weights.size());
   for (Node node = 0; node < weights.size(); ++node)
-    counting[node] = graph.successors.degree(node) > 0 ? to_double(weights[node]) : 0;
+    counting[node] = successors == nullptr || successors->degree(node) > 0 ? to_double(weights[node]) : 0;
   std::vector<std::size_t> heaviest = best_positions(counting, false, batch_sources);
   std::erase_if(heaviest, [&](std::size_t node) { return counting[node] == 0; });
   double top = 0;
   for (const std::size_t node : heaviest) top += std::exchange(counting[node], 0);
   double rest = 0;
   double squares = 0;
+  std::size_t others = 0;
   for (const double weight : counting) {
+    others += weight > 0 ? 1 : 0;
     rest += weight;
     squares += weight * weight;
   }
   // They go back among the rest from the lightest on, which loses no digits.
   std::size_t count = heaviest.size();
-  for (std::size_t i = rest >= least_rest * (rest + top) ? count : 0; i-- > 0;) {
+  const bool outweighed = others > count && rest < least_rest * (rest + top);
+  for (std::size_t i = outweighed ? 0 : count; i-- > 0;) {
     const double weight = to_double(weights[heaviest[i]]);
     rest += weight;
     squares += weight * weight;
@@ -52,10 +56,15 @@ BallRequest HeavyNodes::for_the_rest(BallRequest request) const {
   return request;
 }
 
+std::vector<std::uint64_t> HeavyNodes::own_weights(std::span<const std::uint64_t> all) const {
+  std::vector<std::uint64_t> weights(all.size());
+  for (const Node node : nodes_) weights[node] = all[node];
+  return weights;
+}
+
 void HeavyNodes::search(const BallGraph& graph, BallRequest request, const Context& context,
                         RunRecord& record) {
-  std::vector<std::uint64_t> weights(light_.size());
-  for (const Node node : nodes_) weights[node] = request.node_weights[node];
+  const std::vector<std::uint64_t> weights = own_weights(request.node_weights);
   BallRequest exact = for_the_rest({.sums = std::move(request.sums),
                                     .counter = CounterType::exact,
                                     .error = {},

@@ -1,5 +1,6 @@
-// Takes dominant weights out of an estimate. They would fill the rows, and leave the other nodes too few slots.
-// One exact batch searches from them, and its sums are added to the estimates for the rest.
+// Takes dominant weights out of an estimate. They would take up the slots of a counter or the strata of a
+// sample, and leave too few for the other nodes. Exact searches from them give sums that are added to the
+// estimates for the rest.
 #pragma once
 
 #include "host/engine/request.hpp"
@@ -9,15 +10,18 @@ namespace hyperball {
 
 class HeavyNodes {
  public:
-  /// Nothing if no weight is dominant.
-  static std::optional<HeavyNodes> among(const BallGraph& graph, std::span<const std::uint64_t> weights);
+  /// Nothing if no weight is dominant. With `successors`, only senders count.
+  static std::optional<HeavyNodes> among(std::span<const std::uint64_t> weights,
+                                         const Lists* successors = nullptr);
 
   /// The request for the other nodes. It refers to this object.
   [[nodiscard]] BallRequest for_the_rest(BallRequest request) const;
   [[nodiscard]] std::span<const std::uint64_t> other_weights() const { return light_; }
+  /// Theirs, from those of all nodes, and 0 for the others.
+  [[nodiscard]] std::vector<std::uint64_t> own_weights(std::span<const std::uint64_t> all) const;
 
-  /// Finds their part in the sums of the request, which has all weights. In a cluster, every rank gets all
-  /// sums.
+  /// By arcs: finds their part in the sums of the request, which has all weights. In a cluster, every rank gets
+  /// all sums.
   void search(const BallGraph& graph, BallRequest request, const Context& context, RunRecord& record);
   void add_to(NodeSums& sums, Node node) const {
     for (const auto& [sum, column] : columns_) sums.value[static_cast<std::size_t>(sum)] += column[node];

@@ -44,9 +44,13 @@ class NearestSearch {
   void go_on(Node node, bool starts_here, Visit visit) {
     if (++steps_ % 4096 == 0) job_.report("nearest", steps_, std::max<std::uint64_t>(steps_, 2 * job_.nodes()));
     if (node < job_.graph.zones && !starts_here) return;
+    if (!job_.options.balls.lengths) {
+      for (const Node next : lists_.list(node, scratch_)) visit(next, 1);
+      return;
+    }
     const Csr row = lists_.slice(node, node + 1, scratch_);
     for (std::uint64_t arc = row.offsets[0]; arc < row.offsets[1]; ++arc)
-      visit(row.targets[arc], row.weights != nullptr ? row.weights[arc] : 1);
+      visit(row.targets[arc], row.weights[arc]);
   }
 
   /// The queue stays in the order of the sources, level by level, so the first to come has the claim.

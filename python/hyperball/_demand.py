@@ -67,7 +67,7 @@ def trips_of(given: Any, nodes: int, numbers: Numbering) -> Trips:
         if given.shape != (nodes, nodes):
             raise UsageError(
                 f"a matrix for `demand` needs a row and a column for each of the {nodes} nodes; "
-"for rows of trips, pass a list"
+                "for rows of trips, pass a list"
             )
         if isinstance(given, np.ndarray):
             return _of_matrix(_amounts(given), everyone, everyone)

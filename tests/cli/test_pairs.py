@@ -172,14 +172,20 @@ class Tests(CommandTest):
                     expected["harmonic"][str(node)] += own / distance if distance else 0
                     expected["distance_sum"][str(node)] += own * distance
             ends = f"{'--direction out --targets' if outward else '--sources'} {self.weights('s', listed)}"
-            self.write("rows", "".join(f"{node}\n" for node in graph))
-            for rows in ("", "--nodes rows"):
+            # From the sources, by counters and without; from few rows; and rows picked from all.
+            for rows, flags in (
+                (None, ""),
+                (None, "--spill"),
+                (list(graph)[:4], "--nodes rows"),
+                (list(graph)[::-2], "--nodes rows"),
+            ):
+                self.write("rows", "".join(f"{node}\n" for node in rows or []))
                 found = self.scores(
-                    self.graph(graph, weight), "-m reach,harmonic,distance_sum --radius 3,all", ends, rows
+                    self.graph(graph, weight), "-m reach,harmonic,distance_sum --radius 3,all", ends, flags
                 )
                 for name, column in expected.items():
                     with self.subTest(seed=seed, rows=rows, column=name):
-                        self.assert_close(found[name], column)
+                        self.assert_close(found[name], {str(node): column[str(node)] for node in rows or graph})
 
     def test_sources_on_a_long_graph_go_through_the_hierarchy_slow(self):
         side = 150
@@ -262,6 +268,14 @@ class Tests(CommandTest):
             self.assertLess(abs(found["41"] / exact["41"] - 1), 4 * 0.051)
             best = self.scores(words + "strata --top 5 --refine")["harmonic"]
             self.assert_close(list(best.values()), sorted(exact.values(), reverse=True)[:5])
+
+    def test_a_dominant_weight_does_not_take_over_a_sample_by_length(self):
+        graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(40, 40))
+        words = f"{self.graph(graph, True)} --node-weights {self.weights('w', dict.fromkeys(graph, 1) | {77: 1e12})}"
+        exact, found = (self.scores(words, flags)["harmonic"] for flags in ("--counter exact", "--registers 256"))
+        self.assertNotEqual(found, exact)
+        # Four times the deviation of 256 terms that vary by as much as their mean.
+        self.assert_close(found, exact, 4 / 16)
 
     def test_twins_of_unlike_weights_each_get_their_own_score(self):
         """With no more slots than strata, each has a bit and the counter is exact."""

@@ -39,7 +39,12 @@ class Tests(unittest.TestCase):
         named = files_with(rf'\b({types})\b|(CounterType::|")({types.lower()})\b(?! )')
         outside = {path for path in named if not path.startswith("kernels/counters/")}
         # Searches ask for the exact counter, or go by its name; they never ask which counter they have.
-        searches = {"host/engine/source_search.cpp", "host/engine/shortcuts.cpp", "host/analysis/by_searches.cpp", "host/engine/heavy_nodes.cpp"}
+        searches = {
+            "host/engine/source_search.cpp",
+            "host/engine/shortcuts.cpp",
+            "host/analysis/by_searches.cpp",
+            "host/engine/heavy_nodes.cpp",
+        }
         self.assertEqual(outside, {"kernels/cpu/balls/counters-inl.hpp", "kernels/cuda/balls/forms.cuh", *searches})
 
     def test_only_the_command_spells_flags(self):

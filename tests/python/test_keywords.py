@@ -42,7 +42,13 @@ def test_each_option_has_a_typed_keyword_with_the_same_help():
     assert found == {
         keyword: _keywords.help_of(keyword) for keyword in (o.replace("-", "_") for o in _core.option_help)
     }
-    assert set(typing.get_args(_options.Measure)) == {*hyperball.MEASURES, "edge_betweenness", "truss", "nearest", "nearest_distance"}
+    assert set(typing.get_args(_options.Measure)) == {
+        *hyperball.MEASURES,
+        "edge_betweenness",
+        "truss",
+        "nearest",
+        "nearest_distance",
+    }
 
 
 @pytest.mark.parametrize("command", COMMANDS)

@@ -43,23 +43,6 @@ __device__ __forceinline__ bool fill_with_slots(const C& counter, const Pass& pa
 
 template <class C>
 __global__ void __launch_bounds__(block_threads, resident_blocks)
-    start_slots(const Turn turn, const RowsView rows, const Starter starter, const __grid_constant__ C counter,
-                std::uint64_t nodes) {
-  const std::uint64_t shift = counter.slot_shift(starter.pass);
-  for (std::uint64_t at = thread_id(turn); at < nodes; at += grid_threads(turn)) {
-    const auto node = static_cast<Node>(at);
-    const std::uint64_t weight = rows.layout.senders.contains(node) ? starter.node_weights[node] : 0;
-    if (starter.sizes != nullptr) starter.sizes[node] = to_double(weight);
-    if (weight == 0) continue;
-    const std::uint64_t index = rows.layout.senders.index(node);
-    if (fill_with_slots(counter, starter.pass, counter.slots_of(shift, starter.weights_before[node], weight),
-                        rows.sender_row(0, index)))
-      set_bit(rows.modified, index);
-  }
-}
-
-template <class C>
-__global__ void __launch_bounds__(block_threads, resident_blocks)
     start_rows(const Turn turn, const RowsView rows, const Starter starter, const __grid_constant__ C counter,
                std::uint64_t nodes) {
   for (std::uint64_t at = thread_id(turn); at < nodes; at += grid_threads(turn)) {
@@ -69,11 +52,16 @@ __global__ void __launch_bounds__(block_threads, resident_blocks)
       const std::uint64_t index = rows.layout.senders.index(node);
       const std::uint64_t sender = starter.sender_numbers != nullptr ? starter.sender_numbers[index] : index;
       const std::uint64_t weight = starter.node_weights != nullptr ? starter.node_weights[node] : 1;
-      if (fill_first_row(counter, starter.pass, sender, weight,
-                         reinterpret_cast<std::uint8_t*>(rows.sender_row(0, index)))) {
-        set_bit(rows.modified, index);
-        size = static_cast<double>(weight);
-      }
+      uint4* const row = rows.sender_row(0, index);
+      const bool slotted = C::weighing == Weighing::slots && starter.weights_before != nullptr;
+      const bool holds =
+          slotted ? fill_with_slots(counter, starter.pass,
+                                    counter.slots_of(counter.slot_shift(starter.pass),
+                                                     starter.weights_before[node], weight),
+                                    row)
+                  : fill_first_row(counter, starter.pass, sender, weight, reinterpret_cast<std::uint8_t*>(row));
+      if (holds) set_bit(rows.modified, index);
+      if (holds || slotted) size = static_cast<double>(weight);
     }
     if (starter.sizes != nullptr) starter.sizes[node] = size;
   }
@@ -149,10 +137,7 @@ void Rows::start(const Starter& starter, const AnyCounter& counter) {
   // Replicas touch a row up to twice for each register, and slots less.
   const std::uint64_t touches = starter.node_weights != nullptr ? 2 * counter.row_bytes : 2;
   counter.visit([&]<class C>(const C& typed) {
-    auto* kernel = start_rows<C>;
-    if constexpr (C::weighing == Weighing::slots)
-      kernel = starter.node_weights != nullptr ? start_slots<C> : kernel;
-    stream_.launch_in_turns(nodes_ * touches * sector_bytes, kernel, nodes_, 0, view(0), starter, typed,
+    stream_.launch_in_turns(nodes_ * touches * sector_bytes, start_rows<C>, nodes_, 0, view(0), starter, typed,
                             nodes_);
   });
 }
