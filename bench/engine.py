@@ -64,7 +64,8 @@ def ratios() -> Iterator[list[str]]:
 
     for name, weight in [("light", 3), ("heavy", 1 << 40)]:
         (WORK / f"{name}.txt").write_text("".join(f"{node} {weight}\n" for node in range(325557)))
-    a, b = pair(*([web, "--counter", "hll", "--node-weights", WORK / f"{name}.txt"] for name in ("light", "heavy")))
+    weighted: list[Word] = [web, "--counter", "hll", "--node-weights"]
+    a, b = pair([*weighted, WORK / "light.txt"], [*weighted, WORK / "heavy.txt"])
     yield row("cnr-2000, compute: `hll` with node weights of 3, of 2^40", a.compute, b.compute)
 
 

@@ -227,6 +227,7 @@ void bind_module(nb::module_& module) {
 
   module.attr("length_names") = std::vector(length_names.begin(), length_names.end());
   module.def("read_frame", read_frame);
+  module.def("ends_of_trips", [](const std::vector<std::string>& names) { return ends_of_trips(names); });
   module.def("best_rows", [](const std::string& column, const Input<double>& values, std::uint64_t count) {
     return to_numpy(
         best_rows({std::nullopt, {{column, copy(values)}}}, column, count).nodes.value_or(std::vector<Node>()));

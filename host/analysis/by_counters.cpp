@@ -54,6 +54,7 @@ struct JobSums {
     NodeSums sums = job.sums_at(*entry, node);
     if (job.totals().passes >= 2 && job.resolution() > 0 && !job.totals().is_exact(*entry)) {
       sums.doubt(job.resolution() / to_double(job.totals().passes));
+      job.doubt_rounding(sums);
       if (within.ends_after_round_1(node)) sums = {.value = sums.value, .eccentricity = sums.eccentricity};
     }
     if (heavy) heavy->add_to(sums, node);
@@ -84,8 +85,11 @@ struct JobSums {
     const std::vector<ErrorProbe::Watched> watched = probe->findings();
     const auto node_at = [&](Node i) {
       const Node node = watched[i].node;
-      NodeSums sums = job.totals().is_exact(job.entry_of(node).value()) ? NodeSums() : watched[i].sums;
-      sums.value = owned(node).value().value;
+      const Node entry = job.entry_of(node).value();
+      NodeSums sums = job.totals().is_exact(entry) ? NodeSums() : watched[i].sums;
+      sums.value = job.sums_at(entry, node).value;
+      if (!job.totals().is_exact(entry) && !within.ends_after_round_1(node)) job.doubt_rounding(sums);
+      if (heavy) heavy->add_to(sums, node);
       return std::pair(node, sums);
     };
     return mean_per_deviation * within.mean_error(watched.size(), node_at, &job.partition());
@@ -115,7 +119,7 @@ class ByCounters final : public DistanceMethod {
   MeasureColumns all_nodes() override {
     if (!job_) return search_from_few(radii, context_, record_);
     MeasureColumns columns;
-    for (const DistanceMeasures& within : radii) {
+    for (DistanceMeasures& within : radii) {
       const JobSums sums = run(within, 0);
       std::ranges::move(sums.columns(), std::back_inserter(columns));
       record_.typical_error = std::max(record_.typical_error, sums.typical_error());
@@ -173,21 +177,21 @@ class ByCounters final : public DistanceMethod {
   }
 
  private:
-  /// Only the plan tells whether the counter is one with slots.
-  void begin_job(const DistanceMeasures& within) {
+  /// Only the plan tells the counter: a checkpoint may have been begun with the stand-in.
+  void begin_job(DistanceMeasures& within) {
     const CounterType counter = job_.emplace(within.graph, within.request, context_).plan().counter;
+    const bool loses_exactness = traits(within.request.counter).batched && !traits(counter).batched;
     heavy_.reset();
     if (!task_.weights.units.empty() && traits(counter).weighing == Weighing::slots)
       heavy_ = HeavyNodes::among(task_.weights.units, &within.graph.successors);
-    if (!heavy_) return;
-    BallRequest rest = heavy_->for_the_rest(within.request);
-    rest.counter = counter;
-    rest.stand_in.reset();
-    job_.emplace(within.graph, std::move(rest), context_);
+    if (!heavy_ && !loses_exactness) return;
+    within.request.counter = counter;
+    within.request.stand_in.reset();
+    job_.emplace(within.graph, heavy_ ? heavy_->for_the_rest(within.request) : within.request, context_);
   }
 
   /// Leaves the finished job in `job_`. `alpha` matters only if the task has no columns to gauge the error by.
-  JobSums run(const DistanceMeasures& within, double alpha) {
+  JobSums run(DistanceMeasures& within, double alpha) {
     if (!job_) begin_job(within);
     if (heavy_) heavy_->search(within.graph, within.request, context_, record_);
     BallJob& job = *job_;

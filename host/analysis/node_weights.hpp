@@ -24,7 +24,7 @@ struct WholeWeights {
   std::string doubt;                 ///< For a notice, if some are visibly rounded.
 };
 
-/// Throws `UsageError` unless there are none or one for each of `nodes`. `noun` is what one of them is called.
+/// Throws `UsageError` unless there is one for each of `nodes`. `noun` is what one of them is called.
 void require_one_each(std::size_t values, Node nodes, std::string_view noun);
 
 }  // namespace hyperball

@@ -24,10 +24,26 @@ Plan plan(const GraphSize& size, const CentralityOptions& options, const Context
     throw UsageError(
         "`plan` covers the distance measures, and none is named; the others take a few vectors of n"_msg);
   }
-  BallRequest request = ball_request(size.nodes, size.arcs, size.nodes, options.balls, false, sums_for(options),
-                                     distance_limit(options.balls));
-  request.node_weights = options.balls.node_weights;
-  return place(demand_of_job(size, size.nodes - size.sinks, request), request, context).plan;
+  // With counts in place of a graph, no list has been read.
+  const std::optional<std::vector<double>>& listed = far_ends(options);
+  const auto has_all = [&](const auto& values) { return values.empty() || values.size() == size.nodes; };
+  const WholeWeights weights = has_all(options.balls.node_weights) && has_all(options.balls.real_node_weights)
+                                   ? WholeWeights(static_cast<Node>(size.nodes), options.balls,
+                                                  listed && listed->size() == size.nodes ? &*listed : nullptr)
+                                   : WholeWeights();
+  const SumSet sums = sums_for(options);
+  const std::uint64_t sources =
+      size.nodes - (sums.sums.empty() || sums.eccentricity
+                        ? 0
+                        : static_cast<std::uint64_t>(std::ranges::count(weights.units, 0)));
+  BallRequest request =
+      ball_request(size.nodes, size.arcs, sources, options.balls, false, sums, distance_limit(options.balls));
+  request.node_weights = weights.units;
+  return place(demand_of_job(
+                   size, std::min(skips_weightless(request) ? sources : size.nodes, size.nodes - size.sinks),
+                   request),
+               request, context)
+      .plan;
 }
 
 std::string Plan::describe() const {

@@ -40,6 +40,21 @@ NodeSums BallJob::sums_at(Node entry, Node node) const {
   return sums;
 }
 
+// Light nodes get their slots by chance, so a ball of k slots may be off by the root of k. In a large ball the
+// cuts cancel, since it has whole stretches of the order.
+void BallJob::doubt_rounding(NodeSums& sums) const {
+  constexpr double most_slots_by_chance = 256;
+  if (slot_weight_ == 1) return;
+  const Round nearest = request_.sums.round(2, 0);
+  for (std::size_t i = 0; i < request_.sums.sums.size(); ++i) {
+    const auto sum = static_cast<std::size_t>(request_.sums.sums[i]);
+    const double slot = nearest.coefficient[i] * to_double(slot_weight_);
+    const double variance =
+        slot * (std::min(sums.value[sum], most_slots_by_chance * slot) + slot) / 2 / to_double(totals_->passes);
+    sums.variance[sum] = std::max(sums.variance[sum], std::min(variance, sums.value[sum] * sums.value[sum]));
+  }
+}
+
 std::vector<std::vector<double>> BallJob::growth() const {
   std::vector<std::vector<double>> runs = totals_->growth;
   if (!weighs_twins()) return runs;
@@ -114,6 +129,7 @@ bool BallJob::run_as_planned(const ErrorGauge& gauge) {
                         large, {shortcuts_.sources ? shortcuts_.sources->numbers : order, sources_});
   const BallProblem whole = setup.problem();
   resolution_ = whole.counter.exact ? 0 : 1.0 / plan().registers;
+  slot_weight_ = whole.counter.slot_weight;
   std::optional<OrderUnderWay> under_way;
   if (meanwhile) under_way.emplace(graph_, senders, order, context_, placement_.gpu_searches);
   const BallProblem local = partition_.localise(whole);

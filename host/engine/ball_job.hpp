@@ -48,6 +48,9 @@ class BallJob {
   }
   /// About the least share of a ball that one run's count can tell from nothing; 0 if counts are exact.
   [[nodiscard]] double resolution() const { return exact() ? 0 : resolution_; }
+  /// Raises the variances of an estimate to those that rounding weights to slots can cause, which its row does
+  /// not show.
+  void doubt_rounding(NodeSums& sums) const;
   /// Present if the job is one run, made from its start to its end, of a counter that rates itself.
   [[nodiscard]] const std::optional<ErrorProbe>& probe() const { return probe_; }
 
@@ -84,6 +87,7 @@ class BallJob {
   std::optional<Checkpoint> checkpoint_;
   std::optional<double> error_;
   double resolution_ = 0;
+  std::uint64_t slot_weight_ = 1;
   std::uint64_t small_balls_ = 0;
   std::uint64_t all_searched_ = 0;  ///< 1 if those are all that have a predecessor.
   std::optional<ErrorProbe> probe_;

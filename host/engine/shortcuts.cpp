@@ -15,8 +15,8 @@ constexpr std::string_view small_balls_words = ", exact small balls";
 constexpr Node largest_component_in_rows = 4;
 /// With no more rounds than this, merging twins takes longer than it saves.
 constexpr std::uint64_t few_rounds = 3;
-/// Nor does it pay for a batch of fewer sources.
-constexpr std::uint64_t few_sources = 512;
+/// Nor does it pay for a batch of no more sources than this.
+constexpr std::uint64_t unmerged_sources = 512;
 
 /// What the options and any checkpoint leave open.
 struct Allowed {
@@ -64,7 +64,7 @@ void number_sources(const BallGraph& graph, IndexedSet senders, const BallReques
 
 /// A group's row can take the weights of slots, and those that bits alone tell.
 bool may_merge(const BallRequest& request, const Shortcuts& found) {
-  if (found.only_weighted) return found.equal_weights && found.sources->count > few_sources;
+  if (found.only_weighted) return found.equal_weights && found.sources->count > unmerged_sources;
   return request.node_weights.empty() || traits(found.counter).weighing == Weighing::slots;
 }
 

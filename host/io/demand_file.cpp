@@ -1,6 +1,8 @@
 // A demand: rows of an origin, a destination and an amount; a matrix; or a TNTP trips file.
 #include <cmath>
 #include <numeric>
+#include <set>
+#include <unordered_map>
 
 #include "host/base/machine.hpp"
 #include "host/base/weights.hpp"
@@ -20,9 +22,12 @@ class TripList {
 
   /// Returns the id's place among those named.
   std::size_t name(std::string_view id, std::uint64_t line) {
-    ids_.push_back(cleaner_.clean(id, origin_, line));
-    lines_.push_back(line);
-    return lines_.size() - 1;
+    const auto [place, is_new] = places_.try_emplace(std::string(id), lines_.size());
+    if (is_new) {
+      ids_.push_back(cleaner_.clean(id, origin_, line));
+      lines_.push_back(line);
+    }
+    return place->second;
   }
   void add(std::size_t from, std::size_t to, std::string_view cell, std::uint64_t line) {
     double amount = 0;
@@ -30,7 +35,18 @@ class TripList {
       origin_.fail_at(line, fault);
     if (first_line_ == 0) first_line_ = line;
     total += amount;
-    if (amount > 0) entries_.push_back({from, to, amount});
+    if (amount == 0) return;
+    entries_.push_back({static_cast<Node>(from), static_cast<Node>(to), amount});
+    if (entries_.size() % (1U << 16U) == 0) require_room(held_bytes);
+  }
+
+  /// Throws unless memory holds the graph, the trips while they grow or are sorted, and so many bytes more.
+  void require_room(std::size_t bytes) const {
+    const std::uint64_t budget = memory_budget(context_);
+    if (graph_.data().bytes() + bytes + 2 * entries_.size() * sizeof(Trip) > budget)
+      origin_.fail_at(0, fmt::format("this demand does not fit in {} of memory; a table takes about 130 bytes "
+                                     "a row, and a matrix 50 a cell",
+                                     byte_size(budget)));
   }
 
   std::vector<Trip> finish() {
@@ -46,32 +62,29 @@ class TripList {
     if (!cleaner_.remark().empty()) context_.notice(cleaner_.remark());
     if (!spellings.notice.empty()) remark(spellings.notice);
 
-    std::vector<Trip> trips;
-    trips.reserve(entries_.size());
-    for (const Entry& entry : entries_)
-      trips.push_back({nodes[entry.from].value(), nodes[entry.to].value(), entry.amount});
+    for (const std::string& text : remarks) remark(text);
+
+    std::vector<Trip> trips = std::move(entries_);
+    for (Trip& trip : trips) trip = {nodes[trip.origin].value(), nodes[trip.destination].value(), trip.amount};
     if (const std::string notice = add_up_repeats(trips); !notice.empty()) remark(notice);
     return trips;
   }
 
-  void remark(std::string_view text) const { context_.notice(origin_.located(0, text)); }
-
   double total = 0;
+  std::size_t held_bytes = 0;        ///< By the caller.
+  std::vector<std::string> remarks;  ///< For notices, once the file has proved sound.
 
  private:
-  struct Entry {
-    std::size_t from;
-    std::size_t to;
-    double amount;
-  };
+  void remark(std::string_view text) const { context_.notice(origin_.located(0, text)); }
 
   const Origin& origin_;
   const Graph& graph_;
   const Context& context_;
   IdCleaner cleaner_;
+  std::unordered_map<std::string, std::size_t> places_;
   TextList ids_;
-  std::vector<std::uint64_t> lines_;
-  std::vector<Entry> entries_;
+  std::vector<std::uint64_t> lines_;  ///< Where each id first stands.
+  std::vector<Trip> entries_;         ///< With places among the ids.
   std::uint64_t first_line_ = 0;
 };
 
@@ -105,8 +118,8 @@ void read_tntp_trips(TextInput& input, TripList& trips) {
   }
   // Each amount may have been rounded.
   if (stated && std::abs(trips.total - *stated) > 1e-3 * *stated)
-    trips.remark(fmt::format("the amounts add up to {:.9g}, and the file states {:.9g}; it may be cut short",
-                             trips.total, *stated));
+    trips.remarks.push_back(fmt::format(
+        "the amounts add up to {:.9g}, and the file states {:.9g}; it may be cut short", trips.total, *stated));
 }
 
 /// All cells of a table, with any names of its columns as the first row.
@@ -116,10 +129,13 @@ struct Sheet {
   std::vector<std::uint64_t> lines;
   bool named = false;  ///< Whether the format says that the first row has names.
 
-  void end_row(std::uint64_t line) {
+  void end_row(std::uint64_t line, const TripList& trips) {
+    // An array that grows is held twice.
+    if ((starts.back() ^ cells.size()) >> 16U != 0) trips.require_room(2 * bytes());
     starts.push_back(cells.size());
     lines.push_back(line);
   }
+  [[nodiscard]] std::size_t bytes() const { return cells.characters.size() + 8 * (cells.size() + 2 * rows()); }
   [[nodiscard]] std::size_t rows() const { return lines.size(); }
   [[nodiscard]] std::size_t width(std::size_t row) const { return starts[row + 1] - starts[row]; }
   [[nodiscard]] std::string_view at(std::size_t row, std::size_t column) const {
@@ -132,27 +148,27 @@ struct Sheet {
   }
 };
 
-Sheet sheet_of(TextInput& input, const Context& context) {
+Sheet sheet_of(TextInput& input, const TripList& trips, const Context& context) {
   Sheet sheet;
   const char delimiter = take_sample(input, take_separator_line(input)).delimiter;
   each_row(input, delimiter, limits::columns, context, [&](const Records& row, std::uint64_t line) {
     for (std::size_t i = 0; i < row.width(); ++i) sheet.cells.push_back(row.field(i));
-    sheet.end_row(line);
+    sheet.end_row(line, trips);
   });
   return sheet;
 }
 
-Sheet sheet_of(const ColumnarFile& file) {
+Sheet sheet_of(const ColumnarFile& file, const TripList& trips) {
   Sheet sheet;
   sheet.named = !file.table().names.empty();
   for (const std::string& name : file.table().names) sheet.cells.push_back(name);
-  if (sheet.named) sheet.end_row(0);
+  if (sheet.named) sheet.end_row(0, trips);
   std::vector<std::size_t> columns(file.table().width);
   std::iota(columns.begin(), columns.end(), 0);
   file.each_stretch(columns, 1U << 10U, [&](std::span<const Cells> cells, std::uint64_t row) {
     for (std::size_t i = 0; i < cells[0].size; ++i) {
       for (const Cells& column : cells) sheet.cells.push_back(cell_text(column, i));
-      sheet.end_row(row + i);
+      sheet.end_row(row + i, trips);
     }
     return true;
   });
@@ -168,31 +184,35 @@ class DemandSheet {
   void read(std::span<const std::string> given) {
     const std::size_t width = first_.size();
     const std::size_t rows = sheet_.rows();
-    const bool has_words = std::ranges::any_of(first_, is_word);
     if (!given.empty() || named_ends(first_)) return read_table(given);
-    if (width > 1 && !are_nodes(0, 1) && are_nodes(1, width)) return read_matrix(1, 1);
-    if (rows > 1 && sheet_.width(1) == width + 1 && are_nodes(0, width)) return read_matrix(1, 0);
+    const bool all_nodes = count_nodes(0, width) == width;
+    // The corner above the ids of the rows is empty or has a word. R leaves it out.
+    if (!to_number(first_[0]) && count_nodes(0, 1) == 0 && width > 1 && 2 * count_nodes(1, width) + 1 >= width)
+      return read_matrix(1, 1);
+    if (rows > 1 && sheet_.width(1) == width + 1 && all_nodes) return read_matrix(1, 0);
     // Of three columns of numbers, a table is by far the likeliest meaning.
     const bool table_shaped = width == 3 && !std::ranges::all_of(first_, is_word) && !sheet_.named;
-    if (rows == width + 1 && !table_shaped && are_nodes(0, width)) return read_matrix(0, 0);
+    if (rows == width + 1 && !table_shaped && all_nodes) return read_matrix(0, 0);
     const bool fits_graph = width == graph_.nodes() || width == graph_.data().zones;
-    if (has_words || sheet_.named || rows != width || (width <= 3 && !fits_graph)) return read_table(given);
+    if (std::ranges::any_of(first_, is_word) || sheet_.named || rows != width || (width <= 3 && !fits_graph))
+      return read_table(given);
     if (!fits_graph || !graph_.integer_labels() || width == 3)
       origin_.fail_at(0,
-                      "these numbers could be a matrix or a table; put the ids above and beside a matrix, or "
-                      "the line origin,destination,amount above a table");
+                      "these numbers could be a matrix or a table; put the ids above and beside a matrix, with "
+                      "an empty corner, or the line origin,destination,amount above a table");
     read_matrix(0, std::nullopt);
   }
 
  private:
-  /// Whether these cells of the first row are ids of different nodes.
-  [[nodiscard]] bool are_nodes(std::size_t first, std::size_t last) const {
+  /// The different nodes whose ids are in these cells of the first row.
+  [[nodiscard]] std::size_t count_nodes(std::size_t first, std::size_t last) const {
     TextList ids;
     for (std::size_t i = first; i < last; ++i) ids.push_back(first_[i]);
     Spellings unused;
     const std::vector<std::optional<Node>> found = find_nodes(graph_, ids, unused);
-    const std::set<std::optional<Node>> distinct(found.begin(), found.end());
-    return distinct.size() == found.size() && !distinct.contains(std::nullopt);
+    std::set<std::optional<Node>> distinct(found.begin(), found.end());
+    distinct.erase(std::nullopt);
+    return distinct.size();
   }
 
   /// Each row starts with so many `labels`. The first row has the ids of the columns from `header` on. Without
@@ -214,15 +234,15 @@ class DemandSheet {
         cell.empty() ? void(++empty) : trips_.add(from, columns[i], cell, line);
       }
     }
-    trips_.remark(fmt::format("read as a matrix of {} by {}, with trips from rows to columns{}{}",
-                              grouped(sheet_.rows() - top), grouped(columns.size()),
-                              header ? "" : ", in the order of the ids",
-                              empty > 0 ? " and none in " + counted(empty, "empty cell") : ""));
+    trips_.remarks.push_back(fmt::format("read as a matrix of {} by {}, with trips from rows to columns{}{}",
+                                         grouped(sheet_.rows() - top), grouped(columns.size()),
+                                         header ? "" : ", in the order of the ids",
+                                         empty > 0 ? " and none in " + counted(empty, "empty cell") : ""));
   }
 
   void read_table(std::span<const std::string> given) {
     const auto is_name = [&](std::size_t i) {
-      return is_word(first_[i]) && !is_missing(first_[i]) && !are_nodes(i, i + 1);
+      return is_word(first_[i]) && !is_missing(first_[i]) && count_nodes(i, i + 1) == 0;
     };
     const bool headed = sheet_.named || named_ends(first_) || !std::ranges::all_of(given, is_integer) ||
                         (first_.size() > 2 && is_name(1) && is_name(2));
@@ -231,9 +251,13 @@ class DemandSheet {
       rows.push_back(sheet_.row(row));
     const Evidence table(origin_, rows, headed ? first_ : std::vector<std::string>(), false);
     const auto [from, to, amount] = choose_columns(table, given);
-    if (given.size() < 3 && (!named_ends(first_) || first_.size() > 3) && (headed || first_.size() > 3))
-      trips_.remark(fmt::format("read with trips from {} to {}, and amounts from {}", table.name(from),
-                                table.name(to), table.name(amount)));
+    const bool plain = first_.size() == 3 &&
+                       (!headed || (named_ends(first_) && (table[amount].topic == Topic::weight ||
+                                                           is_one_of(lower_case(first_[amount]),
+                                                                     {"amount", "trips", "demand", "flow"}))));
+    if (given.size() < 3 && !plain)
+      trips_.remarks.push_back(fmt::format("read with trips from {} to {}, and amounts from {}",
+                                           table.name(from), table.name(to), table.name(amount)));
     for (std::size_t row = headed ? 1 : 0; row < sheet_.rows(); ++row) {
       const std::uint64_t line = sheet_.lines[row];
       if (!sheet_.at(row, first_.size()).empty())
@@ -257,8 +281,7 @@ class DemandSheet {
       if (table[i].topic != Topic::index) spare.push_back(i);
     }
     if (spare.size() < 3) origin_.fail_at(sheet_.lines[0], "expected an origin, a destination and an amount");
-    const std::optional<Ends> named =
-        named_ends(table.header) ? named_ends(table.header) : likely_ends(table.header);
+    const std::optional<Ends> named = ends_of_trips(table.header);
     const auto [from, to] = named.value_or(Ends(spare[0], spare[1]));
     if (!given.empty()) return {from, to, column(0)};
     std::erase(spare, from);
@@ -281,6 +304,18 @@ class DemandSheet {
 
 }  // namespace
 
+std::optional<Ends> ends_of_trips(std::span<const std::string> header) {
+  if (const std::optional<Ends> named = named_ends(header)) return named;
+  const auto place_of = [&](std::initializer_list<std::string_view> starts) {
+    const auto is_it = [&](const std::string& name) {
+      return is_one_of(lower_case(name.substr(0, name.find_first_of("_ "))), starts);
+    };
+    return static_cast<std::size_t>(std::ranges::find_if(header, is_it) - header.begin());
+  };
+  const Ends short_names{place_of({"o", "orig"}), place_of({"d", "dest"})};
+  return std::max(short_names.first, short_names.second) < header.size() ? short_names : likely_ends(header);
+}
+
 std::string add_up_repeats(std::vector<Trip>& trips) {
   const auto ends = [](const Trip& trip) { return std::pair(trip.origin, trip.destination); };
   if (!std::ranges::is_sorted(trips, {}, ends)) std::ranges::stable_sort(trips, {}, ends);
@@ -302,22 +337,26 @@ std::string add_up_repeats(std::vector<Trip>& trips) {
 std::vector<Trip> load_demand(const std::string& path, const Graph& graph, const Context& context) {
   const ThreadScope threads(context);
   const NamedTable named = split_columns(path);
-  const auto read_sheet = [&](const Sheet& sheet, const Origin& origin) {
-    TripList trips(origin, graph, context);
+  const auto read_sheet = [&](const Sheet& sheet, const Origin& origin, TripList& trips) {
+    trips.held_bytes = sheet.bytes();
     if (sheet.rows() > 0) DemandSheet(sheet, origin, graph, trips).read(named.columns);
-    return trips.finish();
   };
   std::unique_ptr<ByteSource> source = open_bytes(named.path);
   if (const std::optional<ColumnarKind> kind = columnar_kind(*source)) {
     const ColumnarFile file(named.path, std::move(source), *kind, context);
-    return read_sheet(sheet_of(file), file);
+    TripList trips(file, graph, context);
+    read_sheet(sheet_of(file, trips), file, trips);
+    return trips.finish();
   }
   TextInput input(std::move(source));
-  if (!is_tntp(input)) return read_sheet(sheet_of(input, context), input);
-  if (!named.columns.empty())
-    throw UsageError(input.located(0, "a TNTP trips file has no columns to choose from"));
   TripList trips(input, graph, context);
-  read_tntp_trips(input, trips);
+  if (!is_tntp(input)) {
+    read_sheet(sheet_of(input, trips, context), input, trips);
+  } else if (named.columns.empty()) {
+    read_tntp_trips(input, trips);
+  } else {
+    throw UsageError(input.located(0, "a TNTP trips file has no columns to choose from"));
+  }
   return trips.finish();
 }
 

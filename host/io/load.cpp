@@ -220,10 +220,10 @@ void read_draft(const std::vector<std::string>& paths, Draft& draft) {
   if (!draft.cleaner.remark().empty()) draft.context.notice(draft.cleaner.remark());
   for (const std::string& line : draft.remarks) draft.context.notice(line);
   if (!draft.weights_found.empty() && !options.weighted && draft.purpose == Draft::Purpose::analysis) {
-    draft.context.notice(
-        fmt::format("the file's {} are ignored; distances use them with `lengths`, and the spectral measures "
-                    "with `weighted`"_msg,
-                    draft.weights_found));
+    draft.context.notice(fmt::format(
+        "the file's {} are ignored; distances use them with `lengths`, and the spectral measures and strength "
+        "with `weighted`"_msg,
+        draft.weights_found));
   }
 }
 

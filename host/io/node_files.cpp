@@ -3,17 +3,13 @@
 
 #include <unistd.h>
 
-#include <cmath>
-
 #include "host/base/machine.hpp"
 #include "host/base/tokens.hpp"
-#include "host/base/weights.hpp"
 #include "host/io/bytes/archives.hpp"
 #include "host/io/bytes/encodings.hpp"
 #include "host/io/columnar/columnar_file.hpp"
 #include "host/io/graph_files.hpp"
 #include "host/io/node_lookup.hpp"
-#include "host/io/tables/node_columns.hpp"
 
 namespace hyperball {
 namespace {
@@ -128,6 +124,10 @@ class NodeFile {
     if (has_numbers() && overlong && row.fields().size() == width + 1 && sample_.delimiter == ',' &&
         is_integer(row.field(width)) && is_integer(value))
       origin().fail_at(line, "expected an id and one number; write a decimal point, and no commas");
+    if (values_ == NodeValues::weights && header_.empty() && overlong)
+      origin().fail_at(
+          line,
+          "expected an id and at most one weight; give each node a line, or choose columns as in FILE:1,2");
     if (has_only_ids() && given_.empty() && row.fields().size() > header_.size())
       origin().fail_at(line, "this line has more fields than the header; name the column of the weights there");
     if (values_ != NodeValues::names) return;
@@ -190,13 +190,8 @@ bool lists_names(ByteSource& source) {
   return digits == 0 || digits == std::string_view::npos || line.substr(digits, 1).find_first_of(" ,;|") != 0;
 }
 
-struct Listed {
-  std::uint64_t rows;
-  std::string place;  ///< The file and the line of its first row, to go before a message.
-};
+}  // namespace
 
-/// Calls `take(node, value)` for each row, which returns what is wrong with the value, if anything.
-/// Where `weights` are lacking, it gets "1".
 Listed read_node_rows(const std::string& named, NodeValues values, const Graph& graph, const Context& context,
                       const std::function<std::string(Node, std::string_view)>& take) {
   const ThreadScope threads(context);
@@ -255,26 +250,6 @@ Listed read_node_rows(const std::string& named, NodeValues values, const Graph& 
   return {found.size(), origin.located(lines[0], "")};
 }
 
-/// `take` is as above, and gets each weight as text.
-void read_node_weights(const std::string& path, const Graph& graph, const Context& context,
-                       const std::function<std::string(Node, std::string_view)>& take) {
-  const std::uint64_t listed = read_node_rows(path, NodeValues::numbers, graph, context, take).rows;
-  if (listed < graph.nodes())
-    context.notice(fmt::format("{} leaves out {} of {}, and each of those weighs 1", printable(path),
-                               grouped(graph.nodes() - listed), counted(graph.nodes(), "node")));
-}
-
-/// Data frames write 3 as 3.0.
-std::optional<std::uint64_t> whole_weight(std::string_view text) {
-  if (const std::optional<std::uint64_t> count = to_count(text)) return count;
-  const double number = to_number(text).value_or(-1);
-  return number >= 0 && number <= 0x1p53 && number == std::floor(number)
-             ? std::optional(static_cast<std::uint64_t>(number))
-             : std::nullopt;
-}
-
-}  // namespace
-
 NamedTable split_columns(const std::string& named) {
   const auto exists = [](const std::string& path) {
     return path == "-" || access(holding_file(path).c_str(), F_OK) == 0;
@@ -325,60 +300,6 @@ void read_node_names(const std::string& named, Draft& draft) {
   require_memory(
       static_cast<double>(2 * all.names.characters.size() + all.ids.characters.size() + 40 * all.ids.size()),
       "the list of `labels`"_msg, draft.context);
-}
-
-std::vector<Node> load_nodes(const std::string& path, const Graph& graph, const Context& context) {
-  std::vector<Node> nodes;
-  read_node_rows(path, NodeValues::none, graph, context, [&](Node node, std::string_view) {
-    nodes.push_back(node);
-    return std::string();
-  });
-  return nodes;
-}
-
-std::vector<std::uint64_t> load_node_weights(const std::string& path, const Graph& graph,
-                                             const Context& context) {
-  std::vector<std::uint64_t> weights(graph.nodes(), 1);
-  read_node_weights(path, graph, context, [&](Node node, std::string_view value) {
-    const std::optional<std::uint64_t> weight = whole_weight(value);
-    weights[node] = weight.value_or(0);
-    return weight ? "" : fmt::format("a node's weight must be an integer from 0 up, not {}", in_quotes(value));
-  });
-  return weights;
-}
-
-void load_node_weights(const std::string& path, const Graph& graph, BallOptions& options,
-                       const Context& context) {
-  std::vector<double> weights(graph.nodes(), 1);
-  read_node_weights(path, graph, context, [&](Node node, std::string_view value) {
-    return read_weight(value, "a node's weight", weights[node]);
-  });
-  set_node_weights(options, std::move(weights));
-}
-
-std::vector<double> load_pair_ends(const std::string& path, const Graph& graph, const Context& context) {
-  std::vector<double> weights(graph.nodes());
-  const Listed listed =
-      read_node_rows(path, NodeValues::weights, graph, context, [&](Node node, std::string_view value) {
-        const std::string fault = read_weight(value, "a node's weight", weights[node]);
-        return fault.empty() || !is_word(value)
-                   ? fault
-                   : fault + "; for no weights, name only the column of the ids, as in FILE:1";
-      });
-  if (std::ranges::count(weights, 0) == std::ssize(weights))
-    throw Error(listed.place + "this weight and all others are 0, so no pair would count");
-  return weights;
-}
-
-std::vector<double> load_preference(const std::string& path, const Graph& graph, const Context& context) {
-  std::vector<double> preference(graph.nodes());
-  read_node_rows(path, NodeValues::numbers, graph, context, [&](Node node, std::string_view value) {
-    preference[node] = to_number(value).value_or(-1);
-    const bool usable = std::isfinite(preference[node]) && preference[node] >= 0;
-    return usable ? ""
-                  : fmt::format("a preference must be a finite number from 0 up, not {}", in_quotes(value));
-  });
-  return preference;
 }
 
 }  // namespace hyperball

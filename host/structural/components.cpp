@@ -45,7 +45,7 @@ structural::Values structural::strong_component(Job& job) {
 
 Census take_census(const GraphData& graph, Component kind, const Context& context) {
   const bool strong = kind == Component::largest_strong && graph.directed;
-  const double bytes_per_node = (strong ? 6.0 : 2.0) * sizeof(Node);
+  const double bytes_per_node = (strong ? 5.0 : 2.0) * sizeof(Node);
   require_memory(static_cast<double>(graph.bytes()) + bytes_per_node * static_cast<double>(graph.out.nodes()),
                  "finding components", context);
   Census census{strong ? strong_components(graph.out, graph.in, context) : weak_components(graph.out, context)};

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._errors import UsageError
 
 Numbering = Callable[[Iterable[Any]], NDArray[Any]]
 Trips = tuple[NDArray[Any], NDArray[Any], NDArray[np.float64]]
 
 _FORMS = (
-    "`demand` takes {(origin, destination): amount}, rows of those three, a frame with those columns in that order, "
+    "`demand` takes {(origin, destination): amount}, rows of those three, a frame with columns of those names, "
     "a frame with origins as its index and destinations as its columns, or a square matrix in the order of the nodes"
 )
-_END_NAMES = (("origin", "destination"), ("source", "target"), ("from", "to"))
 
 
 def _amounts(values: Any) -> NDArray[np.float64]:
@@ -40,20 +40,20 @@ def _of_matrix(matrix: NDArray[np.float64], origins: NDArray[Any], destinations:
 
 def _of_frame(frame: Any, numbers: Numbering) -> Trips:
     names = list(getattr(frame, "column_names", frame.columns))
-    lower = [str(name).lower() for name in names]
-    ends = next((pair for pair in _END_NAMES if set(pair) <= set(lower)), None)
-    if (
-        ends is None
-        and hasattr(frame, "index")
-        and (len(names) != 3 or set(names) == set(frame.index) or frame.index.name)
-    ):
-        # A pivot table has NaN where there were no trips.
-        return _of_matrix(_amounts(frame.fillna(0)), numbers(frame.index), numbers(names))
-    if len(names) != 3:
+    ends = _core.ends_of_trips([str(name) for name in names])
+    unnamed = names == [0, 1, 2]
+    if ends is None and hasattr(frame, "index"):
+        if unnamed and list(frame.index) == names and frame.index.name is None:
+            raise UsageError(
+                "this frame for `demand` could be rows of trips or a matrix; pass .values.tolist() or .values"
+            )
+        if len(names) != 3 or frame.index.name or (set(names) == set(frame.index) and not unnamed):
+            # A pivot table has NaN where there were no trips.
+            return _of_matrix(_amounts(frame.fillna(0)), numbers(frame.index), numbers(names))
+    if len(names) != 3 or (ends is None and not unnamed):
         raise UsageError(_FORMS)
-    if ends is not None:
-        names.sort(key=lambda name: (*ends, str(name).lower()).index(str(name).lower()))
-    columns = [frame[name] for name in names]
+    origin, destination = ends or (0, 1)
+    columns = [frame[names[i]] for i in (origin, destination, 3 - origin - destination)]
     lists = (column.to_pylist() if hasattr(column, "to_pylist") else list(column) for column in columns)
     return _of_rows(zip(*lists, strict=True), numbers)
 

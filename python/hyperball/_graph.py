@@ -8,6 +8,7 @@ import os
 import pathlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Set
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -96,24 +97,29 @@ class Loaded:
             raise UsageError(f"`{option}` takes one column of a frame: its labels, or weights with the nodes as index")
         if hasattr(given, "items") and not self._holds_labels(given, option):
             return self._values(given, option, 0.0)
+        if not isinstance(given, Iterable):
+            raise UsageError(f"`{option}` takes a collection of nodes, or a mapping from nodes to weights")
+        listed = self._listed(given, option)
+        if len(listed) == self.core.nodes > len(np.unique(listed)) and all(isinstance(x, Real) for x in given):
+            raise UsageError(
+                f"`{option}` takes labels; for a weight for each node, pass dict(zip(graph.nodes, weights))"
+            )
         weights = np.zeros(self.core.nodes)
-        weights[self._listed(given, option)] = 1
+        weights[listed] = 1
         return weights
 
     def _holds_labels(self, given: Any, option: str) -> bool:
         """Whether something with `items` lists nodes, as NetworkX's views and a Series of text do."""
         if not hasattr(given, "index"):
             return isinstance(given, Set)
-        if given.dtype.kind not in "iufb" or str(given.name).lower() in ("id", "node"):
+        name = str(given.name).lower()
+        if given.dtype.kind not in "iufb" or name in ("id", "node"):
             return True
-        # A frame's column of ids comes with an index that only numbers the rows.
-        numbered = given.index.name is None and (type(given.index).__name__ == "RangeIndex" or given.name is not None)
-        if (
-            numbered
-            and given.dtype.kind in "iu"
-            and given.index.dtype.kind == "i"
-            and None not in self._find(list(given))
-        ):
+        if given.dtype.kind == "b" or given.index.dtype.kind != "i" or given.index.name or name.startswith("weight"):
+            return False
+        # A column of ids has an index that only numbers the rows of its frame, in any order.
+        numbered = given.name is not None or sorted(given.index) == list(range(len(given)))
+        if numbered and (given % 1 == 0).all() and None not in self._find([int(value) for value in given]):
             raise UsageError(
                 f"this Series for `{option}` could list nodes or weigh its index; pass its .tolist() or its .to_dict()"
             )

@@ -35,6 +35,8 @@ class Tests(CommandTest):
         ):
             self.assertEqual(self.weights_in(text)[0], [2.5, 0, 4], text)
         self.assertIn("weights from 'year'", self.weights_in("id,year\n1,1999\n")[1])
+        self.assertEqual(self.weights_in("id,is_seed\n1,True\n2,False\n3,True\n")[0], [1, 0, 1])
+        self.assertEqual(self.weights_in("seeds\n1\n3\n")[0], [1, 0, 1])
         table = "id,lat,lon\n1,2.5,7.5\n3,4.5,8.5\n"
         self.assertEqual(self.weights_in(table, columns=":id")[0], [1, 0, 1])
         self.assertEqual(self.weights_in(table, columns=":lon")[0], [7.5, 0, 8.5])
@@ -56,6 +58,9 @@ class Tests(CommandTest):
             "id,jobs\n1,2\n3,NA\n": "line 3: a node's weight is missing",
             "id,jobs\n1,0\n3,0\n": "line 2: this weight and all others are 0",
             "1 2\n1 3\n": "line 2: the node '1' is listed twice",
+            "id;jobs\n1;1,5\n2;2,5\n": "line 2: a node's weight must be a number",
+            "id,jobs\n1,$5\n": "line 2: a node's weight must be a number",
+            "1 2 3\n": "line 1: expected an id and at most one weight",
             "1 inf\n": "line 1: a node's weight must be",
             "node\n1\n3\t5\n": "line 3: this line has more fields than the header",
             "id,lat,lon\n1,2.5,7.5\n3,4.5,8.5\n": "or FILE:id for none",
@@ -73,6 +78,7 @@ class Tests(CommandTest):
             "origin,destination,trips\n1,2,5\n2,3,7\n4,1,1.5\n",
             "o;d;flow\n1;2;5\n2;3;7\n4;1;1.5\n",
             ",trips,destination,origin,mode\n0,5,2,1,car\n1,7,3,2,car\n2,1.5,1,4,bus\n",
+            "n,dest,orig\n5,2,1\n7,3,2\n1.5,1,4\n",
             "0 5 0 0\n0 0 7 0\n0 0 0 0\n1.5 0 0 0\n",
             ",4,3,2,1\n4,0,0,0,1.5\n3,0,0,0,0\n2,0,7,0,0\n1,0,0,5,0\n",
             "4,3,2,1\n0,0,0,1.5\n0,0,0,0\n0,7,0,0\n0,0,5,0\n",
@@ -82,6 +88,9 @@ class Tests(CommandTest):
             self.assertEqual(self.flows_of(self.write("od.csv", text))[0], TRIPS, text)
         self.write("od.csv", "from,to,am,pm\n1,2,9,5\n2,3,9,7\n4,1,9,1.5\n")
         self.assertEqual(self.flows_of("od.csv:pm")[0], TRIPS)
+        # Its first row could pass for the ids of the columns.
+        bare = self.flows_of(self.write("od.csv", "0 2 3 4\n1 0 5 2\n2 7 0 1\n3 1 1 0\n"))[0]
+        self.assertEqual(list(bare.values()), [18, 16, 17, 15])
         np.save(self.folder / "od.npy", np.array([[0, 5, 0, 0], [0, 0, 7, 0], [0, 0, 0, 0], [1.5, 0, 0, 0]]))
         self.assertEqual(self.flows_of("od.npy")[0], TRIPS)
         flows, said = self.flows_of(self.write("od.csv", "1 2 2\n2 3 7\n1 2 3\n4 1 1.5\n"))
@@ -98,6 +107,8 @@ class Tests(CommandTest):
             "from,to,trips\n1,2,5,5\n2,3,1\n": "line 2: this line has more fields",
             "from,to,am,pm\n1,2,9,5\n": "name them after the file",
             ",1,2\n1,0,1\n2,1\n": "line 3: expected 2 amounts",
+            ",1,9\n1,0,30\n9,5,0\n": "line 1: the graph has no node '9'",
+            "zone,1,2,Total\n1,0,3,3\n": "line 1: the graph has no node 'Total'",
             "0 1 0 0 0\n" * 5: "could be a matrix or a table",
             "<END OF METADATA>\nOrigin 1\n2 : 5; 9 : 1;\n": "line 3: the graph has no node '9'",
             "<END OF METADATA>\n2 : 5;\n": "line 2: expected a line such as 'Origin 1'",
@@ -106,6 +117,14 @@ class Tests(CommandTest):
                 self.refused(
                     1, cause, "centrality -m betweenness --demand", self.write("od", text), self.arcs("1>2 2>3 3>4")
                 )
+
+    def test_a_demand_keeps_to_the_memory_budget(self):
+        words = [
+            "centrality -m betweenness --memory 8M --demand",
+            self.write("od", "1 2 5\n" * 200_000),
+            self.arcs("1>2 2>3 3>4"),
+        ]
+        self.refused(1, "does not fit in 8", *words)
 
     def test_whole_numbers_ids_and_empty_cells_keep_their_types(self):
         for ids in ((1, 2, 3), ("=a", "b c", "é")):

@@ -269,6 +269,15 @@ class Tests(CommandTest):
             best = self.scores(words + "strata --top 5 --refine")["harmonic"]
             self.assert_close(list(best.values()), sorted(exact.values(), reverse=True)[:5])
 
+    def test_the_stated_error_allows_for_regions_too_light_for_a_slot(self):
+        """Nothing leads from the heavy half of this acyclic graph to the light one."""
+        draw, nodes = random.Random(0), 4000
+        self.write("g.txt", "".join(f"{draw.randrange(node)} {node}\n" for node in range(1, nodes) for _ in range(3)))
+        weights = self.weights("w", {node: math.exp(12 * node / nodes) for node in range(nodes)})
+        stats = self.stats("centrality g.txt --counter strata --check 4000 --node-weights", weights)
+        self.assertGreater(stats["check_mean_error"], 0.05)
+        self.assertLess(stats["check_mean_error"], 3 * stats["typical_error"])
+
     def test_a_dominant_weight_does_not_take_over_a_sample_by_length(self):
         graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(40, 40))
         words = f"{self.graph(graph, True)} --node-weights {self.weights('w', dict.fromkeys(graph, 1) | {77: 1e12})}"

@@ -9,6 +9,13 @@
 namespace hyperball {
 namespace {
 
+/// Also in forms such as 1,200 and $5, which are then refused rather than passed over.
+bool could_be_weight(std::string_view cell) {
+  const auto is_letter = [](char c) { return (c | 32) >= 'a' && (c | 32) <= 'z'; };
+  return to_number(cell) || is_one_of(lower_case(cell), {"true", "false", "yes", "no"}) ||
+         (std::ranges::any_of(cell, is_digit) && std::ranges::none_of(cell, is_letter));
+}
+
 class NodeTable {
  public:
   NodeTable(const Evidence& table, NodeValues values, const NodeTest& are_nodes)
@@ -57,8 +64,7 @@ class NodeTable {
     const auto could_weigh = [&](std::size_t i) {
       return i != columns_.id && table_[i].topic != Topic::index &&
              (table_[i].topic == Topic::weight || table_[i].values.empty() ||
-              std::ranges::any_of(table_[i].values,
-                                  [](std::string_view cell) { return to_number(cell).has_value(); }));
+              std::ranges::any_of(table_[i].values, could_be_weight));
     };
     return !columns_that(could_weigh).empty();
   }
@@ -96,7 +102,7 @@ class NodeTable {
       table_.origin.fail_at(
           0, fmt::format("the ids could be in {} or in {}; name their column 'node' in the header, or after "
                          "the file, as in FILE:2{}",
-                         table_.name(0), table_.name(1), values_ == NodeValues::none ? "" : ",3"));
+                         table_.name(0), table_.name(1), needed == 1 ? "" : ",3"));
     }
     if (could_be(0) &&
         !(table_[0].topic == Topic::label && values_ == NodeValues::names && width_ == 2 && table_[1].integers))
@@ -149,6 +155,10 @@ bool heads_nodes(std::span<const Row> rows, NodeValues values, const NodeTest& a
   if (start.empty() || names_nodes(start) || topic_of(start) == Topic::key) {
     return values != NodeValues::numbers || start.empty() || is_word(first[1]);
   }
+  if (values == NodeValues::weights && first.fields.size() == 1 &&
+      is_one_of(lower_case(start),
+                {"source", "sources", "target", "targets", "seed", "seeds", "zone", "zones"}))
+    return true;
   // As in Label,Kind,Id.
   const auto names_ids = [](const std::string& name) {
     return topic_of(name) == Topic::key || topic_of(name) == Topic::node;
