@@ -43,7 +43,7 @@ WholeWeights::WholeWeights(Node nodes, const BallOptions& options, const std::ve
   }
   if (least == most) {
     unit = most;
-  } else if (!whole || most > most_whole_weight || total >= most_whole_total / 2) {
+  } else if (!whole || most > most_whole_weight || total >= 0x1p61) {
     unit = std::ldexp(1.0, std::ilogb(total) - 60);
   }
   units.resize(nodes);

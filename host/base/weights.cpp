@@ -28,8 +28,7 @@ void set_node_weights(BallOptions& options, std::vector<double> weights) {
   };
   options.node_weights.clear();
   options.real_node_weights.clear();
-  if (std::ranges::all_of(weights, is_whole) &&
-      std::accumulate(weights.begin(), weights.end(), 0.0) < most_whole_total / 2) {
+  if (std::ranges::all_of(weights, is_whole) && std::accumulate(weights.begin(), weights.end(), 0.0) < 0x1p61) {
     options.node_weights.assign(weights.begin(), weights.end());
   } else {
     options.real_node_weights = std::move(weights);
