@@ -183,7 +183,8 @@ class Planner {
     const auto rows = [&](std::uint64_t sharing) {
       if (gpus.empty())
         return cpu::ball_bytes(nodes, senders(), sinks(), row, spill, sharing) +
-               (all_nodes - nodes) * sizeof(Item);
+               (all_nodes - nodes) * sizeof(Item) +
+               (counter_.batched && !request_.node_weights.empty() ? 2048 * std::uint64_t{row} : 0);
       return cuda::ball_host_bytes(gpu_sizes(row)) + request_.node_weights.size() * 8 +
              demand_.original_nodes * sizeof(Item);
     };

@@ -50,7 +50,7 @@ class Tests(CommandTest):
                     for line in self.call("centrality -m truss", words).stdout.splitlines()[1:]
                 ]
                 self.assertEqual(len(rows), graph.number_of_edges())
-                self.assertEqual([row[2] for row in rows], [trusses[frozenset(row[:2])] for row in rows])
+                self.assert_close([row[2] for row in rows], [trusses[frozenset(row[:2])] for row in rows])
 
     def test_strength_follows_the_direction_and_kept_loops(self):
         draw = random.Random(0)

@@ -84,6 +84,7 @@ class CpuBalls final : public BallBackend {
   bool stale_ = false;  ///< Whether rows that are not current can be from an earlier pass.
   Buffer<std::uint8_t> rows_;
   FirstItems items_;
+  Buffer<std::uint64_t> byte_weights_;
   Buffer<std::uint8_t> ceiling_;
   bool ceiling_known_ = false;
   unsigned top_value_ = 0;
@@ -107,6 +108,7 @@ CpuBalls::CpuBalls(const BallProblem& problem, Simd simd, RowLog* log, bool sche
           std::clamp<std::uint64_t>(problem.predecessors.arcs() / (8 * threads_.size()), 4096, 1U << 17U)),
       rows_((problem.layout.senders.size * (log != nullptr ? 1 : 2) + problem.layout.sinks.size) * row_bytes_),
       items_(starts_from_rows(problem) ? FirstItems() : FirstItems(problem)),
+      byte_weights_(problem.source_weights.empty() || !problem.arrivals.empty() ? 0 : 256 * row_bytes_),
       ceiling_(row_bytes_) {
   if (log == nullptr) floor_.emplace(problem.predecessors, row_bytes_);
   job_.problem = &problem_;
@@ -119,6 +121,7 @@ CpuBalls::CpuBalls(const BallProblem& problem, Simd simd, RowLog* log, bool sche
   job_.generation[1] = rows_.data() + (job_.spill ? 0 : generation_bytes);
   job_.sink_rows = job_.generation[1] + generation_bytes;
   job_.streaming = generation_bytes > cached_bytes;
+  job_.byte_weights = byte_weights_.data();
   job_.side = frontier_.sides();
   for (Thread& thread : threads_) {
     for (Buffer<std::uint8_t>* row : {&thread.worker.merged, &thread.worker.ceiling, &thread.hub_part}) {
@@ -136,6 +139,14 @@ void CpuBalls::begin(const Pass& pass) {
   last_modified_ = 0;
   members_.reset();
   stale_ = std::exchange(used_, true);
+  const std::span<const std::uint64_t> weights = problem_.source_weights;
+  for (std::size_t entry = 0; entry < byte_weights_.size(); ++entry) {
+    if (entry % 256 == 0) continue;
+    // A value weighs as much as its lowest bit and the rest of it.
+    const std::uint64_t source =
+        pass.first_source + entry / 256 * 8 + static_cast<unsigned>(std::countr_zero(entry));
+    byte_weights_[entry] = byte_weights_[entry & (entry - 1)] + (source < weights.size() ? weights[source] : 0);
+  }
 }
 
 void CpuBalls::start(const Pass& pass) {

@@ -60,6 +60,8 @@ struct RoundJob {
 
   std::uint8_t* generation[2] = {};
   std::uint8_t* sink_rows = nullptr;
+  /// With weights for a batch's sources: for each byte of a row, the weight of each of its 256 values.
+  const std::uint64_t* byte_weights = nullptr;
   const std::uint64_t* side = nullptr;      ///< A bit for each node: the generation of its current row.
   const std::uint64_t* modified = nullptr;  ///< A bit for each sender that changed in the last round.
   /// The union of the rows that changed in the last round, or null. A row that covers it can gain nothing.

@@ -143,6 +143,12 @@ HWY_NOINLINE void score_new_bits(const RoundJob& job, const Visit& visit, Worker
     std::uint64_t before = 0;
     std::memcpy(&now, merged + offset, 8);
     std::memcpy(&before, visit.own + offset, 8);
+    if (now == before) continue;
+    if (worker.arrivals.empty()) {
+      for (unsigned byte = 0; byte < 8; ++byte)
+        weight += job.byte_weights[(offset + byte) * 256 + ((now ^ before) >> (8 * byte)) % 256];
+      continue;
+    }
     for (std::uint64_t gained = now ^ before; gained != 0; gained &= gained - 1) {
       const std::size_t bit = offset * 8 + static_cast<std::size_t>(std::countr_zero(gained));
       weight += weigh_gain(job, visit.node, bit, worker);
