@@ -213,8 +213,7 @@ class MeasureSection {
     for (std::size_t level = 0; level < shades; ++level)
       plot.boxes(cells[level], std::lerp(0.22, 1.0, static_cast<double>(level) / (shades - 1)));
     return fmt::format("Nodes in a cell: <span class='scale'>1 <i></i> {}.</span>{}", number(fullest),
-                       not_shown(zeros, needs_sources(measure_) ? "at distance 0, out of reach or of degree 0"
-                                                                : "with a score or degree of 0"));
+                       not_shown(zeros, "with a score or degree of 0"));
   }
 
   [[nodiscard]] std::string correlations() const {
@@ -255,7 +254,8 @@ std::string measure_section(const Graph& graph, const Table& table, Measure meas
     return fmt::format("{}<div class='figures'>\n{}</div>\n</section>\n", head, section.largest_groups());
   if (section.all_zero()) return head + "<p>Every node scores 0.</p>\n</section>\n";
   return fmt::format("{}<div class='figures'>\n{}{}{}</div>\n</section>\n", head, section.best(),
-                     section.frequency(), measure == Measure::degree ? "" : section.against_degree());
+                     section.frequency(),
+                     measure == Measure::degree || needs_sources(measure) ? "" : section.against_degree());
 }
 
 }  // namespace hyperball::page

@@ -1,5 +1,6 @@
 """Runs the command in a temporary folder, and reads what it prints."""
 
+import importlib.util
 import json
 import os
 import pty
@@ -10,6 +11,11 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("HYPERBALL", str(ROOT / "build/hyperball"))
+
+
+def library(name):
+    """None if this Python lacks it. That of `make test` has all; the sanitizers run with the system's."""
+    return importlib.import_module(name) if importlib.util.find_spec(name) else None
 
 
 def mpi_command(ranks):

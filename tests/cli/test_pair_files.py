@@ -4,10 +4,9 @@ import json
 import os
 import sys
 
-import numpy as np
+from harness import CommandTest, library
 
-from harness import CommandTest
-
+np = library("numpy")
 TRIPS = {("1", "2"): 5, ("2", "3"): 7, ("3", "4"): 0, ("4", "1"): 1.5}
 
 
@@ -91,8 +90,9 @@ class Tests(CommandTest):
         # Its first row could pass for the ids of the columns.
         bare = self.flows_of(self.write("od.csv", "0 2 3 4\n1 0 5 2\n2 7 0 1\n3 1 1 0\n"))[0]
         self.assertEqual(list(bare.values()), [18, 16, 17, 15])
-        np.save(self.folder / "od.npy", np.array([[0, 5, 0, 0], [0, 0, 7, 0], [0, 0, 0, 0], [1.5, 0, 0, 0]]))
-        self.assertEqual(self.flows_of("od.npy")[0], TRIPS)
+        if np:
+            np.save(self.folder / "od.npy", np.array([[0, 5, 0, 0], [0, 0, 7, 0], [0, 0, 0, 0], [1.5, 0, 0, 0]]))
+            self.assertEqual(self.flows_of("od.npy")[0], TRIPS)
         flows, said = self.flows_of(self.write("od.csv", "1 2 2\n2 3 7\n1 2 3\n4 1 1.5\n"))
         self.assertEqual(flows, TRIPS)
         self.assertIn("the amounts of 1 repeat were added", said)
@@ -140,6 +140,8 @@ class Tests(CommandTest):
             text = self.call(*words, "--output-format csv").stdout.splitlines()
             self.assertEqual(text[2:], ["2,1,1,1,2", "3,,,1,0"] if ids[0] == 1 else ["b c,'=a,1,1,2", "é,,,1,0"])
             self.call(*words, "-o out.npy")
+            if not np:
+                continue
             array = np.load(self.folder / "out.npy")
             self.assertEqual(array["nearest"].tolist(), [str(ids[0])] * 2 + [""])
             self.assertEqual([array.dtype[name].kind for name in names[2:]], ["f", "i", "f"])

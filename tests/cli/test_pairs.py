@@ -4,12 +4,13 @@ import math
 import random
 import statistics
 import subprocess
+import unittest
 from collections import Counter
 
-import networkx as nx
-
-from harness import CommandTest, mpi_command, mpi_environment
+from harness import CommandTest, library, mpi_command, mpi_environment
 from references import DATA, crawl, crawl_arcs
+
+nx = library("networkx")
 
 
 def random_graph(seed, nodes=40):
@@ -61,6 +62,7 @@ def cells(text):
     return [line.split("\t") for line in text.splitlines()[1:]]
 
 
+@unittest.skipUnless(nx, "NetworkX is not installed")
 class Tests(CommandTest):
     def graph(self, graph, lengths=False):
         rows = "".join(f"{u} {v} {length}\n" for u, v, length in graph.edges(data="weight", default=1))

@@ -1,10 +1,11 @@
 """Cores, triangles, trusses, components and strength, against NetworkX."""
 
 import random
+import unittest
 
-import networkx as nx
+from harness import CommandTest, library
 
-from harness import CommandTest
+nx = library("networkx")
 
 
 def graphs():
@@ -17,6 +18,7 @@ def graphs():
         yield nx.gnm_random_graph(5000 >> 3 * seed, 5500 >> seed, seed=seed, directed=True)
 
 
+@unittest.skipUnless(nx, "NetworkX is not installed")
 class Tests(CommandTest):
     def test_columns_agree_with_networkx_on_text_and_stored_graphs(self):
         for graph in graphs():
