@@ -38,16 +38,12 @@ void check_lengths(const Graph& graph, const BallOptions& options, const Context
 /// than a sample.
 constexpr double small_component = 8192;
 
-/// Whether searches from the nodes with a weight beat a search for each node, which adds up its own sums
-/// faster.
-bool starts_at_sources(const DistanceTask& task) { return 4 * task.sources < task.graph.nodes(); }
-
 /// Beside the graph, as it is laid out for searches.
 double working_bytes(const DistanceTask& task) {
   const Node nodes = task.graph.nodes();
   const double columns = 8 * to_double(task.radii.size() * task.sums.result_columns) * to_double(nodes);
   // Searches from sources keep their sums for each radius, and those from heavy nodes for one.
-  const std::size_t kept_sums = starts_at_sources(task)      ? task.radii.size()
+  const std::size_t kept_sums = task.starts_at_sources()     ? task.radii.size()
                                 : task.weights.units.empty() ? 0
                                                              : 1;
   const double from_sources = to_double(kept_sums * sizeof(NodeSums)) * to_double(nodes);
@@ -196,7 +192,7 @@ class BySearches final : public DistanceMethod {
         columns[c].set(node,
                        radii[0].evaluate(columns[c].measure, node, sums_within(c / task_.measures.size())));
     };
-    if (starts_at_sources(task_)) {
+    if (task_.starts_at_sources()) {
       const std::vector<std::vector<NodeSums>> sums = sums_from_sources(lengths(), limits);
       for (Node i = 0; i < nodes.size(); ++i)
         set_row(nodes[i], [&](std::size_t radius) { return sums[radius][i]; });

@@ -114,8 +114,7 @@ class Assembly {
 
   /// Searches from the sources then give the listed rows sooner than searches from those do.
   [[nodiscard]] bool has_fewer_sources_than_rows() const {
-    return options_.nodes &&
-           task_.sources < std::min<std::uint64_t>(options_.nodes->size(), graph_.nodes() / 4) &&
+    return options_.nodes && task_.sources < options_.nodes->size() && task_.starts_at_sources() &&
            options_.balls.checkpoint.empty() && is_exact();
   }
 

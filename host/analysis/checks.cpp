@@ -43,8 +43,10 @@ void check_weights(std::span<const double> weights, std::string_view what) {
 void check_pairs(const CentralityOptions& options) {
   if (options.sources) check_weights(*options.sources, "a weight in `sources`"_msg);
   if (options.targets) check_weights(*options.targets, "a weight in `targets`"_msg);
-  for (std::size_t i = 0; options.demand && i < options.demand->size(); ++i)
-    check_weight((*options.demand)[i].amount, "an amount in `demand`"_msg);
+  if (options.demand) {
+    const std::string what = "an amount in `demand`"_msg;
+    for (const Trip& trip : *options.demand) check_weight(trip.amount, what);
+  }
   if (options.demand && (options.sources || options.targets) &&
       !of_family(options.measures, Family::betweenness).empty())
     throw UsageError("a `demand` has its own weight for each pair; leave out `sources` and `targets`"_msg);

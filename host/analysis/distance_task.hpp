@@ -28,6 +28,9 @@ struct DistanceTask {
 
   /// Whether the user asked for more than one run, and so for standard errors.
   [[nodiscard]] bool shows_errors() const { return options.runs > 1 || options.error.has_value(); }
+  /// Whether searches from the nodes with a weight beat a search for each node, which adds up its own sums
+  /// faster.
+  [[nodiscard]] bool starts_at_sources() const { return 4 * sources < graph.nodes(); }
 
   const BallOptions& options;
   /// Counters cannot heed zones, so in a graph with zones even arcs are counted by length, each as 1.
