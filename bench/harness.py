@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -59,6 +60,22 @@ def median_run(*words: Word, threads: int = THREADS, repeats: int = 5) -> Run:
     return next(run for run in runs if run.seconds == middle)
 
 
+def can_run_ranks() -> bool:
+    """If not, it says why."""
+    consent = ["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM"]
+    if not PROGRAM.with_name("hyperball-mpi").exists() or not shutil.which("mpirun"):
+        print("This part needs hyperball-mpi; run make mpi.")
+    elif os.geteuid() == 0 and any(os.environ.get(name) != "1" for name in consent):
+        print(f"This part is skipped: mpirun refuses root unless {' and '.join(consent)} are 1.")
+    else:
+        return True
+    return False
+
+
+def on_ranks(count: int) -> list[Word]:
+    return ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", count, PROGRAM.with_name("hyperball-mpi")]
+
+
 def generated(name: str, *recipe: Word) -> Path:
     """A generated graph, made on first use."""
     path = WORK / name
@@ -72,11 +89,11 @@ def kronecker(scale: int, ending: str = "txt") -> Path:
     return generated(f"kron{scale}.{ending}", "kronecker", "--scale", scale, "--degree", 16)
 
 
-def converted(source: Path, name: str) -> Path:
+def converted(source: Path, name: str, *flags: Word) -> Path:
     path = WORK / name
     if not path.exists():
         WORK.mkdir(parents=True, exist_ok=True)
-        wall_seconds([PROGRAM, "convert", source, path])
+        wall_seconds([PROGRAM, "convert", source, path, *flags])
     return path
 
 

@@ -6,8 +6,6 @@ The last two parts are not run by default. They write files of some gigabytes, c
 """
 
 import json
-import os
-import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -19,11 +17,13 @@ from harness import (
     WORK,
     Run,
     Word,
+    can_run_ranks,
     chosen_parts,
     converted,
     hyperball,
     kronecker,
     median_run,
+    on_ranks,
     print_table,
     public,
     wall_seconds,
@@ -47,19 +47,11 @@ def sizes() -> Iterator[list[str]]:
 
 
 def ranks() -> Iterator[list[str]]:
-    program = PROGRAM.with_name("hyperball-mpi")
-    if not program.exists() or not shutil.which("mpirun"):
-        print("This part needs hyperball-mpi; run make mpi.")
-        return
-    consent = ["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM"]
-    if os.geteuid() == 0 and any(os.environ.get(name) != "1" for name in consent):
-        print(f"This part is skipped: mpirun refuses root unless {' and '.join(consent)} are 1.")
+    if not can_run_ranks():
         return
     for graph in [converted(public("cnr-2000"), "cnr-2000.hbg"), kronecker(20, "hbg")]:
         for count in [2, 4]:
-            run = hyperball(
-                "centrality", graph, threads=1, launcher=["mpirun", "--oversubscribe", "-n", count, program]
-            )
+            run = hyperball("centrality", graph, threads=1, launcher=on_ranks(count))
             used = json.loads(json.dumps(run.record["ranks"]))
             columns = [", ".join(f"{rank[key] / 1e6:.0f}" for rank in used) for key in ["peak_bytes", "sent_bytes"]]
             yield [graph.stem, str(count), *columns]

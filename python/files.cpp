@@ -19,7 +19,8 @@ Table table_of(const Columns& columns) {
   return table;
 }
 
-Recipe recipe_of(std::string_view kind, const Sizes& sizes) {
+std::variant<Recipe, HostGraph> recipe_of(std::string_view kind, const Sizes& sizes) {
+  if (kind == "hosts") return HostGraph(sizes.at(0), sizes.at(1));
   if (kind == "grid") return Grid{sizes.at(0)};
   if (kind == "barbell") return Barbell{sizes.at(0), sizes.at(1)};
   return Kronecker{static_cast<unsigned>(std::min<std::uint64_t>(sizes.at(0), UINT32_MAX)), sizes.at(1),
@@ -101,12 +102,16 @@ void bind_files(nb::module_& module, nb::class_<Job>& job, nb::class_<Graph>& gr
             });
           });
   job.def("generate", [](Job& own, std::string_view kind, const Sizes& sizes) {
-    return own.run([&](Settings& s) { return generate(recipe_of(kind, sizes), s.context); });
+    return own.run([&](Settings& s) {
+      return std::visit([&](const auto& recipe) { return generate(recipe, s.context); },
+                        recipe_of(kind, sizes));
+    });
   });
   job.def("generate_file", [](Job& own, std::string_view kind, const Sizes& sizes, const nb::bytes& path,
                               const std::string& format) {
     own.run([&, name = from_bytes(path)](Settings& s) {
-      generate_file(recipe_of(kind, sizes), name, format, s.context);
+      std::visit([&](const auto& recipe) { generate_file(recipe, name, format, s.context); },
+                 recipe_of(kind, sizes));
     });
   });
 }

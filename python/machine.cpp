@@ -17,7 +17,8 @@ nb::dict run_plan(Job& job, const Graph* graph, const std::vector<std::uint64_t>
   return with({}, "nodes", size.nodes, "arcs", size.arcs, "sinks", size.sinks, "device", chosen.device,
               "counter", name(chosen.counter), "registers", chosen.registers, "runs", chosen.runs, "spill",
               chosen.spill, "expected_error", chosen.expected_error, "memory_bytes", chosen.memory_bytes,
-              "budget_bytes", chosen.budget_bytes, "scratch_bytes", chosen.scratch_bytes);
+              "budget_bytes", chosen.budget_bytes, "scratch_bytes", chosen.scratch_bytes, "sink_rows",
+              chosen.sink_rows, "split", name(chosen.split));
 }
 
 nb::dict list_devices(Job& job) {

@@ -1,4 +1,4 @@
-// The GPU's microbenchmark: rounds, products and building. docs/cuda.md explains its tables.
+// The GPU's microbenchmark: rounds, products, building and betweenness. docs/cuda.md explains its tables.
 //
 // A round is timed whole: unions, estimates, scores, its closing and the wait for its totals. Each case is
 // first checked against the CPU. Lines are written as they are measured.
@@ -16,6 +16,7 @@
 #include "host/engine/sender_order.hpp"
 #include "host/graph/build.hpp"
 #include "host/graph/transpose.hpp"
+#include "hyperball/centrality.hpp"
 #include "hyperball/files.hpp"
 #include "hyperball/generate.hpp"
 #include "kernels/balls/ball_setup.hpp"
@@ -213,6 +214,38 @@ void time_building(const Card& card, const GraphData& graph) {
   }
 }
 
+/// Whole estimates, which include the folding and the GPU's check. The CPU gets a sixteenth of the sources.
+void time_betweenness(const Card& card, const GraphData& data) {
+  const Graph small = trial_graph(std::min<Node>(data.in.nodes(), 1U << 12U), 0);
+  const Graph graph(std::make_shared<const GraphData>(data));
+  fmt::print("{:<32}{:>10}{:>10}{:>19}{:>10}\n", "betweenness", "sources", "arcs/s",
+             fmt::format("on {} threads", thread_count()), "ratio");
+  for (const Measure measure : {Measure::betweenness, Measure::edge_betweenness}) {
+    const PathTrial trial{.of_arcs = measure == Measure::edge_betweenness, .credit = Credit::scaled};
+    require_agreement(trial.name(), compare_paths(small.data().in, small.data().out, trial, card.gpu.index));
+    const auto rate = [&](Device device, Node sources) {
+      CentralityOptions options;
+      options.measures = {measure};
+      options.betweenness.samples = sources;
+      Context context;
+      context.device = device;
+      if (device == Device::cuda) context.gpus = {card.gpu.index};
+      const Stopwatch watch;
+      centrality(graph, options, context);
+      return to_double(sources) * to_double(data.in.arcs()) / watch.seconds();
+    };
+    const Node sources = std::clamp<Node>(graph.nodes() / 8, 2, 4096);
+    try {
+      const double own = rate(Device::cuda, sources);
+      const double others = rate(Device::cpu, std::max<Node>(2, sources / 16));
+      fmt::print("{:<32}{:>10}{:>10.3g}{:>19.3g}{:>10.1f}\n", trial.of_arcs ? "of edges" : "of nodes", sources,
+                 own, others, own / others);
+    } catch (const Error& problem) {
+      fmt::print("{}\n", problem.what());
+    }
+  }
+}
+
 void run_benchmark(const BenchOptions& options) {
   Context context;
   context.device = Device::cuda;
@@ -229,6 +262,7 @@ void run_benchmark(const BenchOptions& options) {
     if (options.rounds) time_rounds(card, graph, options);
     if (options.products) time_products(card, graph);
     if (options.building) time_building(card, graph);
+    if (options.betweenness) time_betweenness(card, graph);
   }
 }
 

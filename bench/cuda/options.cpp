@@ -31,9 +31,13 @@ static BenchOptions checked_options(const cxxopts::ParseResult& given) {
       throw UsageError("--row-bytes takes powers of two from 16 to 65536");
   }
   for (const std::string& part : given["time"].as<Words>()) {
-    if (part != "rounds" && part != "products" && part != "building")
-      throw UsageError("--time takes rounds, products and building");
-    (part == "rounds" ? options.rounds : part == "products" ? options.products : options.building) = true;
+    const std::pair<std::string_view, bool*> parts[] = {{"rounds", &options.rounds},
+                                                        {"products", &options.products},
+                                                        {"building", &options.building},
+                                                        {"betweenness", &options.betweenness}};
+    const auto* found = std::ranges::find(parts, part, [](const auto& one) { return one.first; });
+    if (found == std::end(parts)) throw UsageError("--time takes rounds, products, building and betweenness");
+    *found->second = true;
   }
   return options;
 }
@@ -53,7 +57,7 @@ std::optional<BenchOptions> parse_bench_options(int count, const char* const* ar
   add("counter", "Counters", list(counters), "LIST");
   add("row-bytes", "Row sizes", cxxopts::value<std::vector<std::uint32_t>>()->default_value("16,64,256,1024"),
       "LIST");
-  add("time", "What to time", list("rounds,products,building"), "LIST");
+  add("time", "What to time", list("rounds,products,building,betweenness"), "LIST");
   add("gpu", "The GPU's number", cxxopts::value<int>()->default_value("0"), "N");
   add("h,help", "Print this");
   table.parse_positional("scale");

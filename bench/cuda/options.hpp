@@ -18,6 +18,7 @@ struct BenchOptions {
   bool rounds = false;
   bool products = false;
   bool building = false;
+  bool betweenness = false;
 };
 
 /// Nothing if it has printed the help. Throws `UsageError`.

@@ -17,7 +17,7 @@ namespace {
 void notice_limits(const Plan& plan, const DistanceTask& task, const Context& context) {
   const BallOptions& options = task.options;
   const CounterTraits& counter = traits(plan.counter);
-  if ((plan.narrowed || plan.spill) && !(options.spill && !plan.narrowed))
+  if (plan.narrowed || !plan.sink_rows || (plan.spill && !options.spill))
     context.notice("to fit in memory: " + plan.describe());
   if (counter.batched && options.counter != CounterType::automatic && options.registers > 0)
     context.notice(fmt::format("`registers` has no effect on the {} counter"_msg, counter.name));
@@ -52,8 +52,8 @@ struct JobSums {
     const std::optional<Node> entry = job.entry_of(node);
     if (!entry) return std::nullopt;
     NodeSums sums = job.sums_at(*entry, node);
-    if (job.totals().passes >= 2 && job.resolution() > 0 && !job.totals().is_exact(*entry)) {
-      sums.doubt(job.resolution() / to_double(job.totals().passes));
+    if (job.totals().runs() >= 2 && job.resolution() > 0 && !job.totals().is_exact(*entry)) {
+      sums.doubt(job.resolution() / to_double(job.totals().runs()));
       job.doubt_rounding(sums);
       if (within.ends_after_round_1(node)) sums = {.value = sums.value, .eccentricity = sums.eccentricity};
     }
@@ -80,9 +80,9 @@ struct JobSums {
 
   /// The mean relative error of the least certain measure, as the job's probe sees it, if there is one.
   [[nodiscard]] std::optional<double> typical_error() const {
-    const std::optional<ErrorProbe>& probe = job.probe();
-    if (!probe) return std::nullopt;
-    const std::vector<ErrorProbe::Watched> watched = probe->findings();
+    if (job.probe() == nullptr) return std::nullopt;
+    std::vector<ErrorProbe::Watched> watched = job.probe()->findings();
+    std::erase_if(watched, [&](const ErrorProbe::Watched& one) { return !job.entry_of(one.node); });
     const auto node_at = [&](Node i) {
       const Node node = watched[i].node;
       const Node entry = job.entry_of(node).value();

@@ -15,8 +15,6 @@ namespace hyperball {
 namespace {
 
 void check_lengths(const Graph& graph, const BallOptions& options, const Context& context) {
-  if (context.cluster)
-    throw UsageError("`lengths` does not run on a cluster; use the plain hyperball program"_msg);
   if (!graph.weighted() && graph.arcs() > 0)
     throw UsageError("the graph has no lengths; load it with `lengths`"_msg);
   require_lengths(graph.data());
@@ -30,8 +28,8 @@ void check_lengths(const Graph& graph, const BallOptions& options, const Context
                                graph.directed() ? counted(zeros, "arc") : counted(zeros / 2, "edge")));
   }
   if (context.device == Device::cuda) context.notice("searches by length run on the CPU, and not on a GPU");
-  if (!options.checkpoint.empty() || options.threshold || options.spill)
-    context.notice("`checkpoint`, `threshold` and `spill` have no effect with `lengths`"_msg);
+  if (options.threshold || options.spill)
+    context.notice("`threshold` and `spill` have no effect with `lengths`"_msg);
 }
 
 /// Without a named counter, scores by arcs are exact if the weak components are so small. That costs no more
@@ -46,8 +44,11 @@ double working_bytes(const DistanceTask& task) {
   const std::size_t kept_sums = task.starts_at_sources()     ? task.radii.size()
                                 : task.weights.units.empty() ? 0
                                                              : 1;
-  const double from_sources = to_double(kept_sums * sizeof(NodeSums)) * to_double(nodes);
-  return Eccentricities::bytes(nodes) + from_sources +
+  // A checkpoint keeps those of each search.
+  const std::size_t saved =
+      task.options.checkpoint.empty() ? 0 : (task.radii.size() * packed_sums + 1) * sizeof(double);
+  return Eccentricities::bytes(nodes) +
+         to_double(kept_sums * SumsFromSources::bytes_each + saved) * to_double(nodes) +
          (task.only_distribution ? to_double(thread_count()) * cpu::Dijkstra::bytes(nodes)
                                  : columns + FarSample::bytes(nodes, task.graph.arcs()));
 }
@@ -140,7 +141,7 @@ class BySearches final : public DistanceMethod {
   const LengthSums& lengths() {
     if (sums_) return *sums_;
     graph_.emplace(radii[0].graph, task_.lengths, working_bytes(task_), context_);
-    return sums_.emplace(*graph_, sweeps_.emplace(*graph_, context_), radii[0].request, context_);
+    return sums_.emplace(*graph_, sweeps_.emplace(*graph_, stages_.context()), radii[0].request, stages_);
   }
 
   Extremes& extremes() {
@@ -164,11 +165,10 @@ class BySearches final : public DistanceMethod {
     record_.measured_error = error;
   }
 
-  /// Calls `add_run` as often as the options ask, and returns how often that was.
-  std::uint32_t add_runs(const std::function<void(std::uint32_t)>& add_run,
+  /// Calls `add_run` until there are as many `runs` as the options ask for, and returns their number.
+  std::uint32_t add_runs(std::uint32_t runs, const std::function<void(std::uint32_t)>& add_run,
                          const std::function<double()>& gauge) {
     const BallOptions& options = task_.options;
-    std::uint32_t runs = 0;
     while (options.error ? !ErrorGoal{*options.error, options.runs}.is_over(runs, gauge, context_)
                          : runs < options.runs)
       add_run(runs++);
@@ -193,9 +193,9 @@ class BySearches final : public DistanceMethod {
                        radii[0].evaluate(columns[c].measure, node, sums_within(c / task_.measures.size())));
     };
     if (task_.starts_at_sources()) {
-      const std::vector<std::vector<NodeSums>> sums = sums_from_sources(lengths(), limits);
+      const SumsFromSources sums(lengths(), limits);
       for (Node i = 0; i < nodes.size(); ++i)
-        set_row(nodes[i], [&](std::size_t radius) { return sums[radius][i]; });
+        set_row(nodes[i], [&](std::size_t radius) { return sums.at(i, radius); });
     } else {
       lengths().search(nodes, limits, [&](std::size_t i, std::span<const NodeSums> sums) {
         set_row(nodes[i], [&](std::size_t radius) { return sums[radius]; });
@@ -205,13 +205,12 @@ class BySearches final : public DistanceMethod {
     return columns;
   }
 
-  /// Exact, without a radius, and by the networks' numbers.
-  std::vector<NodeSums> sums_from(std::span<const std::uint64_t> weights) {
+  /// Exact, and without a radius.
+  SumsFromSources sums_from(std::span<const std::uint64_t> weights) {
     contract_for(worth_in_searches(task_));
     BallRequest request = radii[0].request;
     request.node_weights = weights;
-    return std::move(
-        sums_from_sources({lengths().graph, lengths().sweeps, request, context_}, {&cpu::unreached, 1})[0]);
+    return {{lengths().graph, lengths().sweeps, request, stages_}, {&cpu::unreached, 1}};
   }
 
   MeasureColumns sampled_columns(const DistanceMeasures& within) {
@@ -222,21 +221,22 @@ class BySearches final : public DistanceMethod {
     if (task_.sums.sums.empty()) return columns;
     const std::optional<HeavyNodes> heavy = HeavyNodes::among(task_.weights.units);
     const BallRequest rest = heavy ? heavy->for_the_rest(within.request) : within.request;
-    const std::vector<NodeSums> known =
-        heavy ? sums_from(heavy->own_weights(task_.weights.units)) : std::vector<NodeSums>();
-    const LengthSums light(lengths().graph, lengths().sweeps, rest, context_);
+    const std::optional<SumsFromSources> known =
+        heavy ? std::optional(sums_from(heavy->own_weights(task_.weights.units))) : std::nullopt;
+    const LengthSums light(lengths().graph, lengths().sweeps, rest, stages_);
     const Sample chosen = choose_sample(light, false);
     FarSample sample(light, chosen.sources, chosen.near_nodes);
     const auto sums_at = [&](Node node) {
       NodeSums sums = sample.at(node);
       for (std::size_t i = 0; i < max_sums && heavy; ++i)
-        sums.value[i] += known[light.graph.place[node]].value[i];
+        sums.value[i] += known->at(light.graph.place[node], 0).value[i];
       return sums;
     };
     const auto gauge = [&] {
       return within.mean_error(nodes, [&](Node node) { return std::pair(node, sums_at(node)); });
     };
-    if (add_runs([&](std::uint32_t) { sample.add_run(); }, gauge) == 1)
+    if (add_runs(
+            sample.runs(), [&](std::uint32_t) { sample.add_run(); }, gauge) == 1)
       record_.typical_error = mean_per_deviation * gauge();
     for (Node node = 0; node < nodes; ++node) {
       const NodeSums sums = sums_at(node);
@@ -260,11 +260,13 @@ class BySearches final : public DistanceMethod {
   Diameter sample_pairs(PairCounter& counter, double alpha) {
     const SourceSample sample = choose_sample(lengths(), true).sources;
     counter.counts.resolution = 1.0 / sources_;
-    add_runs([&](std::uint32_t run) { counter.add_run(sample.draw_run(run), false); },
-             [&] { return statistics_error(summarise_distances(task_, counter.counts, alpha)); });
+    add_runs(
+        0, [&](std::uint32_t run) { counter.add_run(sample.draw_run(run), false); },
+        [&] { return statistics_error(summarise_distances(task_, counter.counts, alpha)); });
     return extremes().diameter({counter.counts.longest}, record_);
   }
 
+  SearchStages stages_{context_, task_.options.checkpoint, task_.options.checkpoint_seconds};
   std::optional<LengthGraph> graph_;
   std::optional<Sweeps> sweeps_;
   std::optional<LengthSums> sums_;

@@ -119,7 +119,6 @@ class Assembly {
   }
 
   void check_inputs(bool chosen) const {
-    if (asks_for(Family::betweenness)) check_betweenness(options_, context_);
     if (asks_for(Family::spectral)) spectral::check_inputs(graph_, options_.spectral);
     for (const Node node : options_.nodes.value_or(std::vector<Node>())) {
       if (node >= graph_.nodes()) throw UsageError(fmt::format("the graph has no node number {}", node));
@@ -128,7 +127,8 @@ class Assembly {
       context_.notice(task_.weights.doubt);
     if (chosen && options_.check && asks_for(Family::distance))
       context_.notice("`check` has no effect on searches from chosen nodes, which are exact"_msg);
-    if (chosen && !alpha_ && (!options_.balls.checkpoint.empty() || options_.balls.threshold))
+    if (chosen && !alpha_ && asks_for(Family::distance) && !task_.lengths &&
+        (!options_.balls.checkpoint.empty() || options_.balls.threshold))
       context_.notice("`checkpoint` and `threshold` have no effect on searches from chosen nodes"_msg);
   }
 

@@ -27,7 +27,8 @@ void check_radii(const CentralityOptions& options) {
       (std::isfinite(distance_limit(options.balls)) || options.betweenness.max_distance))
     throw UsageError(
         "`max-distance` is one `radius` with plain names for the columns; give one of the two"_msg);
-  if (options.radii.size() > 1 && !options.balls.lengths && !options.balls.checkpoint.empty())
+  if (options.radii.size() > 1 && !options.balls.lengths && !options.balls.checkpoint.empty() &&
+      !of_family(options.measures, Family::distance).empty())
     throw UsageError("a `checkpoint` holds one `radius`"_msg);
 }
 

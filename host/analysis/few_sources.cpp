@@ -1,6 +1,7 @@
 #include "host/analysis/few_sources.hpp"
 
 #include "host/analysis/long_graphs.hpp"
+#include "host/base/cluster.hpp"
 #include "host/base/pacer.hpp"
 #include "host/base/phase.hpp"
 #include "host/graph/breadth_first.hpp"
@@ -21,7 +22,8 @@ bool suits_plain_searches(const DistanceMeasures& within, const Context& context
   const std::uint64_t each = task.sources * sizeof(Node) +
                              std::min(task.sources, thread_count()) * BreadthFirst::bytes_per_node +
                              8 * (2 + task.sums.result_columns + task.sums.other_columns);
-  return within.graph.bytes + program_bytes + each * task.graph.nodes() <= memory_budget(context);
+  return !on_any_rank(context.cluster,
+                      within.graph.bytes + program_bytes + each * task.graph.nodes() > memory_budget(context));
 }
 
 MeasureColumns search_from_few(std::span<const DistanceMeasures> radii, const Context& context,

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "host/base/cluster.hpp"
 #include "host/base/words.hpp"
 #include "host/engine/random_nodes.hpp"
 #include "host/graph/breadth_first.hpp"
@@ -57,10 +58,9 @@ bool has_hubs(const Lists& successors) {
 
 std::optional<std::string> needs_counters(const BallOptions& options, const Context& context) {
   if (!options.checkpoint.empty()) return "`checkpoint`"_msg;
-  if (options.spill) return "`spill`"_msg;
+  if (on_any_rank(context.cluster, options.spill)) return "`spill`"_msg;
   if (options.threshold) return "`threshold`"_msg;
-  if (context.device == Device::cuda) return "`device` cuda"_msg;
-  if (context.cluster) return "a cluster";
+  if (on_any_rank(context.cluster, context.device == Device::cuda)) return "`device` cuda"_msg;
   return std::nullopt;
 }
 

@@ -95,7 +95,8 @@ constexpr std::string_view family_options[] = {
     "lengths radius max-distance seed direction refine check counter registers runs error threshold checkpoint "
     "checkpoint-every spill",
     "", "keep-loops weighted tolerance iterations",
-    "lengths radius max-distance seed normalize samples uniform adaptive sources targets demand"};
+    "lengths radius max-distance seed normalize samples uniform adaptive sources targets demand checkpoint "
+    "checkpoint-every"};
 
 }  // namespace
 

@@ -70,6 +70,23 @@ struct PairCounter::Share {
     for (std::size_t i = 0; i < other.fine.size(); ++i) add_at(fine, i / copies, other.fine[i]);
     for (std::size_t i = 0; i < moments.size(); ++i) moments[i] += other.moments[i];
   }
+
+  /// The moments, the number of steps, the steps and the bins.
+  void append_to(std::vector<double>& numbers) const {
+    numbers.insert(numbers.end(), moments.begin(), moments.end());
+    numbers.push_back(to_double(pairs.size()));
+    for (const std::vector<double>* counts : {&pairs, &fine})
+      numbers.insert(numbers.end(), counts->begin(), counts->end());
+  }
+  static Share from(std::span<const double> numbers) {
+    Share share;
+    const auto steps =
+        std::ranges::copy_n(numbers.begin(), std::ssize(share.moments), share.moments.begin()).in + 1;
+    const auto bins = steps + static_cast<std::ptrdiff_t>(steps[-1]);
+    share.pairs.assign(steps, bins);
+    share.fine.assign(bins, numbers.end());
+    return share;
+  }
 };
 
 PairCounter::PairCounter(const LengthSums& sums, double radius, double longest) : sums_(sums), radius_(radius) {
@@ -141,18 +158,40 @@ void PairCounter::sweep(std::span<const SourceSample::Source> sources, bool exac
     batch.leg.enter(0);
     all.add(own, cpu::PairHistogram::copies);
   };
-  sums_.sweeps.run<double>(SourceSample::nodes_of(sources), heading_for(exact),
-                           counted(sources.size(), "source"), descend);
+  sums_.sweeps.run<double>(SourceSample::nodes_of(sources), heading_for(exact), {}, descend);
 }
 
 std::vector<double> PairCounter::add_run(std::span<const SourceSample::Source> sources, bool exact) {
   std::vector<double> furthest(sources.size());
   Share all;
-  if (sums_.sweeps.prepare_for(SourceSample::nodes_of(sources), heading_for(exact), radius_)) {
-    sweep(sources, exact, furthest, all);
-  } else {
-    search_singly(sources, exact, furthest, all);
-  }
+  const bool sweeping = sums_.sweeps.prepare_for(SourceSample::nodes_of(sources), heading_for(exact), radius_);
+  const auto inputs = [&](Digest& digest) {
+    sums_.add_to(digest, exact ? "all pairs" : "sampled pairs");
+    digest.add({radius_, counts.step});
+    for (const SourceSample::Source& source : sources) digest.add({to_double(source.node), source.weight});
+  };
+  SearchStage stage(sums_.stages, inputs, [&](Archive& archive) {
+    for (std::vector<double>* list : {&furthest, &all.pairs, &all.fine}) archive.list(*list);
+    archive.column(all.moments);
+  });
+  const std::size_t block = SearchStage::block_for(
+      sources.size(), sweeping ? least_block_batches * cpu::sweep_lanes<double> : least_block_searches);
+  stage.run(
+      sources.size(), block, counted(sources.size(), "source"),
+      [&](std::size_t first, std::size_t last) {
+        std::vector<double> found(last - first);
+        Share share;
+        const std::span some = sources.subspan(first, last - first);
+        sweeping ? sweep(some, exact, found, share) : search_singly(some, exact, found, share);
+        share.append_to(found);
+        return found;
+      },
+      [&](std::size_t first, std::span<const double> found) {
+        const std::size_t count = std::min(block, sources.size() - first);
+        std::ranges::copy(found.first(count), &furthest[first]);
+        all.add(Share::from(found.subspan(count)));
+      });
+  stage.finish();
   counts.runs.emplace_back(all.pairs.begin() + 1, all.pairs.end());
   if (sums_.graph.by_length) {
     all.moments[0] = all.pairs[0];

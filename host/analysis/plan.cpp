@@ -9,12 +9,9 @@
 
 namespace hyperball {
 
-GraphSize size_of(const Graph& graph, Direction direction) {
-  return Partition(ball_graph(graph, direction), nullptr).size();
-}
-
-Plan plan(const GraphSize& size, const CentralityOptions& options, const Context& context) {
-  const ThreadScope threads(context);
+/// `share` is what a rank would hold if the nodes were shared out.
+static Plan plan_with(const GraphSize& size, const GraphSize& share, const CentralityOptions& options,
+                      const Context& context) {
   check(DistancesOptions{options.balls});
   if (options.balls.lengths) throw UsageError("`plan` covers the counters, and `lengths` uses none"_msg);
   if (size.sinks > size.nodes || size.isolated > size.sinks)
@@ -39,11 +36,31 @@ Plan plan(const GraphSize& size, const CentralityOptions& options, const Context
   BallRequest request =
       ball_request(size.nodes, size.arcs, sources, options.balls, false, sums, distance_limit(options.balls));
   request.node_weights = weights.units;
-  return place(demand_of_job(
-                   size, std::min(skips_weightless(request) ? sources : size.nodes, size.nodes - size.sinks),
-                   request),
-               request, context)
-      .plan;
+  Demand demand = demand_of_job(
+      size, std::min(skips_weightless(request) ? sources : size.nodes, size.nodes - size.sinks), request);
+  demand.split = choose_split(demand, share, request, context);
+  if (demand.split == Split::nodes) demand.held = share;
+  return place(demand, request, context).plan;
+}
+
+GraphSize size_of(const Graph& graph, Direction direction) {
+  return Partition(ball_graph(graph, direction), nullptr).size();
+}
+
+Plan plan(const GraphSize& size, const CentralityOptions& options, const Context& context) {
+  const ThreadScope threads(context);
+  return plan_with(size, Partition::worst_share(size, context.cluster ? context.cluster->size() : 1), options,
+                   context);
+}
+
+Plan plan_for(const Graph& graph, const CentralityOptions& options, const Context& context) {
+  const ThreadScope threads(context);
+  const Partition partition(ball_graph(graph, options.balls.direction), context.cluster.get());
+  return plan_with(partition.size(), partition.share_of_nodes(), options, context);
+}
+
+std::string_view name(Split split) {
+  return split == Split::none ? "none" : split == Split::passes ? "passes" : "nodes";
 }
 
 std::string Plan::describe() const {
@@ -51,6 +68,10 @@ std::string Plan::describe() const {
       traits(counter).batched
           ? fmt::format("{}, {} a batch", name(counter), counted(registers, "source"))
           : fmt::format("{}, {}, {}", name(counter), counted(registers, "register"), counted(runs, "run"));
+  if (!sink_rows) text += ", sinks without rows";
+  if (split == Split::passes)
+    text += traits(counter).batched ? ", sharing out the batches" : ", sharing out the runs";
+  if (split == Split::nodes) text += ", sharing out the nodes";
   text += fmt::format(", {} of {}", byte_size(memory_bytes), byte_size(budget_bytes));
   if (spill) text += fmt::format(", spilling up to {} to disk", byte_size(scratch_bytes));
   return text;

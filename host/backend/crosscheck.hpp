@@ -1,6 +1,7 @@
 // Runs a kernel beside a reference and names the first difference. The self-test and the tests share this.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -8,6 +9,7 @@
 
 #include "hyperball/graph.hpp"
 #include "kernels/balls/ball_backend.hpp"
+#include "kernels/brandes/task.hpp"
 #include "kernels/common/device_vectors.hpp"
 #include "kernels/common/multiplier.hpp"
 #include "kernels/cuda/graphs/build_lists.hpp"
@@ -50,6 +52,25 @@ std::string compare_lists(const Lists& found, const Lists& expected);
 /// the lists that a GPU builds from them, and transposes, with the CPU's. Empty if they agree.
 std::string compare_builds(Node nodes, std::uint64_t count, cuda::ArcKind kind, int gpu,
                            const cuda::Limits& limits);
+
+struct PathTrial {
+  bool of_arcs = false;
+  Credit credit = Credit::whole;
+  bool weighted = false;  ///< Whether targets have weights, and nodes stand for twins.
+  bool trips = false;
+  bool overflows =
+      false;  ///< For a `trial_graph`: the paths to its tail are too many, but for the second batch.
+  std::vector<double> radii{HUGE_VAL};
+  std::size_t sources = 40;
+  std::uint64_t slots = 2;
+
+  [[nodiscard]] std::string name() const;
+};
+
+/// Compares a GPU's sums for betweenness with those of the portable CPU kernel. Empty if the bytes are the
+/// same.
+std::string compare_paths(const Lists& predecessors, const Lists& successors, const PathTrial& trial, int gpu,
+                          const cuda::Limits& limits = {});
 
 /// Compares two products with those of a plain loop. Empty if they agree.
 std::string compare_products(const MatrixRows& rows, Multiplier& multiplier);

@@ -66,6 +66,11 @@ class Examiner {
            [&] { return compare_searches(graph_.data().in, graph_.data().out, root, make); });
   }
 
+  void examine_paths(const GpuInfo& gpu, const PathTrial& trial, const cuda::Limits& limits) {
+    record(device_name({gpu}), trial.name(),
+           [&] { return compare_paths(graph_.data().in, graph_.data().out, trial, gpu.index, limits); });
+  }
+
   void examine_counters(const std::string& device, const MakeBalls& make) {
     for (const CounterTraits& counter : all_counters) {
       for (auto [weighing, trial] : ball_trials) {
@@ -219,12 +224,43 @@ void examine_gpu(Examiner& examiner, const GpuInfo& gpu, bool fill) {
   examiner.examine_search(device, hub, make_balls);
 }
 
+void examine_betweenness(Examiner& examiner, const GpuInfo& gpu, bool fill) {
+  const auto examine_both = [&](PathTrial trial, const cuda::Limits& limits) {
+    for (const bool of_arcs : {false, true}) {
+      trial.of_arcs = of_arcs;
+      examiner.examine_paths(gpu, trial, limits);
+    }
+  };
+  examiner.take(trial_graph(90, 0), "");
+  examine_both({.credit = Credit::with_squares, .weighted = true, .radii = {2, HUGE_VAL}, .slots = 1}, {});
+  examiner.examine_paths(gpu, {.trips = true, .overflows = true}, {});
+  examiner.take(trial_graph(90, 1), ", one block, in turns");
+  examine_both({.credit = Credit::scaled, .trips = true, .sources = 21},
+               {.blocks = 1, .launch_bytes = 1U << 16U});
+  if (!fill) return;
+
+  // Enough sources, and enough visits in a level, for every warp of the device.
+  const std::uint64_t warps = std::uint64_t{cuda::blocks_per_multiprocessor} * cuda::block_threads /
+                              cuda::warp_lanes * static_cast<unsigned>(gpu.multiprocessors);
+  const std::uint64_t slots = divide_up(warps, cuda::warp_lanes);
+  examiner.take(trial_graph(600, 2), ", all blocks");
+  examine_both({.credit = Credit::scaled,
+                .trips = true,
+                .radii = {3},
+                .sources = slots * cuda::warp_lanes,
+                .slots = slots},
+               {});
+}
+
 std::vector<SelfCheck> examine_devices(const Context& context, bool fill) {
   const ThreadScope threads(context);
   const std::vector<GpuInfo> gpus = allowed_gpus(context);
   Examiner examiner(context);
   if (context.device != Device::cuda) examine_cpu(examiner, context.simd);
-  for (const GpuInfo& gpu : gpus) examine_gpu(examiner, gpu, fill);
+  for (const GpuInfo& gpu : gpus) {
+    examine_gpu(examiner, gpu, fill);
+    examine_betweenness(examiner, gpu, fill);
+  }
   return examiner.checks();
 }
 

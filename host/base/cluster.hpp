@@ -29,6 +29,13 @@ class Cluster : public Interface {
   /// Rank r holds the entries from `bounds[r]` up to `bounds[r + 1]`. Afterwards every rank holds all.
   virtual void share(double* column, std::span<const std::uint64_t> bounds) = 0;
 
+  /// Gives every rank the values of rank `from`.
+  void broadcast(std::span<double> values, std::size_t from) {
+    std::vector<std::uint64_t> bounds(size() + 1, values.size());
+    std::fill_n(bounds.begin(), from + 1, 0);
+    share(values.data(), bounds);
+  }
+
   /// Every rank's `value`, by rank.
   std::vector<std::uint64_t> gather(std::uint64_t value) {
     std::vector<std::uint64_t> values(size());

@@ -16,11 +16,12 @@ class ArcSearches final : public Searches {
   ArcSearches(const PairGraph& graph, const SearchTask& task) : Searches(graph, task) {
     const Lists& out = graph.successors;
     const std::uint64_t nodes = graph.nodes();
-    bytes_ += nodes * (2 * sizeof(Node) + (graph.weights.empty() ? 0 : sizeof(cpu::NodeWeights))) +
+    bytes_ += nodes * (2 * sizeof(Node) + (graph.weights.empty() ? 0 : sizeof(NodeWeights))) +
               (out.packed() != nullptr ? nodes * sizeof(std::uint64_t) + out.arcs() * sizeof(Node) : 0);
     require_memory(to_double(bytes_ + nodes * (3 * sizeof(Node) + BreadthFirst::bytes_per_node)), "betweenness",
                    task.context);
     kernel_.successors = out.unpacked();
+    predecessors_ = graph.directed() ? graph.predecessors : kernel_.successors;
     for (Node node = 0; !graph.trips && node < graph.weights.size(); ++node)
       weights_.push_back(weights_of(graph, node));
     kernel_.weights = weights_;
@@ -32,7 +33,6 @@ class ArcSearches final : public Searches {
   /// The preorder of the forest, whose depths it keeps.
   std::vector<Node> tree_order(const PairGraph& graph) {
     const Node nodes = graph.nodes();
-    const Lists& in = graph.directed() ? graph.predecessors : kernel_.successors;
     depths_.resize(nodes);
     std::vector<Node> parents(nodes);
     BreadthFirst forest(nodes);
@@ -44,7 +44,7 @@ class ArcSearches final : public Searches {
         parents[node] = parent;
         return true;
       };
-      forest.search(in, root, adopt, to_the_end);
+      forest.search(predecessors_, root, adopt, to_the_end);
     };
     grow_tree(busiest_node(graph.successors, graph.predecessors));
     for (Node v = 0; v < nodes; ++v) grow_tree(v);
@@ -65,13 +65,13 @@ class ArcSearches final : public Searches {
     return order;
   }
 
-  void prepare_batch(std::span<cpu::Source> batch, cpu::BrandesSpace& /*space*/) const override {
+  void prepare_batch(std::span<Source> batch, cpu::BrandesSpace* /*space*/) const override {
     Node deepest = 0;
-    for (const cpu::Source& source : batch) deepest = std::max(deepest, depths_[source.node]);
-    for (cpu::Source& source : batch) source.start = deepest - depths_[source.node];
+    for (const Source& source : batch) deepest = std::max(deepest, depths_[source.node]);
+    for (Source& source : batch) source.start = deepest - depths_[source.node];
   }
 
-  std::vector<cpu::NodeWeights> weights_;
+  std::vector<NodeWeights> weights_;
   std::vector<Node> depths_;
 };
 

@@ -55,7 +55,8 @@ class BetweennessJob {
         options_(options),
         context_(context),
         goal_(options),
-        key_(draw(options.balls.seed, source_stream)) {
+        key_(draw(options.balls.seed, source_stream)),
+        job_{SearchStages(context, options.balls.checkpoint, options.balls.checkpoint_seconds)} {
     for (std::size_t i = 0; options.demand && i < options.demand->size(); ++i)
       total_demand_ += (*options.demand)[i].amount;
   }
@@ -96,6 +97,7 @@ class BetweennessJob {
 
   /// The line for the summary. A tie that `refine` leaves is a notice too.
   std::string describe(const SampledScores& scores, RunRecord& record) const {
+    if (!job_.device.empty()) record.device = job_.device;
     std::string apart;
     if (goal_.refine) {
       const Estimates rows = candidates(scores.by_radius[0]);
@@ -136,7 +138,7 @@ class BetweennessJob {
 
  private:
   SearchTask search_task(std::vector<double> radii) {
-    return {task_.of_edges, std::move(radii), ties_ ? &*ties_ : nullptr, context_, &told_of_memory_};
+    return {task_.of_edges, std::move(radii), ties_ ? &*ties_ : nullptr, context_, job_};
   }
 
   /// The first columns that are estimates choose the number of sources, and later ones take as many.
@@ -174,7 +176,7 @@ class BetweennessJob {
           (goal_.growth(candidates(as_rows(estimator.scores(0)))) - 1) * to_double(estimator.sampled());
       if (more == 0) return;
       // Whole batches, both ways.
-      add_wave(divide_up(static_cast<std::uint64_t>(more), 2 * cpu::batch_lanes) * 2 * cpu::batch_lanes);
+      add_wave(divide_up(static_cast<std::uint64_t>(more), 2 * batch_lanes) * 2 * batch_lanes);
     }
   }
 
@@ -217,8 +219,8 @@ class BetweennessJob {
   const Context& context_;
   SampleGoal goal_;
   std::uint64_t key_;
+  SearchJob job_;
   std::optional<Ties> ties_;
-  bool told_of_memory_ = false;
   bool turned_ = false;  ///< Whether the searches go from the targets, against the arcs.
   std::vector<std::uint64_t>
       reverses_;  ///< Of the arcs, unless each scores as its reverse does or none is needed.
@@ -228,9 +230,7 @@ class BetweennessJob {
 
 }  // namespace
 
-void check_betweenness(const CentralityOptions& options, const Context& context) {
-  if (context.cluster)
-    throw UsageError("betweenness does not run on a cluster; use the plain hyperball program for it");
+void check_betweenness(const CentralityOptions& options) {
   const BetweennessOptions& given = options.betweenness;
   if (given.samples == 0U) throw UsageError("`samples` must be at least 1"_msg);
   if (given.uniform && !given.samples && !given.adaptive)

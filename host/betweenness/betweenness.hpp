@@ -16,7 +16,7 @@ struct BetweennessTask {
 };
 
 /// Throws for a wrong option, before any long work.
-void check_betweenness(const CentralityOptions& options, const Context& context = {});
+void check_betweenness(const CentralityOptions& options);
 
 /// A column for each radius, with standard errors if the sources are sampled. Edges are in the order of
 /// `each_edge`. Adds a line to `record.details`.

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "host/base/cluster.hpp"
 #include "host/base/phase.hpp"
 #include "host/base/words.hpp"
 #include "host/betweenness/pooled_errors.hpp"
@@ -21,7 +22,7 @@ void Estimator::fold() {
   if (graph_.trips || (!trees && graph_.lengths)) return;
   const double bytes =
       to_double(graph_.bytes) + folding_bytes(graph_, task_.of_arcs) + Searches::least_bytes(graph_, task_);
-  if (bytes > to_double(memory_budget(context))) {
+  if (on_any_rank(context.cluster, bytes > to_double(memory_budget(context)))) {
     context.notice(
         fmt::format("betweenness goes on without folding trees and twins, which needs {} of `memory`"_msg,
                     byte_size(bytes)));
@@ -47,8 +48,7 @@ void Estimator::search_all() {
   Pace pace(task_.context, all_sources(), true);
   backward_.reset();
   by_radius_.clear();
-  by_radius_ =
-      forward_->run(draw_sources(core(), forward_->sources(), all_sources(), 0), cpu::Credit::whole, pace);
+  by_radius_ = forward_->run(draw_sources(core(), forward_->sources(), all_sources(), 0), Credit::whole, pace);
   exact_ = true;
 }
 
@@ -61,7 +61,7 @@ void Estimator::add_wave(std::uint64_t sources, std::uint64_t key) {
   pace.earlier = sampled_;
   const auto search = [&](Searches& searches, const PairGraph& along, std::uint64_t count, std::uint64_t way) {
     return searches.run(draw_sources(along, searches.sources(), count, draw(key, 2 * sampled_ + way)),
-                        cpu::Credit::scaled, pace);
+                        Credit::scaled, pace);
   };
   const std::vector<std::uint64_t> reverses =
       task_.of_arcs ? reverse_arcs(graph.successors, graph.predecessors) : std::vector<std::uint64_t>();

@@ -5,6 +5,7 @@
 #include "host/betweenness/searches.hpp"
 #include "host/betweenness/split_graph.hpp"
 #include "host/paths/sweeps.hpp"
+#include "kernels/cpu/simd.hpp"
 
 namespace hyperball {
 namespace {
@@ -47,26 +48,27 @@ class LengthSearches final : public Searches {
         items_[i] = split ? split->items[item] : item;
     }
     bytes_ = static_cast<std::uint64_t>(laid_out_.held_bytes) + items_.size() * sizeof(std::uint64_t) +
-             place.size() * (3 * sizeof(Node) + sizeof(cpu::NodeWeights));
+             place.size() * (3 * sizeof(Node) + sizeof(NodeWeights));
     take_trips(graph, starts_, ends);
     // A hierarchy is to leave room for the lanes of one thread.
     laid_out_.further_bytes = least_bytes(graph, task);
   }
 
  private:
-  void prepare_run(std::span<cpu::Source> sources) override {
-    for (cpu::Source& source : sources) source.node = starts_[source.node];
+  void prepare_run(std::span<Source> sources) override {
+    for (Source& source : sources) source.node = starts_[source.node];
     const bool had_hierarchy = sweeps_.hierarchy() != nullptr;
-    sweeping_ = task_.ties->bears_reordering &&
-                sweeps_.prepare_for(cpu::nodes_of(sources), cpu::Heading::forward, radius());
+    sweeping_ =
+        task_.ties->bears_reordering && sweeps_.prepare_for(nodes_of(sources), cpu::Heading::forward, radius());
     if (const cpu::Hierarchy* hierarchy = sweeps_.hierarchy(); hierarchy != nullptr && !had_hierarchy)
       bytes_ += static_cast<std::uint64_t>(cpu::Hierarchy::bytes(hierarchy->size(), hierarchy->offsets.back()));
   }
 
-  void prepare_batch(std::span<cpu::Source> batch, cpu::BrandesSpace& space) const override {
-    cpu::LaneDistances& distances = space.distances.value();
+  void prepare_batch(std::span<Source> batch, cpu::BrandesSpace* space) const override {
+    cpu::LaneDistances& distances = space->distances.value();
     if (!sweeping_) return distances.fill(*kernel_.network, batch, radius());
-    distances.fill(*sweeps_.hierarchy(), sweeps_.components_of(cpu::nodes_of(batch)), simd_, batch, radius());
+    distances.fill(*sweeps_.hierarchy(), sweeps_.components_of(nodes_of(batch)),
+                   resolve_simd(task_.context.simd), batch, radius());
   }
 
   /// The errors of an item's parts add up to a bound on its own.
@@ -86,7 +88,7 @@ class LengthSearches final : public Searches {
   Sweeps sweeps_;
   bool sweeping_ = false;
   std::vector<Node> starts_;  ///< For each node of the graph, where its search starts.
-  std::vector<cpu::NodeWeights> weights_;
+  std::vector<NodeWeights> weights_;
   std::vector<Node> owners_;
   std::vector<std::uint64_t> items_;  ///< The graph's, for each of the kernel's.
   std::uint64_t item_count_;

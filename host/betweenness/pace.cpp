@@ -11,12 +11,13 @@ void Pace::report(std::uint64_t finished) {
   constexpr std::uint64_t suggested = 1000;
   const double seconds = watch_.seconds();
   const double done = to_double(earlier + finished) / to_double(sources_);
-  if (may_warn_ && finished > 0 && seconds > settled_seconds && seconds > long_seconds * done &&
+  const double expected = seconds * to_double(sources_ - earlier) / to_double(finished);
+  if (may_warn_ && finished > 0 && seconds > settled_seconds && expected > long_seconds &&
       sources_ > suggested) {
     may_warn_ = false;
     context_.notice(
         fmt::format("exact betweenness will take about {}; `samples` {} would estimate it in about {}"_msg,
-                    duration(seconds / done), suggested, duration(seconds * suggested / to_double(finished))));
+                    duration(expected), suggested, duration(seconds * suggested / to_double(finished))));
   }
   context_.progress({"betweenness",
                      0,

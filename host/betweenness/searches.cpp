@@ -1,36 +1,61 @@
 #include "host/betweenness/searches.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
 #include <numeric>
 
-#include "host/base/pacer.hpp"
-#include "host/base/words.hpp"
+#include "host/base/cluster.hpp"
 #include "host/paths/length_graph.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/common/random.hpp"
-#include "kernels/cpu/simd.hpp"
 
 namespace hyperball {
 namespace {
 
-/// A batch rarely takes more steps than this for each arc.
-constexpr std::uint64_t trail_steps_per_arc = 4;
+/// Neighbouring sources that stay together: two batches, which fill a GPU's warp.
+constexpr std::size_t run_of_sources = 2 * batch_lanes;
 
 /// A power of two that scales `total` to below 1, and so rounds nothing.
 double scale_for(double total) { return total > 0 ? std::ldexp(0.5, -std::ilogb(total)) : 1; }
 
+/// In a random order, the time taken so far predicts the rest, and ranks get equal work.
+std::vector<Source> in_random_order(std::span<const Source> sources) {
+  std::vector<Source> mixed(sources.begin(), sources.end());
+  const std::size_t runs = sources.size() / run_of_sources;
+  for (std::size_t i = 0; i < runs; ++i)
+    std::copy_n(&sources[shuffled(i, runs, 0) * run_of_sources], run_of_sources, &mixed[i * run_of_sources]);
+  return mixed;
+}
+
+/// Ranks add words, so each sum goes in three pieces with room for the carries.
+void add_over_ranks(std::span<FixedSum> sums, Cluster& cluster) {
+  constexpr unsigned bits = 43;
+  constexpr std::size_t at_once = 1U << 16U;
+  std::vector<std::uint64_t> pieces;
+  for (; !sums.empty(); sums = sums.subspan(pieces.size() / 3)) {
+    pieces.resize(3 * std::min(at_once, sums.size()));
+    for (std::size_t i = 0; i < pieces.size(); ++i)
+      pieces[i] = static_cast<std::uint64_t>(sums[i / 3] >> (i % 3 * bits)) % (std::uint64_t{1} << bits);
+    cluster.add(pieces);
+    for (std::size_t i = 0; i < pieces.size(); i += 3)
+      sums[i / 3] = pieces[i] + (FixedSum{pieces[i + 1]} << bits) + (FixedSum{pieces[i + 2]} << (2 * bits));
+  }
+}
+
+void add_pairs(const PairGraph& graph, Digest& digest) {
+  digest.add(graph.successors, graph.lengths);
+  if (graph.trips) digest.add(graph.trips->successors, true);
+  digest.add<Ends>(graph.weights);
+  for (const Node copies : graph.twins) digest.add({to_double(copies)});
+  digest.add({to_double(graph.zones)});
+}
+
 }  // namespace
 
-struct Searches::Worker {
-  std::vector<cpu::DependencySums> totals;
-  std::optional<cpu::BrandesSpace> lanes;  ///< Absent if memory is short.
-  std::optional<cpu::BrandesSpace> wide;   ///< Made when it is first needed.
-};
-
 Searches::Searches(const PairGraph& graph, SearchTask task)
-    : task_(std::move(task)), simd_(resolve_simd(task_.context.simd)), bytes_(graph.bytes) {
+    : task_(std::move(task)),
+      bytes_(graph.bytes),
+      inputs_([&graph](Digest& digest) { add_pairs(graph, digest); }) {
   double targets = 0;
   for (Node node = 0; node < graph.nodes(); ++node) targets += graph.ends(node).target;
   kernel_.usual_weight = graph.trips ? 1 : scale_for(targets);
@@ -43,13 +68,13 @@ double Searches::least_bytes(const PairGraph& graph, const SearchTask& task) {
   estimate.successors = graph.successors;
   estimate.of_arcs = task.of_arcs;
   estimate.radii = task.radii;
-  estimate.credit = cpu::Credit::scaled;
+  estimate.credit = Credit::scaled;
   // The thread's sums, and as much for those of the wave and of earlier waves.
-  const double sums = 2 * to_double(task.radii.size()) * cpu::DependencySums::bytes(estimate.items(), true);
-  const double by_length = cpu::LaneDistances::bytes(graph.nodes(), cpu::batch_lanes) +
+  const double sums = 2 * to_double(task.radii.size()) * DependencySums::bytes(estimate.items(), true);
+  const double by_length = cpu::LaneDistances::bytes(graph.nodes(), batch_lanes) +
                            LengthGraph::bytes(graph, 0) - to_double(graph.bytes);
-  return sums + cpu::BrandesSpace::bytes(estimate, cpu::batch_lanes, 0) +
-         cpu::BrandesSpace::bytes(estimate, cpu::wide_lanes, 0) + (graph.lengths ? by_length : 0);
+  return sums + cpu::BrandesSpace::bytes(estimate, batch_lanes, 0) +
+         cpu::BrandesSpace::bytes(estimate, wide_lanes, 0) + (graph.lengths ? by_length : 0);
 }
 
 void Searches::keep_sources(const PairGraph& graph, std::span<const Node> order) {
@@ -58,7 +83,7 @@ void Searches::keep_sources(const PairGraph& graph, std::span<const Node> order)
   });
 }
 
-cpu::NodeWeights Searches::weights_of(const PairGraph& graph, Node node) const {
+NodeWeights Searches::weights_of(const PairGraph& graph, Node node) const {
   return {graph.ends(node).target * kernel_.usual_weight, graph.copies(node)};
 }
 
@@ -85,97 +110,72 @@ void Searches::take_trips(const PairGraph& graph, std::span<const Node> starts, 
   bytes_ += lists.bytes();
 }
 
-// When memory is short the trails go first, then threads, then the lanes. Only the last changes any rounding,
-// and it does not depend on the number of threads.
-std::vector<Searches::Worker> Searches::make_workers(std::size_t sources) const {
-  const Context& context = task_.context;
-  const bool squares = kernel_.credit != cpu::Credit::whole;
-  const double sums = to_double(task_.radii.size()) * cpu::DependencySums::bytes(kernel_.items(), squares);
-  // The columns of results come when the lanes have gone.
-  const double shared = to_double(bytes_ + sources * sizeof(cpu::Source));
-  const double lean = sums + cpu::BrandesSpace::bytes(kernel_, cpu::wide_lanes, 0);
-  require_memory(shared + lean, "betweenness", context);
-
-  const double free_bytes = to_double(memory_budget(context)) - shared;
-  const double full = lean + cpu::BrandesSpace::bytes(kernel_, cpu::batch_lanes, 0);
-  const double wanted =
-      to_double(std::clamp<std::size_t>(divide_up(sources, cpu::batch_lanes), 1, thread_count()));
-  const bool lanes = free_bytes >= full;
-  std::vector<Worker> workers(
-      static_cast<std::size_t>(std::clamp(free_bytes / (lanes ? full : lean), 1.0, wanted)));
-  const double spare = std::max(0.0, free_bytes / to_double(workers.size()) - full) / 2;
-  const std::uint64_t trail_steps =
-      std::min(trail_steps_per_arc * kernel_.arcs(),
-               static_cast<std::uint64_t>(spare / sizeof(cpu::BrandesSpace::Step)));
-  if ((!lanes || to_double(workers.size()) < wanted) && !std::exchange(*task_.told_of_memory, true)) {
-    context.notice(fmt::format("memory limits betweenness to {}{}; full speed takes {}",
-                               counted(workers.size(), "thread"), lanes ? "" : " and two sources at a time",
-                               byte_size(shared + wanted * full)));
-  }
-  parallel_tasks(workers.size(), [&](std::size_t i, std::size_t) {
-    while (workers[i].totals.size() < task_.radii.size())
-      workers[i].totals.emplace_back(kernel_.items(), squares);
-    if (lanes) workers[i].lanes.emplace(kernel_, cpu::batch_lanes, trail_steps);
-  });
-  return workers;
-}
-
-void Searches::search(std::span<cpu::Source> batch, Worker& worker,
-                      const std::function<void()>& progress) const {
-  const auto succeeds = [&](std::span<cpu::Source> sources, cpu::BrandesSpace& space) {
-    prepare_batch(sources, space);
-    return cpu::add_dependencies(kernel_, sources, simd_, space, worker.totals, progress);
+std::vector<DependencySums> Searches::search_all(std::span<Source> sources, Pace& pace) {
+  const std::shared_ptr<Cluster>& cluster = task_.context.cluster;
+  const std::size_t ranks = cluster ? cluster->size() : 1;
+  const auto bound = [&](std::size_t rank) {
+    return std::min(sources.size(),
+                    divide_up(divide_up(sources.size(), run_of_sources) * rank, ranks) * run_of_sources);
   };
-  if (worker.lanes && succeeds(batch, *worker.lanes)) return;
-  cpu::BrandesSpace& wide = worker.wide ? *worker.wide : worker.wide.emplace(kernel_, cpu::wide_lanes, 0);
-  for (std::size_t first = 0; first < batch.size(); first += cpu::wide_lanes)
-    succeeds(batch.subspan(first, std::min(cpu::wide_lanes, batch.size() - first)), wide);
+  const std::size_t rank = cluster ? cluster->rank() : 0;
+  const std::span<Source> own = sources.subspan(bound(rank), bound(rank + 1) - bound(rank));
+  Crew crew(
+      {kernel_, predecessors_, std::bind_front(&Searches::prepare_batch, this), bytes_ + sources.size_bytes()},
+      own, task_.job);
+  const auto inputs = [&](Digest& digest) {
+    inputs_(digest);
+    digest.add(kernel_.radii);
+    digest.add({task_.of_arcs ? 1.0 : 0.0, static_cast<double>(kernel_.credit)});
+    for (const Source& source : sources) digest.add({to_double(source.node), source.weight, source.contrast});
+  };
+  SearchStage stage(task_.job.stages, inputs, [&](Archive& archive) {
+    for (DependencySums& sums : crew.totals()) archive.bytes(sums.all().data(), sums.all().size_bytes());
+  });
+
+  const std::uint64_t earlier = pace.earlier;
+  const auto of_all_ranks = [&](std::size_t count) {
+    return count * sources.size() / std::max<std::size_t>(1, own.size());
+  };
+  const std::uint64_t resumed = stage.done;
+  pace.earlier += of_all_ranks(resumed);
+  pace.restart();
+  for (bool busy = true; busy;) {
+    // A batch that is cut short would leave part of itself in the sums.
+    std::exception_ptr stop;
+    const auto report = [&](std::size_t finished) {
+      const auto tell = [&] { pace.report(of_all_ranks(stage.done - resumed + finished)); };
+      if (!stage.is_saved()) return tell();
+      if (!stop) stop = thrown_by(tell);
+    };
+    stage.done += crew.search(own.subspan(stage.done), report, [&] { return stop || stage.due(); });
+    busy = stage.pause(stop, stage.done < own.size());
+  }
+  stage.finish();
+  pace.earlier = earlier + sources.size();
+  std::vector<DependencySums> totals = std::move(crew).take_totals();
+  for (std::size_t radius = 0; cluster && radius < totals.size(); ++radius)
+    add_over_ranks(totals[radius].all(), *cluster);
+  return totals;
 }
 
-std::vector<Estimates> Searches::run(std::vector<cpu::Source> sources, cpu::Credit credit, Pace& pace) {
+std::vector<Estimates> Searches::run(std::vector<Source> sources, Credit credit, Pace& pace) {
   double total = 0;
-  for (const cpu::Source& source : sources) total += std::max(source.weight, std::abs(source.contrast));
+  for (const Source& source : sources) total += std::max(source.weight, std::abs(source.contrast));
   const double scale = scale_for(total);
-  for (cpu::Source& source : sources) source = {source.node, 0, source.weight * scale, source.contrast * scale};
+  for (Source& source : sources) source = {source.node, 0, source.weight * scale, source.contrast * scale};
   kernel_.credit = credit;
   prepare_run(sources);
-  std::vector<Worker> workers = make_workers(sources.size());
-
-  const std::size_t batches = divide_up(sources.size(), cpu::batch_lanes);
-  std::atomic<std::uint64_t> finished{0};
-  const std::function<void()> keep_quiet = [] {};
-  Pacer pacer;
-  const std::function<void()> speak = [&] { pacer.goes_on(0, [&] { pace.report(finished); }); };
-  pace.restart();
-  {
-    const ThreadScope team(workers.size());
-    parallel_tasks(batches, [&](std::size_t task, std::size_t thread) {
-      // In a random order, the time taken so far predicts the rest.
-      const std::size_t first = shuffled(task, batches, 0) * cpu::batch_lanes;
-      const std::span batch(&sources[first], std::min(cpu::batch_lanes, sources.size() - first));
-      const std::function<void()>& progress = thread == 0 ? speak : keep_quiet;
-      search(batch, workers[thread], progress);
-      finished += batch.size();
-      progress();
-    });
-  }
-  pace.earlier += sources.size();
-  stranded_ = 0;
-  for (Worker& worker : workers) {
-    for (std::optional<cpu::BrandesSpace>* space : {&worker.lanes, &worker.wide}) {
-      stranded_ += *space ? (*space)->stranded / scale : 0;
-      space->reset();
-    }
-  }
+  sources = in_random_order(sources);
+  const std::vector<DependencySums> found = search_all(sources, pace);
+  stranded_ = found[0].stranded() / scale;
 
   const double unit = 1 / (scale * kernel_.usual_weight);
   std::vector<Estimates> by_radius;
   for (std::size_t radius = 0; radius < task_.radii.size(); ++radius) {
-    Estimates sums(kernel_.items(), credit != cpu::Credit::whole);
-    cpu::DependencySums& totals = workers[0].totals[radius];
+    Estimates sums(kernel_.items(), credit != Credit::whole);
+    const DependencySums& totals = found[radius];
     parallel_ranges(kernel_.items(), 1U << 14U, [&](std::size_t first, std::size_t last, std::size_t) {
       for (std::size_t item = first; item < last; ++item) {
-        for (std::size_t i = 1; i < workers.size(); ++i) totals.add(item, workers[i].totals[radius]);
         sums.set(item, {totals.sum(item) * unit, sums.errors ? std::sqrt(totals.squares(item)) * unit : 0});
       }
     });

@@ -1,4 +1,5 @@
-// Runs Brandes's algorithm from given sources, on as many threads as memory allows, and sums what they find.
+// Runs Brandes's algorithm from given sources, on the ranks and devices that there are, and sums what they
+// find.
 #pragma once
 
 #include <memory>
@@ -6,11 +7,11 @@
 #include <vector>
 
 #include "host/base/estimates.hpp"
+#include "host/betweenness/crew.hpp"
 #include "host/betweenness/pace.hpp"
 #include "host/betweenness/pair_graph.hpp"
 #include "host/betweenness/ties.hpp"
 #include "kernels/common/csr_arrays.hpp"
-#include "kernels/cpu/brandes/brandes.hpp"
 
 namespace hyperball {
 
@@ -19,7 +20,7 @@ struct SearchTask {
   std::vector<double> radii;
   const Ties* ties;  ///< By length.
   const Context& context;
-  bool* told_of_memory;  ///< So that a job's runs give that notice once.
+  SearchJob& job;
 };
 
 class Searches : public Interface {
@@ -33,7 +34,7 @@ class Searches : public Interface {
 
   /// For each radius, the sums by the items of the graph, and as their errors the roots of the sums of squares.
   /// The sources are best in the order above. Throws `Error` if the memory budget is too small.
-  std::vector<Estimates> run(std::vector<cpu::Source> sources, cpu::Credit credit, Pace& pace);
+  std::vector<Estimates> run(std::vector<Source> sources, Credit credit, Pace& pace);
 
   /// About what one thread needs beside the graph to search at full speed.
   static double least_bytes(const PairGraph& graph, const SearchTask& task);
@@ -44,34 +45,35 @@ class Searches : public Interface {
   /// Enters those of `order` that have a weight and an arc as the sources.
   void keep_sources(const PairGraph& graph, std::span<const Node> order);
   /// What the kernel is to know of a node.
-  [[nodiscard]] cpu::NodeWeights weights_of(const PairGraph& graph, Node node) const;
+  [[nodiscard]] NodeWeights weights_of(const PairGraph& graph, Node node) const;
   /// Gives the kernel any trips, once it has the graph. The two lists have its numbers for the first and the
   /// last node of a path, or are empty if those are the graph's.
   void take_trips(const PairGraph& graph, std::span<const Node> starts = {}, std::span<const Node> ends = {});
 
   /// Gives the sources the kernel's numbers.
-  virtual void prepare_run(std::span<cpu::Source> /*sources*/) {}
-  virtual void prepare_batch(std::span<cpu::Source> batch, cpu::BrandesSpace& space) const = 0;
+  virtual void prepare_run(std::span<Source> /*sources*/) {}
+  /// As `Crew::Work::prepare`.
+  virtual void prepare_batch(std::span<Source> batch, cpu::BrandesSpace* space) const = 0;
   /// From the kernel's items to the graph's.
   [[nodiscard]] virtual Estimates collect(Estimates sums) const { return sums; }
 
   SearchTask task_;
   cpu::BrandesTask kernel_;
-  Simd simd_;
+  Lists predecessors_;  ///< By arcs.
   std::uint64_t bytes_;
 
  private:
-  struct Worker;
+  /// Of all ranks, and with any that a checkpoint has.
+  std::vector<DependencySums> search_all(std::span<Source> sources, Pace& pace);
 
-  [[nodiscard]] std::vector<Worker> make_workers(std::size_t sources) const;
-  void search(std::span<cpu::Source> batch, Worker& worker, const std::function<void()>& progress) const;
-
+  StageInputs inputs_;  ///< Those that all runs share.
   std::vector<Node> sources_;
   std::optional<CsrArrays> trips_;
   double stranded_ = 0;
   double stuck_ = 0;  ///< At origins without an arc.
 };
 
+// The graph must outlive the result.
 std::unique_ptr<Searches> searches_by_arcs(const PairGraph& graph, const SearchTask& task);
 std::unique_ptr<Searches> searches_by_length(const PairGraph& graph, const SearchTask& task);
 

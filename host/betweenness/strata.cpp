@@ -34,13 +34,13 @@ std::vector<bool> sure_sources(const PairGraph& graph, std::span<const Node> nod
 }
 
 void draw_pair(const PairGraph& graph, std::span<const Node> stratum, std::uint64_t key,
-               std::vector<cpu::Source>& sources) {
-  std::array<cpu::Source, 2> pair;
+               std::vector<Source>& sources) {
+  std::array<Source, 2> pair;
   std::size_t wanted = stratum.size() / 2;  // By the first half.
   for (std::size_t i = 0; i < stratum.size(); ++i) {
     const bool first = draw_fraction(key, 2 * i) * to_double(stratum.size() - i) < to_double(wanted);
     wanted -= first ? 1 : 0;
-    cpu::Source& drawn = pair[first ? 0 : 1];
+    Source& drawn = pair[first ? 0 : 1];
     const double weight = graph.ends(stratum[i]).source;
     drawn.weight += weight;
     if (draw_fraction(key, 2 * i + 1) * drawn.weight <= weight) drawn.node = stratum[i];
@@ -55,13 +55,13 @@ void draw_pair(const PairGraph& graph, std::span<const Node> stratum, std::uint6
 
 }  // namespace
 
-std::vector<cpu::Source> draw_sources(const PairGraph& graph, std::span<const Node> nodes, std::size_t count,
-                                      std::uint64_t key) {
+std::vector<Source> draw_sources(const PairGraph& graph, std::span<const Node> nodes, std::size_t count,
+                                 std::uint64_t key) {
   const std::vector<bool> sure = sure_sources(graph, nodes, count);
   std::vector<Node> others;
   std::ranges::copy_if(nodes, std::back_inserter(others), [&](Node node) { return !sure[node]; });
 
-  std::vector<cpu::Source> sources;
+  std::vector<Source> sources;
   sources.reserve(std::min(count, nodes.size()));
   double rest = total_weight(graph, others);
   std::span<const Node> left = others;

@@ -10,12 +10,12 @@
 #include <vector>
 
 #include "host/betweenness/pair_graph.hpp"
-#include "kernels/cpu/brandes/sources.hpp"
+#include "kernels/brandes/sources.hpp"
 
 namespace hyperball {
 
 /// `count` of the `nodes`, whose weights as sources are above 0; or all of them. `count` is at least 2.
-std::vector<cpu::Source> draw_sources(const PairGraph& graph, std::span<const Node> nodes, std::size_t count,
-                                      std::uint64_t key);
+std::vector<Source> draw_sources(const PairGraph& graph, std::span<const Node> nodes, std::size_t count,
+                                 std::uint64_t key);
 
 }  // namespace hyperball

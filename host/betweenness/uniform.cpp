@@ -34,11 +34,11 @@ class UniformSample {
     pace_.earlier = size_;
     std::vector<bool> added(drawn_.size());
     for (; size_ < size; ++size_) drawn_[member(size_)] = added[member(size_)] = true;
-    std::vector<cpu::Source> sources;
+    std::vector<Source> sources;
     for (const Node node : searches_->sources()) {
       if (added[node]) sources.push_back({node, 0, graph_.ends(node).source, 0});
     }
-    std::vector<Estimates> more = searches_->run(std::move(sources), cpu::Credit::with_squares, pace_);
+    std::vector<Estimates> more = searches_->run(std::move(sources), Credit::with_squares, pace_);
     for (std::size_t i = 0; i < more.size(); ++i) {
       // A source takes an edge one way at most, so the squares of the two arcs add up.
       if (!reverses_.empty()) blend(more[i], 1, Estimates(more[i]), 1, reverses_);
@@ -89,8 +89,8 @@ SampledScores sample_uniformly(const PairGraph& graph, bool undirected, const Se
   if (given.adaptive) {
     // In waves that grow by a quarter, until more than `top` sums are above the threshold.
     do {
-      const std::uint64_t batches = std::max<std::uint64_t>(1, sample.size() / cpu::batch_lanes / 4);
-      sample.grow_to(std::min(most, sample.size() + batches * cpu::batch_lanes));
+      const std::uint64_t batches = std::max<std::uint64_t>(1, sample.size() / batch_lanes / 4);
+      sample.grow_to(std::min(most, sample.size() + batches * batch_lanes));
     } while (sample.size() < most &&
              sample.count_above(*given.adaptive * to_double(graph.nodes())) <= options.top.value_or(0));
   } else {

@@ -59,7 +59,8 @@ bool can_use_gpu(const Arguments& arguments) {
   const std::string_view command = arguments.command->name;
   if (command != "centrality") return command == "report" || (command == "distances" && grows_balls);
   return std::ranges::any_of(options.measures, [&](Measure measure) {
-    return family(measure) == Family::spectral || (grows_balls && family(measure) == Family::distance);
+    return family(measure) == Family::spectral || (grows_balls && family(measure) == Family::distance) ||
+           (!options.balls.lengths && family(measure) == Family::betweenness);
   });
 }
 
@@ -74,8 +75,6 @@ Session::Session(Arguments parsed, const std::shared_ptr<Cluster>& cluster)
   if (cluster && command != "centrality" && command != "distances") {
     throw UsageError(fmt::format("hyperball-mpi runs centrality and distances; use hyperball for {}", command));
   }
-  if (cluster && arguments.settings.load.lengths)
-    throw UsageError("--lengths does not run on a cluster; use the plain hyperball program");
   Context& own = arguments.settings.context;
   if (cluster && cluster->size() > 1) own.cluster = cluster;
   if (own.cluster)

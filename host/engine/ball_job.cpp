@@ -1,7 +1,6 @@
 #include "host/engine/ball_job.hpp"
 
 #include <algorithm>
-#include <exception>
 #include <utility>
 
 #include "host/base/phase.hpp"
@@ -21,6 +20,8 @@ BallJob::BallJob(BallGraph graph, BallRequest request, const Context& context)
       sources_(skips_weightless(request_)
                    ? count_weighted(partition_.roles().layout().senders, request_.node_weights)
                    : partition_.roles().layout().senders.size) {
+  partition_.share_out(choose_split(demand_of_job(partition_.size(), sources_, request_),
+                                    partition_.share_of_nodes(), request_, context_));
   make_plan();
 }
 
@@ -50,7 +51,7 @@ void BallJob::doubt_rounding(NodeSums& sums) const {
     const auto sum = static_cast<std::size_t>(request_.sums.sums[i]);
     const double slot = nearest.coefficient[i] * to_double(slot_weight_);
     const double variance =
-        slot * (std::min(sums.value[sum], most_slots_by_chance * slot) + slot) / 2 / to_double(totals_->passes);
+        slot * (std::min(sums.value[sum], most_slots_by_chance * slot) + slot) / 2 / to_double(totals_->runs());
     sums.variance[sum] = std::max(sums.variance[sum], std::min(variance, sums.value[sum] * sums.value[sum]));
   }
 }
@@ -73,13 +74,18 @@ void BallJob::make_plan() {
   if (shortcuts_.groups) demand.original_nodes = graph_.predecessors.nodes();
   demand.members = partition_.entries() - demand.held.nodes;
   demand.has_fitted = shortcuts_.sources || shortcuts_.groups;
+  demand.split = partition_.split();
+  // Wider rows would leave ranks without a pass.
+  if (shares_passes() && plan().narrowed)
+    demand.widest_row = plan().registers / traits(plan().counter).registers_per_byte;
   totals_.reset();
   placement_ = place(demand, request_, context_);
-  totals_.emplace(static_cast<Node>(partition_.entries()), request_.sums,
-                  placement_.passes == 1 && !wanted_error() ? Totals::Folding::single
-                  : batched()                               ? Totals::Folding::add
-                                                            : Totals::Folding::average,
-                  batched() ? 0 : plan().registers, Storage{context_, plan().spill});
+  const bool averaged = !batched() && (placement_.passes > placement_.parts || wanted_error());
+  totals_.emplace(partition_.owned_entries(), request_.sums,
+                  averaged                ? Totals::Folding::average
+                  : placement_.passes > 1 ? Totals::Folding::add
+                                          : Totals::Folding::single,
+                  placement_.parts, batched() ? 0 : plan().registers, Storage{context_, plan().spill});
 }
 
 void BallJob::take_shortcuts() {
@@ -98,7 +104,7 @@ void BallJob::run(const ErrorGauge& gauge, RunRecord& record) {
   if (runs > 1 && !wanted_error()) error_ = gauge();
   // Of the jobs for several radii, the record describes the least certain.
   RunRecord own = record;
-  record_plan(plan(), runs, own);
+  record_plan(plan(), all_searched_ != 0 ? 1 : runs * placement_.parts, own);
   if (all_searched_ != 0) own.expected_error = 0;
   if (own.expected_error >= record.expected_error) record = own;
   record.spilled = plan().spill;
@@ -121,70 +127,86 @@ bool BallJob::run_as_planned(const ErrorGauge& gauge) {
   Buffer<Node> order(ordered ? sources_ : 0);
   // A rank needs the order to cut its share of it, and slots need it to be laid out.
   const bool meanwhile =
-      ordered && !placement_.gpus.empty() && !partition_.shared() && request_.node_weights.empty();
+      ordered && !placement_.gpus.empty() && !partition_.trades_rows() && request_.node_weights.empty();
   if (ordered && !meanwhile) order_senders(graph_, senders, order, context_);
   const BallSetup setup(graph_.predecessors, graph_.successors, partition_.roles(), plan().counter,
                         plan().registers,
                         shortcuts_.equal_weights ? std::span<const std::uint64_t>() : request_.node_weights,
                         large, {shortcuts_.sources ? shortcuts_.sources->numbers : order, sources_});
   const BallProblem whole = setup.problem();
-  resolution_ = whole.counter.exact ? 0 : 1.0 / plan().registers;
+  resolution_ = whole.counter.exact ? 0 : 1.0 / plan().registers / placement_.parts;
   slot_weight_ = whole.counter.slot_weight;
   std::optional<OrderUnderWay> under_way;
   if (meanwhile) under_way.emplace(graph_, senders, order, context_, placement_.gpu_searches);
-  const BallProblem local = partition_.localise(whole);
+  BallProblem local = partition_.localise(whole);
+  make_probes(whole);
+  if (!plan().sink_rows)
+    sinks_.emplace(local, probes_.empty() ? std::span<const Node>() : probes_[0].nodes(),
+                   shortcuts_.groups.get());
   std::vector<Gatherer*> gatherers(placement_.runners);
   for (Gatherer*& gatherer : gatherers)
-    gatherer = &gatherers_.emplace_back(request_.sums, whole, totals_->new_scores(placement_.anchored));
+    gatherer = &gatherers_.emplace_back(
+        request_.sums, whole,
+        totals_->new_scores(static_cast<Node>(partition_.entries()), placement_.anchored));
   runners_ = Runner::make(local, gatherers, placement_, request_, partition_, context_);
   if (under_way) {
     const Phase waiting("set_up", context_);
     under_way->finish(runners_.empty() ? nullptr : &runners_[0].counters());
   }
   if (runners_.empty()) return false;
-  const Phase phase("rounds", context_);
-  if (!request_.checkpoint.empty())
-    checkpoint_.emplace(request_.checkpoint, request_.checkpoint_seconds, identity(), context_);
-  if (checkpoint_ && checkpoint_->load([&](Archive& archive) { transfer(archive, false); })) {
-    context_.notice(fmt::format("resuming from {} after {} and {}", printable(request_.checkpoint),
-                                counted(totals_->passes, batched() ? "full batch" : "full run"),
-                                counted(runners_[0].state.rounds, "round")));
-  } else if (placement_.passes == 1 && !wanted_error() && !request_.stop.threshold &&
-             !request_.sums.sums.empty() && rates_itself(whole.counter)) {
-    const auto row_of = [&](Node node) -> std::optional<Node> {
-      const std::optional<Node> entry = entry_of(node);
-      return entry ? std::optional(partition_.row_of(*entry)) : std::nullopt;
-    };
-    probe_.emplace(whole, row_of, request_.sums, request_.seed);
-  }
+  run_passes(gauge);
+  return true;
+}
 
+void BallJob::make_probes(const BallProblem& whole) {
+  probes_.clear();
+  if (placement_.passes > placement_.parts || wanted_error() || request_.stop.threshold ||
+      request_.sums.sums.empty() || !rates_itself(whole.counter))
+    return;
+  const auto row_of = [&](Node node) -> std::optional<Node> {
+    const std::optional<Node> entry =
+        partition_.computed(shortcuts_.groups ? shortcuts_.groups->entry_of(node) : node);
+    return entry ? std::optional(partition_.row_of(*entry)) : std::nullopt;
+  };
+  while (probes_.size() < placement_.runners) probes_.emplace_back(whole, row_of, request_.sums, request_.seed);
+}
+
+void BallJob::run_passes(const ErrorGauge& gauge) {
+  const Phase phase("rounds", context_);
+  if (resume()) probes_.clear();
+  if (shares_passes()) received_ = totals_->new_scores(partition_.owned_entries(), false);
   const std::uint64_t resumed_passes = totals_->passes;
+  const std::size_t width = shares_passes() ? partition_.ranks() : runners_.size();
   for (bool done = finished(gauge); !done;) {
-    const std::uint64_t left = wanted_error() ? runners_.size() : placement_.passes - totals_->passes;
-    const std::size_t count = std::min<std::uint64_t>(runners_.size(), left);
-    run_side_by_side(count);
+    const std::size_t count =
+        std::min<std::uint64_t>(width, wanted_error() ? width : placement_.passes - totals_->passes);
+    run_wave(count);
     // Passes beyond the one that meets the error are dropped, so the result does not depend on the runners.
     for (std::size_t i = 0; i < count && !done; ++i) {
       fold(i);
       done = finished(gauge);
     }
-    if (!done) pause(nullptr);
+    if (!done) pause(nullptr, false);
   }
   runners_.clear();
   gatherers_.clear();
-  try {
-    if (totals_->passes > resumed_passes) save(false);
-  } catch (const Error& problem) {
-    context_.notice(fmt::format("{}; the results are complete without it", problem.message(context_.spelling)));
-  }
-  return true;
+  sinks_.reset();
+  received_ = {};
+  for (; probes_.size() > 1; probes_.pop_back())
+    std::ranges::transform(probes_[0].terms(), probes_.back().terms(), probes_[0].terms().begin(), std::plus());
+  if (!probes_.empty() && shares_passes()) partition_.add(probes_[0].terms());
+  if (totals_->passes > resumed_passes) saving_in_passing([&] { save(false); }, context_);
 }
 
-/// The first run also tells which balls are small.
-void BallJob::fold(std::size_t runner) {
-  const PassState state = std::exchange(runners_[runner].state, {});
-  const double* sizes = gatherers_[runner].scores.view().size;
-  totals_->fold(state, gatherers_[runner].scores);
+/// The first pass also tells which balls are small.
+void BallJob::fold(std::size_t place) {
+  const std::size_t runner = shares_passes() ? 0 : place;
+  PassState state;
+  if (!shares_passes() || place == partition_.rank()) state = std::exchange(runners_[runner].state, {});
+  if (shares_passes()) partition_.hand_out(place, state, gatherers_[0].scores, received_);
+  ScoreColumns& scores = shares_passes() ? received_ : gatherers_[runner].scores;
+  const double* sizes = scores.view().size;
+  totals_->fold(state, scores);
   if (totals_->passes > 1 || !shortcuts_.small_balls || resolution_ == 0) return;
   if (placement_.passes == 1 && !wanted_error()) runners_.clear();
   const Phase phase("small_balls", context_);
@@ -194,7 +216,7 @@ void BallJob::fold(std::size_t runner) {
                              partition_,
                              sizes,
                              state.growth.size(),
-                             plan().registers / traits(plan().counter).registers_per_byte,
+                             plan().registers / traits(plan().counter).registers_per_byte * placement_.parts,
                              Storage{context_, plan().spill}};
   // A stop must wait until the run can be saved.
   Context searching = context_;
@@ -208,32 +230,54 @@ void BallJob::fold(std::size_t runner) {
 bool BallJob::finished(const ErrorGauge& gauge) {
   if (all_searched_ != 0) return true;
   if (!wanted_error()) return totals_->passes >= placement_.passes;
-  const ErrorGoal goal{*wanted_error(), placement_.passes};
-  return goal.is_over(
-      totals_->passes, [&] { return error_.emplace(gauge()); }, context_);
+  const ErrorGoal goal{*wanted_error(), placement_.passes / placement_.parts};
+  return totals_->passes % placement_.parts == 0 &&
+         goal.is_over(
+             totals_->runs(), [&] { return error_.emplace(gauge()); }, context_);
 }
 
-Pass BallJob::pass(std::uint64_t number) const {
-  return batched() ? Pass{0, number * plan().registers} : Pass{draw(mix(request_.seed), number), 0};
+Pass BallJob::pass(std::size_t runner) const {
+  const std::uint64_t number = totals_->passes + (shares_passes() ? partition_.rank() : runner);
+  if (batched()) return {0, number * plan().registers};
+  const std::uint32_t parts = placement_.parts;
+  return {draw(mix(request_.seed), number / parts), 0, parts, static_cast<std::uint32_t>(number % parts)};
 }
 
-void BallJob::run_alone() {
-  Runner& runner = runners_[0];
-  const auto after_round = [&] {
-    if (probe_) probe_->look(runner.counters(), runner.state.rounds, false);
-    if (!runner.counters().ahead()) pause(&runner.state);
+void BallJob::run_pass(std::size_t number, const std::function<void()>& after_round,
+                       const std::function<void()>& before_end) {
+  Runner& runner = runners_[number];
+  if (probes_.empty()) return runner.run(pass(number), request_.stop, after_round, {}, before_end);
+  ErrorProbe& probe = probes_[number];
+  probe.begin(pass(number));
+  const auto look = [&] {
+    probe.look(runner.counters(), runner.state.rounds, false);
+    after_round();
   };
-  runner.run(pass(totals_->passes), request_.stop, after_round,
-             probe_ ? probe_->nodes() : std::span<const Node>());
-  if (probe_) probe_->look(runner.counters(), runner.state.rounds, true);
+  runner.run(pass(number), request_.stop, look, probe.nodes(), before_end);
+  probe.look(runner.counters(), runner.state.rounds, true);
 }
 
-void BallJob::run_side_by_side(std::size_t count) {
-  if (runners_.size() == 1) return run_alone();
+void BallJob::run_wave(std::size_t count) {
+  if (runners_.size() == 1) {
+    const Runner& runner = runners_[0];
+    // A rank that has ended its pass, or has none, still takes part in each save.
+    std::function<void()> await_others;
+    if (shares_passes() && checkpoint_)
+      await_others = [&] {
+        while (pause(&runner.state, false)) continue;
+      };
+    if (shares_passes() && partition_.rank() >= count) return await_others ? await_others() : void();
+    return run_pass(
+        0,
+        [&] {
+          if (!runner.counters().ahead()) pause(&runner.state, true);
+        },
+        await_others);
+  }
   try {
     // A GPU's threads decode the arcs that it streams.
     side_by_side(count, placement_.gpus.empty() ? 1 : thread_count() / count, [&](std::size_t i) {
-      runners_[i].run(pass(totals_->passes + i), request_.stop, [&] {
+      run_pass(i, [&] {
         if (i == 0) context_.progress(progress(&runners_[i].state));
       });
     });
@@ -242,75 +286,6 @@ void BallJob::run_side_by_side(std::size_t count) {
     save(false);
     throw;
   }
-}
-
-Progress BallJob::progress(const PassState* state) const {
-  Progress shown;
-  shown.phase = "growing balls";
-  if (state != nullptr) {
-    shown.round = state->rounds;
-    const Node nodes = (shortcuts_.groups ? shortcuts_.groups->merged() : graph_).predecessors.nodes();
-    shown.changing = to_double(state->modified) / to_double(std::max<Node>(1, nodes));
-  }
-  if (wanted_error()) {
-    shown.detail = fmt::format("run {}", totals_->passes + 1) + (error_ ? ", error " + percent(*error_) : "");
-  } else if (placement_.passes > 1) {
-    shown.done = to_double(totals_->passes) / to_double(placement_.passes);
-    shown.detail =
-        fmt::format("{} {} of {}", batched() ? "batch" : "run", totals_->passes + 1, placement_.passes);
-  }
-  return shown;
-}
-
-/// Between rounds or passes: reports progress, and saves if that is due or the job is being stopped.
-void BallJob::pause(const PassState* state) {
-  if (!checkpoint_) return context_.progress(progress(state));
-  std::exception_ptr stop;
-  try {
-    context_.progress(progress(state));
-  } catch (...) {
-    stop = std::current_exception();
-  }
-  std::uint64_t votes[] = {stop ? 1U : 0U, checkpoint_->due() ? 1U : 0U};
-  partition_.add(votes);
-  if (votes[0] + votes[1] > 0) save(state != nullptr);
-  if (votes[0] == 0) return;
-  context_.notice("saved to " + printable(request_.checkpoint) + "; run the same command again to resume");
-  if (stop) std::rethrow_exception(stop);
-  throw Interrupted("interrupted");
-}
-
-void BallJob::save(bool mid_pass) {
-  if (!checkpoint_) return;
-  const Phase phase("checkpoint", context_);
-  checkpoint_->save([&](Archive& archive) { transfer(archive, mid_pass); });
-}
-
-void BallJob::transfer(Archive& archive, bool mid_pass) {
-  totals_->transfer(archive);
-  if (shortcuts_.small_balls) {
-    archive.number(small_balls_);
-    archive.number(all_searched_);
-    totals_->transfer_exact(archive);
-  }
-  std::uint64_t under_way = mid_pass ? 1 : 0;
-  archive.number(under_way);
-  if (under_way != 0) runners_[0].transfer(archive, pass(totals_->passes), gatherers_[0].scores);
-}
-
-JobIdentity BallJob::identity() const {
-  std::string words = fmt::format("--counter {} --registers {}", name(plan().counter), plan().registers);
-  if (!batched()) words += fmt::format(" --runs {} --seed {}", plan().runs, request_.seed);
-  if (wanted_error()) words += fmt::format(" --error {}", *wanted_error());
-  if (request_.stop.max_distance) words += fmt::format(" --max-distance {}", *request_.stop.max_distance);
-  if (request_.stop.threshold) words += fmt::format(" --threshold {}", *request_.stop.threshold);
-  const std::string names[] = {"harmonic", "distance_sum", "reach",
-                               "discounted " + request_.sums.discount_name};
-  for (const Sum sum : request_.sums.sums) words += ", " + names[static_cast<int>(sum)];
-  if (request_.sums.eccentricity) words += ", eccentricity";
-  words += shortcuts_.words();
-  words += ", " + counted(context_.cluster ? context_.cluster->size() : 1, "rank");
-  return {fingerprint(graph_.predecessors, request_.node_weights), words, placement_.version};
 }
 
 }  // namespace hyperball

@@ -5,6 +5,7 @@
 
 #include "host/engine/error_probe.hpp"
 #include "host/engine/gatherers.hpp"
+#include "host/engine/rowless_sinks.hpp"
 #include "host/engine/runner.hpp"
 #include "host/engine/shortcuts.hpp"
 #include "host/engine/totals.hpp"
@@ -51,14 +52,16 @@ class BallJob {
   /// Raises the variances of an estimate to those that rounding weights to slots can cause, which its row does
   /// not show.
   void doubt_rounding(NodeSums& sums) const;
-  /// Present if the job is one run, made from its start to its end, of a counter that rates itself.
-  [[nodiscard]] const std::optional<ErrorProbe>& probe() const { return probe_; }
+  /// Null unless the job is one run, made from its start to its end, of a counter that rates itself.
+  [[nodiscard]] const ErrorProbe* probe() const { return probes_.empty() ? nullptr : &probes_.front(); }
 
  private:
   [[nodiscard]] bool batched() const { return traits(request_.counter).batched; }
   /// Batches leave none.
   [[nodiscard]] std::optional<double> wanted_error() const { return batched() ? std::nullopt : request_.error; }
-  [[nodiscard]] Pass pass(std::uint64_t number) const;
+  [[nodiscard]] bool shares_passes() const { return partition_.split() == Split::passes; }
+  /// The pass that a runner of this rank makes in the present wave.
+  [[nodiscard]] Pass pass(std::size_t runner) const;
   [[nodiscard]] JobIdentity identity() const;
   [[nodiscard]] Progress progress(const PassState* state) const;
   /// Whether twins that share their scores can differ in weight.
@@ -66,11 +69,19 @@ class BallJob {
   void make_plan();
   /// False if the job must be planned again.
   bool run_as_planned(const ErrorGauge& gauge);
+  void make_probes(const BallProblem& whole);
+  void run_passes(const ErrorGauge& gauge);
   bool finished(const ErrorGauge& gauge);
-  void fold(std::size_t runner);
-  void run_alone();
-  void run_side_by_side(std::size_t count);
-  void pause(const PassState* state);
+  /// Folds one of the passes of a wave, which were made side by side.
+  void fold(std::size_t place);
+  void run_wave(std::size_t count);
+  void run_pass(std::size_t number, const std::function<void()>& after_round,
+                const std::function<void()>& before_end = {});
+
+  // In ball_job_pauses.cpp.
+  bool resume();
+  /// Returns whether the pass of any rank is still `busy`.
+  bool pause(const PassState* state, bool busy);
   void save(bool mid_pass);
   void transfer(Archive& archive, bool mid_pass);
 
@@ -83,14 +94,16 @@ class BallJob {
   Placement placement_;
   std::optional<Totals> totals_;
   std::deque<SumsByNode> gatherers_;  ///< One for each runner.
+  std::optional<SinkChoice> sinks_;
   std::vector<Runner> runners_;
+  ScoreColumns received_;  ///< If ranks share out the passes: the scores of the owned entries in one of them.
   std::optional<Checkpoint> checkpoint_;
   std::optional<double> error_;
   double resolution_ = 0;
   std::uint64_t slot_weight_ = 1;
   std::uint64_t small_balls_ = 0;
   std::uint64_t all_searched_ = 0;  ///< 1 if those are all that have a predecessor.
-  std::optional<ErrorProbe> probe_;
+  std::deque<ErrorProbe> probes_;   ///< None, or one for each runner.
 };
 
 }  // namespace hyperball

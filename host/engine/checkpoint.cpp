@@ -181,6 +181,23 @@ void distrusting_gpus(const std::string& folder, const Context& context, const s
   }
 }
 
+std::exception_ptr thrown_by(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (...) {
+    return std::current_exception();
+  }
+  return nullptr;
+}
+
+void saving_in_passing(const std::function<void()>& save, const Context& context) {
+  try {
+    save();
+  } catch (const Error& problem) {
+    context.notice(fmt::format("{}; the results are complete without it", problem.message(context.spelling)));
+  }
+}
+
 Checkpoint::Checkpoint(const std::string& folder, double seconds, JobIdentity identity, const Context& context)
     : folder_(folder), seconds_(seconds), identity_(std::move(identity)), context_(context) {
   path_ = state_path(folder, context);
@@ -218,17 +235,25 @@ bool Checkpoint::load(const State& state) {
   return true;
 }
 
+bool Checkpoint::pause(const std::exception_ptr& stop, bool busy, const std::string& named,
+                       const std::function<void()>& save_now) {
+  std::uint64_t votes[] = {stop ? 1U : 0U, due() ? 1U : 0U, busy ? 1U : 0U};
+  if (context_.cluster) context_.cluster->add(votes);
+  if (votes[0] + votes[1] > 0) save_now();
+  if (votes[0] == 0) return votes[2] > 0;
+  context_.notice("saved to " + printable(named) + "; run the same command again to resume");
+  if (stop) std::rethrow_exception(stop);
+  throw Interrupted("interrupted");
+}
+
 void Checkpoint::save(const State& state) {
   const std::string fresh = path_ + ".new";
-  std::exception_ptr failure;
-  try {
+  const std::exception_ptr failure = thrown_by([&] {
     FileArchive file(fresh, false);
     file.head(sequence_ + 1, identity_);
     state(file);
     file.tail();
-  } catch (...) {
-    failure = std::current_exception();
-  }
+  });
   if (on_any_rank(context_.cluster, failure != nullptr)) {
     unlink(fresh.c_str());
     if (failure) std::rethrow_exception(failure);

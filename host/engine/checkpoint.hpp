@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <optional>
 #include <span>
@@ -36,8 +37,9 @@ class Archive : public Interface {
 };
 
 /// A version also names the method. From 2 on, runs that are averaged are anchored. From 3 on, a job may take
-/// the shortcuts of shortcuts.hpp, and its options then name them.
-constexpr std::uint64_t newest_checkpoint_version = 3;
+/// the shortcuts of shortcuts.hpp, and its options then name them. From 4 on, narrowed passes may be the
+/// parts of one run, sinks may go without rows, and ranks may share out the passes.
+constexpr std::uint64_t newest_checkpoint_version = 4;
 
 /// What a checkpoint belongs to.
 struct JobIdentity {
@@ -48,6 +50,7 @@ struct JobIdentity {
 
   /// 0 if the job has another counter.
   [[nodiscard]] std::uint32_t registers_of(CounterType counter) const;
+  [[nodiscard]] bool says(std::string_view words) const { return options.find(words) != std::string::npos; }
 };
 
 /// The same for plain and packed lists, and for either width of node numbers.
@@ -60,6 +63,12 @@ std::optional<JobIdentity> begun_as(const std::string& folder, const Context& co
 /// meanwhile.
 void distrusting_gpus(const std::string& folder, const Context& context, const std::function<void()>& job);
 
+/// Null if `work` throws nothing.
+std::exception_ptr thrown_by(const std::function<void()>& work);
+
+/// For a save without which the job can go on: its failure is only a notice.
+void saving_in_passing(const std::function<void()>& save, const Context& context);
+
 /// In a cluster every rank makes the same calls, and keeps a file of its own.
 class Checkpoint : NoCopy {
  public:
@@ -71,6 +80,10 @@ class Checkpoint : NoCopy {
   /// Returns whether there was a checkpoint. Throws if it is damaged or belongs to another job.
   bool load(const State& state);
   void save(const State& state);
+  /// Calls `save_now` if that is due on any rank, or any has a reason to `stop`; it then throws on all. Returns
+  /// whether any is still `busy`. `named` is the folder that the user gave.
+  bool pause(const std::exception_ptr& stop, bool busy, const std::string& named,
+             const std::function<void()>& save_now);
   [[nodiscard]] bool due() const { return since_save_.seconds() >= seconds_; }
 
  private:

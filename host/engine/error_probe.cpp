@@ -21,8 +21,14 @@ ErrorProbe::ErrorProbe(const BallProblem& whole, const std::function<std::option
     drawn_.push_back(node);
     nodes_.push_back(*row);
   }
-  errors_.resize(nodes_.size());
+  sums_by_slot_.resize(place(nodes_.size(), 0));
   for (std::uint64_t j = 0; j < counter_.registers; ++j) signs_.push_back(draw(seed, j) % 2 == 0 ? 1 : -1);
+}
+
+void ErrorProbe::begin(const Pass& pass) {
+  pass_ = pass;
+  next_round_ = 1;
+  counts_.assign(nodes_.size(), {});
 }
 
 void ErrorProbe::look(BallBackend& counters, std::uint64_t round, bool last) {
@@ -39,26 +45,25 @@ void ErrorProbe::look(BallBackend& counters, std::uint64_t round, bool last) {
     const std::uint8_t* row = &rows_[i * row_bytes];
     if (std::equal(row, row + row_bytes, &before[i * row_bytes])) continue;
     counter_.visit([&]<class C>(const C& typed) {
-      if constexpr (SelfRating<C>) typed.rate(row, parts.data());
+      if constexpr (SelfRating<C>) typed.rate(pass_, row, parts.data());
     });
     Parts now{};
     for (std::size_t j = 0; j < parts.size(); ++j)
-      now[j % slots] += signs_[j] * parts[j] * to_double(counter_.slot_weight);
-    Errors& errors = errors_[i];
+      now[j % slots] += signs_[j] * parts[j] * to_double(counter_.slot_weight) / pass_.parts;
     for (std::size_t sum = 0; sum < sums_.sums.size(); ++sum) {
       for (std::size_t j = 0; j < slots; ++j)
-        errors.sums[sum][j] += plan.coefficient[sum] * (now[j] - errors.count[j]);
+        sums_by_slot_[place(i, sum) + j] += plan.coefficient[sum] * (now[j] - counts_[i][j]);
     }
-    errors.count = now;
+    counts_[i] = now;
   }
 }
 
 std::vector<ErrorProbe::Watched> ErrorProbe::findings() const {
   std::vector<Watched> found;
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
-    const auto product = [&, &errors = errors_[i].sums](Sum a, Sum b) {
-      const Parts& first = errors[sums_.find(a)];
-      return std::inner_product(first.begin(), first.end(), errors[sums_.find(b)].begin(), 0.0);
+    const auto product = [&](Sum a, Sum b) {
+      const double* first = &sums_by_slot_[place(i, sums_.find(a))];
+      return std::inner_product(first, first + slots, &sums_by_slot_[place(i, sums_.find(b))], 0.0);
     };
     Watched& node = found.emplace_back(Watched{drawn_[i], {}});
     for (const Sum sum : sums_.sums) node.sums.variance[static_cast<std::size_t>(sum)] = product(sum, sum);

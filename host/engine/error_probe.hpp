@@ -26,25 +26,32 @@ class ErrorProbe {
 
   /// Those whose rows it reads.
   [[nodiscard]] std::span<const Node> nodes() const { return nodes_; }
+  /// Before each pass that it watches. Those are parts of one run.
+  void begin(const Pass& pass);
   /// Call it after each round of a pass. Late rounds differ little, so it passes over most of them unless
   /// `last`.
   void look(BallBackend& counters, std::uint64_t round, bool last);
+  /// What it has seen. Probes that watched different parts of a run add these up.
+  [[nodiscard]] std::span<double> terms() { return sums_by_slot_; }
   [[nodiscard]] std::vector<Watched> findings() const;
 
  private:
   /// Parts are added up, with random signs, to this many.
   static constexpr std::size_t slots = 128;
   using Parts = std::array<double, slots>;
-  struct Errors {
-    Parts count{};
-    std::array<Parts, max_sums> sums{};
-  };
+
+  /// Where the errors of a node's sum begin in `sums_by_slot_`.
+  [[nodiscard]] std::size_t place(std::size_t node, std::size_t sum) const {
+    return (node * sums_.sums.size() + sum) * slots;
+  }
 
   AnyCounter counter_;
   const SumSet& sums_;
   std::vector<Node> drawn_;
-  std::vector<Node> nodes_;  ///< The local ones that have their rows.
-  std::vector<Errors> errors_;
+  std::vector<Node> nodes_;    ///< The local ones that have their rows.
+  std::vector<Parts> counts_;  ///< The errors of their counts, at the last look.
+  std::vector<double> sums_by_slot_;
+  Pass pass_;
   std::vector<double> signs_;
   std::vector<std::uint8_t> rows_;
   std::uint64_t next_round_ = 1;

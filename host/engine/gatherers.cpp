@@ -49,7 +49,7 @@ void SumsBySource::start_late_sources(const Round& round, BallBackend& counters,
   std::vector<Node> nodes;
   std::vector<std::size_t> numbers;
   for (std::size_t i = pass_.first_source; i < pass_.first_source + batch_size_; ++i) {
-    const std::optional<Node> local = partition_.owned(sources_[i]);
+    const std::optional<Node> local = partition_.computed(sources_[i]);
     if (waits_[i] != round.number || !local) continue;
     nodes.push_back(*local);
     numbers.push_back(i);
@@ -65,7 +65,7 @@ void SumsBySource::start_late_sources(const Round& round, BallBackend& counters,
 }
 
 double SumsBySource::gather(const Round& round, const RoundReport& /*report*/) {
-  partition_.add(arrivals_);
+  if (partition_.trades_rows()) partition_.add(arrivals_);
   if (by_distance_.size() < round.number) by_distance_.push_back(round);
   const auto weights = std::span(arrivals_).last(counter_.registers);
   for (std::size_t bit = 0; bit < batch_size_; ++bit) {

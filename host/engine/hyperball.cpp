@@ -43,6 +43,7 @@ void run_hyperball(BallBackend& counters, const Pass& pass, const Stop& stop, Ga
     state.add(report, gatherer.gather(round, report));
     hooks.after_round();
   }
+  if (hooks.before_end) hooks.before_end();
   gatherer.end(counters);
 }
 

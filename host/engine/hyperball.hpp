@@ -49,7 +49,8 @@ class Gatherer : public Interface {
 struct Hooks {
   /// In a cluster: sends modified rows to the ranks that read them, and makes the report that of all ranks.
   std::function<void(RoundReport&)> exchange;
-  std::function<void()> after_round;  ///< Progress and checkpoints. It may throw.
+  std::function<void()> after_round;      ///< Progress and checkpoints. It may throw.
+  std::function<void()> before_end = {};  ///< The last moment at which the pass can be saved. It may be empty.
 };
 
 void run_hyperball(BallBackend& counters, const Pass& pass, const Stop& stop, Gatherer& gatherer,

@@ -9,15 +9,66 @@
 
 namespace hyperball {
 
+/// Of a rank's copies of its lists, and what it keeps beside them.
+static std::uint64_t share_bytes(std::uint64_t nodes, std::uint64_t arcs, std::uint64_t whole_nodes) {
+  return 2 * (nodes * sizeof(std::uint64_t) + arcs * sizeof(Node)) + nodes * sizeof(Node) + whole_nodes;
+}
+
 Partition::Partition(const BallGraph& graph, Cluster* cluster)
     : cluster_(cluster != nullptr && cluster->size() > 1 ? cluster : nullptr),
+      rank_(cluster_ != nullptr ? cluster_->rank() : 0),
       graph_bytes_(graph.bytes),
       roles_(graph.predecessors, graph.successors),
       predecessors_(graph.predecessors),
       successors_(graph.successors),
       whole_nodes_(predecessors_.nodes()),
-      last_(whole_nodes_) {
-  if (cluster_ != nullptr) cut(roles_);
+      last_(whole_nodes_) {}
+
+std::vector<bool> Partition::nodes_present(Node first, Node last) const {
+  ListScratch scratch;
+  std::vector<bool> present(predecessors_.nodes());
+  for (Node node = first; node < last; ++node) {
+    present[node] = true;
+    for (const Node predecessor : predecessors_.list(node, scratch)) present[predecessor] = true;
+  }
+  return present;
+}
+
+GraphSize Partition::share_of_nodes() const {
+  if (cluster_ == nullptr) return size();
+  const std::vector<std::uint64_t> bounds = predecessors_.shares(0, whole_nodes_, ranks());
+  const auto first = static_cast<Node>(bounds[rank_]);
+  const auto last = static_cast<Node>(bounds[rank_ + 1]);
+  const std::vector<bool> present = nodes_present(first, last);
+  GraphSize share{.nodes = static_cast<std::uint64_t>(std::count(present.begin(), present.end(), true)),
+                  .arcs = predecessors_.arcs_before(last) - predecessors_.arcs_before(first)};
+  const RowLayout layout = roles_.layout();
+  for (Node node = first; node < last; ++node) {
+    if (layout.senders.contains(node)) continue;
+    ++share.sinks;
+    share.isolated += layout.sinks.contains(node) ? 0 : 1;
+  }
+  share.bytes = graph_bytes_ + share_bytes(share.nodes, share.arcs, whole_nodes_);
+  return share;
+}
+
+GraphSize Partition::worst_share(const GraphSize& whole, std::uint64_t ranks) {
+  GraphSize share{whole.nodes - whole.sinks + whole.sinks / ranks, whole.arcs / ranks, whole.sinks / ranks,
+                  whole.isolated / ranks};
+  share.bytes = whole.bytes + share_bytes(share.nodes, share.arcs, whole.nodes);
+  return share;
+}
+
+void Partition::share_out(Split split) {
+  split_ = split;
+  if (trades_rows()) cut(roles_);
+  divide_entries();
+}
+
+void Partition::divide_entries() {
+  first_entry_.clear();
+  for (std::size_t rank = 0; split_ == Split::passes && rank <= ranks(); ++rank)
+    first_entry_.push_back(static_cast<Node>(entries() * rank / ranks()));
 }
 
 void Partition::merge(const TwinGroups& groups) {
@@ -29,8 +80,9 @@ void Partition::merge(const TwinGroups& groups) {
   // Round 1 gives every group a row, also one that no other group points to.
   Roles roles(NodeSet(last_, [&](Node group) { return successors_.degree(group) > 0; }),
               NodeSet(last_, [&](Node group) { return successors_.degree(group) == 0; }));
-  if (cluster_ == nullptr) {
+  if (!trades_rows()) {
     local_roles_ = std::move(roles);
+    divide_entries();
   } else {
     cut(roles);
     cut_twins();
@@ -41,17 +93,14 @@ void Partition::merge(const TwinGroups& groups) {
 void Partition::cut(const Roles& roles) {
   const Lists predecessors = predecessors_;
   const Lists successors = successors_;
-  rank_ = cluster_->rank();
   const std::vector<std::uint64_t> bounds = predecessors.shares(0, predecessors.nodes(), cluster_->size());
   const Node first = first_ = static_cast<Node>(bounds[rank_]);
   const Node last = last_ = static_cast<Node>(bounds[rank_ + 1]);
   ListScratch scratch;
-  std::vector<bool> present(predecessors.nodes());
+  const std::vector<bool> present = nodes_present(first, last);
   std::uint64_t arcs = 0;
   read_by_.assign(cluster_->size(), std::vector<bool>(last - first));
   for (Node node = first; node < last; ++node) {
-    present[node] = true;
-    for (const Node predecessor : predecessors.list(node, scratch)) present[predecessor] = true;
     arcs += predecessors.degree(node);
     std::size_t reader = 0;
     for (const Node successor : successors.list(node, scratch)) {
@@ -115,10 +164,10 @@ GraphSize Partition::size() const {
   const RowLayout layout = (local_roles_ ? *local_roles_ : roles_).layout();
   const std::uint64_t nodes = predecessors_.nodes();
   const std::uint64_t sinks = nodes - layout.senders.size;
-  const std::uint64_t copies = predecessors_.bytes() + successors_.bytes() +
-                               nodes * sizeof(Node) * (twins_.empty() ? 1 : 3) + whole_nodes_;
+  const std::uint64_t copies =
+      share_bytes(nodes, predecessors_.arcs(), whole_nodes_) + (twins_.empty() ? 0 : 2 * nodes * sizeof(Node));
   return {nodes, predecessors_.arcs(), sinks, sinks - layout.sinks.size,
-          graph_bytes_ + (cluster_ != nullptr ? copies : 0)};
+          graph_bytes_ + (trades_rows() ? copies : 0)};
 }
 
 BallProblem Partition::localise(BallProblem whole) {
@@ -150,7 +199,7 @@ void Partition::cut_node_values(BallProblem& whole) {
 }
 
 void Partition::exchange(BallBackend& backend, std::size_t row_bytes, RoundReport& report) {
-  if (cluster_ == nullptr) return;
+  if (!trades_rows()) return;
   std::uint64_t sums[] = {report.modified, report.unions, report.growth.high, report.growth.low};
   cluster_->add(sums);
   report = {sums[0], sums[1], {sums[2], sums[3]}};
@@ -191,6 +240,35 @@ void Partition::exchange(BallBackend& backend, std::size_t row_bytes, RoundRepor
   }
 }
 
+void Partition::hand_out(std::size_t from, PassState& state, const ScoreColumns& made,
+                         const ScoreColumns& own) {
+  if (rank_ != from) state = {};
+  std::uint64_t counts[] = {state.unions, state.growth.size()};
+  cluster_->add(counts);
+  state.unions = counts[0];
+  state.growth.resize(counts[1]);
+  cluster_->broadcast(state.growth, from);
+
+  const std::size_t most = std::max<std::size_t>(1, (std::size_t{1} << 17U) / ranks());
+  const std::vector<std::span<double>> columns = own.columns();
+  std::vector<Message> outgoing(ranks());
+  for (std::size_t column = 0; column < columns.size(); ++column) {
+    for (std::size_t done = 0; done < divide_up(entries(), ranks()); done += most) {
+      for (std::size_t rank = 0; rank_ == from && rank < ranks(); ++rank) {
+        const double* const scores = made.columns()[column].data();
+        const auto place = [&](std::size_t i) {
+          return reinterpret_cast<const std::uint8_t*>(
+              scores + std::min<std::size_t>(first_entry_[rank] + i, first_entry_[rank + 1]));
+        };
+        outgoing[rank].assign(place(done), place(done + most));
+        sent_bytes_ += rank != rank_ ? outgoing[rank].size() : 0;
+      }
+      const Message message = std::move(cluster_->exchange(outgoing)[from]);
+      if (!message.empty()) std::memcpy(&columns[column][done], message.data(), message.size());
+    }
+  }
+}
+
 void Partition::complete(std::span<std::byte> values) const {
   constexpr std::size_t piece = std::size_t{1} << 20U;
   std::vector<std::uint64_t> words;
@@ -205,6 +283,16 @@ void Partition::complete(std::span<std::byte> values) const {
 
 void Partition::add(std::span<std::uint64_t> values) const {
   if (cluster_ != nullptr) cluster_->add(values);
+}
+
+void Partition::add(std::span<double> values) const {
+  std::vector<double> sums(values.size());
+  for (std::size_t from = 0; from < ranks(); ++from) {
+    std::vector<double> theirs(values.begin(), values.end());
+    if (cluster_ != nullptr) cluster_->broadcast(theirs, from);
+    std::ranges::transform(sums, theirs, sums.begin(), std::plus());
+  }
+  std::ranges::copy(sums, values.begin());
 }
 
 }  // namespace hyperball

@@ -1,5 +1,6 @@
-// Memory is saved in the order that costs least time: narrower rows with more runs, down to 64 bytes; then one
-// generation with modified rows on disk; and only then rows so narrow that the counter's bias begins to show.
+// Memory is saved in the order that costs least: sinks without rows; narrower rows with more runs, down to 64
+// bytes; then one generation with modified rows on disk; and only then rows so narrow that the counter's bias
+// begins to show.
 #include "host/engine/planner.hpp"
 
 #include <algorithm>
@@ -9,6 +10,8 @@
 #include "host/base/cluster.hpp"
 #include "host/base/machine.hpp"
 #include "host/base/words.hpp"
+#include "host/engine/error_goal.hpp"
+#include "host/engine/rowless_sinks.hpp"
 #include "host/engine/sender_order.hpp"
 #include "kernels/common/parallel.hpp"
 #include "kernels/cpu/balls/ball_growth.hpp"
@@ -30,12 +33,14 @@ constexpr double least_gpu_work = 0x1p33;
 
 class Planner {
  public:
-  Planner(const Demand& demand, const BallRequest& request, const Context& context, bool may_anchor)
+  Planner(const Demand& demand, const BallRequest& request, const Context& context, std::uint64_t version,
+          std::optional<JobIdentity> begun = {})
       : demand_(demand),
         request_(request),
         context_(context),
         counter_(traits(request.counter)),
-        may_anchor_(may_anchor) {
+        version_(version),
+        begun_(std::move(begun)) {
     if (counter_.batched) {
       const std::uint64_t needed = std::bit_ceil(divide_up(demand.sources, counter_.registers_per_byte));
       wanted_row_ = static_cast<std::uint32_t>(std::clamp<std::uint64_t>(needed, narrowest_row, default_row));
@@ -46,30 +51,58 @@ class Planner {
   }
 
   /// A checkpoint that was begun with narrowed rows can only go on with those.
-  [[nodiscard]] Placement choose(const std::optional<JobIdentity>& begun) const {
+  [[nodiscard]] Placement choose() const {
     if (request_.spill && context_.device == Device::cuda)
       throw UsageError("`spill` runs on the CPU; leave out `device` cuda"_msg);
-    const bool worth_a_gpu = large() || context_.device == Device::cuda;
+    const bool worth_a_gpu = (large() && !begun_rowless()) || context_.device == Device::cuda;
     const GpuNeed need{worth_a_gpu && !request_.spill && !request_.on_cpu ? most_gpus() : 0,
                        cuda::resident_ball_bytes(gpu_sizes(wanted_row_))};
     const std::vector<GpuInfo> gpus = allowed_gpus(context_, need);
-    const std::uint32_t begun_row =
-        begun ? begun->registers_of(counter_.type) / counter_.registers_per_byte : 0;
-    const bool narrowed = std::has_single_bit(begun_row) && begun_row >= least_row_ && begun_row < wanted_row_;
-    Placement best = widest_fit(gpus, narrowed ? begun_row : wanted_row_);
-    if (context_.cluster) {
-      const std::vector<std::uint64_t> all = context_.cluster->gather(best.plan.registers);
-      const auto agreed = static_cast<std::uint32_t>(*std::min_element(all.begin(), all.end()));
-      if (agreed < best.plan.registers)
-        best = option(agreed / counter_.registers_per_byte, best.plan.spill, best.gpus);
-    }
-    return best;
+    const std::uint32_t earlier_row =
+        begun_ ? begun_->registers_of(counter_.type) / counter_.registers_per_byte : demand_.widest_row;
+    const bool narrowed =
+        std::has_single_bit(earlier_row) && earlier_row >= least_row_ && earlier_row < wanted_row_;
+    const Placement best = widest_fit(gpus, narrowed ? earlier_row : wanted_row_);
+    if (!context_.cluster) return best;
+    const auto with_row = [&](std::uint32_t row) {
+      return option({row, best.plan.spill, best.plan.sink_rows}, best.gpus);
+    };
+    std::uint32_t row =
+        static_cast<std::uint32_t>(std::ranges::min(context_.cluster->gather(best.plan.registers))) /
+        counter_.registers_per_byte;
+    // Rows that must be narrowed anyway are narrowed until each rank has a pass.
+    while (demand_.split == Split::passes && !begun_ && row < wanted_row_ && row > narrow_row &&
+           with_row(row).passes < context_.cluster->size())
+      row /= 2;
+    return with_row(row);
   }
 
   /// Whether the job fits in any way on the CPU.
   [[nodiscard]] bool possible() const { return fits(leanest()); }
 
  private:
+  struct Shape {
+    std::uint32_t row;
+    bool spill = false;
+    bool sink_rows = true;
+  };
+
+  [[nodiscard]] bool begun_rowless() const { return begun_ && begun_->says(rowless_words); }
+  [[nodiscard]] bool may_drop_sink_rows() const {
+    return version_ >= 4 && demand_.score_columns > 0 && sinks() > 0 &&
+           (request_.node_weights.empty() || counter_.weighing == Weighing::slots);
+  }
+  /// A checkpoint goes on with the rows that it has.
+  [[nodiscard]] std::optional<Placement> on_cpu(std::uint32_t row, bool spill) const {
+    for (const bool sink_rows : {true, false}) {
+      if (sink_rows ? begun_rowless() && may_drop_sink_rows()
+                    : !may_drop_sink_rows() || (begun_ && !begun_rowless()))
+        continue;
+      if (Placement placement = option({row, spill, sink_rows}); fits(placement)) return placement;
+    }
+    return std::nullopt;
+  }
+
   [[nodiscard]] std::uint64_t senders() const { return demand_.held.nodes - demand_.held.sinks; }
   [[nodiscard]] std::uint64_t sinks() const { return demand_.held.sinks - demand_.held.isolated; }
 
@@ -98,7 +131,7 @@ class Planner {
   }
 
   [[nodiscard]] bool anchored(std::uint32_t row) const {
-    return may_anchor_ && !counter_.batched && (request_.runs > 1 || request_.error || row < wanted_row_);
+    return version_ >= 2 && !counter_.batched && (request_.runs > 1 || request_.error || row < wanted_row_);
   }
   [[nodiscard]] unsigned score_columns(std::uint32_t row) const {
     return demand_.score_columns + (anchored(row) ? 1 : 0);
@@ -111,32 +144,34 @@ class Planner {
 
   [[nodiscard]] Placement widest_fit(std::vector<GpuInfo> gpus, std::uint32_t widest) const {
     const std::uint32_t fair = std::min(widest, std::max(least_row_, narrow_row));
-    if (!gpus.empty()) gpus = beside_host(gpus, option(fair, false, gpus).plan.memory_bytes);
+    if (!gpus.empty()) gpus = beside_host(gpus, option({fair}, gpus).plan.memory_bytes);
     gpus = gpus_with_memory(gpus, cuda::least_ball_bytes(gpu_sizes(fair)), "ball growth", context_);
     // Streamed arcs cross the bus in every dense round, which costs far more than further runs do.
     for (const auto gpu_bytes : {cuda::resident_ball_bytes, cuda::least_ball_bytes}) {
       for (std::uint32_t row = widest; row >= fair && !gpus.empty(); row /= 2) {
         std::vector<GpuInfo> fitting = gpus;
         std::erase_if(fitting, [&](const GpuInfo& gpu) { return gpu.free_bytes < gpu_bytes(gpu_sizes(row)); });
-        if (Placement placement = option(row, false, fitting); !fitting.empty() && fits(placement))
-          return placement;
+        if (Placement placement = option({row}, fitting); !fitting.empty() && fits(placement)) return placement;
       }
     }
-    if (context_.device == Device::cuda) return fitting_or_fail(option(fair, false, gpus));
+    if (context_.device == Device::cuda) return fitting_or_fail(option({fair}, gpus));
     for (std::uint32_t row = widest; row >= fair && !request_.spill; row /= 2) {
-      if (Placement placement = option(row, false, {}); fits(placement)) return placement;
+      if (const std::optional<Placement> placement = on_cpu(row, false)) return *placement;
     }
-    for (std::uint32_t row = widest; row > least_row_; row /= 2) {
-      if (Placement placement = option(row, true, {}); fits(placement)) return placement;
+    for (std::uint32_t row = widest; row >= least_row_; row /= 2) {
+      if (const std::optional<Placement> placement = on_cpu(row, true)) return *placement;
     }
     return fitting_or_fail(leanest());
   }
 
   /// On a small graph the buffers for spilling take more than a second generation would.
   [[nodiscard]] Placement leanest() const {
-    const Placement unspilled = option(least_row_, false, {});
-    const Placement spilled = option(least_row_, true, {});
-    return !request_.spill && unspilled.plan.memory_bytes < spilled.plan.memory_bytes ? unspilled : spilled;
+    std::vector<Placement> all;
+    for (const bool spill : {true, request_.spill}) {
+      for (const bool sink_rows : {true, !may_drop_sink_rows()})
+        all.push_back(option({least_row_, spill, sink_rows}));
+    }
+    return std::ranges::min(all, {}, [](const Placement& one) { return one.plan.memory_bytes; });
   }
 
   static bool fits(const Placement& placement) {
@@ -155,7 +190,14 @@ class Planner {
                             byte_size(placement.plan.budget_bytes), advice));
   }
 
-  [[nodiscard]] Placement option(std::uint32_t row, bool spill, const std::vector<GpuInfo>& gpus) const {
+  [[nodiscard]] std::uint64_t total_bytes(const Placement& placement) const {
+    if (placement.passes == placement.parts && !request_.error) return demand_.total_bytes;
+    return demand_.total_bytes * (placement.parts > 1 ? 2 : 1) + demand_.spread_bytes;
+  }
+
+  [[nodiscard]] Placement option(Shape shape, const std::vector<GpuInfo>& gpus = {}) const {
+    const std::uint32_t row = shape.row;
+    const bool spill = shape.spill;
     Placement placement;
     Plan& plan = placement.plan;
     plan.counter = counter_.type;
@@ -163,6 +205,9 @@ class Planner {
     plan.narrowed = row < wanted_row_;
     plan.runs = counter_.batched ? 1 : request_.runs * (wanted_row_ / row);
     plan.spill = spill;
+    plan.sink_rows = shape.sink_rows;
+    placement.version = version_;
+    placement.parts = counter_.ordered && version_ >= 4 ? wanted_row_ / row : 1;
     plan.budget_bytes = memory_budget(context_);
     plan.expected_error = counter_.deviation(plan.registers, plan.runs);
     placement.passes =
@@ -172,8 +217,11 @@ class Planner {
     const bool many = placement.passes > 1 || (request_.error && !counter_.batched);
     const std::uint64_t entries = nodes + demand_.members;
     const std::uint64_t all_nodes = std::max(nodes, demand_.original_nodes);
-    const std::uint64_t totals = many ? entries * demand_.total_bytes : 0;
     const std::uint64_t scores = entries * 8 * score_columns(row);
+    const std::uint64_t own_totals = many ? entries * total_bytes(placement) : 0;
+    // Each rank then has the totals of some entries, and takes in their scores from one pass at a time.
+    const std::uint64_t totals =
+        demand_.split == Split::passes ? (own_totals + scores) / context_.cluster->size() : own_totals;
     placement.anchored = anchored(row);
     const std::uint64_t threads = thread_count();
     const std::uint64_t fixed =
@@ -182,8 +230,9 @@ class Planner {
         request_.node_weights.size() * (counter_.weighing == Weighing::slots ? 16 + 4 * slots_per_sender : 16);
     const auto rows = [&](std::uint64_t sharing) {
       if (gpus.empty())
-        return cpu::ball_bytes(nodes, senders(), sinks(), row, spill, sharing) +
-               (all_nodes - nodes) * sizeof(Item) +
+        return cpu::ball_bytes(nodes, senders(), shape.sink_rows ? sinks() : SinkChoice::kept_rows(sinks()),
+                               row, spill, sharing) +
+               (shape.sink_rows ? 0 : SinkChoice::bytes(nodes, sinks())) + (all_nodes - nodes) * sizeof(Item) +
                (counter_.batched && !request_.node_weights.empty() ? 2048 * std::uint64_t{row} : 0);
       return cuda::ball_host_bytes(gpu_sizes(row)) + request_.node_weights.size() * 8 +
              demand_.original_nodes * sizeof(Item);
@@ -191,13 +240,14 @@ class Planner {
     const bool side_by_side = many && demand_.side_by_side && !context_.cluster;
     if (side_by_side && !gpus.empty()) {
       placement.runners = request_.error ? gpus.size() : std::min<std::size_t>(gpus.size(), placement.passes);
-    } else if (side_by_side && counter_.batched && !spill && placement.passes >= threads &&
+    } else if (side_by_side && counter_.batched && !spill && shape.sink_rows && placement.passes >= threads &&
                rows(1) + scores <= most_runner_bytes &&
                fixed + totals + threads * (rows(1) + scores) <= plan.budget_bytes) {
       placement.runners = threads;
     }
     placement.gpus.assign(gpus.data(), gpus.data() + std::min(gpus.size(), placement.runners));
     plan.device = device_name(placement.gpus);
+    plan.split = placement.gpus.size() > 1 ? Split::passes : demand_.split;
 
     const std::uint64_t growing =
         placement.runners * (rows(placement.runners > 1 ? 1 : threads) + (spill ? 0 : scores));
@@ -212,8 +262,8 @@ class Planner {
     // A schedule only saves time, so it is made only where it adds little and there is memory to spare.
     const std::uint64_t schedules =
         placement.runners * cpu::schedule_bytes(nodes, senders() + sinks(), demand_.held.arcs, row);
-    placement.scheduled = gpus.empty() && !spill && demand_.score_columns > 0 && 3 * schedules <= peak(0) &&
-                          peak(schedules) <= plan.budget_bytes / 2;
+    placement.scheduled = gpus.empty() && !spill && shape.sink_rows && demand_.score_columns > 0 &&
+                          3 * schedules <= peak(0) && peak(schedules) <= plan.budget_bytes / 2;
     plan.memory_bytes = peak(placement.scheduled ? schedules : 0);
     if (!gpus.empty()) {
       placement.least_gpu_bytes = cuda::least_ball_bytes(gpu_sizes(row));
@@ -227,7 +277,8 @@ class Planner {
   const BallRequest& request_;
   const Context& context_;
   const CounterTraits& counter_;
-  bool may_anchor_;
+  std::uint64_t version_;
+  std::optional<JobIdentity> begun_;
   std::uint32_t wanted_row_ = default_row;
   std::uint32_t least_row_ = narrowest_row;
 };
@@ -242,7 +293,8 @@ Demand demand_of_job(const GraphSize& held, std::uint64_t senders, const BallReq
           senders,
           true,
           1 + sums.columns(),
-          8 * (sums.columns() + spreads),
+          8 * sums.columns(),
+          8 * spreads,
           8 * sums.other_columns,
           8 * sums.result_columns};
 }
@@ -250,14 +302,50 @@ Demand demand_of_job(const GraphSize& held, std::uint64_t senders, const BallReq
 Placement place(const Demand& demand, const BallRequest& request, const Context& context) {
   BallRequest settled = request;
   const std::optional<JobIdentity> begun = begun_as(request.checkpoint, context);
-  const bool stands_in = request.stand_in && (!Planner(demand, request, context, true).possible() ||
-                                              (begun && begun->registers_of(*request.stand_in) > 0));
+  const bool stands_in =
+      request.stand_in && (!Planner(demand, request, context, newest_checkpoint_version).possible() ||
+                           (begun && begun->registers_of(*request.stand_in) > 0));
   if (on_any_rank(context.cluster, stands_in)) settled.counter = request.stand_in.value_or(request.counter);
   std::uint64_t version = begun ? begun->version : newest_checkpoint_version;
   if (context.cluster) version = std::ranges::min(context.cluster->gather(version));
-  Placement placement = Planner(demand, settled, context, version >= 2).choose(begun);
-  placement.version = version;
-  return placement;
+  return Planner(demand, settled, context, version, begun).choose();
+}
+
+Split choose_split(const Demand& whole, const GraphSize& share, const BallRequest& request,
+                   const Context& context) {
+  if (!context.cluster || context.cluster->size() == 1) return Split::none;
+  Cluster& cluster = *context.cluster;
+  const std::optional<JobIdentity> begun = begun_as(request.checkpoint, context);
+  if (on_any_rank(context.cluster, begun.has_value()))
+    return on_any_rank(context.cluster, begun && begun->says(passes_words)) ? Split::passes : Split::nodes;
+
+  Context trying = context;
+  trying.on_notice = nullptr;
+  if (trying.device == Device::cuda) trying.device = Device::automatic;
+  const auto trial = [&](Split split, const GraphSize& held) {
+    Demand demand = whole;
+    demand.split = split;
+    demand.held = held;
+    demand.has_fitted = true;
+    const Placement placement = place(demand, request, trying);
+    const Plan& plan = placement.plan;
+    const std::uint64_t loss = plan.memory_bytes > plan.budget_bytes ? 4
+                               : plan.counter != request.counter     ? 3
+                               : plan.spill                          ? 2
+                               : placement.gpus.empty()              ? 1
+                                                                     : 0;
+    return std::pair(placement, std::ranges::max(cluster.gather(loss)));
+  };
+  const auto [by_passes, passes_loss] = trial(Split::passes, whole.held);
+  const auto [by_nodes, nodes_loss] = trial(Split::nodes, share);
+  if (passes_loss != nodes_loss) return passes_loss < nodes_loss ? Split::passes : Split::nodes;
+  // Rows of the full width give the bytes of one process.
+  if (by_passes.plan.narrowed != by_nodes.plan.narrowed)
+    return by_nodes.plan.narrowed ? Split::passes : Split::nodes;
+  const bool gauged = request.error && !traits(request.counter).batched;
+  const std::uint64_t passes = std::max(by_passes.passes, gauged ? least_gauged_runs * by_passes.parts : 0);
+  const bool mostly_busy = 2 * passes > divide_up(passes, cluster.size()) * cluster.size();
+  return mostly_busy ? Split::passes : Split::nodes;
 }
 
 }  // namespace hyperball

@@ -80,10 +80,11 @@ std::vector<Runner> Runner::make(const BallProblem& problem, std::span<Gatherer*
 }
 
 void Runner::run(const Pass& pass, const Stop& stop, const std::function<void()>& after_round,
-                 std::span<const Node> watched) {
+                 std::span<const Node> watched, const std::function<void()>& before_end) {
   // The device knows when nothing changes, but not what other ranks do or what a threshold says.
-  const auto foreseen = [this, stop](std::uint64_t number) -> std::optional<Round> {
-    if (partition_.shared() || stop.threshold || gatherer_.sources_wait(number) ||
+  const auto foreseen = [this, stop,
+                         waits = before_end != nullptr](std::uint64_t number) -> std::optional<Round> {
+    if (partition_.trades_rows() || waits || stop.threshold || gatherer_.sources_wait(number) ||
         number > stop.max_distance.value_or(number))
       return std::nullopt;
     return gatherer_.round(number);
@@ -92,7 +93,7 @@ void Runner::run(const Pass& pass, const Stop& stop, const std::function<void()>
   const auto exchange = [&](RoundReport& report) {
     partition_.exchange(*backend_, problem_.counter.row_bytes, report);
   };
-  run_hyperball(*backend_, pass, stop, gatherer_, {exchange, after_round}, state);
+  run_hyperball(*backend_, pass, stop, gatherer_, {exchange, after_round, before_end}, state);
 }
 
 void Runner::transfer(Archive& archive, const Pass& pass, const ScoreColumns& scores) {
@@ -106,6 +107,7 @@ void Runner::transfer(Archive& archive, const Pass& pass, const ScoreColumns& sc
   for (const std::span<double> column : scores.columns()) archive.column(column);
   if (archive.loading()) backend_->push_scores();
   transfer_rows(archive);
+  archive.bytes(problem_.rowless.notes.data(), problem_.rowless.notes.size_bytes());
 }
 
 void Runner::transfer_rows(Archive& archive) {

@@ -20,9 +20,10 @@ class Runner {
                                   const Context& context);
 
   /// Goes on from `state`, which the caller clears between passes. `after_round` may read the rows of the
-  /// `watched` nodes, and the rest of the state unless the back end is `ahead`.
+  /// `watched` nodes, and the rest of the state unless the back end is `ahead`. With `before_end`, as in
+  /// `Hooks`, it never is.
   void run(const Pass& pass, const Stop& stop, const std::function<void()>& after_round,
-           std::span<const Node> watched = {});
+           std::span<const Node> watched = {}, const std::function<void()>& before_end = {});
   /// Saves or loads the pass under way, from round 1 on, with the gatherer's `scores`.
   void transfer(Archive& archive, const Pass& pass, const ScoreColumns& scores);
 

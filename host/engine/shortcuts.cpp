@@ -29,7 +29,7 @@ struct Allowed {
 Allowed allowed_shortcuts(const BallRequest& request, CounterType counter, const Context& context) {
   const std::optional<JobIdentity> begun = begun_as(request.checkpoint, context);
   const auto began_with = [&](std::string_view words) {
-    return !on_any_rank(context.cluster, begun && begun->options.find(words) == std::string::npos);
+    return !on_any_rank(context.cluster, begun && !begun->says(words));
   };
   const auto has_rounds = [&](std::uint64_t rounds) {
     return request.stop.max_distance.value_or(rounds) >= rounds;

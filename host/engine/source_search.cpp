@@ -12,13 +12,32 @@
 namespace hyperball {
 namespace {
 
-Placement place_search(const Partition& partition, std::size_t sources, BallRequest request,
-                       const Context& context) {
+/// Also shares the search out among the ranks.
+Placement place_search(Partition& partition, std::size_t sources, BallRequest request, const Context& context) {
   request.counter = CounterType::exact;
   request.stand_in.reset();
+  request.checkpoint.clear();
   // The senders' numbers, and the columns whose rows are being chosen.
   const std::uint64_t kept = sizeof(Node) + 8 * (request.sums.other_columns + request.sums.result_columns);
-  return place({.held = partition.size(), .sources = sources, .kept_bytes = kept}, request, context);
+  Demand demand{.held = partition.size(), .sources = sources, .kept_bytes = kept};
+  partition.share_out(demand.split = choose_split(demand, partition.share_of_nodes(), request, context));
+  demand.held = partition.size();
+  return place(demand, request, context);
+}
+
+/// Gives every rank what any has found in its own batches.
+void complete_batches(const Partition& partition, SumsBySource& gatherer) {
+  partition.complete(std::as_writable_bytes(std::span(gatherer.found)));
+  std::vector<double> all;
+  for (std::size_t i = 0; i < gatherer.profiles.size(); ++i) {
+    gatherer.profiles[i].resize(static_cast<std::size_t>(gatherer.found[i].eccentricity));
+    all.insert(all.end(), gatherer.profiles[i].begin(), gatherer.profiles[i].end());
+  }
+  partition.complete(std::as_writable_bytes(std::span(all)));
+  auto next = all.begin();
+  for (Profile& profile : gatherer.profiles) {
+    for (double& count : profile) count = *next++;
+  }
 }
 
 }  // namespace
@@ -27,7 +46,8 @@ void check_search_fits(const BallGraph& graph, const BallRequest& request, const
   if (context.cluster) return;
   Context silent = context;
   silent.on_notice = nullptr;
-  place_search(Partition(graph.reversed(), nullptr), 1, request, silent);
+  Partition partition(graph.reversed(), nullptr);
+  place_search(partition, 1, request, silent);
 }
 
 std::vector<NodeSums> search_from(const BallGraph& graph, std::span<const Node> nodes,
@@ -66,14 +86,22 @@ std::vector<NodeSums> search_from(const BallGraph& graph, std::span<const Node> 
   if (runners.empty()) return search_from(graph, nodes, next, context, record, profiles);
   Runner& runner = runners.front();
   if (record.runs == 0) record_plan(plan, 1, record);
+  const bool by_batches = partition.split() == Split::passes;
+  std::uint64_t unions[1] = {};
   for (std::size_t first = 0; first < sources.size(); first += plan.registers, runner.state = {}) {
+    if (by_batches && first / plan.registers % partition.ranks() != partition.rank()) continue;
     runner.run({0, first}, {request.stop.max_distance, {}}, [&] {
       context.progress({"exact search", runner.state.rounds,
                         to_double(runner.state.modified) / to_double(graph.successors.nodes()),
                         to_double(first) / to_double(sources.size()), counted(sources.size(), "node")});
     });
-    record.unions += runner.state.unions;
+    unions[0] += runner.state.unions;
   }
+  if (by_batches) {
+    complete_batches(partition, gatherer);
+    partition.add(unions);
+  }
+  record.unions += unions[0];
   for (const NodeSums& found : gatherer.found)
     record.rounds = std::max(record.rounds, static_cast<std::uint64_t>(found.eccentricity));
   record.sent_bytes += partition.sent_bytes();

@@ -7,11 +7,12 @@
 
 namespace hyperball {
 
-Totals::Totals(Node entries, SumSet sums, Folding folding, std::uint32_t guarded_registers,
+Totals::Totals(Node entries, SumSet sums, Folding folding, std::uint32_t parts, std::uint32_t guarded_registers,
                const Storage& storage)
     : entries_(entries),
       sums_(std::move(sums)),
       folding_(folding),
+      parts_(parts),
       guarded_registers_(guarded_registers),
       storage_(storage),
       exact_(divide_up(entries, 64)) {
@@ -22,24 +23,23 @@ Totals::Totals(Node entries, SumSet sums, Folding folding, std::uint32_t guarded
   while (values_.size() < sums_.columns()) add_column(values_);
   if (folding == Folding::add) return;
   while (spreads_.size() < sums_.sums.size() + (sums_.paired() ? 1 : 0)) add_column(spreads_);
+  while (parts > 1 && run_sums_.size() < sums_.sums.size()) add_column(run_sums_);
 }
 
-ScoreColumns Totals::new_scores(bool anchored) const {
+ScoreColumns Totals::new_scores(Node entries, bool anchored) const {
   const auto sums = static_cast<unsigned>(sums_.sums.size());
-  return {entries_, sums, sums_.eccentricity, anchored,
+  return {entries, sums, sums_.eccentricity, anchored,
           storage_.zeros<double>(ScoreColumns::count(sums, sums_.eccentricity, anchored) *
-                                 ScoreColumns::stride(entries_))};
+                                 ScoreColumns::stride(entries))};
 }
 
 void Totals::fold(const PassState& pass, ScoreColumns& columns) {
+  if (folding_ == Folding::add ? growth.empty() : passes % parts_ == 0) growth.emplace_back();
   ++passes;
   unions += pass.unions;
-  if (folding_ == Folding::add && !growth.empty()) {
-    growth[0].resize(std::max(growth[0].size(), pass.growth.size()));
-    for (std::size_t t = 0; t < pass.growth.size(); ++t) growth[0][t] += pass.growth[t];
-  } else {
-    growth.push_back(pass.growth);
-  }
+  std::vector<double>& pairs = growth.back();
+  pairs.resize(std::max(pairs.size(), pass.growth.size()));
+  for (std::size_t t = 0; t < pass.growth.size(); ++t) pairs[t] += pass.growth[t] / parts_;
   if (folding_ == Folding::single) {
     taken_ = std::move(columns);
     for (const std::span<double> column : taken_.columns()) values_.push_back(column.data());
@@ -49,10 +49,9 @@ void Totals::fold(const PassState& pass, ScoreColumns& columns) {
   const Scores& scores = columns.view();
   parallel_ranges(entries_, 1U << 16U, [&](std::size_t first, std::size_t last, std::size_t) {
     if (folding_ == Folding::average) {
-      average_in(scores, first, last);
-      guard_tiny_balls(scores, first, last);
+      fold_run(scores, first, last);
     } else {
-      add_in(scores, first, last);
+      add_in(scores, values_, first, last);
     }
     // Every pass gives a lower bound.
     for (std::size_t node = first; node < last && sums_.eccentricity; ++node) {
@@ -61,15 +60,27 @@ void Totals::fold(const PassState& pass, ScoreColumns& columns) {
   });
 }
 
-void Totals::add_in(const Scores& scores, std::size_t first, std::size_t last) {
+void Totals::add_in(const Scores& scores, std::span<double* const> sums, std::size_t first, std::size_t last) {
+  const double share = 1.0 / parts_;
   for (std::size_t i = 0; i < sums_.sums.size(); ++i) {
-    for (std::size_t node = first; node < last; ++node) values_[i][node] += scores.sums[i][node];
+    for (std::size_t node = first; node < last; ++node) {
+      if (parts_ == 1 || !is_exact(static_cast<Node>(node))) sums[i][node] += scores.sums[i][node] * share;
+    }
   }
 }
 
+void Totals::fold_run(Scores scores, std::size_t first, std::size_t last) {
+  if (parts_ > 1) add_in(scores, run_sums_, first, last);
+  if (passes % parts_ != 0) return;
+  std::ranges::copy(run_sums_, scores.sums);
+  average_in(scores, first, last);
+  guard_tiny_balls(scores, first, last);
+  for (double* sums : run_sums_) std::fill(sums + first, sums + last, 0);
+}
+
 void Totals::average_in(const Scores& scores, std::size_t first, std::size_t last) {
-  const auto runs = static_cast<double>(passes);
-  const double keep = (runs - 1) / runs;
+  const double count = to_double(runs());
+  const double keep = (count - 1) / count;
   if (sums_.paired()) {
     const std::size_t a = sums_.find(Sum::distance);
     const std::size_t b = sums_.find(Sum::others);
@@ -83,7 +94,7 @@ void Totals::average_in(const Scores& scores, std::size_t first, std::size_t las
     for (std::size_t node = first; node < last; ++node) {
       if (is_exact(static_cast<Node>(node))) continue;
       const double deviation = scores.sums[i][node] - values_[i][node];
-      values_[i][node] += deviation / runs;
+      values_[i][node] += deviation / count;
       spreads_[i][node] += keep * deviation * deviation;
     }
   }
@@ -99,7 +110,7 @@ void Totals::guard_tiny_balls(const Scores& scores, std::size_t first, std::size
     if (crowding >= 1 || size == std::floor(size) || is_exact(static_cast<Node>(node))) continue;
     for (std::size_t i = 0; i < sums_.sums.size(); ++i)
       spreads_[i][node] +=
-          scores.sums[i][node] * scores.sums[i][node] * crowding * (1 - crowding) / guarded_registers_;
+          scores.sums[i][node] * scores.sums[i][node] * crowding * (1 - crowding) / guarded_registers_ / parts_;
   }
 }
 
@@ -115,7 +126,7 @@ void Totals::transfer(Archive& archive) {
   while (values_.size() < sums_.columns()) {
     values_.push_back(owned_.emplace_back(storage_.zeros<double>(entries_)).data());
   }
-  for (const std::vector<double*>* columns : {&values_, &spreads_}) {
+  for (const std::vector<double*>* columns : {&values_, &spreads_, &run_sums_}) {
     for (double* column : *columns) archive.column({column, entries_});
   }
 }
@@ -130,8 +141,8 @@ void Totals::set_exact(Node entry, const NodeSums& sums) {
 
 NodeSums Totals::at(Node entry) const {
   NodeSums node;
-  const auto runs = static_cast<double>(passes);
-  const double scale = spreads_.empty() || passes < 2 ? 0 : 1 / (runs * (runs - 1));
+  const double count = to_double(runs());
+  const double scale = spreads_.empty() || count < 2 ? 0 : 1 / (count * (count - 1));
   for (std::size_t i = 0; i < sums_.sums.size(); ++i) {
     const auto sum = static_cast<std::size_t>(sums_.sums[i]);
     node.value[sum] = values_[i][entry];

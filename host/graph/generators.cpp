@@ -15,16 +15,7 @@
 namespace hyperball {
 namespace {
 
-void require_between(std::string_view option, std::uint64_t value, std::uint64_t least, std::uint64_t most) {
-  if (value < least || value > most)
-    throw UsageError(fmt::format("{} must be between {} and {}, not {}", option, least, most, value));
-}
-
-std::uint64_t kronecker_draws(const Kronecker& recipe) {
-  require_between("`scale`"_msg, recipe.scale, 1, 40);
-  require_between("`degree`"_msg, recipe.degree, 1, 1U << 20U);
-  return recipe.degree << recipe.scale;
-}
+constexpr std::string_view generated_subject = "this graph, unless it is written straight to a .hbg file,";
 
 /// Picks one quadrant of the adjacency matrix at each level, with chances 0.57, 0.19, 0.19 and 0.05.
 std::pair<std::uint64_t, std::uint64_t> kronecker_cell(std::uint64_t key, unsigned scale) {
@@ -126,10 +117,29 @@ class BarbellLists final : public RuleLists {
   bool successors_;
 };
 
+Graph graph_by_draws(const auto& recipe, const Context& context) {
+  const ThreadScope threads(context);
+  require_memory(3.0 * sizeof(Node) * static_cast<double>(arc_draws(recipe)), generated_subject, context);
+  ArcList arcs(false, ArcList::Overflow::refuse, context);
+  const Node nodes = draw_arcs(recipe, arcs, context);
+  return Graph(std::make_shared<const GraphData>(build_graph(nodes, arcs, true, context)));
+}
+
 }  // namespace
 
+void require_between(std::string_view option, std::uint64_t value, std::uint64_t least, std::uint64_t most) {
+  if (value < least || value > most)
+    throw UsageError(fmt::format("{} must be between {} and {}, not {}", option, least, most, value));
+}
+
+std::uint64_t arc_draws(const Kronecker& recipe) {
+  require_between("`scale`"_msg, recipe.scale, 1, 40);
+  require_between("`degree`"_msg, recipe.degree, 1, 1U << 20U);
+  return recipe.degree << recipe.scale;
+}
+
 Node draw_arcs(const Kronecker& recipe, ArcList& arcs, const Context& context) {
-  const std::uint64_t draws = kronecker_draws(recipe);
+  const std::uint64_t draws = arc_draws(recipe);
   const Node nodes = checked_node_count(std::uint64_t{1} << recipe.scale);
   const std::uint64_t arc_key = draw(recipe.seed, 0);
   const std::uint64_t order_key = draw(recipe.seed, 1);
@@ -170,19 +180,15 @@ GraphData graph_by_rule(const Recipe& recipe) {
   return graph;
 }
 
+Graph generate(const HostGraph& recipe, const Context& context) { return graph_by_draws(recipe, context); }
+
 Graph generate(const Recipe& recipe, const Context& context) {
+  if (const auto* kronecker = std::get_if<Kronecker>(&recipe)) return graph_by_draws(*kronecker, context);
   const ThreadScope threads(context);
-  constexpr std::string_view subject = "this graph, unless it is written straight to a .hbg file,";
-  if (const auto* kronecker = std::get_if<Kronecker>(&recipe)) {
-    require_memory(3.0 * sizeof(Node) * static_cast<double>(kronecker_draws(*kronecker)), subject, context);
-    ArcList arcs(false, ArcList::Overflow::refuse, context);
-    const Node nodes = draw_arcs(*kronecker, arcs, context);
-    return Graph(std::make_shared<const GraphData>(build_graph(nodes, arcs, true, context)));
-  }
   GraphData graph = graph_by_rule(recipe);
   const double bytes =
       8 * static_cast<double>(graph.out.nodes()) + sizeof(Node) * static_cast<double>(graph.out.arcs());
-  require_memory(graph.directed ? 2 * bytes : bytes, subject, context);
+  require_memory(graph.directed ? 2 * bytes : bytes, generated_subject, context);
   graph.out = graph.out.unpacked();
   graph.in = graph.directed ? graph.in.unpacked() : graph.out;
   return Graph(std::make_shared<const GraphData>(std::move(graph)));

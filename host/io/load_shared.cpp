@@ -29,6 +29,7 @@ Graph load_shared(const std::vector<std::string>& paths, const LoadOptions& opti
   }
   LoadOptions stored;
   stored.weighted = options.weighted;
+  stored.lengths = options.lengths;
   Context silent = context;
   silent.on_notice = nullptr;
   Graph graph = load_graph({path}, stored, silent);

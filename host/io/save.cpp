@@ -75,6 +75,15 @@ class GraphFile {
   Sink sink_;
 };
 
+void write_drawn(const auto& recipe, GraphFile& file, const Context& context) {
+  if (!file.stored()) return file.write(generate(recipe, context).data(), context);
+  const LoadOptions options;
+  Draft draft(options, Draft::Purpose::storage, context);
+  draft.arcs.drop_weights();
+  draft.numbering = {draw_arcs(recipe, draft.arcs, context), {}};
+  file.write(draft);
+}
+
 }  // namespace
 
 void save_graph(const Graph& graph, const std::string& path, const std::string& format,
@@ -102,14 +111,16 @@ void generate_file(const Recipe& recipe, const std::string& path, const std::str
   const Context context = unless_asked_on_cpu(with_threads_that_fit(given));
   const ThreadScope threads(context);
   GraphFile file(path, format);
-  const auto* kronecker = std::get_if<Kronecker>(&recipe);
-  if (kronecker == nullptr) return file.write(graph_by_rule(recipe), context);
-  if (!file.stored()) return file.write(generate(recipe, context).data(), context);
-  const LoadOptions options;
-  Draft draft(options, Draft::Purpose::storage, context);
-  draft.arcs.drop_weights();
-  draft.numbering = {draw_arcs(*kronecker, draft.arcs, context), {}};
-  file.write(draft);
+  if (const auto* kronecker = std::get_if<Kronecker>(&recipe)) return write_drawn(*kronecker, file, context);
+  file.write(graph_by_rule(recipe), context);
+}
+
+void generate_file(const HostGraph& recipe, const std::string& path, const std::string& format,
+                   const Context& given) {
+  const Context context = unless_asked_on_cpu(with_threads_that_fit(given));
+  const ThreadScope threads(context);
+  GraphFile file(path, format);
+  write_drawn(recipe, file, context);
 }
 
 }  // namespace hyperball

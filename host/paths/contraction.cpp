@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "host/base/cluster.hpp"
 #include "host/base/phase.hpp"
 #include "host/base/words.hpp"
 #include "host/paths/witnesses.hpp"
@@ -126,7 +127,7 @@ class Contraction {
 bool is_sparse(std::uint64_t nodes, std::uint64_t arcs) { return arcs <= most_joins * nodes; }
 
 bool hierarchy_fits(double bytes, const Context& context) {
-  if (bytes <= to_double(memory_budget(context))) return true;
+  if (!on_any_rank(context.cluster, bytes > to_double(memory_budget(context)))) return true;
   context.notice(fmt::format(
       "going on without a contraction hierarchy, which needs at least {} of `memory`"_msg, byte_size(bytes)));
   return false;

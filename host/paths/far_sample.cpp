@@ -30,21 +30,60 @@ FarSample::FarSample(const LengthSums& sums, const SourceSample& sample, std::ui
       covariances_(near_.size()) {
   const std::vector<double> zeros(near_.size());
   for (const Sum sum : sums.request.sums.sums) far_.push_back({sum, zeros, zeros, zeros});
-  std::vector<cpu::Dijkstra> dijkstras = make_dijkstras(sums.graph.nodes(), thread_count());
+  search_nearby();
+  const auto inputs = [&](Digest& digest) {
+    sums.add_to(digest, "far sample");
+    digest.add({to_double(near_nodes_), to_double(sums.request.runs), sums.request.error.value_or(0)});
+    for (const SourceSample::Source& source : sample.draw_run(0))
+      digest.add({to_double(source.node), source.weight});
+  };
+  stage_.emplace(sums.stages, inputs, [this](Archive& archive) { transfer(archive); });
+  if (runs_ > 0) search_where_sample_is_thin();
+}
+
+void FarSample::transfer(Archive& archive) {
+  std::uint64_t runs = runs_;
+  archive.number(runs);
+  runs_ = static_cast<std::uint32_t>(runs);
+  for (Far& far : far_) {
+    for (std::vector<double>* column : {&far.run, &far.mean, &far.spread}) archive.column(*column);
+  }
+  archive.column(hits_);
+  archive.column(covariances_);
+}
+
+void FarSample::search_nearby() {
+  std::vector<cpu::Dijkstra> dijkstras = make_dijkstras(sums_.graph.nodes(), thread_count());
   // The way to the k nearest nodes takes only the k shortest arcs of each.
-  const cpu::Network network = sums.graph.predecessors().shortest_arcs(near_nodes_ + 1);
-  each_search(near_.size(), "searching nearby", sums.context, [&](std::size_t node, std::size_t thread) {
-    search_near(network, static_cast<Node>(node), dijkstras[thread]);
-  });
+  const cpu::Network network = sums_.graph.predecessors().shortest_arcs(near_nodes_ + 1);
+  const auto inputs = [&](Digest& digest) {
+    sums_.add_to(digest, "near nodes");
+    digest.add({to_double(near_nodes_)});
+  };
+  const auto search = [&](std::size_t first, std::size_t last, const SearchStages::Put& put) {
+    each_search(last - first, "searching nearby", sums_.context, [&](std::size_t i, std::size_t thread) {
+      NodeSums sums;
+      std::array<double, packed_sums + 1> found{};
+      found.back() = search_near(network, static_cast<Node>(first + i), dijkstras[thread], sums);
+      pack(sums, found.data());
+      put(first + i, found);
+    });
+  };
+  sums_.stages.for_each_source(inputs, near_.size(), packed_sums + 1, search,
+                               [&](std::size_t node, std::span<const double> found) {
+                                 near_[node] = unpacked(found.data());
+                                 horizons_[node] = found.back();
+                               });
 }
 
 double FarSample::bytes(Node nodes, std::uint64_t arcs) {
-  return static_cast<double>(nodes) * (sizeof(NodeSums) + 40 + 3 * sizeof(double) * max_sums) +
+  return static_cast<double>(nodes) * (sizeof(NodeSums) + 56 + 5 * sizeof(double) * max_sums) +
          to_double(arcs) * sizeof(cpu::Link) +
          2 * static_cast<double>(thread_count()) * cpu::Dijkstra::bytes(nodes);
 }
 
-void FarSample::search_near(const cpu::Network& network, Node node, cpu::Dijkstra& dijkstra) {
+double FarSample::search_near(const cpu::Network& network, Node node, cpu::Dijkstra& dijkstra,
+                              NodeSums& sums) const {
   std::uint64_t arcs = 0;
   bool stopped = false;
   dijkstra.search(network, node, cpu::unreached, [&](Node other, double) {
@@ -52,13 +91,12 @@ void FarSample::search_near(const cpu::Network& network, Node node, cpu::Dijkstr
     stopped = dijkstra.settled().size() > near_nodes_ || arcs > arcs_per_near_node * near_nodes_;
     return !stopped;
   });
-  const double horizon = horizons_[node] = stopped ? dijkstra.horizon() : cpu::unreached;
-  NodeSums sums;
+  const double horizon = stopped ? dijkstra.horizon() : cpu::unreached;
   for (const Node other : dijkstra.settled().subspan(1)) {
     if (dijkstra.distances()[other] < horizon)
       sums_.add(sums, sums_.weight(other), dijkstra.distances()[other]);
   }
-  near_[node] = sums;
+  return horizon;
 }
 
 double FarSample::hit_for(double weight) const {
@@ -66,16 +104,17 @@ double FarSample::hit_for(double weight) const {
 }
 
 void FarSample::add_pair(const double* one, const double* other, double weight, std::size_t first,
-                         std::size_t last) {
-  const auto add = [&](Far& far, auto term) {
+                         std::size_t last, const Block& block) const {
+  const auto add = [&](const Far& far, auto term) {
+    const auto sum = static_cast<std::size_t>(far.sum);
     for (std::size_t node = first; node < last; ++node) {
       const double a = one[node] < cpu::unreached ? term(std::max(one[node], horizons_[node])) : 0;
       const double b = other[node] < cpu::unreached ? term(std::max(other[node], horizons_[node])) : 0;
-      far.run[node] += weight * (a + b);
-      if (runs_ == 0) far.spread[node] += weight * (a - b) * weight * (a - b);
+      block.runs[sum][node] += weight * (a + b);
+      if (runs_ == 0) block.spreads[sum][node] += weight * (a - b) * weight * (a - b);
     }
   };
-  for (Far& far : far_) {
+  for (const Far& far : far_) {
     if (far.sum == Sum::harmonic) {
       add(far, [](double distance) { return distance > 0 ? 1 / distance : 0; });
     } else if (far.sum == Sum::distance) {
@@ -87,9 +126,9 @@ void FarSample::add_pair(const double* one, const double* other, double weight, 
   const double hit = hit_for(weight);
   for (std::size_t node = first; node < last && runs_ == 0; ++node) {
     const unsigned hits = (one[node] < cpu::unreached ? 1 : 0) + (other[node] < cpu::unreached ? 1 : 0);
-    hits_[node] += hits * hit;
+    block.hits[node] += hits * hit;
     if (hits == 1)
-      covariances_[node] += weight * weight * std::max(std::min(one[node], other[node]), horizons_[node]);
+      block.covariances[node] += weight * weight * std::max(std::min(one[node], other[node]), horizons_[node]);
   }
 }
 
@@ -113,6 +152,7 @@ void FarSample::fold() {
 }
 
 void FarSample::search_where_sample_is_thin() {
+  if (sums_.total_weight == 0) return;
   std::vector<Node> nodes;
   for (Node node = 0; node < near_.size(); ++node) {
     if (horizons_[node] == cpu::unreached || hits_[node] >= 1) continue;
@@ -124,55 +164,91 @@ void FarSample::search_where_sample_is_thin() {
   });
 }
 
-void FarSample::search_singly(std::span<const SourceSample::Source> sources, const std::string& detail) {
+void FarSample::search_singly(std::span<const SourceSample::Source> sources, const Block& block) const {
   const LengthGraph& graph = sums_.graph;
   std::vector<cpu::Dijkstra> dijkstras = make_dijkstras(graph.nodes(), 2 * thread_count());
   for (std::size_t done = 0; done < sources.size(); done += dijkstras.size()) {
-    sums_.context.progress({"searching", 0, {}, to_double(done) / to_double(sources.size()), detail});
+    sums_.context.progress({"searching", 0, {}, to_double(done) / to_double(sources.size()), {}});
     const std::size_t count = std::min(dijkstras.size(), sources.size() - done);
     parallel_tasks(count, [&](std::size_t i, std::size_t) {
       dijkstras[i].search(graph.successors(), sources[done + i].node);
     });
     parallel_ranges(graph.nodes(), 1U << 11U, [&](std::size_t first, std::size_t last, std::size_t) {
       for (std::size_t i = 0; i < count; i += 2)
-        add_pair(dijkstras[i].distances(), dijkstras[i + 1].distances(), sources[done + i].weight, first, last);
+        add_pair(dijkstras[i].distances(), dijkstras[i + 1].distances(), sources[done + i].weight, first, last,
+                 block);
     });
   }
 }
 
-void FarSample::sweep(std::span<const SourceSample::Source> sources, const std::string& detail) {
+void FarSample::sweep(std::span<const SourceSample::Source> sources, const Block& block) const {
   const std::unique_ptr<cpu::DiscountTable> discount = sums_.discount_table();
   const bool first_run = runs_ == 0;
   cpu::SampleSums sample{resolve_simd(sums_.context.simd), 0, sums_.sweeps.float_scale(), horizons_.data(),
                          discount.get()};
   const auto descend = [&](const Sweeps::Batch<float>& batch) {
-    while (const auto block = batch.sweep.next()) {
-      batch.enter(*block);
-      for (Far& far : far_)
-        sample.add(*block, term_of(far.sum), far.run.data(), first_run ? far.spread.data() : nullptr);
-      if (first_run) sample.add_hits(*block, hit_for(sample.weight), hits_.data());
-      if (first_run && sums_.request.sums.paired()) sample.add_covariances(*block, covariances_.data());
+    while (const auto swept = batch.sweep.next()) {
+      batch.enter(*swept);
+      for (const Far& far : far_) {
+        const auto sum = static_cast<std::size_t>(far.sum);
+        sample.add(*swept, term_of(far.sum), block.runs[sum], block.spreads[sum]);
+      }
+      if (first_run) sample.add_hits(*swept, hit_for(sample.weight), block.hits);
+      if (first_run && sums_.request.sums.paired()) sample.add_covariances(*swept, block.covariances);
     }
   };
   for (auto first = sources.begin(), last = first; first != sources.end(); first = last) {
     sample.weight = first->weight;
     last =
         std::find_if(first, sources.end(), [&](const auto& source) { return source.weight != sample.weight; });
-    sums_.sweeps.run<float>(SourceSample::nodes_of({first, last}), cpu::Heading::forward, detail, descend);
+    sums_.sweeps.run<float>(SourceSample::nodes_of({first, last}), cpu::Heading::forward, {}, descend);
   }
+}
+
+std::vector<std::span<double>> FarSample::summed_columns() {
+  std::vector<std::span<double>> columns;
+  for (Far& far : far_) {
+    columns.emplace_back(far.run);
+    if (runs_ == 0) columns.emplace_back(far.spread);
+  }
+  if (runs_ == 0) columns.insert(columns.end(), {hits_, covariances_});
+  return columns;
+}
+
+// Either way, each node adds the sources up in their order, however many are searched at once.
+std::vector<double> FarSample::search_block(std::span<const SourceSample::Source> sources) {
+  std::vector<double> found(summed_columns().size() * near_.size());
+  auto column = [next = found.data(), this]() mutable { return std::exchange(next, next + near_.size()); };
+  Block block;
+  for (const Far& far : far_) {
+    block.runs[static_cast<std::size_t>(far.sum)] = column();
+    if (runs_ == 0) block.spreads[static_cast<std::size_t>(far.sum)] = column();
+  }
+  if (runs_ == 0) {
+    block.hits = column();
+    block.covariances = column();
+  }
+  sums_.sweeps.hierarchy() != nullptr ? sweep(sources, block) : search_singly(sources, block);
+  return found;
 }
 
 void FarSample::add_run() {
   const std::vector<SourceSample::Source> sources = sample_.draw_run(runs_);
-  const std::string detail = fmt::format("run {}, {}", runs_ + 1, counted(sources.size(), "source"));
-  // Either way, each node adds the sources up in their order, however many are searched at once.
-  if (sums_.sweeps.hierarchy() != nullptr) {
-    sweep(sources, detail);
-  } else {
-    search_singly(sources, detail);
-  }
+  const std::size_t least = sums_.sweeps.hierarchy() != nullptr ? least_block_batches * cpu::sweep_lanes<float>
+                                                                : least_block_searches;
+  stage_->run(
+      sources.size(), SearchStage::block_for(sources.size(), least),
+      fmt::format("run {}, {}", runs_ + 1, counted(sources.size(), "source")),
+      [&](std::size_t first, std::size_t last) {
+        return search_block(std::span(sources).subspan(first, last - first));
+      },
+      [&](std::size_t, std::span<const double> found) {
+        for (const std::span<double> column : summed_columns()) found = add_column(found, column);
+      });
   fold();
-  if (runs_ == 1 && !sources.empty()) search_where_sample_is_thin();
+  stage_->done = 0;
+  stage_->finish();
+  if (runs_ == 1) search_where_sample_is_thin();
 }
 
 NodeSums FarSample::at(Node node) const {

@@ -11,7 +11,8 @@ namespace hyperball {
 
 class FarSample {
  public:
-  /// Makes the short searches, of so many nodes each. The arguments must outlive this object.
+  /// Makes the short searches, of so many nodes each, and takes up any runs that a checkpoint has. The
+  /// arguments must outlive this object.
   FarSample(const LengthSums& sums, const SourceSample& sample, std::uint32_t near_nodes);
   static double bytes(Node nodes, std::uint64_t arcs);
 
@@ -32,10 +33,25 @@ class FarSample {
     std::vector<double> spread;  ///< After one run the variance, and then the sum of squared deviations.
   };
 
-  void search_near(const cpu::Network& network, Node node, cpu::Dijkstra& dijkstra);
-  void search_singly(std::span<const SourceSample::Source> sources, const std::string& detail);
-  void sweep(std::span<const SourceSample::Source> sources, const std::string& detail);
-  void add_pair(const double* one, const double* other, double weight, std::size_t first, std::size_t last);
+  /// Where a block of sources adds up what it finds. All but the `runs` are for the first run only.
+  struct Block {
+    std::array<double*, max_sums> runs{};
+    std::array<double*, max_sums> spreads{};
+    double* hits = nullptr;
+    double* covariances = nullptr;
+  };
+
+  void search_nearby();
+  /// Returns the node's horizon.
+  double search_near(const cpu::Network& network, Node node, cpu::Dijkstra& dijkstra, NodeSums& sums) const;
+  void transfer(Archive& archive);
+  /// Those that the blocks of this run add to, in the order of a block's own.
+  std::vector<std::span<double>> summed_columns();
+  std::vector<double> search_block(std::span<const SourceSample::Source> sources);
+  void search_singly(std::span<const SourceSample::Source> sources, const Block& block) const;
+  void sweep(std::span<const SourceSample::Source> sources, const Block& block) const;
+  void add_pair(const double* one, const double* other, double weight, std::size_t first, std::size_t last,
+                const Block& block) const;
   [[nodiscard]] double hit_for(double weight) const;
   void fold();
   void search_where_sample_is_thin();
@@ -49,7 +65,8 @@ class FarSample {
   std::vector<double> horizons_;  ///< Infinite if `near_` is the whole answer.
   std::vector<double> hits_;      ///< At least 1 if the sample can stand for the ball.
   std::vector<Far> far_;
-  std::vector<double> covariances_;  ///< Like `Far::spread`, of the distances and the count.
+  std::vector<double> covariances_;   ///< Like `Far::spread`, of the distances and the count.
+  std::optional<SearchStage> stage_;  ///< Of all runs.
 };
 
 }  // namespace hyperball

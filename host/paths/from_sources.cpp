@@ -6,23 +6,20 @@
 
 namespace hyperball {
 
-std::vector<std::vector<NodeSums>> sums_from_sources(const LengthSums& sums, std::span<const double> radii) {
+/// What these sources add, laid out as in `SumsFromSources`.
+static std::vector<double> block_from_sources(const LengthSums& sums, std::span<const Node> sources,
+                                              std::span<const double> radii, bool sweeping) {
   const LengthGraph& graph = sums.graph;
-  std::vector<Node> sources;
-  for (Node node = 0; node < graph.nodes(); ++node) {
-    if (sums.weight(node) > 0) sources.push_back(node);
-  }
-  std::vector<std::vector<NodeSums>> found(radii.size(), std::vector<NodeSums>(graph.nodes()));
+  std::vector<double> found(graph.nodes() * radii.size() * max_sums);
   const auto add = [&](Node source, Node node, double distance) {
     for (std::size_t r = 0; r < radii.size() && node != source && distance < cpu::unreached; ++r) {
-      if (distance <= radii[r] * cpu::tie_factor) sums.add(found[r][node], sums.weight(source), distance);
+      if (distance <= radii[r] * cpu::tie_factor)
+        sums.add(&found[(node * radii.size() + r) * max_sums], sums.weight(source), distance);
     }
   };
   const double widest = std::ranges::max(radii);
-  const std::string detail = counted(sources.size(), "source");
-
-  if (!sources.empty() && sums.sweeps.prepare_for(sources, cpu::Heading::forward, widest)) {
-    sums.sweeps.run<double>(sources, cpu::Heading::forward, detail, [&](const Sweeps::Batch<double>& batch) {
+  if (sweeping) {
+    sums.sweeps.run<double>(sources, cpu::Heading::forward, {}, [&](const Sweeps::Batch<double>& batch) {
       while (const auto block = batch.sweep.next()) {
         batch.enter(*block);
         for (std::size_t i = 0; i < block->nodes.size(); ++i) {
@@ -39,7 +36,7 @@ std::vector<std::vector<NodeSums>> sums_from_sources(const LengthSums& sums, std
   Pacer pacer;
   for (std::size_t done = 0; done < sources.size(); done += dijkstras.size()) {
     pacer.goes_on(0, [&] {
-      sums.context.progress({"searching", 0, {}, to_double(done) / to_double(sources.size()), detail});
+      sums.context.progress({"searching", 0, {}, to_double(done) / to_double(sources.size()), {}});
     });
     const std::size_t count = std::min(dijkstras.size(), sources.size() - done);
     parallel_tasks(count, [&](std::size_t i, std::size_t) {
@@ -55,6 +52,32 @@ std::vector<std::vector<NodeSums>> sums_from_sources(const LengthSums& sums, std
     });
   }
   return found;
+}
+
+SumsFromSources::SumsFromSources(const LengthSums& sums, std::span<const double> radii)
+    : radii_(radii.size()), values_(sums.graph.nodes() * radii.size() * max_sums) {
+  std::vector<Node> sources;
+  for (Node node = 0; node < sums.graph.nodes(); ++node) {
+    if (sums.weight(node) > 0) sources.push_back(node);
+  }
+  const double widest = std::ranges::max(radii);
+  const bool sweeping = sums.sweeps.prepare_for(sources, cpu::Heading::forward, widest);
+  const auto inputs = [&](Digest& digest) {
+    sums.add_to(digest, "sums from sources");
+    digest.add(radii);
+  };
+  SearchStage stage(sums.stages, inputs, [&](Archive& archive) { archive.column(values_); });
+  // A block takes a pass over all nodes, which searches within a radius may not.
+  const std::size_t least = sweeping                  ? least_block_batches * cpu::sweep_lanes<double>
+                            : widest < cpu::unreached ? 4096
+                                                      : least_block_searches;
+  stage.run(
+      sources.size(), SearchStage::block_for(sources.size(), least), counted(sources.size(), "source"),
+      [&](std::size_t first, std::size_t last) {
+        return block_from_sources(sums, std::span(sources).subspan(first, last - first), radii, sweeping);
+      },
+      [&](std::size_t, std::span<const double> found) { add_column(found, values_); });
+  stage.finish();
 }
 
 }  // namespace hyperball

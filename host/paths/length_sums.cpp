@@ -9,17 +9,36 @@
 
 namespace hyperball {
 
+std::span<const double> add_column(std::span<const double> terms, std::span<double> sums) {
+  parallel_ranges(sums.size(), 1U << 16U, [&](std::size_t first, std::size_t last, std::size_t) {
+    for (std::size_t i = first; i < last; ++i) sums[i] += terms[i];
+  });
+  return terms.subspan(sums.size());
+}
+
 LengthSums::LengthSums(const LengthGraph& length_graph, Sweeps& its_sweeps, const BallRequest& ball_request,
-                       const Context& job)
+                       SearchStages& its_stages)
     : graph(length_graph),
       sweeps(its_sweeps),
       request(ball_request),
-      context(job),
+      stages(its_stages),
+      context(stages.context()),
       total_weight(to_double(graph.nodes())),
       discounted_(request.sums.has(Sum::discounted)) {
   for (Node i = 0; !request.node_weights.empty() && i < graph.nodes(); ++i)
     weights_.push_back(static_cast<double>(request.node_weights[graph.order[i]]));
   if (!weights_.empty()) total_weight = std::accumulate(weights_.begin(), weights_.end(), 0.0);
+}
+
+void LengthSums::add_to(Digest& digest, std::string_view kind) const {
+  digest.add<char>(kind);
+  const cpu::Network& network = graph.successors();
+  digest.add<std::uint64_t>(network.offsets);
+  for (const cpu::Link& link : network.links) digest.add({to_double(link.target), link.length});
+  for (const auto zone : network.zones) digest.add({static_cast<double>(zone)});
+  digest.add<double>(weights_);
+  for (const Sum sum : request.sums.sums) digest.add({static_cast<double>(sum)});
+  digest.add<char>(request.sums.discount_name);
 }
 
 double LengthSums::term(Sum sum, double distance) const {
@@ -41,12 +60,28 @@ void LengthSums::search(std::span<const Node> nodes, std::span<const double> rad
   std::ranges::sort(places, {}, [&](std::size_t i) { return graph.place[nodes[i]]; });
   std::vector<Node> sources(nodes.size());
   std::ranges::transform(places, sources.begin(), [&](std::size_t i) { return graph.place[nodes[i]]; });
-  const Take in_place = [&](std::size_t i, std::span<const NodeSums> sums) { take(places[i], sums); };
-  if (sweeps.prepare_for(sources, cpu::Heading::backward, std::ranges::max(radii))) {
-    sweep(sources, radii, in_place);
-  } else {
-    search_singly(sources, radii, in_place);
-  }
+  const bool sweeping = sweeps.prepare_for(sources, cpu::Heading::backward, std::ranges::max(radii));
+  const auto inputs = [&](Digest& digest) {
+    add_to(digest, "sums of sources");
+    digest.add(radii);
+    for (const Node source : sources) digest.add({to_double(source)});
+  };
+  const auto search_some = [&](std::size_t first, std::size_t last, const SearchStages::Put& put) {
+    const Take packing = [&](std::size_t i, std::span<const NodeSums> sums) {
+      std::vector<double> packed(sums.size() * packed_sums);
+      for (std::size_t r = 0; r < sums.size(); ++r) pack(sums[r], &packed[r * packed_sums]);
+      put(first + i, packed);
+    };
+    const std::span some = std::span(sources).subspan(first, last - first);
+    sweeping ? sweep(some, radii, packing) : search_singly(some, radii, packing);
+  };
+  stages.for_each_source(inputs, sources.size(), radii.size() * packed_sums, search_some,
+                         [&](std::size_t i, std::span<const double> packed) {
+                           std::vector<NodeSums> sums(radii.size());
+                           for (std::size_t r = 0; r < sums.size(); ++r)
+                             sums[r] = unpacked(&packed[r * packed_sums]);
+                           take(places[i], sums);
+                         });
 }
 
 void LengthSums::sweep(std::span<const Node> sources, std::span<const double> radii, const Take& take) const {

@@ -27,6 +27,22 @@
 
 namespace hyperball {
 
+/// What is kept of a row that is not. A union or a settling never lowers a byte, so their sum shows any change.
+struct SinkNote {
+  std::uint32_t byte_sum : 31;
+  std::uint32_t settled : 1;
+};
+
+/// Sinks that are not in the layout. Their rows are merged anew whenever a predecessor changes, with the same
+/// scores as a result. Only the CPU takes them, and with node weights only for slots.
+struct RowlessSinks {
+  IndexedSet nodes;
+  IndexedSet with_items;      ///< Groups of twins that must also add the items of round 1 anew.
+  std::span<SinkNote> notes;  ///< By index among `nodes`. With the rows, they are the state of a pass.
+
+  [[nodiscard]] bool contains(Node node) const { return nodes.size > 0 && nodes.contains(node); }
+};
+
 /// Every pointer and span refers to host memory that outlives the back end.
 struct BallProblem {
   Lists predecessors;
@@ -51,6 +67,7 @@ struct BallProblem {
   Twins twins{};
   /// For slots, and otherwise empty: for each sender, by node, the weight of the senders with lower numbers.
   std::span<const std::uint64_t> weights_before{};
+  RowlessSinks rowless{};
 
   /// Sets the scores, whose columns have `entries`.
   void gather_into(const Scores& columns) {

@@ -20,6 +20,9 @@ namespace hyperball {
 struct Pass {
   std::uint64_t key = 0;
   std::uint64_t first_source = 0;  ///< In a batch: the sender that gets register 0.
+  /// A run of an `ordered` counter may be made in so many narrow passes, which share its key and are averaged.
+  std::uint32_t parts = 1;
+  std::uint32_t part = 0;
 };
 
 /// The register above the low byte, the value in it. A value of 0 is no item at all.
@@ -94,10 +97,10 @@ concept Settling = requires(C counter, std::uint32_t word, Tally tally) {
 
 /// A counter that can tell from a row how far off its count is likely to be. It gives a number for each
 /// register: what that adds to the count's error. They are about independent, so their squares add up to its
-/// variance.
+/// variance. Those for the parts of a run are first added, register by register.
 template <class C>
 concept SelfRating = requires(C counter, const std::uint8_t* row, double* parts) {
-  counter.rate(row, parts);
+  counter.rate(Pass(), row, parts);
 };
 
 template <class C>

@@ -54,7 +54,7 @@ struct Deck : Columns<15> {
     const double hits = small_to_double(std::uint64_t{registers} - tally.empty);
     return count_cards(hits, hits * register_share, tally.sum);
   }
-  void rate(const std::uint8_t* row, double* parts) const {
+  void rate(const Pass& /*pass*/, const std::uint8_t* row, double* parts) const {
     const Tally whole = tally_row(*this, row);
     rate_columns(row, estimate(whole), registers - whole.empty, whole.sum, 1, parts);
   }

@@ -51,6 +51,8 @@ struct Strata : Columns<13> {
   /// An item's register is a byte. Strata differ in size by one. Where that is much, each run turns the numbers
   /// by a random amount, so that every sender has the same chance to be a source. Otherwise the last stratum
   /// ends with the last number, where the order has its sharpest break.
+  ///
+  /// Part r of a run draws from part r of each stratum, so the parts together are the sample of one wide row.
   [[nodiscard]] HYPERBALL_SHARED Item item(const Pass& pass, std::uint64_t sender) const {
     if (strata == 0) return card_item(pass, sender);
     std::uint64_t place = sender + (senders < 32 * strata ? mix(pass.key) % senders : 0);
@@ -58,13 +60,14 @@ struct Strata : Columns<13> {
     const std::uint64_t own = place * strata / senders;
     const std::uint64_t first = divide_up(own * senders, strata);
     const std::uint64_t size = divide_up((own + 1) * senders, strata) - first;
-    const std::uint64_t source = first + draw(~pass.key, own) % size;
+    const std::uint64_t source =
+        first + (pass.part * size + draw(~pass.key, own + pass.part * strata) % size) / pass.parts;
     if (place == source) return make_item(own / byte_bits, sampled | (1U << (own % byte_bits)));
     return card_item(pass, place - own - (place > source ? 1 : 0));
   }
   /// The first columns are longer by a card. They are spread out, since the bytes that hold bits come in runs.
   [[nodiscard]] HYPERBALL_SHARED Item card_item(const Pass& pass, std::uint64_t number) const {
-    const Item card = deal(number, pass.key);
+    const Item card = deal(number, pass.key + pass.part);
     const std::uint32_t column =
         item_register(card) * ((0x9e3779b9U >> (32 - register_bits)) | 1U) & (registers - 1);
     return make_item(column / 2, unsigned{item_value(card)} << (column % 2 * 4));
@@ -167,16 +170,23 @@ struct Strata : Columns<13> {
   }
 
   /// With one source in a stratum, the sample's error shows only in the difference between two neighbours.
-  void rate(const std::uint8_t* row, double* parts) const {
+  /// In a run of several parts, those are the sources that the parts 2i and 2i + 1 have in one stratum.
+  void rate(const Pass& pass, const std::uint8_t* row, double* parts) const {
     const Tally whole = tally_row(*this, row);
     const Sketch sketch = sketch_of(whole, sample_of(whole));
     rate_columns(row, sketch.cards, sketch.hits, whole.sum, sketch.trust, parts);
-    const double step = (1 - sketch.trust) * std::sqrt(stratum * (stratum - 1) * byte_bits / 4);
+    const double variance = stratum * larger(0.0, stratum - pass.parts);
+    const double step = (1 - sketch.trust) * std::sqrt(pass.parts > 1 ? variance : variance * byte_bits / 4);
     const double of_pair[] = {0, step, -step, 0};
     for (std::size_t byte = 0; byte < row_bytes; ++byte) {
       if (row[byte] < sampled) continue;
       parts[2 * byte] = of_pair[row[byte] & 3U];
       parts[2 * byte + 1] = of_pair[(row[byte] >> 2U) & 3U];
+      if (pass.parts == 1) continue;
+      const std::uint64_t bits = row[byte] - sampled;
+      const std::uint64_t signs = draw(pass.part / 2, byte) ^ (pass.part % 2 == 0 ? 0 : UINT64_MAX);
+      parts[2 * byte] = step * (to_double(count_ones(bits & signs)) - to_double(count_ones(bits & ~signs)));
+      parts[2 * byte + 1] = 0;
     }
   }
 };

@@ -1,6 +1,7 @@
 // The entry points of this folder in a build without CUDA: there is no GPU, so nothing can be made on one.
 #include "hyperball/error.hpp"
 #include "kernels/cuda/balls/ball_growth.hpp"
+#include "kernels/cuda/brandes/brandes.hpp"
 #include "kernels/cuda/graphs/build_lists.hpp"
 #include "kernels/cuda/products/multiply.hpp"
 #include "kernels/cuda/runtime/discovery.hpp"
@@ -40,6 +41,11 @@ std::vector<std::unique_ptr<BallBackend>> make_ball_backends(std::span<const Bal
 std::unique_ptr<DeviceVectors> make_device_vectors(std::span<const MatrixRows> /*matrices*/,
                                                    unsigned /*vectors*/, int /*gpu*/,
                                                    const Limits& /*limits*/) {
+  throw Error(no_cuda);
+}
+
+std::unique_ptr<PathCounter> make_path_counter(const DependencyTask& /*task*/, const Lists& /*predecessors*/,
+                                               int /*gpu*/, std::uint64_t /*slots*/, const Limits& /*limits*/) {
   throw Error(no_cuda);
 }
 

@@ -16,10 +16,11 @@ from ._running import ProgressChoice
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Kind = Literal["kronecker", "grid", "barbell"]
+Kind = Literal["kronecker", "hosts", "grid", "barbell"]
 # The sizes of each kind, with their defaults.
 _SIZES: dict[str, dict[str, int | None]] = {
     "kronecker": {"scale": None, "degree": 16, "seed": 0},
+    "hosts": {"node_count": None, "seed": 0},
     "grid": {"side": None},
     "barbell": {"clique": None, "path": None},
 }
@@ -62,6 +63,7 @@ def generate(
     side: int | None = None,
     clique: int | None = None,
     path: int | None = None,
+    node_count: int | None = None,
     progress: ProgressChoice = None,
     **options: Unpack[MachineOptions],
 ) -> Graph: ...
@@ -76,6 +78,7 @@ def generate(
     side: int | None = None,
     clique: int | None = None,
     path: int | None = None,
+    node_count: int | None = None,
     output_format: str | None = None,
     progress: ProgressChoice = None,
     **options: Unpack[MachineOptions],
@@ -91,6 +94,7 @@ def generate(
     side: int | None = None,
     clique: int | None = None,
     path: int | None = None,
+    node_count: int | None = None,
     output_format: str | None = None,
     progress: ProgressChoice = None,
     **options: Unpack[MachineOptions],
@@ -98,7 +102,8 @@ def generate(
     """Makes a graph for tests and benchmarks, and returns it or writes it to `output`.
 
     kronecker has 2^`scale` nodes and `degree` (16) draws of an arc for each, by `seed` (0). grid has `side` by `side`
-    nodes. barbell has two cliques of `clique` nodes, and `path` nodes between them.
+    nodes. barbell has two cliques of `clique` nodes, and `path` nodes between them. hosts has `node_count` nodes
+    with the degrees of a crawl's hosts, by `seed` (0).
     """
     if kind not in _SIZES:
         raise UsageError(f"the kind of graph is one of {', '.join(_SIZES)}, not {kind!r}")
@@ -109,6 +114,7 @@ def generate(
         "side": side,
         "clique": clique,
         "path": path,
+        "node_count": node_count,
     }
     sizes = _SIZES[kind] | {name: size for name, size in sizes.items() if size is not None}
     for name, size in sizes.items():

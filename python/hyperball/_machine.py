@@ -33,6 +33,8 @@ class Plan:
     memory_bytes: int
     budget_bytes: int
     scratch_bytes: int
+    sink_rows: bool = True
+    split: str = "none"
 
 
 @with_keywords(CentralityOptions)

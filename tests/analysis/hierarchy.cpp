@@ -240,7 +240,8 @@ TEST_CASE("sweeps and single searches make the same estimate of one sample") {
     Sweeps sweeps(graph, context);
     if (swept == 1)
       REQUIRE(sweeps.prepare_for(std::vector<Node>(1000, graph.place[400]), cpu::Heading::forward, HUGE_VAL));
-    const LengthSums sums(graph, sweeps, request, context);
+    SearchStages stages(context);
+    const LengthSums sums(graph, sweeps, request, stages);
     const SourceSample sources(sums, 150, 150, true);
     FarSample sample(sums, sources, 8);
     sample.add_run();

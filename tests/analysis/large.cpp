@@ -1,29 +1,11 @@
 // What large graphs need: components, and stopping, resuming and clusters against a plain run.
-#include <mutex>
-
-#include "hyperball/distances.hpp"
-#include "hyperball/error.hpp"
 #include "hyperball/generate.hpp"
 #include "hyperball/structure.hpp"
+#include "tests/analysis/same_numbers.hpp"
 #include "tests/support/arc_lists.hpp"
-#include "tests/support/catch.hpp"
-#include "tests/support/data.hpp"
-#include "tests/support/thread_cluster.hpp"
 
 namespace hyperball::test {
 namespace {
-
-/// Every number that the job produces.
-std::vector<std::vector<double>> numbers_of(const Graph& graph, const CentralityOptions& options,
-                                            const Context& context) {
-  const Survey found = survey(graph, options, 0.9, context);
-  std::vector<std::vector<double>> all{
-      found.distances.neighbourhood_function, found.distances.neighbourhood_function_se, {}};
-  for (std::size_t row = 0; row < found.centrality.table.rows(); ++row)
-    all[2].push_back(static_cast<double>(found.centrality.table.node(row)));
-  for (const Column& column : found.centrality.table.columns) all.push_back(column.values);
-  return all;
-}
 
 std::vector<CentralityOptions> varied_jobs(const Graph& graph) {
   CentralityOptions base;
@@ -51,43 +33,6 @@ std::vector<CentralityOptions> varied_jobs(const Graph& graph) {
   jobs[6].balls.spill = true;
   jobs[6].balls.max_distance = 4;
   return jobs;
-}
-
-void check_stops(const Graph& graph, CentralityOptions options) {
-  const auto expected = numbers_of(graph, options, {});
-  const TempFolder folder;
-  options.balls.checkpoint = folder.path("deep/state");
-  int stops = 0;
-  for (bool done = false; !done; ++stops) {
-    REQUIRE(stops < 100);
-    Context context;
-    context.threads = stops < 3 ? 1 : 2;
-    int calls = 0;
-    context.should_stop = [&] { return ++calls > stops * stops; };
-    try {
-      const auto found = numbers_of(graph, options, context);
-      CHECK((found == expected));
-      done = true;
-    } catch (const Interrupted&) {
-      done = false;
-    }
-  }
-  CHECK(stops > 2);
-  CHECK((numbers_of(graph, options, {}) == expected));
-}
-
-void check_ranks(const Graph& graph, const CentralityOptions& options) {
-  const auto expected = numbers_of(graph, options, {});
-  for (const std::size_t ranks : {2, 5}) {
-    std::vector<std::vector<std::vector<double>>> found(ranks);
-    run_on_ranks(ranks, [&](const std::shared_ptr<Cluster>& cluster) {
-      Context context;
-      context.threads = 1;
-      context.cluster = cluster;
-      found[cluster->rank()] = numbers_of(graph, options, context);
-    });
-    CHECK((found == std::vector(ranks, expected)));
-  }
 }
 
 TEST_CASE("a job that is stopped again and again resumes to the same numbers") {

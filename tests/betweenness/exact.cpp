@@ -10,7 +10,6 @@
 #include "kernels/cpu/simd.hpp"
 #include "tests/betweenness/naive.hpp"
 #include "tests/support/catch.hpp"
-#include "tests/support/thread_cluster.hpp"
 
 namespace hyperball::test {
 namespace {
@@ -156,8 +155,8 @@ TEST_CASE("the same bytes for any threads, instruction set and packing") {
 
 TEST_CASE("the same bytes however soon the trail runs out") {
   const Graph graph = uniform_arcs(300, 1500, 8, false).build();
-  std::vector<cpu::Source> sources(cpu::batch_lanes);
-  for (Node lane = 0; lane < cpu::batch_lanes; ++lane)
+  std::vector<Source> sources(batch_lanes);
+  for (Node lane = 0; lane < batch_lanes; ++lane)
     sources[lane] = {lane * 17, lane < 14 ? lane / 4 : 50, 1.0 / 16};
   const std::vector<double> radii{2, 3};
   cpu::BrandesTask task;
@@ -165,8 +164,8 @@ TEST_CASE("the same bytes however soon the trail runs out") {
   task.usual_weight = 1.0 / 512;
   task.radii = radii;
   const auto sums = [&](std::uint64_t trail_steps) {
-    cpu::BrandesSpace space(task, cpu::batch_lanes, trail_steps);
-    std::array totals{cpu::DependencySums(task.items(), false), cpu::DependencySums(task.items(), false)};
+    cpu::BrandesSpace space(task, batch_lanes, trail_steps);
+    std::array totals{DependencySums(task.items(), false), DependencySums(task.items(), false)};
     for (int again = 0; again < 2; ++again)
       cpu::add_dependencies(task, sources, resolve_simd(Simd::automatic), space, totals, [] {});
     std::vector<double> values(2 * task.items());
@@ -181,14 +180,8 @@ TEST_CASE("the same bytes however soon the trail runs out") {
   }
 }
 
-TEST_CASE("betweenness is refused on a cluster and over the budget") {
+TEST_CASE("betweenness is refused over the budget") {
   const Graph graph = uniform_arcs(100, 300, 9).build();
-  const auto job = [&](const std::shared_ptr<Cluster>& cluster) {
-    Context context;
-    context.cluster = cluster;
-    betweenness_of(graph, {}, context);
-  };
-  CHECK_THROWS_WITH(run_on_ranks(2, job), mentions("does not run on a cluster"));
   Context poor;
   poor.memory = graph.data().bytes() + 1000;
   CHECK_THROWS_WITH(betweenness_of(graph, {}, poor), mentions("betweenness needs"));
@@ -211,7 +204,7 @@ TEST_CASE("a run of many hours says so at its start, and can be interrupted", "[
   context.on_notice = [&](std::string_view line) { notice = line; };
   context.on_progress = [&](const Progress& progress) { done = progress.done.value_or(0); };
   context.should_stop = [&] { return !notice.empty() || done > 0.01; };
-  CHECK_THROWS_AS(betweenness_of(generate(Kronecker{19, 4, 0}), {}, context), Interrupted);
+  CHECK_THROWS_AS(betweenness_of(generate(Kronecker{20, 4, 0}), {}, context), Interrupted);
   CHECK_THAT(notice, mentions("`samples`"));
 }
 

@@ -15,7 +15,7 @@ struct FoldingCase {
         built(arcs.build()),
         ties(built.data(), context),
         graph{{built.data().in, built.data().out}, (seed & 2U) != 0},
-        task{(seed & 4U) != 0, {HUGE_VAL}, &ties, context, &told} {
+        task{(seed & 4U) != 0, {HUGE_VAL}, &ties, context, job} {
     if ((seed & 8U) != 0) task.radii = {to_double(seed / 16 % 3), 5, 2};
     // Few values, so that some twins have the same.
     for (Node node = 0; (seed & 16U) != 0 && node < arcs.nodes; ++node)
@@ -28,15 +28,15 @@ struct FoldingCase {
   }
 
   /// The sum over all sources.
-  [[nodiscard]] std::vector<Estimates> credits(const PairGraph& along, cpu::Credit credit) const {
+  [[nodiscard]] std::vector<Estimates> credits(const PairGraph& along, Credit credit) const {
     const std::unique_ptr<Searches> searches = make_searches(along, task);
     Pace pace(context, 1, false);
     return searches->run(draw_sources(along, searches->sources(), along.nodes(), 0), credit, pace);
   }
 
   [[nodiscard]] std::vector<Estimates> scaled_both_ways() const {
-    std::vector<Estimates> sums = credits(graph, cpu::Credit::scaled);
-    const std::vector<Estimates> backward = credits(graph.turned(), cpu::Credit::scaled);
+    std::vector<Estimates> sums = credits(graph, Credit::scaled);
+    const std::vector<Estimates> backward = credits(graph.turned(), Credit::scaled);
     std::vector<std::uint64_t> reverses;
     if (task.of_arcs) reverses = reverse_arcs(graph.successors, graph.predecessors);
     for (std::size_t i = 0; i < sums.size(); ++i) blend(sums[i], 1, backward[i], 1, reverses);
@@ -44,7 +44,7 @@ struct FoldingCase {
   }
 
   Context context;
-  bool told = false;
+  SearchJob job{SearchStages(context)};
   ArcGraph arcs;
   Graph built;
   Ties ties;
@@ -90,7 +90,7 @@ TEST_CASE("the scaled credits of all searches, forward and backward, add up to t
     split.graph.zones = 10;
     split.ties.has_void_arcs = true;
     CHECK(largest_difference(split.scaled_both_ways()[0].values,
-                             split.credits(split.graph, cpu::Credit::whole)[0].values) < 1e-10);
+                             split.credits(split.graph, Credit::whole)[0].values) < 1e-10);
   }
 }
 
@@ -99,10 +99,10 @@ TEST_CASE("the squares are of the contrasts of pairs, also where their lanes par
     const FoldingCase one(seed);
     const std::unique_ptr<Searches> searches = make_searches(one.graph, one.task);
     Pace pace(one.context, 1, false);
-    const auto credits = [&](std::vector<cpu::Source> sources) {
-      return searches->run(std::move(sources), cpu::Credit::scaled, pace).back();
+    const auto credits = [&](std::vector<Source> sources) {
+      return searches->run(std::move(sources), Credit::scaled, pace).back();
     };
-    const std::vector<cpu::Source> sources = draw_sources(one.graph, searches->sources(), 6, seed);
+    const std::vector<Source> sources = draw_sources(one.graph, searches->sources(), 6, seed);
     std::vector<double> expected(one.graph.items(one.task.of_arcs));
     for (std::size_t i = 0; i < sources.size(); i += 2) {
       const Estimates first = credits({{sources[i].node, 0, 1, 0}});

@@ -100,7 +100,7 @@ TEST_CASE("a draw from unequal weights, and its estimate of variance, are unbias
     std::array<double, 2> squares{};
     std::size_t wrong_draws = 0;
     for (std::uint64_t key = 0; key < keys; ++key) {
-      const std::vector<cpu::Source> sources = draw_sources(graph, order, count, mix(key));
+      const std::vector<Source> sources = draw_sources(graph, order, count, mix(key));
       double error = -total;
       double variance = 0;
       std::uint32_t drawn = 0;

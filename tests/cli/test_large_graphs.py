@@ -49,15 +49,14 @@ class Tests(CommandTest):
 
     def test_the_plan_narrows_rows_and_then_spills(self):
         size = "--node-count 262000000 --arc-count 8100000000 --sink-count 199000000"
-        plans = [self.plan(size, "--memory", memory) for memory in ["128G", "64G", "20G", "6G"]]
-        chosen = [(plan["registers"], plan["runs"], plan["spill"]) for plan in plans]
-        self.assertEqual(
-            chosen, [("512", "1", "false"), ("256", "2", "false"), ("128", "4", "true"), ("32", "16", "true")]
-        )
+        plans = [self.plan(size, "--memory", memory) for memory in ["128G", "64G", "30G", "20G", "14G", "5G"]]
+        chosen = [" ".join(plan[key] for key in ["registers", "runs", "sink_rows", "spill"]) for plan in plans]
+        in_memory = ["512 1 true false", "512 1 false false", "256 2 false false", "128 4 false false"]
+        self.assertEqual(chosen, [*in_memory, "256 2 false true", "64 8 false true"])
         self.assertEqual(len({plan["expected_error"] for plan in plans}), 1)
         wide = self.plan(size, "--memory 1T -m harmonic,pagerank")["memory_bytes"]
         self.assertEqual(int(wide) - int(plans[0]["memory_bytes"]), 8 * 262_000_000)
-        self.refused(1, "needs at least 5.", "centrality --plan --device cpu --memory 1G", size)
+        self.refused(1, "needs at least 3.", "centrality --plan --device cpu --memory 1G", size)
         smallest = self.plan(
             "--node-count 4000000000 --arc-count 8000000000 --counter hll --registers 16 --spill --memory 1T"
         )
@@ -115,8 +114,8 @@ class Tests(CommandTest):
         for bad in [good[:-1], good[:20], good[:-30] + bytes([good[-30] ^ 1]) + good[-29:], good + b"x"]:
             state.write_bytes(bad)
             self.refused(1, "damaged", job)
-        state.write_bytes(good[:8] + b"\4" + good[9:])
-        self.refused(1, "version 4", job)
+        state.write_bytes(good[:8] + b"\5" + good[9:])
+        self.refused(1, "version 5", job)
 
     def test_a_full_disk_leaves_the_last_good_checkpoint_slow(self):
         self.call("generate grid --side 40 -o grid.txt")

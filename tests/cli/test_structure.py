@@ -51,7 +51,7 @@ class Tests(unittest.TestCase):
         spelling = {path for path in files_with(r'".*--[a-z]') if not path.startswith("host/cli/")}
         # Help texts, CSS variables, and the options as a checkpoint file holds them.
         self.assertLessEqual(
-            spelling, {"host/settings/options.cpp", "host/report/style.hpp", "host/engine/ball_job.cpp"}
+            spelling, {"host/settings/options.cpp", "host/report/style.hpp", "host/engine/ball_job_pauses.cpp"}
         )
         self.assertIn("host/settings/options.cpp", spelling)
 

@@ -1,5 +1,5 @@
 # The cases for any GPU. tests/emulator links the same objects to the emulated one.
-add_library(gpu_cases OBJECT graphs.cpp products.cpp public_api.cpp rounds.cpp)
+add_library(gpu_cases OBJECT betweenness.cpp graphs.cpp products.cpp public_api.cpp rounds.cpp)
 hyperball_internal(gpu_cases)
 target_link_libraries(gpu_cases PRIVATE test_support)
 hyperball_precompiled(gpu_cases catch)

@@ -35,7 +35,7 @@ set_source_files_properties(block.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON C
 set(beside_kernels $<TARGET_OBJECTS:emulator> $<TARGET_OBJECTS:emulated_host>)
 set(emulated $<TARGET_OBJECTS:emulated_kernels> ${beside_kernels})
 
-hyperball_tests(emulated machines.cpp memory_plans.cpp traffic.cpp trust.cpp $<TARGET_OBJECTS:gpu_cases> ${emulated})
+hyperball_tests(emulated betweenness.cpp machines.cpp memory_plans.cpp traffic.cpp trust.cpp $<TARGET_OBJECTS:gpu_cases> ${emulated})
 
 if(NOT HYPERBALL_SANITIZE)
   # The command and the microbenchmark on the emulated GPU. Their times mean nothing.

@@ -96,6 +96,10 @@ std::string outcome() {
       },
       [&] { return compare_builds(100, 1500, {.weighted = true}, 0, {}); },
       [&] { return compare_searches(graph.data().in, graph.data().out, 0, test::on_gpu()); },
+      [&] {
+        const Graph small = trial_graph(60, 0);
+        return compare_paths(small.data().in, small.data().out, {.credit = Credit::scaled, .trips = true}, 0);
+      },
       [&] { return compare_products(rows, *vectors()); },
       [&] { return compare_steps(graph.nodes(), *vectors()); }};
   for (const auto& trial : trials) {

@@ -14,7 +14,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 # The rest of kernels/cuda finds devices and reports errors, which machines.cpp tests.
 COVERED = (".cu", ".cuh", "vector_steps.hpp", "ball_growth.cpp", "list_stream.cpp", "list_upload.cpp", "round_log.hpp")
-COVERED += ("build_lists.cpp", "staging.cpp")
+COVERED += ("build_lists.cpp", "staging.cpp", "cuda/brandes/brandes.cpp")
 # What only a failure reaches, which trust.cpp tests. A brace alone stands for the way out of an exception.
 FAILING = r"};?$|throw\b|} catch|.*failure\.code|std::to_string"
 SCALE = "6"
@@ -83,6 +83,8 @@ def main(work):
         "transposing",
         "build_on_gpu",
         "harmonic: the same bytes",
+        "betweenness_se: the same bytes",
+        "of edges",
         "device cuda:0",
         "everything passed",
     ]:

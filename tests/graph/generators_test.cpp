@@ -4,6 +4,7 @@
 
 #include "hyperball/error.hpp"
 #include "hyperball/generate.hpp"
+#include "kernels/common/portable.hpp"
 #include "tests/graph/listing.hpp"
 #include "tests/support/catch.hpp"
 
@@ -35,6 +36,34 @@ TEST_CASE("a grid joins the nodes that are one step apart") {
       return apart(u / side, v / side) + apart(u % side, v % side) == 1;
     });
   }
+}
+
+TEST_CASE("a host graph has a crawl's degrees, and its seed alone decides it") {
+  const Graph graph = generate(HostGraph(slowed ? 5000 : 50'000, 1));
+  const Lists& in = graph.data().in;
+  const Lists& out = graph.data().out;
+  const double nodes = to_double(graph.nodes());
+  double sinks = 0;
+  double leaves = 0;
+  std::uint64_t most_in = 0;
+  std::uint64_t most_out = 0;
+  for (Node node = 0; node < graph.nodes(); ++node) {
+    sinks += out.degree(node) == 0 ? 1 : 0;
+    leaves += out.degree(node) == 0 && in.degree(node) == 1 ? 1 : 0;
+    most_in = std::max(most_in, in.degree(node));
+    most_out = std::max(most_out, out.degree(node));
+  }
+  CHECK(to_double(graph.arcs()) / nodes == Approx(31).margin(0.2));
+  CHECK(sinks / nodes == Approx(0.76).margin(0.01));
+  CHECK(leaves / sinks == Approx(0.5).margin(0.05));
+  CHECK(to_double(std::min(most_in, most_out)) > nodes / 10);
+
+  Context context;
+  context.threads = 3;
+  const std::vector<ListedArc> small = listed(generate(HostGraph(3000, 1)).data().out);
+  CHECK((listed(generate(HostGraph(3000, 1), context).data().out) == small));
+  CHECK((listed(generate(HostGraph(3000, 2)).data().out) != small));
+  CHECK_THROWS_WITH(generate(HostGraph(999)), mentions("between 1000 and"));
 }
 
 TEST_CASE("a barbell is two cliques and a one-way path") {

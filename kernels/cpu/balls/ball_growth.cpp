@@ -54,12 +54,13 @@ class CpuBalls final : public BallBackend {
   };
 
   [[nodiscard]] std::uint64_t holders() const {
-    return problem_.layout.senders.size + problem_.layout.sinks.size;
+    return problem_.layout.senders.size + problem_.layout.sinks.size + problem_.rowless.nodes.size;
   }
   void begin(const Pass& pass);
   void first_round();
   void anchor_balls();
   void union_round();
+  std::span<const Node> visit_rowless(const RoundJob& job, std::span<const Node> nodes, std::size_t thread);
   void clear_stale_rows();
   void sweep_round();
   void visit_hub(Node hub);
@@ -84,6 +85,7 @@ class CpuBalls final : public BallBackend {
   bool stale_ = false;  ///< Whether rows that are not current can be from an earlier pass.
   Buffer<std::uint8_t> rows_;
   FirstItems items_;
+  std::optional<Rowless> rowless_;
   Buffer<std::uint64_t> byte_weights_;
   Buffer<std::uint8_t> ceiling_;
   bool ceiling_known_ = false;
@@ -97,7 +99,7 @@ CpuBalls::CpuBalls(const BallProblem& problem, Simd simd, RowLog* log, bool sche
       log_(log),
       filter_(live_arc_filter(simd)),
       kernels_(row_kernels(simd, problem.counter)),
-      sweep_(scheduled && log == nullptr && problem.arrivals.empty() &&
+      sweep_(scheduled && log == nullptr && problem.arrivals.empty() && problem.rowless.nodes.size == 0 &&
                      Schedule::suits(holders(), problem.predecessors.arcs(), row_bytes_)
                  ? block_sweep(simd, problem.counter)
                  : nullptr),
@@ -111,6 +113,7 @@ CpuBalls::CpuBalls(const BallProblem& problem, Simd simd, RowLog* log, bool sche
       byte_weights_(problem.source_weights.empty() || !problem.arrivals.empty() ? 0 : 256 * row_bytes_),
       ceiling_(row_bytes_) {
   if (log == nullptr) floor_.emplace(problem.predecessors, row_bytes_);
+  if (problem.rowless.nodes.size > 0) rowless_.emplace(problem_, items_, kernels_);
   job_.problem = &problem_;
   job_.counter = problem.counter;
   job_.scores = problem.scores;
@@ -138,7 +141,8 @@ void CpuBalls::begin(const Pass& pass) {
   ceiling_known_ = false;
   last_modified_ = 0;
   members_.reset();
-  stale_ = std::exchange(used_, true);
+  if (rowless_) rowless_->reset();
+  stale_ = std::exchange(used_, true) && !rowless_;
   const std::span<const std::uint64_t> weights = problem_.source_weights;
   for (std::size_t entry = 0; entry < byte_weights_.size(); ++entry) {
     if (entry % 256 == 0) continue;
@@ -188,7 +192,7 @@ void CpuBalls::first_round() {
     threads_[thread].batcher.run(
         problem_.original_predecessors(), nodes, nodes.size(), [](Node, std::uint64_t) { return false; },
         [&](const ListBatch& batch) {
-          unite_first_round(job_, items_, batch, threads_[thread].worker);
+          unite_first_round(job_, items_, rowless_ ? &*rowless_ : nullptr, batch, threads_[thread].worker);
           take_output(thread);
         });
   };
@@ -228,10 +232,12 @@ void CpuBalls::union_round() {
   const std::size_t most_nodes =
       job_.spill ? std::max<std::size_t>(1, spill_bytes / row_bytes_) : std::numeric_limits<std::size_t>::max();
 
+  const std::optional<RoundJob> sinks_job = rowless_ ? std::optional(rowless_->prepare(job_)) : std::nullopt;
   if (floor_ && !frontier_.tiny()) floor_->lay(job_, kernels_);
 
   frontier_.visit_successors([&](std::span<const Node> nodes, std::size_t thread) {
     Thread& own = threads_[thread];
+    if (sinks_job) nodes = visit_rowless(*sinks_job, nodes, thread);
     const auto skip = [&, sizes = sizes_tell ? job_.scores.size : nullptr, full_size, hub_degree = hub_degree_](
                           Node node, std::uint64_t degree) {
       if (sizes != nullptr && sizes[node] >= full_size && degree > 2 &&
@@ -252,6 +258,25 @@ void CpuBalls::union_round() {
     for (const Node hub : std::exchange(thread.hubs, {})) visit_hub(hub);
   }
   if (job_.spill) apply_log();
+}
+
+/// Returns the other nodes.
+std::span<const Node> CpuBalls::visit_rowless(const RoundJob& job, std::span<const Node> nodes,
+                                              std::size_t thread) {
+  Thread& own = threads_[thread];
+  Node* const sinks = at_least(own.worker.sorted_nodes, 2 * nodes.size());
+  Node* const others = sinks + nodes.size();
+  const auto [sinks_end, others_end] =
+      std::partition_copy(nodes.begin(), nodes.end(), sinks, others,
+                          [&](Node node) { return problem_.rowless.nodes.contains(node); });
+  own.batcher.run(
+      problem_.predecessors, {sinks, sinks_end}, std::max<std::size_t>(1, spill_bytes / row_bytes_),
+      [](Node, std::uint64_t) { return false; },
+      [&](const ListBatch& batch) {
+        rowless_->visit(job, batch, own.worker);
+        own.worker.report.modified += own.worker.modified_count;
+      });
+  return {others, others_end};
 }
 
 void CpuBalls::clear_stale_rows() {
@@ -400,8 +425,7 @@ void CpuBalls::resume(const Pass& pass, std::uint64_t number) {
   begin(pass);
   job_.round.number = number;
   frontier_.reset(number % 2);
-  if (!problem_.twins.members.empty()) items_.deal(problem_, pass);
-  top_value_ = 0;
+  top_value_ = problem_.twins.empty() ? 0 : items_.deal(problem_, pass);
 }
 
 }  // namespace

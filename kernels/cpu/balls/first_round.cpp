@@ -44,7 +44,8 @@ bool fill_row(Item own, std::span<const Item> items, std::uint8_t* row, std::siz
 }
 
 template <class C>
-void unite_items(const RoundJob& job, const FirstItems& items, const ListBatch& batch, Worker& worker) {
+void unite_items(const RoundJob& job, const FirstItems& items, const Rowless* rowless, const ListBatch& batch,
+                 Worker& worker) {
   const std::uint64_t* offsets = batch.lists.offsets;
   const std::size_t arcs = offsets[batch.nodes.size()] - offsets[0];
   const Node* predecessors = batch.lists.targets + offsets[0];
@@ -65,22 +66,25 @@ void unite_items(const RoundJob& job, const FirstItems& items, const ListBatch& 
     if (gained.empty() && !job.layout.senders.contains(node)) continue;
     // Only the predecessors that have an item are in a batch's ball.
     if constexpr (C::batched) gained = {gained.begin(), std::remove(gained.begin(), gained.end(), 0)};
+    const bool dropped = rowless != nullptr && job.problem->rowless.contains(node);
+    std::uint8_t* const row = dropped ? worker.merged.data() : job.row(node, 1);
     // A group's successors may not have had its leader's item.
-    if (fill_row<C>(own, gained, job.row(node, 1), job.counter.row_bytes) || (own != 0 && !twins.empty()))
+    if (fill_row<C>(own, gained, row, job.counter.row_bytes) || (own != 0 && !twins.empty()))
       modified[worker.modified_count++] = node;
-    if (gained.empty()) continue;
     worker.report.unions += gained.size();
     std::uint64_t weight = C::batched ? 0 : gained.size();
     for (const Item item : gained.first(C::batched ? gained.size() : 0)) {
       if (!worker.arrivals.empty()) ++worker.arrivals[item_register(item)];
       weight += job.problem->node_weights.empty() ? 1 : weigh_gain(job, node, item_register(item), worker);
     }
-    grow_by(job, node, weight, worker);
+    if (!gained.empty()) grow_by(job, node, weight, worker);
+    if (dropped) rowless->take_first_row(job, node, row);
   }
 }
 
 template <class C>
-void unite_slots(const RoundJob& job, const FirstItems& items, const ListBatch& batch, Worker& worker) {
+void unite_slots(const RoundJob& job, const FirstItems& items, const Rowless* rowless, const ListBatch& batch,
+                 Worker& worker) {
   const std::uint64_t* offsets = batch.lists.offsets;
   const std::span<const std::uint64_t> weights = job.problem->node_weights;
   const std::size_t row_bytes = job.counter.row_bytes;
@@ -103,7 +107,8 @@ void unite_slots(const RoundJob& job, const FirstItems& items, const ListBatch& 
       count += gained[count] != 0 ? 1 : 0;
       weight += weights[predecessor];
     }
-    std::uint8_t* const row = job.row(node, 1);
+    const bool dropped = rowless != nullptr && job.problem->rowless.contains(node);
+    std::uint8_t* const row = dropped ? worker.merged.data() : job.row(node, 1);
     const Item own = inside ? items[original] : 0;
     std::memset(row, 0, row_bytes);
     items.add<C>(own, row);
@@ -115,6 +120,7 @@ void unite_slots(const RoundJob& job, const FirstItems& items, const ListBatch& 
       modified[worker.modified_count++] = node;
     worker.report.unions += count;
     if (!list.empty()) grow_by(job, node, weight, worker);
+    if (dropped) rowless->take_first_row(job, node, row);
   }
 }
 
@@ -140,15 +146,16 @@ unsigned start_counters(const RoundJob& job, FirstItems& items) {
   });
 }
 
-void unite_first_round(const RoundJob& job, const FirstItems& items, const ListBatch& batch, Worker& worker) {
+void unite_first_round(const RoundJob& job, const FirstItems& items, const Rowless* rowless,
+                       const ListBatch& batch, Worker& worker) {
   worker.modified_count = 0;
   worker.spilled_bytes = 0;
   if (items.empty()) return weigh_batch(job, batch, worker);
   job.counter.visit([&]<class C>(const C&) {
     if constexpr (C::weighing == Weighing::slots) {
-      if (!job.problem->node_weights.empty()) return unite_slots<C>(job, items, batch, worker);
+      if (!job.problem->node_weights.empty()) return unite_slots<C>(job, items, rowless, batch, worker);
     }
-    unite_items<C>(job, items, batch, worker);
+    unite_items<C>(job, items, rowless, batch, worker);
   });
 }
 

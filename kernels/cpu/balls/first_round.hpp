@@ -8,7 +8,7 @@
 #include <span>
 
 #include "kernels/balls/first_items.hpp"
-#include "kernels/cpu/balls/round_job.hpp"
+#include "kernels/cpu/balls/rowless.hpp"
 
 namespace hyperball::cpu {
 
@@ -21,7 +21,8 @@ inline bool starts_from_rows(const BallProblem& problem) {
 unsigned start_counters(const RoundJob& job, FirstItems& items);
 
 /// Round 1 for some lists of the original graph: scores their nodes or groups and, given `items`, writes their
-/// rows and lists the modified.
-void unite_first_round(const RoundJob& job, const FirstItems& items, const ListBatch& batch, Worker& worker);
+/// rows and lists the modified. `rowless` is null if all sinks have rows.
+void unite_first_round(const RoundJob& job, const FirstItems& items, const Rowless* rowless,
+                       const ListBatch& batch, Worker& worker);
 
 }  // namespace hyperball::cpu

@@ -60,6 +60,7 @@ struct RoundJob {
 
   std::uint8_t* generation[2] = {};
   std::uint8_t* sink_rows = nullptr;
+  SinkNote* sink_notes = nullptr;  ///< Not null if the visits are to sinks without rows.
   /// With weights for a batch's sources: for each byte of a row, the weight of each of its 256 values.
   const std::uint64_t* byte_weights = nullptr;
   const std::uint64_t* side = nullptr;      ///< A bit for each node: the generation of its current row.
@@ -128,6 +129,10 @@ struct alignas(64) Worker {
   std::vector<double> counts;
   std::vector<std::uint16_t> settles;
   std::vector<Item> items;
+  // The same for sinks without rows.
+  std::vector<Node> sorted_nodes;
+  Buffer<std::uint8_t> starts;
+  ListScratch lists;
 };
 
 /// For `Weighing::by_register`: adds the weight of `node` to the arrivals at a register that its row has

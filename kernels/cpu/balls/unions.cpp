@@ -119,6 +119,22 @@ double count_row(const AnyCounter& counter, const TallyTables& tables, const std
   return counter.as<typename T::Type>().estimate(T::total(sums).unpacked());
 }
 
+HWY_INLINE std::uint32_t sum_bytes(const std::uint8_t* row, std::size_t row_bytes) {
+  const hn::CappedTag<std::uint8_t, 16> d;
+  const hn::Repartition<std::uint64_t, decltype(d)> words;
+  auto sums = hn::Zero(words);
+  for (std::size_t offset = 0; offset < row_bytes; offset += 16)
+    sums = hn::Add(sums, hn::SumsOf8(hn::Load(d, row + offset)));
+  return static_cast<std::uint32_t>(hn::GetLane(hn::SumOfLanes(words, sums)));
+}
+
+/// Returns whether the row of a sink that keeps none is new.
+HWY_NOINLINE bool note_sink(const RoundJob& job, Node sink, const std::uint8_t* row, bool settles) {
+  SinkNote& note = job.sink_notes[job.problem->rowless.nodes.index(sink)];
+  const std::uint32_t sum = sum_bytes(row, job.counter.row_bytes);
+  return std::exchange(note, {sum, settles ? 1U : note.settled}).byte_sum != sum;
+}
+
 /// For a batched counter with arrivals or node weights, where the bits that a row gained matter one by one.
 HWY_NOINLINE void score_new_bits(const RoundJob& job, const Visit& visit, Worker& worker) {
   const std::size_t row_bytes = job.counter.row_bytes;
@@ -177,6 +193,7 @@ void visit_nodes(const RoundJob& job, Worker& worker) {
   const std::size_t row_bytes = one_tile ? T::bytes : job.counter.row_bytes;
   const bool bit_by_bit = T::Type::batched && (!worker.arrivals.empty() || !job.problem->node_weights.empty());
   const bool counting = job.scoring;
+  const bool rowless = job.sink_notes != nullptr;
   using C = typename T::Type;
   const C& counter = job.counter.as<C>();
   const Visit* const visits = worker.visits.data();
@@ -224,7 +241,7 @@ void visit_nodes(const RoundJob& job, Worker& worker) {
       skipped += kept - ahead - next;
       next = kept - ahead;
     }
-    if (!grew) continue;
+    if (!grew || (rowless && !note_sink(job, visit.node, merged, false))) continue;
 
     if (bit_by_bit) score_new_bits(job, visit, worker);
     std::uint8_t* destination = visit.destination;
@@ -246,6 +263,7 @@ void visit_nodes(const RoundJob& job, Worker& worker) {
       if (counting && counter.settles(tallies[modified_count].unpacked())) [[unlikely]] {
         settle_row<C>(merged, row_bytes);
         T::starting_from(merged, row_bytes, put);
+        if (rowless) note_sink(job, visit.node, merged, true);
       }
     }
     if (spills) spilled = std::copy_n(merged, row_bytes, spilled);
@@ -259,8 +277,12 @@ void visit_nodes(const RoundJob& job, Worker& worker) {
 
 template <class T, bool one_tile>
 RowKernels kernels_with_tile() {
-  return {visit_nodes<T, one_tile>, merge_rows<T>, covers_row<T>, SimdCounter<typename T::Type>::tables,
-          count_row<T>};
+  return {visit_nodes<T, one_tile>,
+          merge_rows<T>,
+          covers_row<T>,
+          SimdCounter<typename T::Type>::tables,
+          count_row<T>,
+          sum_bytes};
 }
 
 template <class C, std::size_t tile_bytes = 16>

@@ -21,6 +21,7 @@ struct RowKernels {
   /// No register may be above `top_value`.
   TallyTables (*tables)(const Counter& counter, unsigned top_value);
   double (*count)(const AnyCounter& counter, const TallyTables& tables, const std::uint8_t* row);
+  std::uint32_t (*byte_sum)(const std::uint8_t* row, std::size_t row_bytes);
 };
 
 RowKernels row_kernels(Simd simd, const AnyCounter& counter);

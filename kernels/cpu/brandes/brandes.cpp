@@ -28,7 +28,7 @@ class Search {
                   std::span<DependencySums> totals, const std::function<void()>& progress) {
     Search search(task, sources, space, progress);
     search.count_paths();
-    if (!search.overflowed_) search.set_out_trips();
+    if (!search.overflowed_) search.set_out_trips(totals[0]);
     for (std::size_t i = 0; i < totals.size() && !search.overflowed_; ++i) {
       search.walk_back(task.radii[i], (i + 1 < totals.size() ? space.onward : space.paths).data(), totals[i]);
       search.square_contrasts(totals[i]);
@@ -156,11 +156,11 @@ class Search {
     }
   }
 
-  void set_out_trips() {
+  void set_out_trips(DependencySums& totals) {
     each_trip([&](std::size_t lane, Node target, double weight) {
       space_.amounts[target * lanes + lane] = weight;
       space_.wanted[target] |= static_cast<LaneSet>(1U << lane);
-      if ((space_.seen[target] >> lane) % 2 == 0) space_.stranded += weights_[lane] * weight;
+      if ((space_.seen[target] >> lane) % 2 == 0) totals.add_stranded(weights_[lane] * weight);
     });
   }
 
@@ -335,6 +335,8 @@ BrandesSpace::BrandesSpace(const BrandesTask& task, std::size_t lane_count, std:
   if (task.network == nullptr) {
     arriving = Buffer<LaneSet>(task.nodes());
     reached = Buffer<Node>(std::size_t{task.nodes()} + 1);
+    marks = Buffer<std::uint64_t>(divide_up(task.nodes(), 64));
+    marked_words = Buffer<std::uint64_t>(divide_up(marks.size(), 64));
   } else {
     distances.emplace(task.nodes(), lanes);
     shortest = Buffer<LaneSet>(task.arcs());

@@ -9,40 +9,16 @@
 #include <span>
 #include <vector>
 
-#include "kernels/common/lists.hpp"
-#include "kernels/cpu/brandes/dependency_sums.hpp"
+#include "kernels/brandes/task.hpp"
 #include "kernels/cpu/brandes/lane_distances.hpp"
 
 namespace hyperball::cpu {
 
-struct NodeWeights {
-  double target;  ///< As the end of a path.
-  double copies;  ///< The number of twins that the node stands for. A path can take any one of them.
-};
-
-/// What each source credits a node or an arc with, and what is summed beside that.
-enum class Credit : std::uint8_t {
-  whole,         ///< Its dependency.
-  with_squares,  ///< The same, and the sum of the squares.
-  /// Of each path only a share, which grows along it from 0 to 1, and which the search from the path's other
-  /// end makes up to 1. The squares are of the contrasts of pairs of sources.
-  scaled
-};
-
-struct BrandesTask {
-  Lists successors;                  ///< Plain. For a search by arcs.
-  const Network* network = nullptr;  ///< For one by length. Its shortest paths form no cycle.
+struct BrandesTask : DependencyTask {
+  const Network* network = nullptr;  ///< For a search by length. Its shortest paths form no cycle.
   double slack = 0;                  ///< Lengths that differ by more do not tie.
-  /// The targets weigh at most 1 together. If this is empty, each weighs `usual_weight` and has no twin.
-  std::span<const NodeWeights> weights;
-  double usual_weight = 0;
-  /// If it has offsets, each source has targets of its own, with weights that add up to at most 1.
-  Csr trips;
   /// For each part of a node that was split, the first part of that node. Empty if none was split.
   std::span<const Node> owners;
-  bool of_arcs = false;
-  std::span<const double> radii;
-  Credit credit = Credit::whole;
 
   [[nodiscard]] Node nodes() const { return network != nullptr ? network->nodes() : successors.nodes(); }
   [[nodiscard]] std::uint64_t arcs() const {
@@ -91,10 +67,11 @@ struct BrandesSpace {
   // With trips.
   Buffer<double> amounts;  ///< A row of weights for each node.
   Buffer<LaneSet> wanted;  ///< The lanes that have one there.
-  double stranded = 0;     ///< The weight of the trips so far that have no path within the largest radius.
   // By arcs.
   Buffer<LaneSet> arriving;  ///< The lanes that reach each node at the next level.
   Buffer<Node> reached;
+  Buffer<std::uint64_t> marks;         ///< For sorting: a bit for each node.
+  Buffer<std::uint64_t> marked_words;  ///< A bit for each word of those.
   // By length.
   std::optional<LaneDistances> distances;  ///< The caller fills them for each batch.
   Buffer<LaneSet> shortest;                ///< The lanes in which each arc lies on a shortest path.

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "kernels/brandes/sources.hpp"
 #include "kernels/common/portable.hpp"
-#include "kernels/cpu/brandes/sources.hpp"
 #include "kernels/cpu/paths/dijkstra.hpp"
 #include "kernels/cpu/paths/phast.hpp"
 

@@ -45,10 +45,11 @@ class ByLevels {
         seen_(space.seen.data()),
         arriving_(space.arriving.data()),
         reached_(space.reached.data()),
-        visits_(space.visits.data()) {}
+        visits_(space.visits.data()),
+        marks_(space.marks.data()),
+        marked_words_(space.marked_words) {}
 
-  /// No node on a path is nearer to an end of it than this, nor the middle of an arc.
-  static double margin(bool of_arcs) { return (of_arcs ? 0.5 : 1) - 0x1p-20; }
+  static double margin(bool of_arcs) { return margin_by_arcs(of_arcs); }
   static double unit() { return 1; }
   static double length(std::uint64_t /*arc*/) { return 1; }
   [[nodiscard]] std::uint64_t first_arc(Node node) const { return graph_.offsets[node]; }
@@ -68,6 +69,7 @@ class ByLevels {
       }
       const std::size_t first = levels_.back();
       const std::size_t last = levels_.emplace_back(count_);
+      sort_visits({visits_ + first, visits_ + last});
       for (std::size_t i = first; i < last; ++i) {
         Visit& visit = visits_[i];
         visit.lanes = std::exchange(arriving_[visit.node], 0);
@@ -108,6 +110,26 @@ class ByLevels {
   }
 
  private:
+  /// Beyond 2^53 a count of paths is rounded, and the order of its terms shows. This order is also a GPU's.
+  void sort_visits(std::span<Visit> visits) {
+    if (visits.size() < marked_words_.size() / 4) {
+      std::ranges::sort(visits, {}, &Visit::node);
+      return;
+    }
+    for (const Visit& visit : visits) {
+      marks_[visit.node / 64] |= std::uint64_t{1} << (visit.node % 64);
+      marked_words_[visit.node / 4096] |= std::uint64_t{1} << (visit.node / 64 % 64);
+    }
+    auto next = visits.begin();
+    for (std::size_t group = 0; group < marked_words_.size(); ++group) {
+      for (std::uint64_t words = std::exchange(marked_words_[group], 0); words != 0; words &= words - 1) {
+        const std::size_t word = group * 64 + static_cast<unsigned>(std::countr_zero(words));
+        for (std::uint64_t bits = std::exchange(marks_[word], 0); bits != 0; bits &= bits - 1)
+          next++->node = static_cast<Node>(word * 64 + static_cast<unsigned>(std::countr_zero(bits)));
+      }
+    }
+  }
+
   void enter(std::size_t level) {
     for (std::size_t i = 0; i < sources_.size(); ++i)
       distances_[lane_of_source(i, Real::lanes)] = to_double(level) - to_double(sources_[i].start);
@@ -122,6 +144,8 @@ class ByLevels {
   LaneSet* arriving_;
   Node* reached_;
   Visit* visits_;
+  std::uint64_t* marks_;
+  std::span<std::uint64_t> marked_words_;
   std::vector<std::size_t> levels_{0};  ///< Where each starts among the visits.
   std::size_t count_ = 0;
   std::size_t reached_count_ = 0;

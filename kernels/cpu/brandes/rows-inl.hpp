@@ -14,7 +14,7 @@
 
 #include <array>
 
-#include "kernels/cpu/brandes/sources.hpp"
+#include "kernels/brandes/task.hpp"
 #include "kernels/cpu/brandes/wide_number.hpp"
 #include "kernels/cpu/targets.hpp"
 
@@ -28,10 +28,7 @@ class Reals {
  public:
   using Real = Reals;
   static constexpr std::size_t lanes = size;
-  // Counting from a tiny unit uses both halves of the range of exponents. The margins leave room for the
-  // weights and distances in the reciprocals.
-  static constexpr double one_path = 0x1p-950;
-  static constexpr double most_paths = 0x1p950;
+  static constexpr double one_path = unit_of_paths;
 
   static HWY_INLINE Reals all(double value) {
     return each([&](std::size_t) HYPERBALL_INLINE_LAMBDA { return hn::Set(Tag(), value); });

@@ -9,7 +9,7 @@
 
 #include "hyperball/node.hpp"
 
-namespace hyperball::cpu {
+namespace hyperball {
 
 /// A bit for each lane.
 using LaneSet = std::uint16_t;
@@ -20,7 +20,7 @@ constexpr std::size_t wide_lanes = 2;
 /// Sources 2i and 2i + 1 of a batch are a pair.
 struct Source {
   Node node = 0;
-  Node start = 0;     ///< By arcs, the level at which its search begins. This changes the speed alone.
+  Node start = 0;     ///< By arcs, the level at which its search begins. This changes only speed and rounding.
   double weight = 0;  ///< The factor of its credits in the sums.
   /// Their factor in the contrast of its pair. The square of that estimates the variance that the pair adds.
   double contrast = 0;
@@ -37,4 +37,4 @@ constexpr std::size_t lane_of_source(std::size_t source, std::size_t lanes) {
   return source / 2 + source % 2 * (lanes / 2);
 }
 
-}  // namespace hyperball::cpu
+}  // namespace hyperball

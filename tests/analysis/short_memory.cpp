@@ -1,0 +1,157 @@
+// What the plan does when memory is short: sinks without rows, runs in parts, and ranks that share out passes.
+#include <numeric>
+
+#include "hyperball/generate.hpp"
+#include "hyperball/plan.hpp"
+#include "kernels/counters/counters.hpp"
+#include "tests/analysis/same_numbers.hpp"
+#include "tests/support/arc_lists.hpp"
+
+namespace hyperball::test {
+namespace {
+
+/// One thread, and just the memory for the first plan that is `wanted`.
+Context squeezed(const Graph& graph, const CentralityOptions& options, bool (*wanted)(const Plan&)) {
+  Context context;
+  context.threads = 1;
+  for (Plan chosen = plan_for(graph, options, context);; chosen = plan_for(graph, options, context)) {
+    context.memory = chosen.memory_bytes - (wanted(chosen) ? 0 : 1);
+    if (wanted(chosen)) return context;
+  }
+}
+
+bool has_rowless_sinks(const Plan& plan) { return !plan.sink_rows; }
+bool has_four_parts(const Plan& plan) { return plan.registers == 128; }
+
+CentralityOptions with_strata() {
+  CentralityOptions options;
+  options.balls.counter = CounterType::strata;
+  return options;
+}
+
+double mean_error_of(const std::vector<double>& found, const std::vector<double>& exact) {
+  return std::inner_product(found.begin(), found.end(), exact.begin(), 0.0, std::plus(),
+                            [](double a, double b) { return std::abs(a / b - 1); }) /
+         to_double(exact.size());
+}
+
+TEST_CASE("sinks without rows get the same numbers", "[slow]") {
+  ArcGraph twins = twin_arcs(2500, 0, 3);
+  // Sinks that differ in their predecessors, which may be twins, and whose lists have many lengths.
+  for (const Node senders = twins.nodes; twins.nodes < 4 * senders; ++twins.nodes) {
+    for (Node i = 0; i < (twins.nodes % 97 == 0 ? 40 : 2); ++i)
+      twins.arcs.push_back(
+          {static_cast<Node>((draw(1, twins.nodes) + i * (1 + twins.nodes % 31)) % senders), twins.nodes});
+  }
+  for (const Graph& graph : {generate(HostGraph(12'000, 1)), twins.build()}) {
+    std::vector<CentralityOptions> jobs(6, with_strata());
+    jobs[1].balls.runs = 2;
+    jobs[1].balls.spill = true;
+    jobs[2].balls.counter = CounterType::hll;
+    jobs[3].balls.counter = CounterType::deck;
+    jobs[3].balls.max_distance = 3;
+    jobs[4].balls.counter = CounterType::exact;
+    for (Node node = 0; node < graph.nodes(); ++node) jobs[5].balls.node_weights.push_back(node % 5);
+    for (CentralityOptions& options : jobs) {
+      options.measures = {Measure::harmonic, Measure::lin, Measure::eccentricity};
+      options.balls.registers = options.balls.counter == CounterType::exact ? 0 : 512;
+      CAPTURE(graph.nodes(), &options - jobs.data());
+      Context poor = squeezed(graph, options, has_rowless_sinks);
+      std::string notices;
+      poor.on_notice = [&](std::string_view line) { notices += line; };
+      CHECK((numbers_of(graph, options, poor) == numbers_of(graph, options, {})));
+      CHECK_THAT(notices, mentions("sinks without rows"));
+    }
+    check_stops(graph, jobs[0], 1, squeezed(graph, jobs[0], has_rowless_sinks).memory);
+  }
+}
+
+TEST_CASE("the parts of a run have one source in each part of each stratum") {
+  constexpr std::uint64_t senders = 80 * 4 * 40;
+  const AnyCounter any(CounterType::strata, 32, senders, senders);
+  const auto& counter = any.as<Strata>();
+  REQUIRE(counter.strata == 80);
+  std::vector<int> sources(4 * counter.strata);
+  for (std::uint32_t part = 0; part < 4; ++part) {
+    for (std::uint64_t sender = 0; sender < senders; ++sender)
+      sources[sender / 40] += item_value(counter.item({7, 0, 4, part}, sender)) >= Strata::sampled ? 1 : 0;
+  }
+  CHECK(sources == std::vector<int>(sources.size(), 1));
+}
+
+TEST_CASE("narrow runs that the plan chose add up to a wide one, and rate their error", "[slow]") {
+  const Graph graph = generate(Grid{90});
+  CentralityOptions options;
+  options.measures = {Measure::closeness};
+  options.balls.counter = CounterType::exact;
+  const std::vector<double> exact = centrality(graph, options).table["closeness"];
+  options.balls.counter = CounterType::strata;
+  const Context poor = squeezed(graph, options, has_four_parts);
+  double independent = 0;
+  double in_parts = 0;
+  double stated = 0;
+  for (options.balls.seed = 0; options.balls.seed < 6; ++options.balls.seed) {
+    const CentralityResult found = centrality(graph, options, poor);
+    REQUIRE((found.record.runs == 4 && found.table.columns.size() == 1));
+    in_parts += mean_error_of(found.table["closeness"], exact);
+    stated += found.record.typical_error.value();
+    CentralityOptions own_runs = options;
+    own_runs.balls.registers = 128;
+    own_runs.balls.runs = 4;
+    independent += mean_error_of(centrality(graph, own_runs).table["closeness"], exact);
+  }
+  // On a mesh, a fourth of a stratum is half as wide, and so the far nodes add half the error.
+  CHECK(in_parts < 0.8 * independent);
+  CHECK(std::abs(std::log2(stated / in_parts)) < 1.5);
+
+  // For 8 runs, Student's t has 92% of its mass within 2. Neighbours err together, hence the margin.
+  options.balls.runs = 8;
+  const Table table = centrality(graph, options, squeezed(graph, options, has_four_parts)).table;
+  double covered = 0;
+  for (Node node = 0; node < graph.nodes(); ++node)
+    covered += std::abs(table["closeness"][node] - exact[node]) < 2 * table["closeness_se"][node] ? 1 : 0;
+  CHECK(covered / graph.nodes() > 0.8);
+}
+
+TEST_CASE("runs in parts resume, and ranks that share them out get the numbers of one process", "[slow]") {
+  const Graph graph = generate(HostGraph(9000, 2));
+  for (const std::uint32_t runs : {1, 2}) {
+    CentralityOptions options = with_strata();
+    options.measures = {Measure::harmonic, Measure::closeness};
+    options.balls.runs = runs;
+    const Context poor = squeezed(graph, options, has_four_parts);
+    check_stops(graph, options, 1, poor.memory);
+    // The ranks have the memory for rows of twice the width, which would leave two of them idle.
+    const std::uint64_t more =
+        squeezed(graph, options, [](const Plan& plan) { return plan.registers == 256; }).memory;
+    std::string notices;
+    const std::vector<Numbers> found = numbers_on_ranks(4 * runs, graph, options, [&](Context& context) {
+      context.memory = more;
+      if (context.cluster->rank() == 0) context.on_notice = [&](std::string_view line) { notices += line; };
+    });
+    CHECK_THAT(notices, mentions("128 registers") && mentions("sharing out the runs"));
+    CHECK((found == std::vector(4 * runs, numbers_of(graph, options, poor))));
+  }
+}
+
+TEST_CASE("ranks share out passes if there are enough, and otherwise nodes") {
+  const Graph graph = generate(Kronecker{slowed ? 8 : 11, 5, 2});
+  CentralityOptions options = with_strata();
+  options.balls.registers = 32;
+  for (const std::uint32_t runs : {1, 5}) {
+    options.balls.runs = runs;
+    Split split = Split::none;
+    run_on_ranks(3, [&](const std::shared_ptr<Cluster>& cluster) {
+      Context context;
+      context.cluster = cluster;
+      const Plan chosen = plan_for(graph, options, context);
+      if (cluster->rank() == 0) split = chosen.split;
+    });
+    CHECK(split == (runs == 1 ? Split::nodes : Split::passes));
+  }
+  check_ranks(graph, options);
+  check_stops(graph, options, 3);
+}
+
+}  // namespace
+}  // namespace hyperball::test
