@@ -95,17 +95,19 @@ def searches() -> Iterator[list[str]]:
         (public("cit-HepPh.txt.gz"), ["-m", "betweenness"]),
         (kronecker(20, "hbg"), ["-m", "betweenness", "--samples", 512]),
         (roads, ["-m", "betweenness", "--lengths", "--samples", 1000]),
-        (roads, ["--lengths", "--counter", "exact"]),
+        (roads, ["--lengths", "--counter", "exact", "--radius", 20_000]),
     ]
     for graph, job in jobs:
-        seconds: dict[int, list[float]] = {1: [], 2: []}
+        ways = [(1, 1), (2, 1), (1, 2)]
+        seconds: list[list[float]] = [[] for _ in ways]
         tables = []
-        for count in [1, 2] * 3:
-            seconds[count].append(hyperball("centrality", graph, *job, threads=1, launcher=on_ranks(count)).compute)
+        for (count, threads), times in 3 * list(zip(ways, seconds, strict=True)):
+            times.append(hyperball("centrality", graph, *job, threads=threads, launcher=on_ranks(count)).compute)
             tables.append(last_scores())
-        one, two = map(statistics.median, seconds.values())
+        one, *others = map(statistics.median, seconds)
         same = "yes" if all(np.array_equal(table, tables[0]) for table in tables) else "no"
-        yield [graph.name.split(".")[0], " ".join(map(str, job)), f"{one:.2f} s", f"{one / two:.2f}", same]
+        ratios = [f"{one / other:.2f}" for other in others]
+        yield [graph.name.split(".")[0], " ".join(map(str, job)), f"{one:.2f} s", *ratios, same]
 
 
 def hosts() -> Iterator[list[str]]:
@@ -127,7 +129,7 @@ def hosts() -> Iterator[list[str]]:
 PARTS = {
     "parts": (["Graph", "1 of 256 bytes", "2 of 128", "4 of 64", "`--runs 4` of 64", "4 of 64 say"], parts),
     "ranks": (["Ranks", "`--memory`", "Runs", "Most MB of data", "Most bytes sent, a node"], ranks),
-    "searches": (["Graph", "Job", "One rank", "Two ranks, times as fast", "Same bytes"], searches),
+    "searches": (["Graph", "Job", "One thread", "Speed-up by two ranks", "By two threads", "Same bytes"], searches),
     "hosts": (["Memory", "Runs", "Whole process", "Data memory", "Mean error"], hosts),
 }
 

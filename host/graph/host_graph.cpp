@@ -1,5 +1,5 @@
 // A graph like a crawl's hosts. Each node has a number of predecessors from a power law, and draws them from
-// the senders by another. The exponents, 2.07 and 2.67, are near those that Broder and others found on the web.
+// the senders by another. The exponents are 2.07 and 2.67.
 //
 // Only square roots are taken, which every machine rounds alike.
 #include <algorithm>

@@ -1,6 +1,4 @@
 // What the plan does when memory is short: sinks without rows, runs in parts, and ranks that share out passes.
-#include <numeric>
-
 #include "hyperball/generate.hpp"
 #include "hyperball/plan.hpp"
 #include "kernels/counters/counters.hpp"
@@ -27,12 +25,6 @@ CentralityOptions with_strata() {
   CentralityOptions options;
   options.balls.counter = CounterType::strata;
   return options;
-}
-
-double mean_error_of(const std::vector<double>& found, const std::vector<double>& exact) {
-  return std::inner_product(found.begin(), found.end(), exact.begin(), 0.0, std::plus(),
-                            [](double a, double b) { return std::abs(a / b - 1); }) /
-         to_double(exact.size());
 }
 
 TEST_CASE("sinks without rows get the same numbers", "[slow]") {
@@ -80,37 +72,44 @@ TEST_CASE("the parts of a run have one source in each part of each stratum") {
 }
 
 TEST_CASE("narrow runs that the plan chose add up to a wide one, and rate their error", "[slow]") {
-  const Graph graph = generate(Grid{90});
-  CentralityOptions options;
-  options.measures = {Measure::closeness};
-  options.balls.counter = CounterType::exact;
-  const std::vector<double> exact = centrality(graph, options).table["closeness"];
-  options.balls.counter = CounterType::strata;
-  const Context poor = squeezed(graph, options, has_four_parts);
-  double independent = 0;
-  double in_parts = 0;
-  double stated = 0;
-  for (options.balls.seed = 0; options.balls.seed < 6; ++options.balls.seed) {
-    const CentralityResult found = centrality(graph, options, poor);
-    REQUIRE((found.record.runs == 4 && found.table.columns.size() == 1));
-    in_parts += mean_error_of(found.table["closeness"], exact);
-    stated += found.record.typical_error.value();
-    CentralityOptions own_runs = options;
-    own_runs.balls.registers = 128;
-    own_runs.balls.runs = 4;
-    independent += mean_error_of(centrality(graph, own_runs).table["closeness"], exact);
-  }
-  // On a mesh, a fourth of a stratum is half as wide, and so the far nodes add half the error.
-  CHECK(in_parts < 0.8 * independent);
-  CHECK(std::abs(std::log2(stated / in_parts)) < 1.5);
+  ArcGraph path{5000, {}};
+  for (Node node = 1; node < path.nodes; ++node) path.arcs.push_back({node - 1, node});
+  const Graph graph = path.build();
+  CentralityOptions options = with_strata();
+  options.measures = {Measure::reach};
+  // Node i has i + 1 in its ball. Those in the second half are counted by the sample alone.
+  const auto spread = [&](const Table& table) {
+    double sum = 0;
+    double squares = 0;
+    for (Node node = path.nodes / 2; node < path.nodes; ++node) {
+      const double error = table["reach"][node] - to_double(node + 1);
+      sum += error;
+      squares += error * error;
+    }
+    return std::sqrt(squares - sum * sum / to_double(path.nodes / 2));
+  };
+  const CentralityResult in_parts = centrality(graph, options, squeezed(graph, options, has_four_parts));
+  REQUIRE((in_parts.record.runs == 4 && in_parts.table.columns.size() == 1));
+  double relative = 0;
+  for (Node node = 0; node < path.nodes; ++node)
+    relative += std::abs(in_parts.table["reach"][node] / to_double(node + 1) - 1);
+  CHECK(std::abs(std::log2(in_parts.record.typical_error.value() * path.nodes / relative)) < 1.5);
 
-  // For 8 runs, Student's t has 92% of its mass within 2. Neighbours err together, hence the margin.
-  options.balls.runs = 8;
+  // Only the stratum that a ball splits can err. Its parts have a fourth of that error, and four runs have
+  // half.
+  CentralityOptions independent = options;
+  independent.balls.registers = 128;
+  independent.balls.runs = 4;
+  CHECK(spread(in_parts.table) / spread(centrality(graph, independent).table) == Approx(0.5).margin(0.12));
+
+  // For 4 runs, Student's t has 95% of its mass within 3.18.
+  options.balls.runs = 4;
   const Table table = centrality(graph, options, squeezed(graph, options, has_four_parts)).table;
   double covered = 0;
-  for (Node node = 0; node < graph.nodes(); ++node)
-    covered += std::abs(table["closeness"][node] - exact[node]) < 2 * table["closeness_se"][node] ? 1 : 0;
-  CHECK(covered / graph.nodes() > 0.8);
+  for (Node node = 0; node < path.nodes; ++node)
+    covered +=
+        std::abs(table["reach"][node] - to_double(node + 1)) <= 3.18 * table["reach_se"][node] + 1e-9 ? 1 : 0;
+  CHECK(covered / path.nodes > 0.9);
 }
 
 TEST_CASE("runs in parts resume, and ranks that share them out get the numbers of one process", "[slow]") {

@@ -186,6 +186,35 @@ class Tests(CommandTest):
         for name, expected in columns_of((ROOT / "tests/cli/checkpoint-v3.tsv").read_text()).items():
             self.assert_close(columns_of(done.stdout)[name], expected)
 
+    def test_a_checkpoint_of_version_4_resumes(self):
+        # Saved in the second of the four parts of a run, with sinks that have no rows.
+        arcs = {(u, v) for u in range(400) for v in ((u + 1) % 400, u * 7 % 400, 400 + u * 3 % 350) if u != v}
+        self.write("arcs.txt", "".join(f"{u} {v}\n" for u, v in sorted(arcs)))
+        shutil.copytree(ROOT / "tests/cli/checkpoint-v4", self.folder / "saved")
+        done = self.call("centrality arcs.txt --counter strata --checkpoint saved")
+        self.assertRegex(done.stderr, "(?s)4 runs, sinks without rows.*after 1 full run and 5 rounds")
+        expected = columns_of((ROOT / "tests/cli/checkpoint-v4.tsv").read_text())["harmonic"]
+        self.assert_close({node: columns_of(done.stdout)["harmonic"][node] for node in expected}, expected)
+
+    def test_each_kind_of_saved_searches_resumes(self):
+        shutil.copytree(ROOT / "tests/cli/checkpoint-v4-searches", self.folder / "saved")
+        shutil.copytree(ROOT / "examples", self.folder / "examples")
+        stages = sorted((self.folder / "saved").iterdir())
+        self.write("ring.txt", "".join(f"{u} {(u + k) % 60} {1 + u * k % 5}\n" for u in range(60) for k in (1, 7)))
+        streets = "examples/streets.csv --undirected"
+        for job in [
+            f"centrality {streets} -m betweenness",
+            f"centrality {streets} --lengths -m edge_betweenness",
+            f"centrality {streets} --lengths",
+            f"centrality {streets} --lengths --sources examples/jobs.csv",
+            f"distances {streets} --lengths",
+            "centrality ring.txt --lengths --registers 32 --runs 2",
+        ]:
+            done = self.call(job, "--checkpoint saved --checkpoint-every 0s")
+            self.assertIn("resuming searches", done.stderr)
+            self.assertEqual(done.stdout, self.call(job).stdout)
+        self.assertEqual(sorted((self.folder / "saved").iterdir()), stages)
+
     def test_a_checkpoint_of_the_strata_counter_resumes(self):
         # Saved in round 8 of this job, when some rows had settled.
         self.call("generate grid --side 12 -o grid.txt")
@@ -276,6 +305,10 @@ class Tests(CommandTest):
             self.assertEqual(done.stdout, expected, done.stderr)
         self.assertEqual(list((self.folder / "scratch").iterdir()), [])
         self.assertEqual(self.mpi(3, "distances k.hbg").stdout, self.call("distances k.txt").stdout)
+        job = "centrality k.hbg -m betweenness --samples 100 --device cpu"
+        self.assertEqual(self.mpi(3, job).stdout, self.call(job).stdout)
+        job = f"centrality {ROOT}/examples/streets.csv --lengths -m closeness,betweenness --scratch scratch"
+        self.assertEqual(self.mpi(2, job).stdout, self.call(job).stdout)
         job = "centrality k.hbg --counter strata --check 50 --device cpu"
         together, alone = self.mpi(3, job), self.call(job)
         self.assertEqual(together.stdout, alone.stdout)
