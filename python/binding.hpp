@@ -72,11 +72,16 @@ inline std::string as_keyword(std::string option) {
 /// One call from Python: its options and its callbacks.
 class Job : NoCopy {
  public:
+  /// `notice` also hears whether a line bears on the results, or else on the machine.
   Job(nb::object progress, nb::object notice) : progress_(std::move(progress)), notice_(std::move(notice)) {
-    settings.context.on_notice = [this](std::string_view line) {
-      const nb::gil_scoped_acquire gil;
-      notice_(line);
+    const auto telling = [this](bool of_results) {
+      return [this, of_results](std::string_view line) {
+        const nb::gil_scoped_acquire gil;
+        notice_(line, of_results);
+      };
     };
+    settings.context.on_notice = telling(true);
+    settings.context.on_machine_notice = telling(false);
     settings.context.spelling = as_keyword;
     settings.context.should_stop = [this] { return stopped.load(); };
     if (progress_.is_none()) return;

@@ -87,8 +87,9 @@ nb::dict run_info(Job& job, const Graph& graph) {
 }
 
 std::string run_report(Job& job, const Graph& graph, const nb::bytes& title, const nb::bytes& call,
-                       const nb::callable& name_of) {
+                       const nb::callable& name_of, const std::vector<std::string>& notices) {
   ReportOptions options(job.settings);
+  options.notices = notices;
   options.title = from_bytes(title);
   options.command = from_bytes(call);
   options.name_of = [&](Node node) {

@@ -18,7 +18,7 @@ void notice_limits(const Plan& plan, const DistanceTask& task, const Context& co
   const BallOptions& options = task.options;
   const CounterTraits& counter = traits(plan.counter);
   if (plan.narrowed || !plan.sink_rows || (plan.spill && !options.spill))
-    context.notice("to fit in memory: " + plan.describe());
+    context.machine_notice("to fit in memory: " + plan.describe());
   if (counter.batched && options.counter != CounterType::automatic && options.registers > 0)
     context.notice(fmt::format("`registers` has no effect on the {} counter"_msg, counter.name));
   if (options.threshold) {

@@ -27,7 +27,8 @@ void check_lengths(const Graph& graph, const BallOptions& options, const Context
     context.notice(fmt::format("the length is 0 for {}; pairs at distance 0 add nothing to harmonic sums",
                                graph.directed() ? counted(zeros, "arc") : counted(zeros / 2, "edge")));
   }
-  if (context.device == Device::cuda) context.notice("searches by length run on the CPU, and not on a GPU");
+  if (context.device == Device::cuda)
+    context.machine_notice("searches by length run on the CPU, and not on a GPU");
   if (options.threshold || options.spill)
     context.notice("`threshold` and `spill` have no effect with `lengths`"_msg);
 }
@@ -266,7 +267,8 @@ class BySearches final : public DistanceMethod {
     return extremes().diameter({counter.counts.longest}, record_);
   }
 
-  SearchStages stages_{context_, task_.options.checkpoint, task_.options.checkpoint_seconds};
+  SearchStages stages_{context_, task_.options.checkpoint, task_.options.checkpoint_seconds,
+                       task_.follows_betweenness};
   std::optional<LengthGraph> graph_;
   std::optional<Sweeps> sweeps_;
   std::optional<LengthSums> sums_;

@@ -157,6 +157,7 @@ DistanceTask::DistanceTask(const Graph& given, const CentralityOptions& centrali
   measures = of_family(centrality.measures, Family::distance);
   sums = sums_for(centrality);
   normalize = centrality.normalize;
+  follows_betweenness = !of_family(centrality.measures, Family::betweenness).empty();
   if (!with_distribution && !sums.eccentricity)
     sources -= static_cast<std::uint64_t>(std::ranges::count(weights.units, 0));
 }

@@ -43,6 +43,7 @@ struct DistanceTask {
   std::vector<Measure> measures;  ///< Of the distance family.
   SumSet sums;
   bool normalize = false;
+  bool follows_betweenness = false;
   /// The nodes that distances must be known from: those with a weight, unless longest distances are wanted.
   std::uint64_t sources;
 };

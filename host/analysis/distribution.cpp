@@ -13,9 +13,14 @@
 namespace hyperball {
 namespace {
 
-constexpr std::array statistic_fields = {&DistancesResult::reachable_pairs, &DistancesResult::average_distance,
-                                         &DistancesResult::spid, &DistancesResult::effective_diameter,
-                                         &DistancesResult::harmonic_diameter};
+constexpr std::array statistic_fields = {&DistancesResult::reachable_pairs,
+                                         &DistancesResult::average_distance,
+                                         &DistancesResult::spid,
+                                         &DistancesResult::effective_diameter,
+                                         &DistancesResult::harmonic_diameter,
+                                         &DistancesResult::distinct_effective_diameter};
+/// The last one is only for the report.
+constexpr std::size_t gauged_statistics = statistic_fields.size() - 1;
 
 /// Where the counts of `bins`, added to `below`, reach `goal`.
 std::optional<double> fine_quantile(const cpu::FineBins& bins, std::span<const double> counts, double below,
@@ -52,18 +57,24 @@ std::vector<double> all_figures(std::vector<double> pairs, const PairCounts::Mom
     squares += pairs[t] * std::pow(static_cast<double>(t) - mean, 2);
   if (moments != nullptr) squares = std::max(0.0, (*moments)[2] - distance * mean);
 
-  const double goal = alpha * within.back();
-  const auto t =
-      static_cast<std::size_t>(std::lower_bound(within.begin(), within.end(), goal) - within.begin());
-  const double effective =
-      t == 0 ? 0 : static_cast<double>(t - 1) + (goal - within[t - 1]) / (within[t] - within[t - 1]);
+  const auto quantile = [&](double goal) {
+    const auto t =
+        static_cast<std::size_t>(std::lower_bound(within.begin(), within.end() - 1, goal) - within.begin());
+    const double steps =
+        t == 0 ? 0 : static_cast<double>(t - 1) + (goal - within[t - 1]) / (within[t] - within[t - 1]);
+    // The last step may reach beyond the longest distance.
+    return std::min(fine_quantile(counts.bins, fine, within[0], goal).value_or(steps * counts.step),
+                    moments != nullptr ? counts.longest : HUGE_VAL);
+  };
+  const double of_distinct = quantile(std::min(within.back(), std::lerp(own_pairs, within.back(), alpha)));
 
   std::vector<double> figures{
-      reachable, mean, distance > 0 ? squares / distance : undefined,
-      // The last step may reach beyond the longest distance.
-      std::min(fine_quantile(counts.bins, fine, within[0], goal).value_or(effective * counts.step),
-               moments != nullptr ? counts.longest : HUGE_VAL),
-      harmonic > 0 ? own_pairs * (nodes - 1) / harmonic : std::numeric_limits<double>::infinity()};
+      reachable,
+      mean,
+      distance > 0 ? squares / distance : undefined,
+      quantile(alpha * within.back()),
+      harmonic > 0 ? own_pairs * (nodes - 1) / harmonic : std::numeric_limits<double>::infinity(),
+      moments != nullptr ? of_distinct : std::max(of_distinct, 1.0)};
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     figures.insert(figures.end(), {within[i], within.back() > 0 ? within[i] / within.back() : 1, pairs[i]});
   }
@@ -82,12 +93,12 @@ double student_quantile(std::size_t freedom) {
 
 double statistics_error(const DistancesResult& result) {
   double sum = 0;
-  for (const auto field : statistic_fields) {
+  for (const auto field : std::span(statistic_fields).first(gauged_statistics)) {
     const Statistic& statistic = result.*field;
     if (statistic.value > 0 && std::isfinite(statistic.value))
       sum += statistic.standard_error.value_or(0) / statistic.value;
   }
-  return sum / statistic_fields.size();
+  return sum / gauged_statistics;
 }
 
 DistancesResult summarise_distances(const DistanceTask& task, const PairCounts& counts, double alpha) {

@@ -13,6 +13,10 @@ void Context::notice(std::string_view line) const {
   if (on_notice) on_notice(spelled(line, spelling));
 }
 
+void Context::machine_notice(std::string_view line) const {
+  if (on_notice) (on_machine_notice ? on_machine_notice : on_notice)(spelled(line, spelling));
+}
+
 std::string_view version() { return HYPERBALL_VERSION; }
 
 }  // namespace hyperball

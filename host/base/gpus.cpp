@@ -73,7 +73,7 @@ std::vector<GpuInfo> usable_gpus(const Context& context, GpuNeed need) {
   const cuda::GpuCount found = cuda::count_gpus();
   if (found.count == 0) {
     if (required) throw Error(fmt::format("no usable GPU: {}, or use `device` cpu"_msg, found.why_none));
-    if (found.faulty) context.notice(found.why_none + "; running on the CPU");
+    if (found.faulty) context.machine_notice(found.why_none + "; running on the CPU");
     return {};
   }
 
@@ -89,9 +89,9 @@ std::vector<GpuInfo> usable_gpus(const Context& context, GpuNeed need) {
   }
   if (gpus.empty()) {
     if (required) throw Error(problem);
-    context.notice(problem + "; running on the CPU");
+    context.machine_notice(problem + "; running on the CPU");
   } else if (!problem.empty()) {
-    context.notice(problem);
+    context.machine_notice(problem);
   }
   return gpus;
 }
@@ -147,7 +147,7 @@ std::vector<GpuInfo> gpus_with_memory(const std::vector<GpuInfo>& gpus, std::uin
       fmt::format("{} needs {} of GPU memory, and cuda:{} ({}) has {} free", what, byte_size(bytes),
                   largest->index, largest->name, byte_size(largest->free_bytes));
   if (context.device == Device::cuda) throw Error(cause + "; use `device` cpu"_msg);
-  context.notice(cause + "; running on the CPU");
+  context.machine_notice(cause + "; running on the CPU");
   return {};
 }
 
@@ -162,14 +162,14 @@ bool set_up_on_gpus(const std::vector<GpuInfo>& gpus, std::uint64_t least, const
       set_up(least + spare);
       for (const GpuInfo& gpu : gpus) cuda::require_memory_for_code(gpu.index);
       if (least + spare < free)
-        context.notice(fmt::format("{}; going on with {}", cause, byte_size(least + spare)));
+        context.machine_notice(fmt::format("{}; going on with {}", cause, byte_size(least + spare)));
       return true;
     } catch (const cuda::OutOfGpuMemory&) {
       if (spare == 0) break;
     }
   }
   if (context.device == Device::cuda) throw Error(cause + "; use `device` cpu"_msg);
-  context.notice(cause + "; running on the CPU");
+  context.machine_notice(cause + "; running on the CPU");
   return false;
 }
 
@@ -177,7 +177,7 @@ void give_up_on_gpus(const cuda::GpuFault& fault, const Context& context) {
   if (context.device == Device::cuda || context.cluster)
     throw Error(
         fmt::format("{}; `device` cpu runs without it, and 'make gpu-check' tests it"_msg, fault.what()));
-  context.notice(fmt::format("{}; running on the CPU. 'make gpu-check' tests the GPU", fault.what()));
+  context.machine_notice(fmt::format("{}; running on the CPU. 'make gpu-check' tests the GPU", fault.what()));
 }
 
 std::string device_name(const std::vector<GpuInfo>& gpus) {

@@ -50,9 +50,9 @@ Crew::Crew(Work work, std::span<Source> sources, SearchJob& job)
   const std::uint64_t trail_steps = std::min(
       trail_steps_per_arc * kernel.arcs(), static_cast<std::uint64_t>(spare / sizeof(cpu::BrandesSpace::Step)));
   if ((!lanes || to_double(workers_.size()) < wanted) && !std::exchange(job.told_of_memory, true)) {
-    context_.notice(fmt::format("memory limits betweenness to {}{}; full speed takes {}",
-                                counted(workers_.size(), "thread"), lanes ? "" : " and two sources at a time",
-                                byte_size(shared + wanted * full)));
+    context_.machine_notice(fmt::format(
+        "memory limits betweenness to {}{}; full speed takes {}", counted(workers_.size(), "thread"),
+        lanes ? "" : " and two sources at a time", byte_size(shared + wanted * full)));
   }
   parallel_tasks(workers_.size(), [&](std::size_t i, std::size_t) {
     workers_[i].totals = zeros();

@@ -23,7 +23,7 @@ void Estimator::fold() {
   const double bytes =
       to_double(graph_.bytes) + folding_bytes(graph_, task_.of_arcs) + Searches::least_bytes(graph_, task_);
   if (on_any_rank(context.cluster, bytes > to_double(memory_budget(context)))) {
-    context.notice(
+    context.machine_notice(
         fmt::format("betweenness goes on without folding trees and twins, which needs {} of `memory`"_msg,
                     byte_size(bytes)));
     return;

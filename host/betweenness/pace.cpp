@@ -15,7 +15,7 @@ void Pace::report(std::uint64_t finished) {
   if (may_warn_ && finished > 0 && seconds > settled_seconds && expected > long_seconds &&
       sources_ > suggested) {
     may_warn_ = false;
-    context_.notice(
+    context_.machine_notice(
         fmt::format("exact betweenness will take about {}; `samples` {} would estimate it in about {}"_msg,
                     duration(expected), suggested, duration(seconds * suggested / to_double(finished))));
   }

@@ -43,7 +43,7 @@ void limit_threads(Context& context) {
       started.emplace_back([released] { released.wait(); });
   } catch (const std::system_error& problem) {
     context.threads = static_cast<unsigned>(started.size() + 1);
-    context.notice(
+    context.machine_notice(
         fmt::format("the system's limit on threads allows only {} ({})", context.threads, problem.what()));
   }
   release.set_value();

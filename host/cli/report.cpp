@@ -42,10 +42,15 @@ void run_report(Session& session) {
   check(ReportOptions(arguments.settings));
   if (session.shows_results()) throw UsageError("name the page to write, as in -o report.html");
   Output output = *session.open_output();
-  notice_unused_in_report(arguments.settings);
 
+  std::vector<std::string> notices;
+  Context& context = session.arguments.settings.context;
+  const Context plain = std::exchange(context, keeping_notices(context, notices));
+  notice_unused_in_report(arguments.settings);
   const Graph graph = session.load();
+  context = plain;
   ReportOptions options(arguments.settings);
+  options.notices = std::move(notices);
   options.title = report_title(arguments);
   options.command = "hyperball";
   for (const std::string& word : arguments.words) options.command += " " + shell_word(word);

@@ -11,9 +11,9 @@ bool BallJob::resume() {
   if (request_.checkpoint.empty()) return false;
   checkpoint_.emplace(request_.checkpoint, request_.checkpoint_seconds, identity(), context_);
   if (!checkpoint_->load([&](Archive& archive) { transfer(archive, false); })) return false;
-  context_.notice(fmt::format("resuming from {} after {} and {}", printable(request_.checkpoint),
-                              counted(totals_->passes, batched() ? "full batch" : "full run"),
-                              counted(runners_[0].state.rounds, "round")));
+  context_.machine_notice(fmt::format("resuming from {} after {} and {}", printable(request_.checkpoint),
+                                      counted(totals_->passes, batched() ? "full batch" : "full run"),
+                                      counted(runners_[0].state.rounds, "round")));
   return true;
 }
 
@@ -74,6 +74,7 @@ JobIdentity BallJob::identity() const {
   for (const Sum sum : request_.sums.sums) words += ", " + names[static_cast<int>(sum)];
   if (request_.sums.eccentricity) words += ", eccentricity";
   words += shortcuts_.words();
+  if (placement_.parts > 1) words += fmt::format(", in {} parts", placement_.parts);
   if (!plan().sink_rows) words += rowless_words;
   if (shares_passes()) words += passes_words;
   words += ", " + counted(context_.cluster ? context_.cluster->size() : 1, "rank");

@@ -2,6 +2,7 @@
 // one has the new state under its final name, every other has it under one name or the other.
 #include "host/engine/checkpoint.hpp"
 
+#include <dirent.h>
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -167,16 +168,35 @@ std::optional<JobIdentity> begun_as(const std::string& folder, const Context& co
   return saves_in(folder, found, context) > 0 ? std::optional(found) : std::nullopt;
 }
 
-void distrusting_gpus(const std::string& folder, const Context& context, const std::function<void()>& job) {
+std::map<std::string, std::uint64_t> saved_stages(const std::string& folder, const Context& context) {
+  std::map<std::string, std::uint64_t> stages;
+  const std::unique_ptr<DIR, int (*)(DIR*)> listing(opendir(folder.c_str()), closedir);
   JobIdentity found;
-  const std::uint64_t before = saves_in(folder, found, context);
+  while (const dirent* entry = listing ? readdir(listing.get()) : nullptr) {
+    if (!std::string_view(entry->d_name).starts_with(stage_prefix)) continue;
+    const std::string path = folder + "/" + entry->d_name;
+    if (const std::uint64_t saves = saves_in(path, found, context); saves > 0) stages[path] = saves;
+  }
+  return stages;
+}
+
+void distrusting_gpus(const std::string& folder, const Context& context, const std::function<void()>& job) {
+  const auto all_saves = [&] {
+    std::map<std::string, std::uint64_t> saves = saved_stages(folder, context);
+    JobIdentity found;
+    saves[folder] = saves_in(folder, found, context);
+    return saves;
+  };
+  std::map<std::string, std::uint64_t> before = all_saves();
   try {
     job();
   } catch (const cuda::WrongResult&) {
-    if (saves_in(folder, found, context) == before) throw;
-    if (unlink(state_path(folder, context).c_str()) != 0) fail_on(folder, "remove");
-    context.notice("removed the state in " + printable(folder) +
-                   ", which came from a GPU that computes wrongly");
+    for (const auto& [place, saves] : all_saves()) {
+      if (saves == before[place]) continue;
+      if (unlink(state_path(place, context).c_str()) != 0) fail_on(place, "remove");
+      context.machine_notice("removed the state in " + printable(place) +
+                             ", which came from a GPU that computes wrongly");
+    }
     throw;
   }
 }
@@ -194,7 +214,8 @@ void saving_in_passing(const std::function<void()>& save, const Context& context
   try {
     save();
   } catch (const Error& problem) {
-    context.notice(fmt::format("{}; the results are complete without it", problem.message(context.spelling)));
+    context.machine_notice(
+        fmt::format("{}; the results are complete without it", problem.message(context.spelling)));
   }
 }
 
@@ -241,7 +262,7 @@ bool Checkpoint::pause(const std::exception_ptr& stop, bool busy, const std::str
   if (context_.cluster) context_.cluster->add(votes);
   if (votes[0] + votes[1] > 0) save_now();
   if (votes[0] == 0) return votes[2] > 0;
-  context_.notice("saved to " + printable(named) + "; run the same command again to resume");
+  context_.machine_notice("saved to " + printable(named) + "; run the same command again to resume");
   if (stop) std::rethrow_exception(stop);
   throw Interrupted("interrupted");
 }

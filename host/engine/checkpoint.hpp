@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <exception>
 #include <functional>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -62,6 +63,11 @@ std::optional<JobIdentity> begun_as(const std::string& folder, const Context& co
 /// Calls `job`. If a GPU turns out to compute wrongly, it removes any state that was saved in `folder`
 /// meanwhile.
 void distrusting_gpus(const std::string& folder, const Context& context, const std::function<void()>& job);
+
+/// Searches are saved in folders of their own, within the job's.
+constexpr std::string_view stage_prefix = "searches-";
+/// The paths of those that have a state of this rank, and how often each was saved.
+std::map<std::string, std::uint64_t> saved_stages(const std::string& folder, const Context& context);
 
 /// Null if `work` throws nothing.
 std::exception_ptr thrown_by(const std::function<void()>& work);

@@ -107,9 +107,10 @@ Shortcuts find_shortcuts(const BallGraph& graph, IndexedSet senders, const BallR
     failure = problem.message(context.spelling);
   }
   if (!on_any_rank(context.cluster, failure.has_value())) return found;
-  context.notice(failure.value_or("a rank cannot write a temporary file") +
-                 "; going on without merging twins or renumbering sources, which takes longer and can change "
-                 "the estimates");
+  context.machine_notice(
+      failure.value_or("a rank cannot write a temporary file") +
+      "; going on without merging twins or renumbering sources, which takes longer and can change "
+      "the estimates");
   return {.counter = plan.counter, .small_balls = allowed.small_balls};
 }
 

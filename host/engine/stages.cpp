@@ -1,6 +1,5 @@
 #include "host/engine/stages.hpp"
 
-#include <dirent.h>
 #include <xxhash.h>
 
 #include <bit>
@@ -13,20 +12,8 @@
 namespace hyperball {
 namespace {
 
-constexpr std::string_view stage_prefix = "searches-";
 /// Less work than this is not worth a save at the end of a stage.
 constexpr double least_saved_seconds = 1;
-
-/// Whether the folder has stages, and this one is not among them.
-bool has_only_other_stages(const std::string& folder, const std::string& own) {
-  const std::unique_ptr<DIR, int (*)(DIR*)> listing(opendir(folder.c_str()), closedir);
-  bool others = false;
-  while (const dirent* entry = listing ? readdir(listing.get()) : nullptr) {
-    if (entry->d_name == own) return false;
-    others = others || std::string_view(entry->d_name).starts_with(stage_prefix);
-  }
-  return others;
-}
 
 }  // namespace
 
@@ -40,8 +27,8 @@ void Digest::add(const Lists& lists, bool weighted) {
   if (weighted) add<double>({lists.csr().weights, lists.arcs()});
 }
 
-SearchStages::SearchStages(const Context& job, std::string checkpoint, double seconds)
-    : context_(job), folder_(std::move(checkpoint)), seconds_(seconds) {
+SearchStages::SearchStages(const Context& job, std::string checkpoint, double seconds, bool begun)
+    : context_(job), folder_(std::move(checkpoint)), seconds_(seconds), begun_(begun) {
   if (!job.on_progress) return;
   context_.on_progress = [this, &job](Progress progress) {
     if (window_) {
@@ -101,17 +88,19 @@ SearchStage::SearchStage(SearchStages& stages, const StageInputs& inputs, Checkp
   }
   if (stages.folder_.empty()) return;
 
-  const std::string name = fmt::format("{}{:016x}", stage_prefix, digest.value);
-  if (!std::exchange(stages.begun_, true) && has_only_other_stages(stages.folder_, name)) {
-    context.notice(
-        fmt::format("the searches in {} are those of another graph, other options or another measure; they "
-                    "stay, and these start anew",
-                    printable(stages.folder_)));
+  const std::string path = fmt::format("{}/{}{:016x}", stages.folder_, stage_prefix, digest.value);
+  if (!std::exchange(stages.begun_, true)) {
+    if (const auto saved = saved_stages(stages.folder_, context); !saved.empty() && !saved.contains(path)) {
+      context.machine_notice(
+          fmt::format("the searches in {} are for another graph, other options or another number of ranks; "
+                      "they stay, and these start anew",
+                      printable(stages.folder_)));
+    }
   }
-  checkpoint_.emplace(stages.folder_ + "/" + name, stages.seconds_,
-                      JobIdentity{digest.value, "searches", newest_checkpoint_version}, context);
+  checkpoint_.emplace(path, stages.seconds_, JobIdentity{digest.value, "searches", newest_checkpoint_version},
+                      context);
   if (checkpoint_->load([&](Archive& archive) { transfer(archive); }) && !std::exchange(stages.resumed_, true))
-    context.notice("resuming searches from " + printable(stages.folder_));
+    context.machine_notice("resuming searches from " + printable(stages.folder_));
 }
 
 std::size_t SearchStage::block_for(std::size_t sources, std::size_t least) {

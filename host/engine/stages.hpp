@@ -34,8 +34,11 @@ class SearchStages : NoCopy {
  public:
   using Put = std::function<void(std::size_t source, std::span<const double> result)>;
 
-  /// `checkpoint` is a folder, or empty.
-  explicit SearchStages(const Context& job, std::string checkpoint = {}, double seconds = 0);
+  /// `checkpoint` is a folder, or empty. If it has only the stages of other jobs, the first stage gives a
+  /// notice, unless
+  /// the job has `begun` with others.
+  explicit SearchStages(const Context& job, std::string checkpoint = {}, double seconds = 0,
+                        bool begun = false);
 
   /// The job's, for the searches to report to. It turns the progress of a block into that of its stage.
   [[nodiscard]] const Context& context() const { return context_; }
@@ -59,7 +62,7 @@ class SearchStages : NoCopy {
   std::string folder_;
   double seconds_;
   std::optional<Window> window_;
-  bool begun_ = false;
+  bool begun_;
   bool resumed_ = false;
 };
 

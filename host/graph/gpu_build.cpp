@@ -30,7 +30,7 @@ bool try_on_gpu(BuildSize size, std::uint64_t host_bytes, GraphData& graph, cons
   const std::vector<GpuInfo> gpus = beside_host(gpus_if_any(context, {1, bytes}), host_bytes);
   if (gpus.empty()) return false;
   const auto decline = [&](const std::string& cause) {
-    if (context.device == Device::cuda) context.notice(cause + "; building the lists on the CPU");
+    if (context.device == Device::cuda) context.machine_notice(cause + "; building the lists on the CPU");
     return false;
   };
   if (!cuda::fits_sort_keys(size.nodes)) return decline("a GPU sorts the arcs of up to 2^32 - 2 nodes");

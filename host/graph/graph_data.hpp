@@ -26,6 +26,7 @@ struct Provenance {
   bool plain = false;          ///< Whether that left no choice.
   std::uint64_t checksum = 0;  ///< Of a stored graph.
   IdType ids = IdType::unstated;
+  std::string values;  ///< Where the weights or lengths stood, if that has a name: "column 'metres'".
 
   [[nodiscard]] std::string describe() const { return reading.empty() ? format : format + ", " + reading; }
 };

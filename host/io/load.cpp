@@ -243,6 +243,9 @@ void report_dropped(std::uint64_t self_loops, std::uint64_t repeated_arcs, const
 
 Graph finish_in_memory(Draft& draft) {
   if (!draft.graph) draft.graph = draft.build();
+  if (const std::string& named = draft.options.weight_attribute;
+      draft.provenance.values.empty() && !named.empty())
+    draft.provenance.values = "attribute " + in_quotes(named);
   draft.graph->provenance = draft.provenance;
   report_dropped(draft.graph->self_loops, draft.graph->repeated_arcs, draft);
   return Graph(std::make_shared<const GraphData>(std::move(*draft.graph)));

@@ -128,7 +128,7 @@ bool is_sparse(std::uint64_t nodes, std::uint64_t arcs) { return arcs <= most_jo
 
 bool hierarchy_fits(double bytes, const Context& context) {
   if (!on_any_rank(context.cluster, bytes > to_double(memory_budget(context)))) return true;
-  context.notice(fmt::format(
+  context.machine_notice(fmt::format(
       "going on without a contraction hierarchy, which needs at least {} of `memory`"_msg, byte_size(bytes)));
   return false;
 }

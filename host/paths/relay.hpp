@@ -24,7 +24,7 @@ class Relay {
     Leg(Relay& relay, std::size_t task) : own_(relay.reached_[task]), before_(task > 0 ? &own_ - 1 : nullptr) {}
     ~Leg() { enter(beyond); }
 
-    /// SearchStages may be left out.
+    /// Stages may be left out.
     void enter(std::uint32_t stage) {
       for (std::uint32_t seen = 0; before_ != nullptr && (seen = *before_) <= stage && seen != beyond;)
         before_->wait(seen);

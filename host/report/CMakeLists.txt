@@ -1,1 +1,1 @@
-hyperball_part(report agreement.cpp distance_section.cpp html.cpp measure_section.cpp plot.cpp report.cpp)
+hyperball_part(report accuracy.cpp agreement.cpp distance_section.cpp html.cpp measure_section.cpp plot.cpp report.cpp)

@@ -1,10 +1,13 @@
 // The page's section on distances: the statistics, their distribution in two forms, and the eccentricities.
+// All of it counts pairs of distinct nodes.
 
 #include <algorithm>
 #include <cmath>
 
 #include "host/analysis/distance_task.hpp"
 #include "host/base/words.hpp"
+#include "host/graph/graph_data.hpp"
+#include "host/report/accuracy.hpp"
 #include "host/report/html.hpp"
 #include "host/report/plot.hpp"
 #include "host/report/sections.hpp"
@@ -15,62 +18,64 @@ namespace {
 constexpr std::size_t most_points = 200;
 constexpr std::size_t most_bars = 72;
 
-/// A value for each distance from `first` on. A long curve is drawn through the means of equal stretches.
-std::string curve(const DistancesResult& result, std::span<const double> values, std::span<const double> errors,
-                  std::size_t first, const std::string& label, bool lengths) {
-  const std::size_t width = (values.size() + most_points - 1) / most_points;
-  std::vector<Point> middle;
-  std::vector<Point> lower;
-  std::vector<Point> upper;
-  double most = 0;
-  for (std::size_t start = first; start < values.size(); start += width) {
-    const std::size_t end = std::min(start + width, values.size());
-    double value = 0;
-    double error = 0;
-    for (std::size_t t = start; t < end; ++t) {
-      value += values[t] / static_cast<double>(end - start);
-      if (!errors.empty()) error += errors[t] / static_cast<double>(end - start);
-    }
-    const double x = static_cast<double>(start + end - 1) / 2 * result.step;
+struct Curve {
+  void add(double x, double value, double error) {
     middle.push_back({x, value});
     lower.push_back({x, value - 2 * error});
     upper.push_back({x, value + 2 * error});
-    most = std::max(most, upper.back().y);
   }
-  Plot plot(Axis::linear(lengths ? "distance (length)" : "distance (arcs)",
-                         result.at_step(std::max<std::uint64_t>(result.diameter, 1)), !lengths),
-            Axis::linear(label, most));
-  if (!errors.empty()) plot.band(lower, upper);
-  plot.line(middle);
-  if (middle.size() <= 30) plot.dots(middle);
-  plot.rule(result.effective_diameter.value,
-            "effective diameter " + number(result.effective_diameter.value, 3));
+
+  std::vector<Point> middle;
+  std::vector<Point> lower;
+  std::vector<Point> upper;
+};
+
+Axis distance_axis(const std::string& what, double most, bool lengths) {
+  return lengths ? Axis::linear(what + " (length)", most) : Axis::of_integers(what + " (arcs)", most);
+}
+
+std::string drawn(const Curve& curve, bool banded, const std::string& label, bool whole,
+                  const DistancesResult& result, bool lengths) {
+  Plot plot(distance_axis("distance", curve.middle.back().x, lengths),
+            Axis::linear(label, std::ranges::max(curve.upper, {}, &Point::y).y, whole));
+  if (banded) plot.band(curve.lower, curve.upper);
+  plot.line(curve.middle);
+  if (curve.middle.size() <= 30) plot.dots(curve.middle);
+  const double effective = result.distinct_effective_diameter.value;
+  plot.rule(effective, "effective diameter " + number(effective, 3));
   return plot.svg(label + " against distance");
 }
 
-std::string distribution_figures(const DistancesResult& result, bool lengths) {
+/// A long table is drawn in strides of several of its steps.
+std::string distribution_figures(const DistancesResult& result, bool lengths, bool weighted) {
   const std::vector<double>& within = result.neighbourhood_function;
-  const bool exact = result.record.expected_error == 0;
-  const bool banded = !exact && !result.pairs_at_se.empty();
+  const bool banded = result.record.expected_error > 0 && !result.pairs_at_se.empty();
   const double scale = 100 / result.reachable_pairs.value;
-  std::vector<double> shares(within.size());
-  std::vector<double> errors(banded ? within.size() : 0);
-  for (std::size_t t = 1; t < within.size(); ++t) {
-    shares[t] = (within[t] - within[t - 1]) * scale;
-    if (banded) errors[t] = result.pairs_at_se[t] * scale;
+  const double own_pairs = lengths ? within.back() - result.reachable_pairs.value : within[0];
+  const std::size_t last = within.size() - 1;
+  const auto stride = static_cast<std::size_t>(round_step(std::max(1.0, to_double(last) / most_points)));
+  Curve shares;
+  Curve totals;
+  double before = own_pairs;
+  for (std::size_t t = 0; t < last + stride; t += stride) {
+    const std::size_t end = std::min(t, last);
+    double error = 0;
+    for (std::size_t step = t - std::min(t, stride - 1); banded && step <= end; ++step)
+      error += result.pairs_at_se[step];
+    const double pairs = within[end] - std::exchange(before, within[end]);
+    if (t > 0 || last == 0 || pairs * scale > 1e-9) shares.add(result.at_step(t), pairs * scale, error * scale);
+    totals.add(result.at_step(t), within[end] - own_pairs, banded ? result.neighbourhood_function_se[end] : 0);
   }
-  const std::string_view accuracy = banded  ? "The band is two standard errors to each side."
-                                    : exact ? "Counts are exact, so there is no error band."
-                                            : "An error band takes two runs or more.";
-  return figure(
-             "Distance distribution", curve(result, shares, errors, 1, "% of reachable pairs", lengths),
-             fmt::format("The pairs of nodes {}. {}",
-                         lengths ? "in each step of " + number(result.step) : "at each distance", accuracy)) +
-         figure(
-             "Neighbourhood function",
-             curve(result, within, banded ? result.neighbourhood_function_se : errors, 0,
-                   "pairs within distance", lengths),
-             fmt::format("It reaches {:g}% of its last value at the effective diameter.", 100 * result.alpha));
+  const bool stepped = lengths || stride > 1;
+  const std::string band = banded ? " The band is two standard errors to each side." : "";
+  return figure("Distance distribution", drawn(shares, banded, "% of reachable pairs", false, result, lengths),
+                (stepped ? fmt::format("The share of the pairs in each step of {}, drawn at the step’s end.",
+                                       tick_text(result.at_step(stride)))
+                         : "The share of the pairs at each distance.") +
+                    (banded && stride > 1 ? " The band is two standard errors or more to each side." : band)) +
+         figure("Neighbourhood function",
+                drawn(totals, banded, "pairs within distance", !weighted, result, lengths),
+                "How many pairs are at most each distance apart." + band);
 }
 
 /// By length, they are counted in steps.
@@ -89,9 +94,8 @@ std::string eccentricity_figure(std::span<const double> eccentricities, const Di
     const double left = static_cast<double>(i) * span - 0.5 * result.step;
     if (counts[i] > 0) bars.push_back({{left + 0.08 * span, 0}, {left + 0.92 * span, counts[i]}});
   }
-  Plot plot(Axis::linear(options.lengths ? "eccentricity (length)" : "eccentricity (arcs)",
-                         result.at_step(counts.size() * width - 1), !options.lengths),
-            Axis::linear("nodes", *std::max_element(counts.begin(), counts.end())));
+  Plot plot(distance_axis("eccentricity", result.at_step(counts.size() * width - 1), options.lengths),
+            Axis::linear("nodes", *std::max_element(counts.begin(), counts.end()), true));
   plot.boxes(bars);
   const std::uint64_t open = result.record.lower_bounds;
   const std::string bar = options.lengths ? " A bar spans " + number(span) + "."
@@ -99,42 +103,72 @@ std::string eccentricity_figure(std::span<const double> eccentricities, const Di
                                           : "";
   return figure(
       "Eccentricities", plot.svg("Nodes with each eccentricity"),
-      fmt::format("The longest distance {} each node{}.{}", options.direction == Direction::in ? "to" : "from",
-                  open == 0 ? "" : ", as a lower bound for " + counted(open, "node"), bar));
+      fmt::format("A node’s eccentricity is its longest distance {} another node.{}{}",
+                  options.direction == Direction::in ? "from" : "to",
+                  open == 0 ? "" : " For " + counted(open, "node") + " this shows only a lower bound.", bar));
+}
+
+std::string definitions(const Graph& graph, const BallOptions& options, bool weighted) {
+  std::string text = options.lengths ? "A distance is the sum of the lengths along a shortest path."
+                                     : "A distance is the number of arcs on a shortest path.";
+  if (const std::string& place = graph.data().provenance.values; options.lengths && !place.empty())
+    text += fmt::format(" The lengths are from the {}.", escaped(place));
+  if (const double limit = distance_limit(options); std::isfinite(limit)) {
+    text +=
+        fmt::format(" Nodes more than {} apart count as unreachable.",
+                    options.lengths ? number(limit) : counted(arcs_within(limit).value_or(UINT64_MAX), "arc"));
+  }
+  text += " A pair is two different nodes, and (a, b) and (b, a) are two pairs.";
+  if (weighted) text += " Pairs are counted with the weights of their nodes.";
+  return text;
+}
+
+std::string statistics(const DistancesResult& result, const GraphInfo& info, bool lengths,
+                       std::string_view mark) {
+  const auto shown = [&](const Statistic& known) {
+    return std::string(mark) + number(known.value) + plus_minus(known.standard_error);
+  };
+  const std::string diameter = lengths ? number(result.diameter_length) : grouped(result.diameter);
+  std::string facts =
+      fact("Reachable pairs",
+           result.record.expected_error == 0 ? shown(result.reachable_pairs)
+                                             : std::string(roughly) + tick_text(result.reachable_pairs.value),
+           "Pairs with a path from the first node to the second") +
+      fact("Average distance", shown(result.average_distance), "The mean over the reachable pairs") +
+      fact("Effective diameter", shown(result.distinct_effective_diameter),
+           fmt::format("{:g}% of the reachable pairs are this close; interpolated", 100 * result.alpha)) +
+      fact("Diameter", std::string(result.diameter_exact ? "" : at_least) + diameter, "The longest distance");
+  // The radius of single nodes says nothing.
+  if (info.largest_strong > 1 && !std::isnan(result.radius)) {
+    facts +=
+        fact("Radius", std::string(result.radius_exact ? "" : at_most) + number(result.radius),
+             fmt::format("The least eccentricity in the largest {}component", info.directed ? "strong " : ""));
+  }
+  return facts +
+         fact("Harmonic diameter", shown(result.harmonic_diameter),
+              "The harmonic mean over all pairs, with unreachable ones infinitely far") +
+         fact("Spid", shown(result.spid),
+              lengths ? "The distances’ variance over their mean"
+                      : "The distances’ variance over their mean; below 1 in most social networks");
 }
 
 }  // namespace
 
-std::string distance_section(const Survey& survey, const CentralityOptions& centrality) {
+std::string distance_section(const Graph& graph, const GraphInfo& info, const Survey& survey,
+                             const CentralityOptions& centrality) {
   const BallOptions& options = centrality.balls;
   const DistancesResult& result = survey.distances;
-  std::string html = "<section id='distances'>\n<h2>Distances</h2>\n";
-  if (const double limit = distance_limit(options); std::isfinite(limit))
-    html +=
-        fmt::format("<p>Nodes more than {} apart count as unreachable.</p>\n",
-                    options.lengths ? number(limit) : counted(arcs_within(limit).value_or(UINT64_MAX), "arc"));
-  if (options.threshold) html += "<p>A threshold may have ended the runs before the longest distances.</p>\n";
-  if (!options.node_weights.empty() || !options.real_node_weights.empty() || far_ends(centrality))
-    html += "<p>Pairs are counted with the weights of their nodes.</p>\n";
-  if (!(result.reachable_pairs.value > 0)) return html + "<p>No node reaches another.</p>\n</section>\n";
-
-  const bool exact = result.record.expected_error == 0;
-  const auto statistic = [](std::string_view term, const Statistic& known) {
-    return fact(term, number(known.value) + plus_minus(known.standard_error));
-  };
-  html +=
-      "<dl>\n" + statistic("Average distance", result.average_distance) +
-      statistic("Effective diameter", result.effective_diameter) +
-      fact("Diameter", (result.diameter_exact ? "" : "≥ ") +
-                           (options.lengths ? number(result.diameter_length) : grouped(result.diameter))) +
-      (std::isnan(result.radius) ? ""
-                                 : fact("Radius", (result.radius_exact ? "" : "≤ ") + number(result.radius))) +
-      statistic("Harmonic diameter", result.harmonic_diameter) +
-      statistic("Spid (variance ÷ mean)", result.spid);
-  html += exact ? statistic("Reachable pairs", result.reachable_pairs)
-                : fact("Reachable pairs", tick_text(result.reachable_pairs.value));
-  return html + "</dl>\n<div class='figures'>\n" + distribution_figures(result, options.lengths) +
-         eccentricity_figure(survey.centrality.table["eccentricity"], result, options) + "</div>\n</section>\n";
+  const bool weighted =
+      !options.node_weights.empty() || !options.real_node_weights.empty() || far_ends(centrality);
+  const std::string head = fmt::format("<section id='distances'>\n<h2>Distances</h2>\n<p>{}</p>\n",
+                                       definitions(graph, options, weighted));
+  if (!(result.reachable_pairs.value > 0)) return head + "<p>No node reaches another.</p>\n</section>\n";
+  const Accuracy accuracy = accuracy_of_pairs(!result.pairs_at_se.empty(), options, result.record);
+  return fmt::format(
+      "{}<p class='accuracy'>{}</p>\n<dl>\n{}</dl>\n<div class='figures'>\n{}{}</div>\n</section>\n", head,
+      accuracy.note, statistics(result, info, options.lengths, accuracy.mark),
+      distribution_figures(result, options.lengths, weighted),
+      eccentricity_figure(survey.centrality.table["eccentricity"], result, options));
 }
 
 }  // namespace hyperball::page

@@ -1,8 +1,10 @@
 #include "host/report/html.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 
+#include "host/base/tokens.hpp"
 #include "host/base/words.hpp"
 
 namespace hyperball::page {
@@ -54,8 +56,23 @@ std::string plus_minus(std::optional<double> error) {
   return error && *error > 0 ? fmt::format(" <small>±&nbsp;{}</small>", number(*error, 2)) : "";
 }
 
-std::string fact(std::string_view term, std::string_view value) {
-  return fmt::format("<div><dt>{}</dt><dd>{}</dd></div>\n", term, value);
+std::string name_cell(std::string_view name) {
+  constexpr std::size_t longest_whole_word = 12;
+  const bool breaks = std::ranges::any_of(split_at(name, ' '), [](std::string_view word) {
+    return word.size() > longest_whole_word && word.find_first_not_of("0123456789.-") != std::string_view::npos;
+  });
+  return fmt::format("<td class='name{}'><bdi>{}</bdi></td>", breaks ? " long" : "", escaped(name));
+}
+
+std::string fact(std::string_view term, std::string_view value, std::string_view meaning) {
+  // From a billion on, a number takes two columns.
+  const bool wide = std::ranges::count(value.substr(0, value.find(' ')), ',') >= 3;
+  return fmt::format("<div{}><dt>{}</dt><dd>{}</dd>{}</div>\n", wide ? " class='wide'" : "", term, value,
+                     meaning.empty() ? "" : fmt::format("<dd class='meaning'>{}</dd>", meaning));
+}
+
+std::string table_of(std::string_view head, std::string_view rows) {
+  return fmt::format("<div class='rows'><table>\n<tr>{}</tr>\n{}</table></div>\n", head, rows);
 }
 
 std::string figure(std::string_view title, std::string_view body, std::string_view caption) {

@@ -17,11 +17,22 @@ std::string number(double value, int digits = 4);
 /// As short as possible, for an axis: "500", "10⁶", "2×10⁻⁵".
 std::string tick_text(double value);
 
+// These stand before a value.
+constexpr std::string_view roughly = "≈&nbsp;";
+constexpr std::string_view at_least = "≥&nbsp;";
+constexpr std::string_view at_most = "≤&nbsp;";
+
 /// "± 0.12", set back. Nothing for an absent or zero error.
 std::string plus_minus(std::optional<double> error);
 
-/// An entry of a list of facts. The arguments of these two are markup.
-std::string fact(std::string_view term, std::string_view value);
+/// A cell with a user's name for a node. Only a long word that is no number may break.
+std::string name_cell(std::string_view name);
+
+// The arguments of these are markup.
+/// An entry of a list of facts.
+std::string fact(std::string_view term, std::string_view value, std::string_view meaning);
+/// It scrolls if its numbers leave it too wide.
+std::string table_of(std::string_view head, std::string_view rows);
 std::string figure(std::string_view title, std::string_view body, std::string_view caption);
 
 }  // namespace hyperball::page

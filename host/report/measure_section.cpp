@@ -6,8 +6,10 @@
 #include <limits>
 
 #include "host/analysis/columns.hpp"
+#include "host/analysis/distance_task.hpp"
 #include "host/analysis/ranking.hpp"
 #include "host/base/words.hpp"
+#include "host/report/accuracy.hpp"
 #include "host/report/agreement.hpp"
 #include "host/report/html.hpp"
 #include "host/report/plot.hpp"
@@ -33,6 +35,9 @@ PositiveRange positive_range(std::span<const double> values) {
   return range;
 }
 
+/// Scores that are equal in theory can differ by rounding.
+bool scores_tie(double a, double b) { return std::abs(a - b) <= 1e-9 * std::max(std::abs(a), std::abs(b)); }
+
 std::size_t score_bin(const Axis& axis, double score) {
   return std::min(static_cast<std::size_t>(axis.share(score) * score_bins), score_bins - 1);
 }
@@ -52,42 +57,72 @@ std::vector<double> degree_columns(PositiveRange degrees) {
   return starts;
 }
 
+/// The options that change what a measure means.
+std::string conditions(Measure measure, const CentralityOptions& options, bool directed) {
+  const auto applies = [&](std::string_view option) { return applies_to(option, measure, options); };
+  std::string text;
+  if (directed && applies("direction"))
+    text += fmt::format(" Paths count if they {} at the node.",
+                        options.balls.direction == Direction::in ? "end" : "start");
+  if (options.balls.lengths && applies("lengths")) text += " Paths go by their lengths.";
+  if (const double limit = distance_limit(options.balls); std::isfinite(limit) && applies("max-distance"))
+    text += fmt::format(" Nodes more than {} apart count as unreachable.", number(limit));
+  if (options.demand && applies("demand")) text += " Each pair counts by its demand.";
+  if (options.sources && applies("sources") && !needs_sources(measure))
+    text += " Only paths from the chosen sources count, by their weights.";
+  if (options.targets && applies("targets") && !needs_sources(measure))
+    text += " Only paths to the chosen targets count, by their weights.";
+  if (!(options.balls.node_weights.empty() && options.balls.real_node_weights.empty()) &&
+      applies("node-weights"))
+    text += " Nodes count by their weights.";
+  if (options.normalize && applies("normalize")) text += " The scores are normalised.";
+  return text;
+}
+
 class MeasureSection {
  public:
-  MeasureSection(const Graph& graph, const Table& table, Measure measure, const ReportOptions& options)
+  MeasureSection(const Graph& graph, const CentralityResult& found, Measure measure,
+                 const ReportOptions& options)
       : graph_(graph),
         options_(options),
         measure_(measure),
         name_(name(measure)),
         degree_name_(graph.directed() ? fmt::format("{}-degree", name(options.centrality.balls.direction))
                                       : "degree"),
-        order_{table[name_], low_is_best(measure)},
-        degrees_(table["degree"]),
-        range_(positive_range(order_.scores)) {
-    for (const Column& column : table.columns) {
+        order_{found.table[name_], low_is_best(measure)},
+        degrees_(found.table["degree"]),
+        range_(positive_range(order_.scores)),
+        whole_(std::ranges::none_of(order_.scores, [](double score) { return score > std::floor(score); })) {
+    for (const Column& column : found.table.columns) {
       if (column.name == column_name(measure, HUGE_VAL, true)) errors_ = column.values;
     }
+    accuracy_ = accuracy_of(measure, order_.scores, errors_, options.centrality, found.record);
   }
+
+  [[nodiscard]] const std::string& accuracy() const { return accuracy_.note; }
 
   [[nodiscard]] bool all_zero() const { return range_.most == 0; }
 
   [[nodiscard]] std::string best() const {
     std::string rows;
-    std::size_t place = 0;
-    bool estimated = false;
+    std::size_t listed = 0;
+    std::size_t rank = 0;
+    double rank_score = std::numeric_limits<double>::quiet_NaN();
     for (const std::size_t node : best_by(measure_, order_.scores, options_.centrality.top.value_or(10))) {
       if (std::isnan(order_.scores[node])) break;
-      const double error = errors_.empty() ? 0 : errors_[node];
-      estimated = estimated || error > 0;
-      rows += fmt::format("<tr><td>{}</td>{}<td>{}{}</td></tr>\n", ++place, name_cell(node),
-                          number(order_.scores[node]), plus_minus(error));
+      ++listed;
+      if (!scores_tie(order_.scores[node], rank_score))
+        std::tie(rank, rank_score) = std::pair(listed, order_.scores[node]);
+      rows += fmt::format("<tr><td>{}</td>{}<td>{}{}</td></tr>\n", rank, cell_of(node), score_of(node),
+                          plus_minus(errors_.empty() ? 0 : errors_[node]));
     }
-    return figure(
-        "Best nodes",
-        fmt::format(
-            "<table class='best'>\n<tr><th>#</th><th class='name'>node</th><th>score</th></tr>\n{}</table>\n",
-            rows),
-        estimated ? "Estimates, with their standard errors. Close ones may be out of order." : "");
+    const auto tied = static_cast<std::size_t>(
+        std::ranges::count_if(order_.scores, [&](double score) { return scores_tie(score, rank_score); }));
+    const std::size_t unlisted = tied - std::min(tied, listed + 1 - rank);
+    return figure("Best nodes", table_of("<th>rank</th><th class='name'>node</th><th>score</th>", rows),
+                  unlisted == 0 ? ""
+                                : fmt::format("Rank {} is shared with {}, not listed.", rank,
+                                              counted(unlisted, "more node")));
   }
 
   /// For a measure whose values name groups of nodes.
@@ -97,19 +132,22 @@ class MeasureSection {
     for (const double group : order_.scores)
       std::isnan(group) ? void(++unreached) : void(++sizes[static_cast<std::size_t>(group)]);
     std::string rows;
+    double last_size = -1;
     for (const std::size_t group : best_positions(sizes, false, options_.centrality.top.value_or(10))) {
       if (sizes[group] == 0) break;
-      rows += fmt::format(
-          "<tr>{}<td>{}</td></tr>\n",
-          needs_sources(measure_) ? name_cell(group) : fmt::format("<td class='name'>{}</td>", group),
-          grouped(static_cast<std::uint64_t>(sizes[group])));
+      rows += fmt::format("<tr>{}<td>{}</td></tr>\n",
+                          needs_sources(measure_) ? cell_of(group) : name_cell(std::to_string(group)),
+                          grouped(static_cast<std::uint64_t>(sizes[group])));
+      last_size = std::exchange(sizes[group], HUGE_VAL);
     }
+    const auto unlisted = static_cast<std::size_t>(std::ranges::count(sizes, last_size));
     return figure(
-        "Largest groups",
-        fmt::format("<table class='best'>\n<tr><th class='name'>{}</th><th>nodes</th></tr>\n{}</table>\n",
-                    name_, rows),
-        fmt::format("{} in all.{}",
+        "Largest groups", table_of(fmt::format("<th class='name'>{}</th><th>nodes</th>", name_), rows),
+        fmt::format("{} in all.{}{}",
                     counted(sizes.size() - static_cast<std::size_t>(std::ranges::count(sizes, 0)), "group"),
+                    unlisted == 0 ? ""
+                                  : fmt::format(" The last size is shared with {}, not listed.",
+                                                counted(unlisted, "more group")),
                     not_shown(unreached, "that no source reaches")));
   }
 
@@ -128,10 +166,11 @@ class MeasureSection {
       if (counts[bin] > 0)
         points.push_back({axis.value_at((static_cast<double>(bin) + 0.5) / score_bins), counts[bin]});
     }
-    Plot plot(axis, Axis::logarithmic("nodes (log scale)", 1, std::max(positive_range(counts).most, 10.0)));
+    Plot plot(axis,
+              Axis::logarithmic("nodes (log scale)", 1, std::max(positive_range(counts).most, 10.0), true));
     plot.dots(points);
     return figure("Frequency", plot.svg(fmt::format("Frequency of {}", name_)),
-                  fmt::format("Nodes in each of {} logarithmic bins.{}", score_bins,
+                  fmt::format("How many nodes have about each score, in {} logarithmic bins.{}", score_bins,
                               not_shown(zeros, needs_sources(measure_) ? "at distance 0 or out of reach"
                                                                        : "with a score of 0")));
   }
@@ -141,7 +180,8 @@ class MeasureSection {
     const PositiveRange degrees = positive_range(degrees_);
     if (degrees.most == 0) return {};
     const std::vector<double> columns = degree_columns(degrees);
-    Plot plot(Axis::logarithmic(degree_name_ + " (log scale)", columns.front(), columns.back()), score_axis());
+    Plot plot(Axis::logarithmic(degree_name_ + " (log scale)", columns.front(), columns.back(), true),
+              score_axis());
     const std::string shading = shade(plot, columns);
 
     std::string rows;
@@ -150,7 +190,7 @@ class MeasureSection {
       if (plotted(node)) plot.marker({degrees_[node], order_.scores[node]}, letter);
       rows += fmt::format(
           "<tr><td class='letter'>{}</td>{}<td>{} <small>#{}</small></td><td>{} <small>#{}</small></td></tr>\n",
-          letter++, name_cell(node), number(order_.scores[node]), grouped(score_place), number(degrees_[node]),
+          letter++, cell_of(node), score_of(node), grouped(score_place), number(degrees_[node]),
           grouped(degree_place));
     };
     for (const Standout& found : standouts(order_, {degrees_}, 3))
@@ -165,24 +205,27 @@ class MeasureSection {
     return html +
            fmt::format(
                "<div class='standouts'>\n<h3>Nodes that stand out</h3>\n<p>They rank far higher by one of {0} "
-               "and {1} than by the other.</p>\n<table>\n<tr><th></th><th class='name'>node</th><th>score, "
-               "rank</th>"
-               "<th>{1}, rank</th></tr>\n{2}</table>\n</div>\n",
-               name_, degree_name_, rows);
+               "and {1} than by the other.</p>\n{2}</div>\n",
+               name_, degree_name_,
+               table_of(fmt::format("<th></th><th class='name'>node</th><th>score, rank</th><th>{}, rank</th>",
+                                    degree_name_),
+                        rows));
   }
 
  private:
-  [[nodiscard]] std::string name_cell(std::size_t row) const {
+  [[nodiscard]] std::string cell_of(std::size_t row) const {
     const auto node = static_cast<Node>(row);
-    return fmt::format("<td class='name'><bdi>{}</bdi></td>",
-                       escaped(options_.name_of ? options_.name_of(node) : graph_.label(node)));
+    return name_cell(options_.name_of ? options_.name_of(node) : graph_.label(node));
+  }
+  [[nodiscard]] std::string score_of(std::size_t node) const {
+    return std::string(accuracy_.mark) + number(order_.scores[node]);
   }
 
   /// Logarithmic axes have no place for 0.
   [[nodiscard]] bool plotted(std::size_t node) const { return degrees_[node] > 0 && order_.scores[node] > 0; }
 
   [[nodiscard]] Axis score_axis() const {
-    return Axis::logarithmic(name_ + " (log scale)", range_.least, range_.most);
+    return Axis::logarithmic(name_ + " (log scale)", range_.least, range_.most, whole_);
   }
 
   /// Draws the cells, and returns the words that explain them.
@@ -227,9 +270,11 @@ class MeasureSection {
     const Correlations found = correlate(scores, degrees);
     if (std::isnan(found.kendall))
       return "No rank correlation: one of the two is the same for every plotted node. ";
-    return fmt::format("<b>Kendall’s τ {:.2f}, Spearman’s ρ {:.2f}</b> among the plotted nodes{}. ",
-                       found.kendall, found.spearman,
-                       found.nodes < degrees.size() ? ", on a sample of " + counted(found.nodes, "node") : "");
+    return fmt::format(
+        "<b>Kendall’s τ {:.2f}, Spearman’s ρ {:.2f}</b> among the plotted nodes{}. Both are 1 if the two rank "
+        "the nodes alike, and 0 if they are unrelated. ",
+        found.kendall, found.spearman,
+        found.nodes < degrees.size() ? ", on a sample of " + counted(found.nodes, "node") : "");
   }
 
   const Graph& graph_;
@@ -241,15 +286,18 @@ class MeasureSection {
   std::span<const double> degrees_;
   std::span<const double> errors_;
   PositiveRange range_;
+  bool whole_;  ///< Whether all scores are.
+  Accuracy accuracy_;
 };
 
 }  // namespace
 
-std::string measure_section(const Graph& graph, const Table& table, Measure measure,
+std::string measure_section(const Graph& graph, const CentralityResult& found, Measure measure,
                             const ReportOptions& options) {
-  const MeasureSection section(graph, table, measure, options);
-  const std::string head =
-      fmt::format("<section id='{0}'>\n<h2>{0}</h2>\n<p>{1}</p>\n", name(measure), facts(measure).meaning);
+  const MeasureSection section(graph, found, measure, options);
+  const std::string head = fmt::format(
+      "<section id='{0}'>\n<h2>{0}</h2>\n<p>{1}{2}</p>\n<p class='accuracy'>{3}</p>\n", name(measure),
+      facts(measure).meaning, conditions(measure, options.centrality, graph.directed()), section.accuracy());
   if (facts(measure).best == MeasureFacts::none)
     return fmt::format("{}<div class='figures'>\n{}</div>\n</section>\n", head, section.largest_groups());
   if (section.all_zero()) return head + "<p>Every node scores 0.</p>\n</section>\n";

@@ -16,15 +16,6 @@ constexpr double plot_width = 380;
 constexpr double plot_height = 270;
 constexpr Box frame{{74, 12}, {362, 226}};
 
-/// The least of 1, 2 and 5 times a power of ten that is at least `least`.
-double round_step(double least) {
-  const double power = std::pow(10.0, std::floor(std::log10(least)));
-  for (const double factor : {1, 2, 5}) {
-    if (factor * power >= least) return factor * power;
-  }
-  return 10 * power;
-}
-
 std::vector<double> multiples(double step, double low, double high) {
   std::vector<double> values;
   for (auto i = std::llround(std::ceil(low / step)); static_cast<double>(i) * step <= high; ++i)
@@ -34,19 +25,31 @@ std::vector<double> multiples(double step, double low, double high) {
 
 }  // namespace
 
-Axis::Axis(std::string label, Scale scale, double low, double high)
-    : label_(std::move(label)), scale_(scale), low_(low), high_(high) {}
-
-Axis Axis::linear(std::string label, double most, bool whole) {
-  if (whole) return {std::move(label), Scale::whole, -0.5, std::max(most, 1.0) + 0.5};
-  return {std::move(label), Scale::linear, 0, most > 0 ? most * 1.12 : 1};
+double round_step(double least) {
+  const double power = std::pow(10.0, std::floor(std::log10(least)));
+  for (const double factor : {1, 2, 5}) {
+    if (factor * power >= least) return factor * power;
+  }
+  return 10 * power;
 }
 
-Axis Axis::logarithmic(std::string label, double least, double most) {
+Axis::Axis(std::string label, Scale scale, bool whole, double low, double high)
+    : label_(std::move(label)), scale_(scale), whole_(whole), low_(low), high_(high) {}
+
+Axis Axis::linear(std::string label, double most, bool whole) {
+  return {std::move(label), Scale::linear, whole, 0, most > 0 ? most * 1.12 : 1};
+}
+
+Axis Axis::of_integers(std::string label, double most) {
+  return {std::move(label), Scale::linear, true, -0.5, std::max(most, 1.0) + 0.5};
+}
+
+Axis Axis::logarithmic(std::string label, double least, double most, bool whole) {
   const double low = std::clamp(std::log10(least), -300.0, 300.0);
   const double high = std::clamp(std::log10(most), -300.0, 300.0);
   const double margin = std::max(0.04 * (high - low), 0.04);
-  return {std::move(label), Scale::logarithmic, std::max(low - margin, -305.0), std::min(high + margin, 305.0)};
+  return {std::move(label), Scale::logarithmic, whole, std::max(low - margin, -305.0),
+          std::min(high + margin, 305.0)};
 }
 
 double Axis::share(double value) const {
@@ -64,7 +67,7 @@ std::vector<double> Axis::ticks() const {
   const double most = value_at(1);
   if (scale_ != Scale::logarithmic || high_ - low_ < 0.7) {
     const double step = round_step((most - least) / 5);
-    return multiples(scale_ == Scale::whole ? std::max(step, 1.0) : step, least, most);
+    return multiples(whole_ ? std::max(step, 1.0) : step, least, most);
   }
   const double decades = high_ - low_;
   const std::vector<double> factors =
@@ -73,7 +76,7 @@ std::vector<double> Axis::ticks() const {
   for (const double power : multiples(std::ceil(decades / 6), std::floor(low_), high_)) {
     for (const double factor : factors) {
       const double value = factor * std::pow(10.0, power);
-      if (value >= least && value <= most) values.push_back(value);
+      if (value >= least && value <= most && (!whole_ || value >= 1)) values.push_back(value);
     }
   }
   return values;

@@ -8,12 +8,18 @@
 
 namespace hyperball::page {
 
+/// The least of 1, 2 and 5 times a power of ten that is at least `least`.
+double round_step(double least);
+
 class Axis {
  public:
-  /// From 0 to a little above `most`. A `whole` axis has ticks at integers only.
+  // A `whole` axis has ticks at integers only.
+  /// From 0 to a little above `most`.
   static Axis linear(std::string label, double most, bool whole = false);
+  /// The integers from 0 to `most`, with room for a bar around each.
+  static Axis of_integers(std::string label, double most);
   /// Covers two positive values, with a margin.
-  static Axis logarithmic(std::string label, double least, double most);
+  static Axis logarithmic(std::string label, double least, double most, bool whole = false);
 
   /// Where a value lies, from 0 to 1. Values beyond an end lie at that end.
   [[nodiscard]] double share(double value) const;
@@ -22,11 +28,12 @@ class Axis {
   [[nodiscard]] const std::string& label() const { return label_; }
 
  private:
-  enum class Scale { linear, whole, logarithmic };
-  Axis(std::string label, Scale scale, double low, double high);
+  enum class Scale { linear, logarithmic };
+  Axis(std::string label, Scale scale, bool whole, double low, double high);
 
   std::string label_;
   Scale scale_;
+  bool whole_;
   double low_;  ///< On a logarithmic axis, the ends are powers of ten.
   double high_;
 };

@@ -18,6 +18,8 @@ namespace {
 
 constexpr std::uint64_t most_best_nodes = 100;
 constexpr std::size_t most_command_bytes = 100'000;
+constexpr std::size_t most_notices = 100;
+constexpr std::size_t most_notice_bytes = 1000;
 
 /// Every row of the measures asked for, and of those that the plots need.
 CentralityOptions surveyed(CentralityOptions options) {
@@ -41,68 +43,68 @@ std::string graph_section(const GraphInfo& info) {
     return fmt::format("{} <small>{}</small>", grouped(count),
                        share < 1 && share > 0.99 ? "over 99%" : percent(share));
   };
-  std::string facts =
-      fact("Nodes", grouped(info.nodes)) +
-      (info.directed ? fact("Arcs", grouped(info.arcs)) : fact("Edges", grouped(info.arcs / 2))) +
-      fact("Mean degree", page::number(info.mean_degree(), 3));
+  std::string facts = fact("Nodes", grouped(info.nodes), "");
   if (info.directed) {
-    facts += fact("Largest in-degree", grouped(info.max_in_degree)) +
-             fact("Largest out-degree", grouped(info.max_out_degree)) + fact("Sinks", some_nodes(info.sinks)) +
-             fact("Weak components", grouped(info.weak_components)) +
-             fact("Largest weak", some_nodes(info.largest_weak)) +
-             fact("Strong components", grouped(info.strong_components)) +
-             fact("Largest strong", some_nodes(info.largest_strong));
+    facts +=
+        fact("Arcs", grouped(info.arcs), "One-way links") +
+        fact("Mean degree", page::number(info.mean_degree(), 3), "Arcs for each node") +
+        fact("Largest in-degree", grouped(info.max_in_degree), "The most arcs into a node") +
+        fact("Largest out-degree", grouped(info.max_out_degree), "The most arcs out of a node") +
+        fact("Sinks", some_nodes(info.sinks), "Nodes with no arc out") +
+        fact("Weak components", grouped(info.weak_components), "Separate parts, if directions are ignored") +
+        fact("Largest weak", some_nodes(info.largest_weak), "Nodes in the largest weak component") +
+        fact("Strong components", grouped(info.strong_components), "Groups whose nodes all reach each other") +
+        fact("Largest strong", some_nodes(info.largest_strong), "Nodes in the largest strong component");
   } else {
-    facts += fact("Largest degree", grouped(info.max_out_degree)) +
-             fact("Components", grouped(info.weak_components)) +
-             fact("Largest component", some_nodes(info.largest_weak));
+    facts += fact("Edges", grouped(info.arcs / 2), "Two-way links, each a pair of arcs") +
+             fact("Mean degree", page::number(info.mean_degree(), 3), "A node’s neighbours, on average") +
+             fact("Largest degree", grouped(info.max_out_degree), "The most neighbours of a node") +
+             fact("Components", grouped(info.weak_components), "Separate parts") +
+             fact("Largest component", some_nodes(info.largest_weak), "Nodes in the largest component");
   }
-  if (info.isolated > 0) facts += fact("Isolated nodes", some_nodes(info.isolated));
-  if (info.self_loops > 0) facts += fact("Self-loops set aside", grouped(info.self_loops));
-  if (info.repeated_arcs > 0) facts += fact("Repeated arcs merged", grouped(info.repeated_arcs));
+  if (info.isolated > 0) facts += fact("Isolated nodes", some_nodes(info.isolated), "Nodes without a link");
+  if (info.self_loops > 0)
+    facts += fact("Self-loops set aside", grouped(info.self_loops), "Links from a node to itself");
+  if (info.repeated_arcs > 0)
+    facts += fact("Repeated arcs merged", grouped(info.repeated_arcs), "Further copies of a link");
   return fmt::format("<section id='graph'>\n<h2>{} graph</h2>\n<dl>\n{}</dl>\n</section>\n",
                      info.directed ? "Directed" : "Undirected", facts);
 }
 
-std::string method_section(const Graph& graph, const ReportOptions& options, const RunRecord& record) {
+std::string notice_section(std::span<const std::string> notices) {
+  std::string items;
+  const std::span shown = notices.first(std::min(notices.size(), most_notices));
+  for (auto line = shown.begin(); line != shown.end(); ++line) {
+    // A job that leaves a GPU for the CPU repeats its notices.
+    if (std::find(shown.begin(), line, *line) == line)
+      items += fmt::format("<li>{}</li>\n", page::escaped(*line, most_notice_bytes));
+  }
+  if (notices.size() > shown.size())
+    items += fmt::format("<li>and {} more</li>\n", grouped(notices.size() - shown.size()));
+  if (items.empty()) return {};
+  return fmt::format(
+      "<section id='notices'>\n<h2>Notices</h2>\n<p>The program said this about the input and the "
+      "results.</p>\n<ul>\n{}</ul>\n</section>\n",
+      items);
+}
+
+std::string method_section(const ReportOptions& options, const RunRecord& record) {
   std::string html = "<section id='method'>\n<h2>How this page was made</h2>\n";
   if (!options.command.empty())
     html += fmt::format("<pre>{}</pre>\n", page::escaped(options.command, most_command_bytes));
-  html += fmt::format("<p>By hyperball {}. ", version());
-  if (graph.directed()) {
-    html += fmt::format("A node’s distances are those of the paths that {} at it. ",
-                        options.centrality.balls.direction == Direction::in ? "end" : "start");
-  }
-  if (options.centrality.balls.lengths) html += "A distance is the sum of the lengths along a shortest path. ";
-  if (record.expected_error == 0) {
-    html += "Distances are counted exactly.";
-  } else if (options.centrality.balls.lengths || record.hierarchy) {
+  html += fmt::format("<p>By hyperball {}.", version());
+  if (record.expected_error > 0 || record.samples > 0)
+    html += fmt::format(" Random choices follow from the seed {}.", record.seed);
+  if (record.expected_error > 0 && !options.centrality.balls.lengths && !record.hierarchy) {
     html += fmt::format(
-        "Near nodes are counted exactly, and far ones from {} in each of {} from seed {}. A figure after ± is "
-        "one standard error.",
-        counted(record.registers, "source"), counted(record.runs, "run"), record.seed);
-  } else {
-    html += fmt::format(
-        "Distances are estimated with {} counters of {}, in {} from seed {}. The size of a ball has a relative "
-        "standard deviation of at most {}. A figure after ± is one standard error.",
-        record.counter, counted(record.registers, "register"), counted(record.runs, "run"), record.seed,
-        percent(record.expected_error));
-    if (record.typical_error)
-      html += fmt::format(" A distance score is typically off by {}.", percent(*record.typical_error));
+        " The counters are of the kind {}, and count the nodes within a distance with a relative standard "
+        "deviation of at most {}.",
+        record.counter, percent(record.expected_error));
   }
   if (record.check_mean_error) {
     html += fmt::format(" Against exact searches from random nodes, the mean error is {} and the worst {}.",
                         percent(*record.check_mean_error), percent(record.check_worst_error.value_or(0)));
   }
-  if (record.samples > 0) {
-    html += fmt::format(
-        " Betweenness is estimated from {}, with a mean standard error of {} on the highest scores.",
-        counted(record.samples, "source"), percent(record.samples_error.value_or(0)));
-  }
-  if (options.centrality.demand) html += " In betweenness, each pair counts by its demand.";
-  if (options.centrality.sources) html += " Only paths from the chosen sources count, by their weights.";
-  if (options.centrality.targets) html += " Only paths to the chosen targets count, by their weights.";
-  if (options.centrality.normalize) html += " Harmonic, reach, closeness and betweenness are normalised.";
   return html + "</p>\n</section>\n";
 }
 
@@ -139,21 +141,35 @@ void notice_unused_in_report(const Settings& settings) {
   used.notice_unused();
 }
 
+Context keeping_notices(Context context, std::vector<std::string>& notices) {
+  const std::function<void(std::string_view)> listener =
+      context.on_notice ? context.on_notice : [](std::string_view) {};
+  if (!context.on_notice || !context.on_machine_notice) context.on_machine_notice = listener;
+  context.on_notice = [listener, &notices](std::string_view line) {
+    notices.emplace_back(line);
+    listener(line);
+  };
+  return context;
+}
+
 Report report(const Graph& graph, const ReportOptions& options, const Context& context) {
   const ThreadScope threads(context);
   check(options);
-  const Survey found = survey(graph, surveyed(options.centrality), options.alpha, context);
+  std::vector<std::string> notices = options.notices;
+  const Survey found =
+      survey(graph, surveyed(options.centrality), options.alpha, keeping_notices(context, notices));
 
   const Phase phase("page", context);
   std::string links = "<a href='#distances'>Distances</a>";
-  std::string sections = graph_section(info(graph, context));
-  sections += page::distance_section(found, options.centrality);
+  const GraphInfo counts = info(graph, context);
+  std::string sections = notice_section(notices) + graph_section(counts) +
+                         page::distance_section(graph, counts, found, options.centrality);
   for (const Measure measure : options.centrality.measures) {
     context.progress({"drawing", 0, {}, {}, std::string(name(measure))});
     links += fmt::format("<a href='#{0}'>{0}</a>", name(measure));
-    sections += page::measure_section(graph, found.centrality.table, measure, options);
+    sections += page::measure_section(graph, found.centrality, measure, options);
   }
-  sections += method_section(graph, options, found.centrality.record);
+  sections += method_section(options, found.centrality.record);
   return {fmt::format("<!doctype html>\n<html lang='en'>\n<meta charset='utf-8'>\n"
                       "<meta name='viewport' content='width=device-width, initial-scale=1'>\n"
                       "<meta http-equiv='Content-Security-Policy' content=\"default-src 'none'; style-src "

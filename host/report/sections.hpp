@@ -5,14 +5,16 @@
 
 #include "hyperball/distances.hpp"
 #include "hyperball/report.hpp"
+#include "hyperball/structure.hpp"
 
 namespace hyperball::page {
 
 /// The distance distribution and the eccentricities. The survey's table has the column eccentricity.
-std::string distance_section(const Survey& survey, const CentralityOptions& centrality);
+std::string distance_section(const Graph& graph, const GraphInfo& info, const Survey& survey,
+                             const CentralityOptions& centrality);
 
 /// The best nodes, the frequency of scores, and the scores against the table's column degree.
-std::string measure_section(const Graph& graph, const Table& table, Measure measure,
+std::string measure_section(const Graph& graph, const CentralityResult& found, Measure measure,
                             const ReportOptions& options);
 
 }  // namespace hyperball::page

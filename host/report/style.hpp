@@ -22,25 +22,32 @@ h1 { margin: 0; font-size: 1.7em; overflow-wrap: anywhere }
 h2 { margin: 0; font-size: 1.25em }
 h3 { margin: 0 0 6px; font-size: 1em }
 p { margin: 4px 0; color: var(--soft) }
-nav { display: flex; flex-wrap: wrap; gap: 2px 16px }
-a { color: var(--data) }
-small, dt, th, figcaption, .standouts p { color: var(--soft); font-size: 13px; font-weight: 400 }
+ul { margin: 4px 0 0; padding-left: 1.2em; overflow-wrap: anywhere }
+nav { display: flex; flex-wrap: wrap; margin: 0 -8px }
+a { min-width: 44px; padding: 0 8px; color: var(--data); line-height: 44px }
+#notices { border-color: var(--mark) }
+.accuracy { color: var(--ink) }
+small, dt, th, figcaption, .meaning, .standouts p { color: var(--soft); font-size: 13px; font-weight: 400 }
 small { white-space: nowrap }
 b { color: var(--ink) }
-dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(max(140px, 15%), 1fr)); gap: 10px 16px;
+dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(max(130px, 13%), 1fr)); gap: 12px 16px;
   margin: 10px 0 0 }
-dd { margin: 0; font-size: 1.15em; font-weight: 600; overflow-wrap: anywhere }
+dd { margin: 0; font-size: 1.15em; font-weight: 600 }
+dt { color: var(--ink) }
+.meaning { line-height: 1.3 }
+.wide { grid-column: span 2 }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(320px, 100%), 1fr)); gap: 18px 26px;
   margin-top: 16px }
 figure { margin: 0; min-width: 0 }
 figcaption { margin-top: 4px }
-.standouts small { display: inline-block; min-width: 5em }
+@media (min-width: 600px) { .standouts small { display: inline-block; min-width: 5em } }
+.rows { overflow-x: auto }
 .standouts { grid-column: 1 / -1; max-width: 800px }
 table { width: 100%; border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums }
 td, th { padding: 3px 0 3px 10px; border-bottom: 1px solid var(--hair); text-align: right; vertical-align: baseline }
 td:first-child, th:first-child { width: 1.5em; padding-left: 0 }
-.best td:last-child { white-space: nowrap }
-.name { text-align: left; white-space: pre-wrap; overflow-wrap: anywhere }
+.name { text-align: left; white-space: pre-wrap }
+.long { min-width: 6em; overflow-wrap: anywhere }
 .letter { color: var(--mark); font-weight: 600 }
 .scale { white-space: nowrap }
 .scale i { display: inline-block; width: 56px; height: 9px; background: var(--data);

@@ -66,8 +66,8 @@ bool Matrix::keep_on_one_gpu(unsigned vectors) {
     cuda::require_memory_for_code(gpu.index);
   } catch (const cuda::OutOfGpuMemory&) {
     device_.reset();
-    job_.context.notice(device_name({gpu}) +
-                        " has less free memory than it reported; the vectors stay on the host");
+    job_.context.machine_notice(device_name({gpu}) +
+                                " has less free memory than it reported; the vectors stay on the host");
     return false;
   }
   if (!job_.loops().empty()) {

@@ -42,10 +42,13 @@ struct Context {
   std::function<bool()> should_stop;
   Spelling spelling = {};                 ///< For notices.
   std::shared_ptr<PhaseLog> phases = {};  ///< Set by the command, for its record of a run.
+  /// If set beside `on_notice`, this gets the notices about devices, memory, time and checkpoints in its place.
+  std::function<void(std::string_view)> on_machine_notice = {};
 
   /// Reports progress, then throws `Interrupted` if the caller wants the job to stop.
   void progress(const Progress& state) const;
   void notice(std::string_view line) const;
+  void machine_notice(std::string_view line) const;
 };
 
 /// The release, such as "0.1.0".

@@ -47,6 +47,8 @@ struct DistancesResult {
   /// The least eccentricity in the largest strong component. Unless `radius_exact`, an upper bound or NaN.
   double radius = std::numeric_limits<double>::quiet_NaN();
   bool radius_exact = false;
+  /// As `effective_diameter`, but without the pairs of a node with itself. By arcs it is at least 1.
+  Statistic distinct_effective_diameter = {};
 
   /// The distance after `t` steps.
   [[nodiscard]] double at_step(std::uint64_t t) const;

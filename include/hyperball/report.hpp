@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "hyperball/centrality.hpp"
 #include "hyperball/context.hpp"
@@ -22,12 +23,17 @@ struct ReportOptions {
   std::string title = "Graph";
   std::string command;                       ///< Shown as the way to make the page again, unless it is empty.
   std::function<std::string(Node)> name_of;  ///< The name to show for a node; by default its label.
+  /// From before the report, such as those of loading the graph. The page shows them with its own.
+  std::vector<std::string> notices = {};
 };
 
 struct Report {
   std::string html;  ///< Under 2 MB, with no script and no reference to another file.
   RunRecord record;
 };
+
+/// A context that also adds to `notices` those that bear on results. The list must outlive it.
+Context keeping_notices(Context context, std::vector<std::string>& notices);
 
 Report report(const Graph& graph, const ReportOptions& options = {}, const Context& context = {});
 

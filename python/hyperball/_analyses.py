@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._graph import NODE, load, paths_of, with_defaults
+from ._errors import keeping_notices
+from ._graph import NODE, load, notices_of, paths_of, with_defaults
 from ._job import NODE_OPTIONS, accepted, is_path, new_job
 from ._keywords import with_keywords
 from ._options import CentralityOptions, DistancesOptions, Measure, ReportOptions
@@ -91,6 +92,8 @@ def report(
     if title is None:
         title = next((os.path.basename(os.path.normpath(path)) for path in paths_of(graph)), "Graph")
     job = new_job(with_defaults(graph, given), progress)
-    job.core.check_report()
-    loaded = load(graph, job, given)
-    return Report(job.run(job.core.report, loaded.core, os.fsencode(title), call.encode(), loaded.name_of))
+    notices = notices_of(graph)
+    with keeping_notices(notices):
+        job.core.check_report()
+        loaded = load(graph, job, given)
+    return Report(job.run(job.core.report, loaded.core, os.fsencode(title), call.encode(), loaded.name_of, notices))

@@ -3,6 +3,11 @@
 import inspect
 import os
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_kept: ContextVar[list[str]] = ContextVar("kept")
 
 
 class Error(RuntimeError):
@@ -23,8 +28,20 @@ class Notice(UserWarning):
     __module__ = "hyperball"
 
 
-def notify(message: str) -> None:
+@contextmanager
+def keeping_notices(notices: list[str]) -> Iterator[None]:
+    """Meanwhile, those that bear on results are added to this list, for a report."""
+    token = _kept.set(notices)
+    try:
+        yield
+    finally:
+        _kept.reset(token)
+
+
+def notify(message: str, of_results: bool = True) -> None:
     """Warns at the line that called the package."""
+    if of_results:
+        _kept.get([]).append(message)
     frame, level = inspect.currentframe(), 1
     while frame is not None and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
         frame, level = frame.f_back, level + 1

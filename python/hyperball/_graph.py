@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._arcs import label_array, to_arcs
 from ._demand import trips_of
-from ._errors import Error, UsageError, notify
+from ._errors import Error, UsageError, keeping_notices, notify
 from ._frames import from_frame
 from ._job import GROUPS, NODE_OPTIONS, accepted, is_path, new_job
 from ._keywords import with_keywords
@@ -243,6 +243,11 @@ def _from_memory(source: Any, job: Job, options: Mapping[str, Any]) -> Loaded:
     return Loaded(core, arcs.labels, bool(weighted) and weights.size > 0, bool(lengths))
 
 
+def notices_of(source: Any) -> list[str]:
+    """Those that a Graph gave when it was loaded."""
+    return list(source._notices) if isinstance(source, Graph) else []
+
+
 def with_defaults(source: Any, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options of a call, over the machine options that its Graph was given."""
     if not isinstance(source, Graph):
@@ -287,7 +292,9 @@ class Graph:
         """Options for the machine, such as `threads`, are the defaults of later calls."""
         given = with_defaults(source, accepted(options, "Graph", GraphOptions))
         self._machine: dict[str, Any] = {name: value for name, value in given.items() if GROUPS[name] == "machine"}
-        self._loaded: Loaded = load(source, new_job(given, progress), given)
+        self._notices = notices_of(source)
+        with keeping_notices(self._notices):
+            self._loaded: Loaded = load(source, new_job(given, progress), given)
         self._values: str | None = source._values if isinstance(source, Graph) else _name_of_values(given)
 
     @property

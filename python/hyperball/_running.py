@@ -99,7 +99,9 @@ class Job:
                 mailbox.deliver(lambda: progress(state))
 
         wanted = callable(progress) or self._shows_bar
-        self.core = _core.Job(on_progress if wanted else None, lambda line: mailbox.deliver(lambda: notify(line)))
+        self.core = _core.Job(
+            on_progress if wanted else None, lambda line, of_results: mailbox.deliver(lambda: notify(line, of_results))
+        )
 
     def run(self, step: Callable[..., T], *arguments: Any) -> T:
         """Calls a method of `core` that may take long."""

@@ -90,8 +90,11 @@ class CommandTest(unittest.TestCase):
         self.assertLessEqual(len(done.stderr.partition("error:")[2].splitlines()), 2)
 
     def on_terminal(self, *words):
+        return self.shown_by(self.command(*words), cwd=self.folder)
+
+    def shown_by(self, command, **options):
         ours, theirs = pty.openpty()
-        with subprocess.Popen(self.command(*words), cwd=self.folder, stdout=theirs, stderr=theirs) as process:
+        with subprocess.Popen(command, stdout=theirs, stderr=theirs, **options) as process:
             os.close(theirs)
             shown = b""
             try:

@@ -1,7 +1,9 @@
 """Runs what the README and the docs show.
 
 Each page gets a folder of its own with a copy of examples/. There, in order, run the lines of its ```sh blocks that
-call hyperball, and then its ```python blocks as one program. Blocks fenced in any other way are not run.
+call hyperball, and the commands of its ```shell-session blocks. Those run on a terminal, which must show the lines that
+follow them on the page, in that order; the page may leave lines out. A page's ```python blocks run as one program.
+Blocks fenced in any other way are not run.
 """
 
 import importlib.util
@@ -21,9 +23,15 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
 
 
-def command_lines(page):
-    lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
-    return [line for line in lines if re.search(r"(^|[|;&] +)(build/)?hyperball ", line)]
+def commands(page):
+    """Each with the lines that it must show, or None."""
+    for language, block in re.findall(r"^```(sh|shell-session)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
+        if language == "sh":
+            yield from ((line, None) for line in block.splitlines() if re.search(r"(^|[|;&] +)hyperball ", line))
+        else:
+            for command, *shown in (part.splitlines() for part in re.split(r"^\$ ", block, flags=re.M)[1:]):
+                if not command.startswith("make"):
+                    yield command, shown
 
 
 class Tests(CommandTest):
@@ -34,23 +42,23 @@ class Tests(CommandTest):
         (folder / "build/hyperball").symlink_to(os.path.abspath(PROGRAM))
         return folder
 
-    def succeeds(self, words, folder):
-        environment = {**os.environ, "PATH": f"{folder / 'build'}{os.pathsep}{os.environ['PATH']}"}
-        done = subprocess.run(words, cwd=folder, env=environment, stdin=subprocess.DEVNULL, capture_output=True)
-        self.assertEqual(done.returncode, 0, done.stderr.decode(errors="replace"))
+    def output_of(self, words, folder):
+        """The lines that a terminal shows."""
+        environment = {**os.environ, "PATH": f"{folder / 'build'}{os.pathsep}{os.environ['PATH']}", "TERM": "dumb"}
+        shown = self.shown_by(words, cwd=folder, env=environment, stdin=subprocess.DEVNULL)
+        return [re.sub(r".*\r|\x1b\[[\d;]*\w", "", line).rstrip() for line in shown.split("\r\n")]
 
-    def test_the_commands_in_the_docs_run_slow(self):
-        self.assertTrue(any(map(command_lines, PAGES)))
+    def test_the_commands_in_the_docs_run_and_show_what_the_docs_say_slow(self):
+        compared = 0
         for page in PAGES:
             folder = self.folder_for(page)
-            for line in command_lines(page):
-                with self.subTest(page=page.name, line=line):
-                    self.succeeds(["bash", "-o", "pipefail", "-c", line], folder)
-
-    def test_the_table_in_the_readme_is_what_a_terminal_shows(self):
-        command, table = re.search(r"^\$ build/hyperball (.*?)\n(.*?)```", PAGES[0].read_text(), re.M | re.S).groups()
-        shutil.copytree(ROOT / "examples", self.folder / "examples")
-        self.assertIn(table, self.on_terminal(command, "-q").replace("\r", ""))
+            for command, expected in commands(page):
+                with self.subTest(page=page.name, command=command):
+                    lines = self.output_of(["bash", "-o", "pipefail", "-c", command], folder)
+                    rest = iter(lines)
+                    self.assertEqual([line for line in expected or [] if line.rstrip() not in rest], [], lines)
+                    compared += len(expected or [])
+        self.assertGreater(compared, 30)
 
     @unittest.skipUnless(importlib.util.find_spec("hyperball"), "the Python module is not installed")
     def test_the_python_in_the_docs_runs_slow(self):
@@ -58,4 +66,4 @@ class Tests(CommandTest):
         self.assertTrue(programs)
         for page, program in programs.items():
             with self.subTest(page=page.name):
-                self.succeeds([sys.executable, "-c", program], self.folder_for(page))
+                self.output_of([sys.executable, "-c", program], self.folder_for(page))

@@ -193,6 +193,10 @@ class Tests(CommandTest):
         shutil.copytree(ROOT / "tests/cli/checkpoint-v4", self.folder / "saved")
         done = self.call("centrality arcs.txt --counter strata --checkpoint saved")
         self.assertRegex(done.stderr, "(?s)4 runs, sinks without rows.*after 1 full run and 5 rounds")
+        own_runs = "centrality arcs.txt --counter strata --registers 128 --runs 4 --checkpoint"
+        self.refused(1, "other options", own_runs, "saved")
+        self.call(own_runs, "own")
+        self.refused(1, "other options", "centrality arcs.txt --counter strata --checkpoint own")
         expected = columns_of((ROOT / "tests/cli/checkpoint-v4.tsv").read_text())["harmonic"]
         self.assert_close({node: columns_of(done.stdout)["harmonic"][node] for node in expected}, expected)
 
@@ -214,6 +218,8 @@ class Tests(CommandTest):
             self.assertIn("resuming searches", done.stderr)
             self.assertEqual(done.stdout, self.call(job).stdout)
         self.assertEqual(sorted((self.folder / "saved").iterdir()), stages)
+        both = "centrality ring.txt --lengths -m harmonic,betweenness --checkpoint new --checkpoint-every 0s"
+        self.assertNotIn("anew", self.call(both).stderr)
 
     def test_a_checkpoint_of_the_strata_counter_resumes(self):
         # Saved in round 8 of this job, when some rows had settled.

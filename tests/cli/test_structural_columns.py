@@ -79,7 +79,7 @@ class Tests(CommandTest):
         words = ["-m weak_component,nearest,nearest_distance,core --sources", self.write("s", "<i>\n")]
         self.call("report -o r.html", *words, self.write("g.txt", "<i> b\nb c\nd e\n"))
         page = (self.folder / "r.html").read_text()
-        self.assertIn("<td class='name'>0</td><td>3</td>", page)
+        self.assertIn("<bdi>0</bdi></td><td>3</td>", page)
         self.assertIn("<bdi>&lt;i&gt;</bdi></td><td>3</td>", page)
         self.assertIn("2 nodes that no source reaches", page)
         self.assertNotRegex(page, r"\bnan\b")

@@ -68,6 +68,13 @@ TEST_CASE("wrong betweenness from a GPU is an error, and none of it is saved") {
   CHECK_THROWS_WITH(centrality(twin_arcs(20, 0, 1).build(), options, on(Device::cuda)),
                     mentions("make gpu-check"));
   CHECK(!std::filesystem::exists(folder.path("state")));
+
+  // Here betweenness has been saved when a later check fails.
+  options.measures.push_back(Measure::harmonic);
+  emulator::reset({.flaw = emulator::Flaw::loads, .flawed_range = "rounds"});
+  Listener gpu(Device::cuda);
+  CHECK_THROWS_WITH(centrality(trial_graph(60, 1), options, gpu.context), mentions("make gpu-check"));
+  CHECK_THAT(gpu.notices, mentions("removed the state in " + folder.path("state/searches-")));
 }
 
 }  // namespace hyperball::test

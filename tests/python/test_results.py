@@ -64,6 +64,14 @@ def test_a_report_shows_pythons_labels(tmp_path):
     assert "<td>1</td><td class='name'><bdi>('&lt;hub&gt;', 1)</bdi>" in page
 
 
+def test_a_report_carries_the_notices_of_loading():
+    with pytest.warns(hyperball.Notice):
+        graph = hyperball.Graph([(0, 1), (0, 1), (1, 1)])
+        page = hyperball.report(graph, measures="harmonic", damping=0.5).html
+    assert "<li>self-loops set aside: 1; repeated arcs merged: 1</li>" in page
+    assert page.count("has no effect on harmonic</li>") == 1
+
+
 def test_a_report_records_its_call(tmp_path, harbour):
     for graph, shown in [(harbour, repr(str(harbour))), ([(0, 1)], "<list>")]:
         hyperball.report(graph, measures=["lin"], top=3).save(tmp_path / "page.html")

@@ -84,7 +84,7 @@ TEST_CASE("every axis has a readable number of distinct ticks") {
       axes.push_back(Axis::logarithmic("", least, least * ratio));
       axes.push_back(Axis::linear("", least * ratio));
     }
-    if (ratio < 1e15) axes.push_back(Axis::linear("", std::floor(ratio), true));
+    if (ratio < 1e15) axes.push_back(Axis::of_integers("", std::floor(ratio)));
   }
   std::string wrong;
   for (const Axis& axis : axes) {

@@ -29,6 +29,16 @@ LETTERING_FAULTS = """[...document.querySelectorAll('svg')].flatMap(svg => {
   ).map(([text]) => svg.ariaLabel + ': ' + text.textContent);
 })"""
 
+# Numbers outside the plots that take more than one line.
+BROKEN_NUMBERS = r"""[...document.querySelectorAll('td, td *, dd, dd *')].flatMap(cell => [...cell.childNodes])
+  .filter(node => node.nodeType == Node.TEXT_NODE)
+  .flatMap(node => [...node.data.matchAll(/\d[\d.,×⁻⁰¹²³⁴-⁹]*/g)].filter(found => {
+    const range = new Range();
+    range.setStart(node, found.index);
+    range.setEnd(node, found.index + found[0].length);
+    return new Set([...range.getClientRects()].map(box => Math.round(box.bottom / 8))).size > 1;
+  }).map(found => found[0]))"""
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -46,9 +56,12 @@ def page(tmp_path_factory):
         command = [os.environ.get("HYPERBALL", "hyperball"), *words]
         return subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True).stdout
 
+    def lengthened(name):
+        return name if name in NAMES else 10**14 + int(name)
+
     arcs = re.findall(r"^(\d+)\s(\d+)$", run("generate", "kronecker", "--scale", "12"), re.MULTILINE)
     arcs += [(source, name) for name in NAMES for source in range(4096)]
-    (folder / "g.tsv").write_text("".join(f"{a}\t{b}\n" for a, b in arcs), encoding="utf-8")
+    (folder / "g.tsv").write_text("".join(f"{lengthened(a)}\t{lengthened(b)}\n" for a, b in arcs), encoding="utf-8")
     run("report", "g.tsv", "--counter", "hll", "--title", NAMES[0], "-o", "page.html")
     return folder / "page.html"
 
@@ -71,6 +84,16 @@ def test_everything_fits_and_can_be_read(browser, page, width, columns):
         == [2] * 9
     )
     assert browser.evaluate(LETTERING_FAULTS) == []
+
+
+@pytest.mark.parametrize("width", [320, 390])
+def test_on_a_phone_no_number_breaks_and_links_are_easy_to_tap(browser, page, width):
+    browser.open(page, width)
+    assert browser.evaluate(BROKEN_NUMBERS) == []
+    assert browser.evaluate("document.documentElement.scrollWidth") == width
+    assert browser.evaluate("[...document.querySelectorAll('dd')].every(dd => dd.scrollWidth <= dd.clientWidth)")
+    sizes = "[...document.querySelectorAll('a')].flatMap(link => [link.offsetWidth, link.offsetHeight])"
+    assert min(browser.evaluate(sizes)) >= 44
 
 
 def luminance(colour):

@@ -97,8 +97,9 @@ void adopt_reading(const Reading& reading, const Origin& origin, std::span<const
     draft.weights_are_lengths = reading.holds_lengths;
     if (draft.purpose != Draft::Purpose::analysis && !draft.arcs.weighted() && draft.weights_found.empty())
       draft.remark(origin.located(0, "an earlier part has no weights, so none are kept"));
-    draft.found_weights("weights in column " +
-                        (column < header.size() ? in_quotes(header[column]) : std::to_string(column + 1)));
+    draft.provenance.values =
+        "column " + (column < header.size() ? in_quotes(header[column]) : std::to_string(column + 1));
+    draft.found_weights("weights in " + draft.provenance.values);
   } else if (has_rows) {
     if (draft.arcs.weighted() && !draft.weights_found.empty())
       draft.remark(origin.located(0, "this part has no weights, so none are kept"));
