@@ -1,6 +1,7 @@
 # The short way in. Each target installs the packages that it lacks and then calls CMake, which installs nothing.
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 CMAKE_FLAGS ?=
+CTEST_FLAGS ?=
 REPORT ?= .
 VENV ?= $(CURDIR)/build/venv
 MAKEFLAGS += --no-print-directory
@@ -29,7 +30,7 @@ test:
 	@sh cmake/test_tools.sh $(VENV)
 	@cmake --preset release -DHYPERBALL_TESTS=ON -DHYPERBALL_PYTHON=ON -DPython_EXECUTABLE=$(VENV)/bin/python $(CMAKE_FLAGS)
 	@$(BUILD)
-	ctest --preset release --parallel $(JOBS)
+	ctest --preset release --parallel $(JOBS) $(CTEST_FLAGS)
 	@build/hyperball devices | sed -n 's/^cpu.*, /The kernels were tested on: /p'
 
 wheel:

@@ -1,7 +1,7 @@
 """The error of harmonic centrality over many seeds, its bias, how often 95% intervals hold the truth, and the
 spread of the distance statistics.
 
-python bench/accuracy.py [errors] [hard] [bias] [coverage] [distances]
+python bench/accuracy.py [errors] [hard] [auto] [bias] [coverage] [distances]
 """
 
 import gzip
@@ -112,9 +112,21 @@ def error_rows() -> Iterator[list[str]]:
 
 def hard_rows() -> Iterator[list[str]]:
     for graph in hard_graphs.files():
-        strata, deck = measure(graph, [STRATA, DECK])
+        strata, deck, auto = measure(graph, [STRATA, DECK, []])
         ratios = [strata.mean / deck.mean, strata.worst_hundredth / deck.worst_hundredth]
-        yield [title(graph), f"{strata.mean:.2%}", f"{deck.mean:.2%}", *(f"{ratio:.2f}" for ratio in ratios)]
+        yield [
+            title(graph),
+            f"{strata.mean:.2%}",
+            f"{deck.mean:.2%}",
+            f"{auto.mean:.2%}",
+            *(f"{ratio:.2f}" for ratio in ratios),
+        ]
+
+
+def auto_rows() -> Iterator[list[str]]:
+    small_balls = {"acyclic", "tree-outward", "tree-inward", "components-of-20"}
+    for graph in [public("cit-HepPh.txt.gz"), *hard_graphs.larger_files(small_balls)]:
+        yield [title(graph), *(f"{errors.mean:.2%}" for errors in measure(graph, [STRATA, []]))]
 
 
 def bias_rows() -> Iterator[list[str]]:
@@ -161,7 +173,8 @@ def distance_rows() -> Iterator[list[str]]:
 
 PARTS = {
     "errors": (["Graph", "strata", "It says", "deck", "hll", "strata, 32 bytes", "Worst hundredth"], error_rows),
-    "hard": (["Graph", "strata", "deck", "Ratio", "Ratio for the worst hundredth"], hard_rows),
+    "hard": (["Graph", "strata", "deck", "auto", "strata to deck", "The same for the worst hundredth"], hard_rows),
+    "auto": (["Graph", "strata", "auto"], auto_rows),
     "bias": (["Graph", "Runs", "Bias", "Standard error"], bias_rows),
     "coverage": (["Graph", "Seeds", "strata", "deck", "hll"], coverage_rows),
     "distances": (["Counter", *STATISTICS], distance_rows),

@@ -1,4 +1,5 @@
-"""This build beside the one that HYPERBALL_BASELINE names: time, error and memory of whole processes, taking turns.
+"""Time, error and memory of whole processes. If HYPERBALL_BASELINE names another build, the two take turns, and each
+cell has that build's figure first.
 
 python bench/baseline.py [web] [public] [hard] [exact]
 
@@ -7,7 +8,6 @@ HYPERBALL_BENCH_TURNS sets the number of turns.
 
 import os
 import statistics
-import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -18,7 +18,8 @@ from accuracy import last_scores, real_graphs, title, truth
 from harness import PROGRAM, WORK, Run, Word, bare_arcs, chosen_parts, converted, hyperball, print_table, public
 
 BASELINE = os.environ.get("HYPERBALL_BASELINE", "")
-TURNS = int(os.environ.get("HYPERBALL_BENCH_TURNS", "20"))
+PROGRAMS = [Path(BASELINE), PROGRAM] if BASELINE else [PROGRAM]
+TURNS = int(os.environ.get("HYPERBALL_BENCH_TURNS", "9"))
 Job = tuple[Path, Sequence[Word]]
 
 
@@ -26,24 +27,27 @@ def compared(graph: Path, flags: Sequence[Word], turns: int, estimates: bool, me
     """Each turn has its own seed. Times and memory are medians, and errors are means."""
     if estimates:
         rows, exact = truth(graph, measure, "--lengths" in flags)
-    runs: tuple[list[Run], list[Run]] = ([], [])
-    errors: tuple[list[float], list[float]] = ([], [])
+    runs: list[list[Run]] = [[] for _ in PROGRAMS]
+    errors: list[list[float]] = [[] for _ in PROGRAMS]
     for seed in range(turns):
-        for side, program in enumerate([Path(BASELINE), PROGRAM]):
+        for side, program in enumerate(PROGRAMS):
             runs[side].append(hyperball("centrality", graph, *flags, "--seed", seed, launcher=[program]))
             errors[side].append(np.abs(last_scores()[measure][rows] / exact - 1).mean() if estimates else 0)
     return [
         " ".join([title(graph), *map(str, flags)]),
         ", ".join(f"{statistics.median(run.seconds for run in side):.3f}" for side in runs),
-        f"{statistics.median(old.seconds / new.seconds for old, new in zip(*runs, strict=True)):.2f}",
         ", ".join(f"{statistics.mean(side):.2%}" for side in errors) if estimates else "",
         ", ".join(f"{statistics.median(run.peak_bytes for run in side) / 1e6:.0f}" for side in runs),
+        *(
+            f"{statistics.median(a.seconds / b.seconds for a, b in zip(old, runs[-1], strict=True)):.2f}"
+            for old in runs[:-1]
+        ),
     ]
 
 
 def table(jobs: Iterable[Job], turns: int = TURNS, estimates: bool = True, measure: str = "harmonic") -> None:
     print_table(
-        ["Job", "Seconds: baseline, this build", "Times as fast", "Mean error of each", "Peak MB of each"],
+        ["Job", "Seconds", "Mean error", "Peak MB", *(["Times as fast"] if BASELINE else [])],
         (compared(graph, flags, turns, estimates, measure) for graph, flags in jobs),
     )
 
@@ -71,10 +75,7 @@ def hard_jobs() -> Iterator[Job]:
 
 
 if __name__ == "__main__":
-    if not BASELINE:
-        print("Left out: HYPERBALL_BASELINE names no other build.")
-        sys.exit()
-    parts = chosen_parts(["web", "public", "hard", "exact"])
+    parts = chosen_parts(["web", "public", "exact"], ["hard"])
     if "web" in parts:
         table(web_jobs())
     if "public" in parts:

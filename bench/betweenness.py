@@ -1,4 +1,4 @@
-"""Betweenness beside the build that HYPERBALL_BASELINE names, and beside NetworKit's KADABRA.
+"""Betweenness, beside any build that HYPERBALL_BASELINE names and beside NetworKit's KADABRA.
 
     python bench/betweenness.py [errors] [speed] [kinds] [goals] [top-ten]
 
@@ -13,7 +13,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from baseline import BASELINE
+from baseline import PROGRAMS
 from harness import PROGRAM, WORK, Run, Word, chosen_parts, hyperball, kronecker, print_table, public
 from spectral import Subject
 
@@ -53,7 +53,7 @@ def errors() -> Rows:
     for name in ["astro-ph.graph", "cit-HepPh.txt.gz", "cnr-2000"]:
         exact = reference(public(name))["betweenness"]
         best = np.argsort(-exact, kind="stable")[: np.count_nonzero(exact)]
-        figures: dict[Word, list[list[float]]] = {BASELINE: [], PROGRAM: []}
+        figures: dict[Word, list[list[float]]] = {program: [] for program in PROGRAMS}
         for seed in SEEDS:
             for program, rows in figures.items():
                 seconds = run(public(name), *SAMPLED, "--seed", seed, program=program).seconds
@@ -64,7 +64,7 @@ def errors() -> Rows:
                 shares = [relative[:100].mean(), np.median(relative), held[:1000].mean(), held.mean()]
                 rows.append([*shares, np.mean(found["betweenness"] == 0), seconds])
         *pairs, times = zip(*(np.mean(rows, axis=0) for rows in figures.values()), strict=True)
-        yield [name, *(f"{old:.1%}, {new:.1%}" for old, new in pairs), "{:.2f}, {:.2f}".format(*times)]
+        yield [name, *(", ".join(map("{:.1%}".format, pair)) for pair in pairs), ", ".join(map("{:.2f}".format, times))]
 
 
 def in_turns(jobs: Sequence[Callable[[], Run]], turns: int) -> list[Run]:
@@ -75,9 +75,9 @@ def in_turns(jobs: Sequence[Callable[[], Run]], turns: int) -> list[Run]:
 
 def speed() -> Rows:
     def row(name: str, turns: int, graph: Path, *words: Word) -> list[str]:
-        old, new = in_turns([lambda: run(graph, *words, program=BASELINE), lambda: run(graph, *words)], turns)
-        megabytes = f"{old.peak_bytes / 1e6:.0f}, {new.peak_bytes / 1e6:.0f}"
-        return [name, f"{old.seconds:.2f}, {new.seconds:.2f}", f"{old.seconds / new.seconds:.2f}", megabytes]
+        runs = in_turns([partial(run, graph, *words, program=program) for program in PROGRAMS], turns)
+        seconds = ", ".join(f"{one.seconds:.2f}" for one in runs)
+        return [name, seconds, ", ".join(f"{one.peak_bytes / 1e6:.0f}" for one in runs)]
 
     yield row("PGPgiantcompo, exact", 5, public("PGPgiantcompo.graph"))
     yield row("astro-ph, exact", 5, public("astro-ph.graph"))
@@ -181,7 +181,7 @@ PARTS: dict[str, tuple[Callable[[], Rows], list[str]]] = {
         errors,
         ["Graph", "Error, top 100", "Median error", "Held, top 1,000", "Held, all", "Called 0", "Seconds"],
     ),
-    "speed": (speed, ["Job", "Seconds: baseline, this build", "Times as fast", "Peak MB"]),
+    "speed": (speed, ["Job", "Seconds", "Peak MB"]),
     "kinds": (kinds, ["Job", "Seconds", "Times as long: edges", "Radii 3 and all", "Radii 4 and 8"]),
     "goals": (goals, ["With --error 2%", "Sources", "Seconds", "Error, top 100"]),
     "top-ten": (top_ten, ["Graph", "KADABRA: err", "Seconds", "hyperball: sources", "Seconds"]),

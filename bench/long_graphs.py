@@ -1,11 +1,8 @@
-"""Long graphs and graphs with lengths, beside the build that HYPERBALL_BASELINE names.
+"""Long graphs and graphs with lengths, as in baseline.py.
 
-    python bench/long_graphs.py [roads] [exact] [others] [acyclic]
-
-The baseline would take over half an hour for exact scores, so that time is scaled from a sample of nodes.
+python bench/long_graphs.py [roads] [others] [acyclic]
 """
 
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -13,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import hard_graphs
-from accuracy import SAMPLED_NODES, last_scores
-from baseline import BASELINE, Job, table
-from harness import WORK, bare_arcs, chosen_parts, converted, generated, hyperball, print_table, public
+from baseline import Job, table
+from harness import WORK, bare_arcs, chosen_parts, converted, generated, public
 
 Arcs = NDArray[np.int64]
 LENGTHS = ["--lengths"]
@@ -40,23 +36,8 @@ def lattice(*sides: int) -> Arcs:
 
 def roads() -> None:
     table([(new_york(), LENGTHS)], turns=5)
-    # Release 6c37ca8 does not read the larger file, so both sizes are stored graphs.
     table([(converted(new_york(), "NY.hbg"), [])], turns=5)
     table([(converted(public("NE.gr.xz"), "NE.hbg"), [])], turns=1)
-
-
-def exact() -> None:
-    seconds = hyperball("centrality", new_york(), *LENGTHS, "--counter", "exact").seconds
-    scores = last_scores()
-    rows = np.sort(np.random.default_rng(0).choice(len(scores), SAMPLED_NODES, replace=False))
-    np.savetxt(WORK / "sample.txt", scores["node"][rows], fmt="%d")
-    run = hyperball("centrality", new_york(), *LENGTHS, "--nodes", WORK / "sample.txt", launcher=[BASELINE])
-    scaled = run.load + run.compute * len(scores) / len(rows)
-    difference = np.abs(scores["harmonic"][rows] / last_scores()["harmonic"] - 1).max()
-    print_table(
-        ["Job", "Seconds: baseline, scaled", "This build", "Times as fast", "Largest relative difference"],
-        [["exact by length", f"{scaled:.0f}", f"{seconds:.1f}", f"{scaled / seconds:.1f}", f"{difference:.0e}"]],
-    )
 
 
 def other_jobs() -> Iterator[Job]:
@@ -69,12 +50,11 @@ def other_jobs() -> Iterator[Job]:
     for name in ["cnr-2000", "cit-HepPh.txt.gz"]:
         bare = name.split(".")[0] + "-bare"
         arcs = np.loadtxt(bare_arcs(public(name), bare + ".txt"), dtype=np.int64)
-        yield public(name), []
         yield with_lengths(bare.replace("bare", "lengths"), arcs, 0.3), LENGTHS
 
 
 def others() -> None:
-    table(other_jobs(), turns=5, estimates=False)
+    table(other_jobs(), turns=3, estimates=False)
 
 
 def acyclic() -> None:
@@ -88,10 +68,7 @@ def acyclic() -> None:
 
 
 if __name__ == "__main__":
-    if not BASELINE:
-        print("Left out: HYPERBALL_BASELINE names no other build.")
-        sys.exit()
     WORK.mkdir(parents=True, exist_ok=True)
-    PARTS = {part.__name__: part for part in [roads, exact, others, acyclic]}
+    PARTS = {part.__name__: part for part in [roads, others, acyclic]}
     for chosen in chosen_parts(list(PARTS)):
         PARTS[chosen]()

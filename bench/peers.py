@@ -10,12 +10,11 @@ everything measured in WORK/error-time.svg.
 import os
 import statistics
 import sys
-import time
 from collections.abc import Iterator
+from functools import cache
 from itertools import product
 from pathlib import Path
 
-import igraph
 import numpy as np
 from matplotlib import pyplot
 
@@ -68,34 +67,36 @@ def webgraph_files() -> Iterator[Path]:
         yield graph
 
 
-def run_webgraph(graph: Path, registers: int) -> tuple[float, float]:
+def run_webgraph(graph: Path, registers: int, seed: int) -> tuple[float, float]:
     """Its seconds and its mean error."""
     scores = WORK / "webgraph.floats"
-    seconds = java(
-        "algo.HyperBall", "-l", registers.bit_length() - 1, "-T", THREADS, "-h", scores, WORK / f"{graph.name}-t", graph
-    )
+    options: list[Word] = ["-l", registers.bit_length() - 1, "-T", THREADS, "--seed", seed + 1, "-h", scores]
+    seconds = java("algo.HyperBall", *options, WORK / f"{graph.name}-t", graph)
     return seconds, error_of(graph, np.fromfile(scores, ">f4").astype(np.float64))
+
+
+@cache
+def turns_with_256(graph: Path) -> list[tuple[float, float, float]]:
+    """For each seed: WebGraph's seconds and mean error, and our seconds."""
+    words: list[Word] = ["centrality", graph, "--counter", "hll", "--registers", 256]
+    return [(*run_webgraph(graph, 256, seed), hyperball(*words, "--seed", seed).seconds) for seed in range(SEEDS)]
 
 
 def same_registers(points: Points) -> Iterator[list[str]]:
     for graph in webgraph_files():
-        words: list[Word] = ["centrality", graph, "--counter", "hll", "--registers", 256]
-        turns = [
-            (*run_webgraph(graph, 256), median_run(*words, "--seed", seed, repeats=3).seconds) for seed in range(5)
-        ]
-        theirs, errors, ours = zip(*turns, strict=True)
+        theirs, errors, ours = zip(*turns_with_256(graph), strict=True)
         slow, quick = statistics.median(theirs), statistics.median(ours)
         points.setdefault((graph.name, WEBGRAPH), []).append((256, slow, statistics.mean(errors)))
-        yield [graph.name, f"{slow:.1f} s", f"{quick:.2f} s", f"{slow / quick:.0f}"]
+        yield [graph.name, f"{slow:.1f} s ({statistics.mean(errors):.2%})", f"{quick:.2f} s", f"{slow / quick:.0f}"]
 
 
 def cheapest_setting(graph: Path, target: float, points: Points) -> tuple[int, float]:
-    """The fewest registers whose mean error over 20 seeds is at most the target, and that error."""
+    """The fewest registers whose mean error over the seeds is below the target, and that error."""
     settings = list(product(["deck", "strata"], [32, 64, 128, 256, 512]))
     found = measure(graph, [["--counter", counter, "--registers", registers] for counter, registers in settings])
     for (counter, registers), errors in zip(settings, found, strict=True):
         points.setdefault((graph.name, f"hyperball, {counter}"), []).append((registers, errors.seconds, errors.mean))
-    return next((m, error) for m, _, error in points[graph.name, "hyperball, strata"] if error <= target)
+    return next((m, error) for m, _, error in points[graph.name, "hyperball, strata"] if error < target)
 
 
 def our_seconds(graph: Path, registers: int) -> list[float]:
@@ -104,10 +105,13 @@ def our_seconds(graph: Path, registers: int) -> list[float]:
 
 def equal_error(points: Points) -> Iterator[list[str]]:
     for graph in webgraph_files():
-        registers, error = cheapest_setting(graph, 0.012, points)
+        # One run's error is mostly luck, and many with 4,096 registers would take hours. The error falls with the
+        # root of the registers, so that is a fourth of the mean with 256.
+        their_error = statistics.mean(error for _, error, _ in turns_with_256(graph)) / 4
+        registers, error = cheapest_setting(graph, their_error, points)
         # WebGraph takes minutes, in which the machine's speed can change, so we run before it and after it.
         before = our_seconds(graph, registers)
-        theirs, their_error = run_webgraph(graph, 4096)
+        theirs, _ = run_webgraph(graph, 4096, 0)
         ours = statistics.median(before + our_seconds(graph, registers))
         points.setdefault((graph.name, WEBGRAPH), []).append((4096, theirs, their_error))
         yield [
@@ -138,17 +142,8 @@ def exact() -> Iterator[list[str]]:
         yield [name, *(f"{seconds:.1f} s" for seconds in theirs), f"{ours:.3f} s", f"{min(theirs) / ours:.0f}"]
 
 
-def igraph_estimate(graph: Path) -> float:
-    """The seconds that igraph would need for every node, from the time that it takes for 500 random ones."""
-    peer = igraph.Graph.Read_Edgelist(str(bare_arcs(graph, f"{graph.name}.arcs")), directed=True)
-    sample = np.random.default_rng(0).choice(peer.vcount(), 500, replace=False).tolist()
-    start = time.perf_counter()
-    peer.harmonic_centrality(sample, mode="in", normalized=False)
-    return float((time.perf_counter() - start) * peer.vcount() / len(sample))
-
-
-def plot(points: Points, exact_seconds: dict[str, float], path: Path) -> None:
-    graphs = list(exact_seconds)
+def plot(points: Points, path: Path) -> None:
+    graphs = sorted({graph for graph, _ in points})
     pyplot.rcParams["svg.fonttype"] = "none"
     figure, panels = pyplot.subplots(1, len(graphs), figsize=(9, 4), sharey=True, squeeze=False, layout="constrained")
     for (graph, program), measured in sorted(points.items()):
@@ -162,9 +157,7 @@ def plot(points: Points, exact_seconds: dict[str, float], path: Path) -> None:
         panel.margins(0.15)
         panel.yaxis.set_major_formatter("{x:g}")
         panel.yaxis.set_minor_formatter(lambda y, _: f"{y:g}" if f"{y:e}"[0] in "235" else "")
-    for panel, seconds in zip(panels[0], exact_seconds.values(), strict=True):
-        panel.axvline(seconds, color="grey", linestyle="--", label="igraph, exact (extrapolated)")
-    panels[0][0].set_ylabel("Mean error of harmonic centrality, %")
+        panels[0][0].set_ylabel("Mean error of harmonic centrality, %")
     figure.legend(*panels[0][0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
     figure.suptitle("Each point is marked with its registers", size=9)
     figure.savefig(path, metadata={"Date": None})
@@ -184,11 +177,9 @@ def main(parts: list[str]) -> None:
         print_table(["Graph", "WebGraph", "hyperball", "Times as fast"], same_registers(points))
     if "equal-error" in parts:
         print_table(["Graph", "WebGraph, 4,096", "Our registers", "hyperball", "Times as fast"], equal_error(points))
-        exact_seconds = {graph.name: igraph_estimate(graph) for graph in webgraph_files()}
         rows = [[*key, str(m), f"{s:.2f}", f"{error:.2%}"] for key, tried in points.items() for m, s, error in tried]
-        rows += [[graph, "igraph, extrapolated", "", f"{s:.0f}", "0%"] for graph, s in exact_seconds.items()]
         print_table(["Graph", "Program", "Registers", "Seconds", "Mean error"], rows)
-        plot(points, exact_seconds, WORK / "error-time.svg")
+        plot(points, WORK / "error-time.svg")
 
 
 if __name__ == "__main__":

@@ -90,7 +90,7 @@ def ranks() -> Iterator[list[str]]:
 def searches() -> Iterator[list[str]]:
     if not can_run_ranks():
         return
-    roads = converted(public("USA-road-d.NY.gr.gz"), "NY.hbg", "--lengths")
+    roads = converted(public("USA-road-d.NY.gr.gz"), "NY-lengths.hbg", "--lengths")
     jobs: list[tuple[Path, list[Word]]] = [
         (public("cit-HepPh.txt.gz"), ["-m", "betweenness"]),
         (kronecker(20, "hbg"), ["-m", "betweenness", "--samples", 512]),
@@ -116,7 +116,7 @@ def hosts() -> Iterator[list[str]]:
     try:
         made = wall_seconds([*limited, "generate", "hosts", "--node-count", 13_000_000, "-o", graph])
         print(f"Made {graph.stat().st_size / 1e6:,.0f} MB in {made:.0f} s.")
-        for title, launcher in [("Free", [PROGRAM]), ("1.5 GiB", limited)]:
+        for title, launcher in [("Free", limited[-1:]), ("1.5 GiB", limited)]:
             runs = [hyperball("centrality", graph, launcher=launcher) for _ in range(3)]
             checked, peaks = watched("centrality", graph, "--check", 200, threads=2, launcher=launcher)
             seconds = statistics.median(run.seconds for run in runs)

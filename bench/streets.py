@@ -104,7 +104,7 @@ def harmonic() -> Rows:
     yield row("harmonic, exact", our_seconds, "NetworKit, scaled", timed(searches.run)[0] * scale)
     runs = [ours("harmonic", "--seed", seed) for seed in range(3)]
     note = "mean error " + error([scores[nodes] for _, scores in runs], exact)
-    yield row("harmonic", median(run[0] for run in runs), "igraph, scaled", seconds * scale, note)
+    yield row("harmonic, estimated", median(run[0] for run in runs), "our exact scores", our_seconds, note)
 
 
 def approximate_closeness(samples: int, seed: int) -> tuple[float, NDArray[np.float64]]:

@@ -62,7 +62,7 @@ class Planner {
         begun_ ? begun_->registers_of(counter_.type) / counter_.registers_per_byte : demand_.widest_row;
     const bool narrowed =
         std::has_single_bit(earlier_row) && earlier_row >= least_row_ && earlier_row < wanted_row_;
-    const Placement best = widest_fit(gpus, narrowed ? earlier_row : wanted_row_);
+    Placement best = widest_fit(gpus, narrowed ? earlier_row : wanted_row_);
     if (!context_.cluster) return best;
     const auto with_row = [&](std::uint32_t row) {
       return option({row, best.plan.spill, best.plan.sink_rows}, best.gpus);

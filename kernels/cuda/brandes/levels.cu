@@ -7,7 +7,7 @@
 namespace hyperball::cuda {
 namespace {
 
-constexpr unsigned rows_in_flight = 4;
+constexpr unsigned counts_in_flight = 4;
 constexpr unsigned pairs_in_batch = batch_lanes / 2;
 
 __device__ __forceinline__ bool has_lane(unsigned lanes) { return (lanes >> lane_id() & 1U) != 0; }
@@ -60,11 +60,11 @@ __device__ __forceinline__ void for_steps(const Steps& steps, Node node, Load lo
       lanes = mark.next_level == steps.next_level ? mark.lanes & steps.lanes : 0;
     }
     for (unsigned live = __ballot_sync(all_lanes, lanes != 0); live != 0;) {
-      double values[rows_in_flight];
-      unsigned sets[rows_in_flight];
+      double values[counts_in_flight];
+      unsigned sets[counts_in_flight];
       unsigned ahead = live;
 #pragma unroll
-      for (unsigned k = 0; k < rows_in_flight; ++k, ahead &= ahead - 1) {
+      for (unsigned k = 0; k < counts_in_flight; ++k, ahead &= ahead - 1) {
         if (ahead == 0) break;
         const int from = __ffs(static_cast<int>(ahead)) - 1;
         const std::uint64_t both = __shfl_sync(all_lanes, std::uint64_t{target} << 32U | lanes, from);
@@ -72,7 +72,7 @@ __device__ __forceinline__ void for_steps(const Steps& steps, Node node, Load lo
         values[k] = has_lane(sets[k]) ? load(static_cast<Node>(both >> 32U)) : 0;
       }
 #pragma unroll
-      for (unsigned k = 0; k < rows_in_flight; ++k, live &= live - 1) {
+      for (unsigned k = 0; k < counts_in_flight; ++k, live &= live - 1) {
         if (live == 0) break;
         use(arc_at(base + __ffs(static_cast<int>(live)) - 1), sets[k], values[k]);
       }
