@@ -157,7 +157,7 @@ def plot(points: Points, path: Path) -> None:
         panel.margins(0.15)
         panel.yaxis.set_major_formatter("{x:g}")
         panel.yaxis.set_minor_formatter(lambda y, _: f"{y:g}" if f"{y:e}"[0] in "235" else "")
-        panels[0][0].set_ylabel("Mean error of harmonic centrality, %")
+    panels[0][0].set_ylabel("Mean error of harmonic centrality, %")
     figure.legend(*panels[0][0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
     figure.suptitle("Each point is marked with its registers", size=9)
     figure.savefig(path, metadata={"Date": None})

@@ -27,34 +27,58 @@ CentralityOptions with_strata() {
   return options;
 }
 
-TEST_CASE("sinks without rows get the same numbers", "[slow]") {
-  ArcGraph twins = twin_arcs(2500, 0, 3);
-  // Sinks that differ in their predecessors, which may be twins, and whose lists have many lengths.
+/// Twins of every kind, and pairs of twin sinks whose lists have many lengths.
+Graph twins_with_sinks() {
+  ArcGraph twins = twin_arcs(2000, 0, 3);
   for (const Node senders = twins.nodes; twins.nodes < 4 * senders; ++twins.nodes) {
-    for (Node i = 0; i < (twins.nodes % 97 == 0 ? 40 : 2); ++i)
-      twins.arcs.push_back(
-          {static_cast<Node>((draw(1, twins.nodes) + i * (1 + twins.nodes % 31)) % senders), twins.nodes});
+    const Node pair = twins.nodes / 2;
+    for (Node i = 0; i < (pair % 97 == 0 ? 40 : 2); ++i)
+      twins.arcs.push_back({static_cast<Node>((draw(1, pair) + i * (1 + pair % 31)) % senders), twins.nodes});
   }
-  for (const Graph& graph : {generate(HostGraph(12'000, 1)), twins.build()}) {
+  return twins.build();
+}
+
+/// The budget at which a job drops the rows of sinks, which comes later if it merges twins.
+std::uint64_t rowless_budget(const Graph& graph, const CentralityOptions& options) {
+  Context context = squeezed(graph, options, has_rowless_sinks);
+  bool dropped = false;
+  context.on_notice = [&](std::string_view line) {
+    dropped |= line.find("sinks without rows") != std::string_view::npos;
+  };
+  // The notice comes before the rounds.
+  context.should_stop = [&] { return dropped; };
+  for (;; context.memory -= 1U << 19U) {
+    try {
+      numbers_of(graph, options, context);
+    } catch (const Interrupted&) {
+      return context.memory;
+    }
+  }
+}
+
+TEST_CASE("sinks without rows get the same numbers", "[slow]") {
+  for (const bool twins : {false, true}) {
+    const Graph graph = twins ? twins_with_sinks() : generate(HostGraph(10'000, 1));
     std::vector<CentralityOptions> jobs(6, with_strata());
     jobs[1].balls.runs = 2;
     jobs[1].balls.spill = true;
     jobs[2].balls.counter = CounterType::hll;
     jobs[3].balls.counter = CounterType::deck;
-    jobs[3].balls.max_distance = 3;
+    jobs[3].balls.max_distance = 5;
     jobs[4].balls.counter = CounterType::exact;
     for (Node node = 0; node < graph.nodes(); ++node) jobs[5].balls.node_weights.push_back(node % 5);
     for (CentralityOptions& options : jobs) {
       options.measures = {Measure::harmonic, Measure::lin, Measure::eccentricity};
-      options.balls.registers = options.balls.counter == CounterType::exact ? 0 : 512;
-      CAPTURE(graph.nodes(), &options - jobs.data());
-      Context poor = squeezed(graph, options, has_rowless_sinks);
-      std::string notices;
-      poor.on_notice = [&](std::string_view line) { notices += line; };
+      options.balls.registers = options.balls.counter == CounterType::exact ? 0 : 1024;
+      options.balls.searches = 2;
+      CAPTURE(twins, &options - jobs.data());
+      Context poor;
+      poor.threads = 1;
+      poor.memory = rowless_budget(graph, options);
       CHECK((numbers_of(graph, options, poor) == numbers_of(graph, options, {})));
-      CHECK_THAT(notices, mentions("sinks without rows"));
     }
-    check_stops(graph, jobs[0], 1, squeezed(graph, jobs[0], has_rowless_sinks).memory);
+    CHECK((centrality(graph, jobs[0]).record.twins > 0) == twins);
+    check_stops(graph, jobs[0], 1, rowless_budget(graph, jobs[0]));
   }
 }
 
