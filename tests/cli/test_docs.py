@@ -31,7 +31,7 @@ def commands(page):
         else:
             for command, *shown in (part.splitlines() for part in re.split(r"^\$ ", block, flags=re.M)[1:]):
                 if not command.startswith("make"):
-                    yield command, shown
+                    yield command, [line for line in shown if line != "..."]
 
 
 class Tests(CommandTest):
