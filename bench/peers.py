@@ -7,6 +7,7 @@ The first two parts are the default. The last takes up to half an hour, and plot
 everything measured in WORK/error-time.svg.
 """
 
+import math
 import os
 import statistics
 import sys
@@ -108,7 +109,10 @@ def equal_error(points: Points) -> Iterator[list[str]]:
         # One run's error is mostly luck, and many with 4,096 registers would take hours. The error falls with the
         # root of the registers, so that is a fourth of the mean with 256.
         their_error = statistics.mean(error for _, error, _ in turns_with_256(graph)) / 4
-        registers, error = cheapest_setting(graph, their_error, points)
+        # That mean is itself uncertain, so ours must be two standard errors below it. All nodes of a run err
+        # together, which gives its mean error about the spread of a half-normal variable.
+        margin = 2 * math.sqrt((math.pi / 2 - 1) / SEEDS)
+        registers, error = cheapest_setting(graph, their_error * (1 - margin), points)
         # WebGraph takes minutes, in which the machine's speed can change, so we run before it and after it.
         before = our_seconds(graph, registers)
         theirs, _ = run_webgraph(graph, 4096, 0)

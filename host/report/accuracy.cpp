@@ -9,15 +9,17 @@ namespace {
 
 constexpr std::string_view error_legend = "A figure after ± is one standard error";
 constexpr std::string_view threshold_warning =
-    " A threshold may have ended the count before the longest distances, so the error is unknown.";
+    " The count was set to stop once it grew slowly. It may have missed long distances, so the error is "
+    "unknown.";
 
 Accuracy no_error() { return {"These figures are exact.", ""}; }
 
 std::string estimated_how(const BallOptions& options, const RunRecord& record) {
-  return fmt::format("Estimated from {} {}.", counted(record.runs, "run"),
-                     options.lengths || record.hierarchy
-                         ? "of searches from " + counted(record.registers, "sampled node")
-                         : "with a counter of " + counted(record.registers, "register") + " for each node");
+  const bool sampled = options.lengths || record.hierarchy;
+  return fmt::format(
+      "Estimated by {}, in {}.",
+      sampled ? "searching from " + counted(record.registers, "sampled node") : "approximate counting",
+      counted(record.runs, "run"));
 }
 
 double mean_relative_error(std::span<const double> scores, std::span<const double> errors) {
@@ -49,9 +51,8 @@ Accuracy of_distances(std::span<const double> scores, std::span<const double> er
 Accuracy of_eccentricities(std::size_t nodes, const RunRecord& record) {
   if (record.lower_bounds == 0) return no_error();
   return {
-      fmt::format(
-          "Lower bounds. After {} searches, {} of the {} may still be too low, so the true order may differ.",
-          grouped(record.searches), grouped(record.lower_bounds), counted(nodes, "value")),
+      fmt::format("Lower bounds. After {}, {} of the {} may still be too low, so the true order may differ.",
+                  counted(record.searches, "search"), grouped(record.lower_bounds), counted(nodes, "value")),
       at_least};
 }
 
@@ -66,20 +67,21 @@ Accuracy of_spectral(Measure measure, const SpectralOptions& options) {
                         counted(*options.iterations, "iteration"), choices),
             roughly};
   }
-  const std::string_view bounded = measure == Measure::pagerank || measure == Measure::linerank
-                                       ? "the errors of all scores add up to"
-                                   : measure == Measure::katz ? "the relative error of each score is"
-                                                              : "the relative residual of the vector is";
+  const std::string_view bounded =
+      measure == Measure::pagerank || measure == Measure::linerank ? "the errors of all scores add up to"
+      : measure == Measure::katz                                   ? "the relative error of each score is"
+                                 : "the scores miss their defining equation by a relative";
   return {fmt::format("Solved numerically: {} at most {}.{}", bounded, number(options.tolerance), choices), ""};
 }
 
 Accuracy of_betweenness(std::size_t nodes, const RunRecord& record) {
   if (record.samples == 0) return no_error();
   return {
-      fmt::format("Estimated from {} among the {}. {}, which averages {} on the highest scores. Close scores "
-                  "may be out of order, and a node that few paths pass may be missed.",
-                  counted(record.samples, "source"), counted(nodes, "node"), error_legend,
-                  percent(record.samples_error.value_or(0))),
+      fmt::format(
+          "Estimated by searching from {} of the {}. {}, which averages {} on the highest scores. Close scores "
+          "may be out of order, and a node that few paths pass may be missed.",
+          grouped(record.samples), counted(nodes, "node"), error_legend,
+          percent(record.samples_error.value_or(0))),
       ""};
 }
 

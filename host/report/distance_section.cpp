@@ -98,7 +98,7 @@ std::string eccentricity_figure(std::span<const double> eccentricities, const Di
             Axis::linear("nodes", *std::max_element(counts.begin(), counts.end()), true));
   plot.boxes(bars);
   const std::uint64_t open = result.record.lower_bounds;
-  const std::string bar = options.lengths ? " A bar spans " + number(span) + "."
+  const std::string bar = options.lengths ? " A bar covers a range of " + tick_text(span) + " in length."
                           : width > 1     ? fmt::format(" A bar holds {} values.", grouped(width))
                                           : "";
   return figure(
@@ -108,7 +108,8 @@ std::string eccentricity_figure(std::span<const double> eccentricities, const Di
                   open == 0 ? "" : " For " + counted(open, "node") + " this shows only a lower bound.", bar));
 }
 
-std::string definitions(const Graph& graph, const BallOptions& options, bool weighted) {
+std::string definitions(const Graph& graph, const CentralityOptions& centrality, bool weighted) {
+  const BallOptions& options = centrality.balls;
   std::string text = options.lengths ? "A distance is the sum of the lengths along a shortest path."
                                      : "A distance is the number of arcs on a shortest path.";
   if (const std::string& place = graph.data().provenance.values; options.lengths && !place.empty())
@@ -119,8 +120,14 @@ std::string definitions(const Graph& graph, const BallOptions& options, bool wei
                     options.lengths ? number(limit) : counted(arcs_within(limit).value_or(UINT64_MAX), "arc"));
   }
   text += " A pair is two different nodes, and (a, b) and (b, a) are two pairs.";
-  if (weighted) text += " Pairs are counted with the weights of their nodes.";
-  return text;
+  if (!weighted) return text;
+  const std::string_view end = options.direction == Direction::in ? "first" : "second";
+  text += far_ends(centrality) ? fmt::format(
+                                     " A pair counts only if its {} node is one of the chosen ones, and then "
+                                     "by any weight of that node.",
+                                     end)
+                               : fmt::format(" A pair counts by the weight of its {} node.", end);
+  return text + " The diameter, the radius and the eccentricities are those of all pairs.";
 }
 
 std::string statistics(const DistancesResult& result, const GraphInfo& info, bool lengths,
@@ -140,13 +147,15 @@ std::string statistics(const DistancesResult& result, const GraphInfo& info, boo
       fact("Diameter", std::string(result.diameter_exact ? "" : at_least) + diameter, "The longest distance");
   // The radius of single nodes says nothing.
   if (info.largest_strong > 1 && !std::isnan(result.radius)) {
-    facts +=
-        fact("Radius", std::string(result.radius_exact ? "" : at_most) + number(result.radius),
-             fmt::format("The least eccentricity in the largest {}component", info.directed ? "strong " : ""));
+    facts += fact("Radius", std::string(result.radius_exact ? "" : at_most) + number(result.radius),
+                  fmt::format("The longest distance of the most central node in the largest {}component",
+                              info.directed ? "strong " : ""));
   }
   return facts +
          fact("Harmonic diameter", shown(result.harmonic_diameter),
-              "The harmonic mean over all pairs, with unreachable ones infinitely far") +
+              std::string("The harmonic mean over all pairs") +
+                  (lengths ? ". Those unreachable or at distance 0 add nothing to its sum"
+                           : ", with unreachable ones infinitely far")) +
          fact("Spid", shown(result.spid),
               lengths ? "The distances’ variance over their mean"
                       : "The distances’ variance over their mean; below 1 in most social networks");
@@ -161,7 +170,7 @@ std::string distance_section(const Graph& graph, const GraphInfo& info, const Su
   const bool weighted =
       !options.node_weights.empty() || !options.real_node_weights.empty() || far_ends(centrality);
   const std::string head = fmt::format("<section id='distances'>\n<h2>Distances</h2>\n<p>{}</p>\n",
-                                       definitions(graph, options, weighted));
+                                       definitions(graph, centrality, weighted));
   if (!(result.reachable_pairs.value > 0)) return head + "<p>No node reaches another.</p>\n</section>\n";
   const Accuracy accuracy = accuracy_of_pairs(!result.pairs_at_se.empty(), options, result.record);
   return fmt::format(

@@ -35,8 +35,15 @@ PositiveRange positive_range(std::span<const double> values) {
   return range;
 }
 
-/// Scores that are equal in theory can differ by rounding.
-bool scores_tie(double a, double b) { return std::abs(a - b) <= 1e-9 * std::max(std::abs(a), std::abs(b)); }
+/// To about nine digits, since scores that are equal in theory can differ by rounding.
+std::vector<double> for_ranking(std::vector<double> scores) {
+  for (double& score : scores) {
+    int exponent = 0;
+    const double fraction = std::frexp(score, &exponent);
+    score = std::ldexp(std::round(fraction * 0x1p30), exponent - 30);
+  }
+  return scores;
+}
 
 std::size_t score_bin(const Axis& axis, double score) {
   return std::min(static_cast<std::size_t>(axis.share(score) * score_bins), score_bins - 1);
@@ -61,17 +68,21 @@ std::vector<double> degree_columns(PositiveRange degrees) {
 std::string conditions(Measure measure, const CentralityOptions& options, bool directed) {
   const auto applies = [&](std::string_view option) { return applies_to(option, measure, options); };
   std::string text;
-  if (directed && applies("direction"))
-    text += fmt::format(" Paths count if they {} at the node.",
-                        options.balls.direction == Direction::in ? "end" : "start");
+  const bool inward = options.balls.direction == Direction::in;
+  if (directed && (measure == Measure::degree || measure == Measure::strength)) {
+    text += fmt::format(" Arcs {} the node count.", inward ? "into" : "out of");
+  } else if (directed && applies("direction")) {
+    text += fmt::format(" Paths count if they {} at the node.", inward ? "end" : "start");
+  }
+  if (low_is_best(measure)) text += " A node without any distance scores 0, and ranks last.";
   if (options.balls.lengths && applies("lengths")) text += " Paths go by their lengths.";
   if (const double limit = distance_limit(options.balls); std::isfinite(limit) && applies("max-distance"))
     text += fmt::format(" Nodes more than {} apart count as unreachable.", number(limit));
   if (options.demand && applies("demand")) text += " Each pair counts by its demand.";
   if (options.sources && applies("sources") && !needs_sources(measure))
-    text += " Only paths from the chosen sources count, by their weights.";
+    text += " Only paths from the chosen nodes count, by their weights.";
   if (options.targets && applies("targets") && !needs_sources(measure))
-    text += " Only paths to the chosen targets count, by their weights.";
+    text += " Only paths to the chosen nodes count, by their weights.";
   if (!(options.balls.node_weights.empty() && options.balls.real_node_weights.empty()) &&
       applies("node-weights"))
     text += " Nodes count by their weights.";
@@ -89,7 +100,9 @@ class MeasureSection {
         name_(name(measure)),
         degree_name_(graph.directed() ? fmt::format("{}-degree", name(options.centrality.balls.direction))
                                       : "degree"),
-        order_{found.table[name_], low_is_best(measure)},
+        scores_(found.table[name_]),
+        rounded_(for_ranking(found.table[name_])),
+        order_{rounded_, low_is_best(measure)},
         degrees_(found.table["degree"]),
         range_(positive_range(order_.scores)),
         whole_(std::ranges::none_of(order_.scores, [](double score) { return score > std::floor(score); })) {
@@ -111,13 +124,12 @@ class MeasureSection {
     for (const std::size_t node : best_by(measure_, order_.scores, options_.centrality.top.value_or(10))) {
       if (std::isnan(order_.scores[node])) break;
       ++listed;
-      if (!scores_tie(order_.scores[node], rank_score))
+      if (order_.scores[node] != rank_score)
         std::tie(rank, rank_score) = std::pair(listed, order_.scores[node]);
       rows += fmt::format("<tr><td>{}</td>{}<td>{}{}</td></tr>\n", rank, cell_of(node), score_of(node),
                           plus_minus(errors_.empty() ? 0 : errors_[node]));
     }
-    const auto tied = static_cast<std::size_t>(
-        std::ranges::count_if(order_.scores, [&](double score) { return scores_tie(score, rank_score); }));
+    const auto tied = static_cast<std::size_t>(std::ranges::count(order_.scores, rank_score));
     const std::size_t unlisted = tied - std::min(tied, listed + 1 - rank);
     return figure("Best nodes", table_of("<th>rank</th><th class='name'>node</th><th>score</th>", rows),
                   unlisted == 0 ? ""
@@ -129,7 +141,7 @@ class MeasureSection {
   [[nodiscard]] std::string largest_groups() const {
     std::vector<double> sizes(order_.scores.size());
     std::uint64_t unreached = 0;
-    for (const double group : order_.scores)
+    for (const double group : scores_)
       std::isnan(group) ? void(++unreached) : void(++sizes[static_cast<std::size_t>(group)]);
     std::string rows;
     double last_size = -1;
@@ -190,8 +202,9 @@ class MeasureSection {
       if (plotted(node)) plot.marker({degrees_[node], order_.scores[node]}, letter);
       rows += fmt::format(
           "<tr><td class='letter'>{}</td>{}<td>{} <small>#{}</small></td><td>{} <small>#{}</small></td></tr>\n",
-          letter++, cell_of(node), score_of(node), grouped(score_place), number(degrees_[node]),
-          grouped(degree_place));
+          letter++, cell_of(node),
+          (errors_.empty() || errors_[node] == 0 ? "" : std::string(roughly)) + score_of(node),
+          grouped(score_place), number(degrees_[node]), grouped(degree_place));
     };
     for (const Standout& found : standouts(order_, {degrees_}, 3))
       mark(found.node, found.high_place, found.low_place);
@@ -218,7 +231,7 @@ class MeasureSection {
     return name_cell(options_.name_of ? options_.name_of(node) : graph_.label(node));
   }
   [[nodiscard]] std::string score_of(std::size_t node) const {
-    return std::string(accuracy_.mark) + number(order_.scores[node]);
+    return std::string(accuracy_.mark) + number(scores_[node]);
   }
 
   /// Logarithmic axes have no place for 0.
@@ -271,8 +284,8 @@ class MeasureSection {
     if (std::isnan(found.kendall))
       return "No rank correlation: one of the two is the same for every plotted node. ";
     return fmt::format(
-        "<b>Kendall’s τ {:.2f}, Spearman’s ρ {:.2f}</b> among the plotted nodes{}. Both are 1 if the two rank "
-        "the nodes alike, and 0 if they are unrelated. ",
+        "<b>Kendall’s τ {:.2f}, Spearman’s ρ {:.2f}</b> among the plotted nodes{}. Both are 1 if the score "
+        "always rises with the degree, and −1 if it always falls. ",
         found.kendall, found.spearman,
         found.nodes < degrees.size() ? ", on a sample of " + counted(found.nodes, "node") : "");
   }
@@ -282,6 +295,8 @@ class MeasureSection {
   Measure measure_;
   std::string name_;
   std::string degree_name_;
+  std::span<const double> scores_;
+  std::vector<double> rounded_;
   Order order_;
   std::span<const double> degrees_;
   std::span<const double> errors_;

@@ -97,9 +97,9 @@ std::string method_section(const ReportOptions& options, const RunRecord& record
     html += fmt::format(" Random choices follow from the seed {}.", record.seed);
   if (record.expected_error > 0 && !options.centrality.balls.lengths && !record.hierarchy) {
     html += fmt::format(
-        " The counters are of the kind {}, and count the nodes within a distance with a relative standard "
-        "deviation of at most {}.",
-        record.counter, percent(record.expected_error));
+        " Approximate counting used the counter “{}” with {} for each node. It finds how many nodes lie within "
+        "a distance, with a relative standard deviation of at most {}.",
+        record.counter, counted(record.registers, "register"), percent(record.expected_error));
   }
   if (record.check_mean_error) {
     html += fmt::format(" Against exact searches from random nodes, the mean error is {} and the worst {}.",

@@ -55,7 +55,7 @@ class Tests(CommandTest):
         self.call("generate kronecker --scale 11 --degree 4 -o k.txt")
         self.assertEqual(accuracy(self.page("k.txt -m betweenness,harmonic --error 50%"), "betweenness"), EXACT)
         self.assertIn(
-            "Estimated from 256 sources", accuracy(self.page("k.txt -m betweenness --error 50%"), "betweenness")
+            "searching from 256 of the", accuracy(self.page("k.txt -m betweenness --error 50%"), "betweenness")
         )
 
     def test_notices_about_the_results_are_on_the_page(self):
@@ -77,7 +77,7 @@ class Tests(CommandTest):
         page = self.page(
             "k.txt -m harmonic,pagerank,core,eccentricity --counter deck --registers 32 --runs 1 --searches 1"
         )
-        self.assertRegex(accuracy(page, "harmonic"), r"^Estimated from 1 run .* 32 registers .* off by about [\d.]+%")
+        self.assertRegex(accuracy(page, "harmonic"), r"^Estimated .* 1 run. .* off by about [\d.]+%")
         self.assertIn("errors of all scores add up to at most 10⁻¹⁰", accuracy(page, "pagerank"))
         self.assertEqual(accuracy(page, "core"), EXACT)
         self.assertRegex(accuracy(page, "eccentricity"), "^Lower bounds")
@@ -85,7 +85,7 @@ class Tests(CommandTest):
         for measure, mark in {"harmonic": "≈ ", "eccentricity": "≥ ", "pagerank": "0."}.items():
             self.assertEqual({score[:2] for _, _, score in best(page, measure)}, {mark})
         page = self.page("k.txt -m lin,pagerank,eccentricity --counter deck --iterations 2 --searches all")
-        self.assertRegex(accuracy(page, "lin"), r"4 runs .* ± is one standard error, which is [\d.]+%")
+        self.assertRegex(accuracy(page, "lin"), r"4 runs. .* ± is one standard error, which is [\d.]+%")
         self.assertIn("the error is unknown", accuracy(page, "pagerank"))
         self.assertEqual(accuracy(page, "eccentricity"), EXACT)
 
@@ -110,6 +110,17 @@ class Tests(CommandTest):
         self.assertIn("Rank 2 is shared with 491 more nodes", section(page, "harmonic"))
         self.assertIn("shared with 491 more groups", section(page, "weak_component"))
         self.assertNotIn("is shared", self.page("arcs.txt -m harmonic --top 1"))
+
+    def test_rounding_makes_no_node_stand_out(self):
+        # Every node reaches all, and the estimates of that differ in the last digit.
+        self.call("generate kronecker --scale 10 -o k.txt")
+        page = self.page("k.txt --undirected --component largest-weak -m reach --counter strata --registers 32")
+        self.assertEqual({rank for rank, _, _ in best(page, "reach")}, {"1"})
+        self.assertLessEqual(set(re.findall(r"#([\d,]+)</small></td><td>", page)), {"1"})
+
+    def test_chosen_sources_are_named_beside_the_distances(self):
+        shown = section(self.page(HARBOUR, "--sources", ROOT / "examples/seeds.txt"), "distances")
+        self.assertRegex(shown, "only if its first node is one of the chosen.*diameter.*those of all pairs")
 
     def test_a_plot_by_length_shows_what_its_caption_says(self):
         streets = [ROOT / "examples/streets.csv", "--undirected --lengths --columns u,v,length"]
