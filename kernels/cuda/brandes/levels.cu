@@ -21,7 +21,7 @@ __device__ __forceinline__ double copies_of(const PathArrays& arrays, Node node)
 
 /// The carry goes with whichever addition wraps the low word round, so the order does not matter.
 __device__ __forceinline__ void add_fixed(FixedSum* sum, double value) {
-  if (value == 0) return;
+  if (!(value > 0)) return;
   const FixedSum term = to_fixed(value);
   auto* const words = reinterpret_cast<std::uint64_t*>(sum);
   const auto low = static_cast<std::uint64_t>(term);
