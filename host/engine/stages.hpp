@@ -35,8 +35,7 @@ class SearchStages : NoCopy {
   using Put = std::function<void(std::size_t source, std::span<const double> result)>;
 
   /// `checkpoint` is a folder, or empty. If it has only the stages of other jobs, the first stage gives a
-  /// notice, unless
-  /// the job has `begun` with others.
+  /// notice, unless the job has `begun` with others.
   explicit SearchStages(const Context& job, std::string checkpoint = {}, double seconds = 0,
                         bool begun = false);
 
