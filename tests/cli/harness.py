@@ -4,6 +4,7 @@ import importlib.util
 import json
 import os
 import pty
+import resource
 import subprocess
 import tempfile
 import unittest
@@ -34,6 +35,15 @@ def mpi_environment():
         "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
         "OMPI_MCA_mpi_yield_when_idle": "1",
     }
+
+
+def nearly_full_disk():
+    """Limits the size of the files that this process writes; for `preexec_fn`.
+
+    Clang's OpenMP runtime keeps 1,024 bytes in /dev/shm, in a file named for the process's id. Under a lower limit it
+    leaves that file behind, empty, and the next process with that id dies of SIGBUS when it maps the file.
+    """
+    resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
 
 
 def columns_of(text):

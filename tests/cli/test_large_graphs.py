@@ -10,17 +10,11 @@ import subprocess
 import sys
 import time
 import unittest
+from functools import partial
 
-from harness import ROOT, CommandTest, columns_of, mpi_command, mpi_environment
+from harness import ROOT, CommandTest, columns_of, mpi_command, mpi_environment, nearly_full_disk
 
 JOB = "-m harmonic,lin,eccentricity --counter deck --device cpu"
-
-
-def limited(kind, size):
-    def apply():
-        resource.setrlimit(kind, (size, size))
-
-    return apply
 
 
 class Tests(CommandTest):
@@ -64,7 +58,7 @@ class Tests(CommandTest):
 
     def test_a_stored_graph_runs_within_an_enforced_budget_slow(self):
         self.call("generate kronecker --scale 20 --degree 16 -o k.hbg")
-        limit = limited(resource.RLIMIT_DATA, 128 << 20)
+        limit = partial(resource.setrlimit, resource.RLIMIT_DATA, (128 << 20, 128 << 20))
         done = self.call(
             "centrality k.hbg --memory 128M --threads 2 --device cpu --top 5 --stats s.json", preexec_fn=limit
         )
@@ -124,19 +118,13 @@ class Tests(CommandTest):
         process.terminate()
         process.communicate()
         good = (self.folder / "saved/state-0").read_bytes()
-        self.refused(
-            1,
-            "cannot write the checkpoint",
-            job,
-            "--checkpoint-every 0s",
-            preexec_fn=limited(resource.RLIMIT_FSIZE, 9999),
-        )
+        self.refused(1, "cannot write the checkpoint", job, "--checkpoint-every 0s", preexec_fn=nearly_full_disk)
         self.assertEqual((self.folder / "saved/state-0").read_bytes(), good)
         self.assertEqual(self.call(job).stdout, self.call(f"centrality grid.txt {JOB} --runs 3").stdout)
 
     def test_results_outlive_a_last_checkpoint_that_finds_no_room(self):
         self.call("generate grid --side 30 -o grid.txt")
-        done = self.call("centrality grid.txt --checkpoint saved", JOB, preexec_fn=limited(resource.RLIMIT_FSIZE, 999))
+        done = self.call("centrality grid.txt --checkpoint saved", JOB, preexec_fn=nearly_full_disk)
         self.assertIn("cannot write the checkpoint", done.stderr)
         self.assertEqual(done.stdout, self.call("centrality grid.txt", JOB).stdout)
 

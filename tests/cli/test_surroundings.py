@@ -4,7 +4,7 @@ import os
 import resource
 import subprocess
 
-from harness import CommandTest
+from harness import CommandTest, nearly_full_disk
 
 
 class Tests(CommandTest):
@@ -19,8 +19,7 @@ class Tests(CommandTest):
 
     def test_a_limit_on_file_size_is_named(self):
         self.call("generate grid --side 30 -o grid.txt")
-        limit = (resource.RLIMIT_FSIZE, (999, 999))
-        self.refused(1, "too large", "centrality grid.txt -o out.tsv", preexec_fn=lambda: resource.setrlimit(*limit))
+        self.refused(1, "too large", "centrality grid.txt -o out.tsv", preexec_fn=nearly_full_disk)
         self.assertFalse((self.folder / "out.tsv").exists())
 
     def test_threads_that_cannot_start_are_done_without_slow(self):
