@@ -146,15 +146,13 @@ void heed_mirrored_weights(Draft& draft) {
 
 /// Integer ids are numbered in their order, so the zones come first.
 void count_zones(Draft& draft) {
-  if (draft.context.cluster)
-    throw UsageError("a network with zones does not run on a cluster; use the plain hyperball program");
   const Numbering& numbering = draft.numbering.value();
   Labels::Digits digits{};
   while (draft.zones < numbering.nodes &&
          to_count(numbering.labels.view(draft.zones, digits)).value_or(UINT64_MAX) <= draft.last_zone)
     ++draft.zones;
   draft.remark(
-      fmt::format(draft.purpose == Draft::Purpose::analysis
+      fmt::format(draft.for_analysis()
                       ? fmt::runtime("paths start and end at the zones 1 to {}, but do not pass through them")
                       : fmt::runtime("only TNTP can say that no path passes through the zones 1 to {}; in the "
                                      "new file they are nodes like any other"),
@@ -219,7 +217,7 @@ void read_draft(const std::vector<std::string>& paths, Draft& draft) {
 
   if (!draft.cleaner.remark().empty()) draft.context.notice(draft.cleaner.remark());
   for (const std::string& line : draft.remarks) draft.context.notice(line);
-  if (!draft.weights_found.empty() && !options.weighted && draft.purpose == Draft::Purpose::analysis) {
+  if (!draft.weights_found.empty() && !options.weighted && draft.for_analysis()) {
     draft.context.notice(fmt::format(
         "the file's {} are ignored; distances use them with `lengths`, and the spectral measures and strength "
         "with `weighted`"_msg,

@@ -11,6 +11,10 @@ namespace hyperball {
 /// `load_graph`, for every rank of a cluster if there is one.
 Graph load_shared(const std::vector<std::string>& paths, const LoadOptions& options, const Context& context);
 
+/// `convert_graph`. Returns the number of zones, which no written format holds.
+Node convert_counting_zones(const std::vector<std::string>& paths, const std::string& output,
+                            const LoadOptions& options, const std::string& format, const Context& given);
+
 /// Reads the files and any names for the nodes. Afterwards the draft has a graph, or else arcs and a numbering.
 void read_draft(const std::vector<std::string>& paths, Draft& draft);
 

@@ -19,8 +19,8 @@ Graph load_shared(const std::vector<std::string>& paths, const LoadOptions& opti
   const std::shared_ptr<void> remover(nullptr, [&](void*) {
     if (cluster.rank() == 0) unlink(path.c_str());
   });
-  if (cluster.rank() == 0) convert_graph(paths, path, options, {}, context);
-  cluster.gather(0);
+  const std::uint64_t zones =
+      cluster.gather(cluster.rank() == 0 ? convert_counting_zones(paths, path, options, {}, context) : 0)[0];
   if (access(path.c_str(), R_OK) != 0) {
     throw Error(
         fmt::format("rank {} cannot see {}; set `scratch` to a folder that all ranks share, or convert the "
@@ -32,9 +32,10 @@ Graph load_shared(const std::vector<std::string>& paths, const LoadOptions& opti
   stored.lengths = options.lengths;
   Context silent = context;
   silent.on_notice = nullptr;
-  Graph graph = load_graph({path}, stored, silent);
+  const auto graph = std::make_shared<GraphData>(load_graph({path}, stored, silent).data());
+  graph->zones = static_cast<Node>(zones);
   cluster.gather(0);
-  return graph;
+  return Graph(graph);
 }
 
 }  // namespace hyperball

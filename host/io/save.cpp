@@ -92,8 +92,8 @@ void save_graph(const Graph& graph, const std::string& path, const std::string& 
   GraphFile(path, format).write(graph.data(), context);
 }
 
-void convert_graph(const std::vector<std::string>& paths, const std::string& output, const LoadOptions& options,
-                   const std::string& format, const Context& given) {
+Node convert_counting_zones(const std::vector<std::string>& paths, const std::string& output,
+                            const LoadOptions& options, const std::string& format, const Context& given) {
   const Context context = unless_asked_on_cpu(with_threads_that_fit(given));
   const ThreadScope threads(context);
   GraphFile file(output, format);
@@ -104,6 +104,12 @@ void convert_graph(const std::vector<std::string>& paths, const std::string& out
   } else {
     file.write(finish_in_memory(draft).data(), context);
   }
+  return draft.zones;
+}
+
+void convert_graph(const std::vector<std::string>& paths, const std::string& output, const LoadOptions& options,
+                   const std::string& format, const Context& context) {
+  convert_counting_zones(paths, output, options, format, context);
 }
 
 void generate_file(const Recipe& recipe, const std::string& path, const std::string& format,

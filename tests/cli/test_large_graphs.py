@@ -308,6 +308,25 @@ class Tests(CommandTest):
         self.assertEqual(together.stdout, alone.stdout)
         self.assertEqual(together.stderr.splitlines()[:-1], alone.stderr.splitlines()[:-1])
 
+    def test_ranks_heed_zones_as_one_process_does_slow(self):
+        draw = random.Random(0)
+        links = {(u, v): draw.randint(1, 9) for u in range(1, 201) for v in draw.sample(range(1, 201), 3) if u != v}
+        rows = "".join(f"{u} {v} 9 {length};\n" for (u, v), length in links.items())
+        for name, first in [("zones", 41), ("plain", 1)]:
+            head = f"<NUMBER OF NODES> 200\n<FIRST THRU NODE> {first}\n<NUMBER OF LINKS> {len(links)}\n"
+            self.write(f"{name}.tntp", f"{head}<END OF METADATA>\n{rows}")
+        self.write("trips.tntp", "<END OF METADATA>\nOrigin 1\n2 : 5; 30 : 8;\nOrigin 40\n1 : 4;\n")
+        for job in [
+            "centrality {} -m harmonic,eccentricity,betweenness",
+            "centrality {} -m closeness,betweenness --lengths",
+            "centrality {} -m edge_betweenness --lengths --demand trips.tntp",
+            "distances {} --lengths",
+        ]:
+            alone, together = self.call(job.format("zones.tntp")), self.mpi(3, job.format("zones.tntp"))
+            self.assertEqual(together.stdout, alone.stdout, together.stderr)
+            self.assertEqual(together.stderr.splitlines()[:-1], alone.stderr.splitlines()[:-1])
+            self.assertNotEqual(alone.stdout, self.call(job.format("plain.tntp")).stdout, job)
+
     def test_an_error_on_one_rank_ends_all_with_one_message_slow(self):
         self.call("generate grid --side 30 -o grid.hbg")
         (self.folder / "saved").mkdir()

@@ -38,7 +38,7 @@ Draft::Draft(LoadOptions load_options, Purpose use, const Context& job)
       }()),
       purpose(use),
       context(job),
-      arcs(options.weighted || use != Purpose::analysis,
+      arcs(options.weighted || !for_analysis(),
            use == Purpose::storage ? ArcList::Overflow::spill : ArcList::Overflow::refuse, job),
       ids(arcs, job) {
   arcs.lengths = options.lengths;

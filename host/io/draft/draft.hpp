@@ -53,6 +53,9 @@ class Draft : NoCopy {
   /// For a file that counts its rows, once it is read: the count cannot show a cut within the last one.
   void doubt_last_line(const TextInput& input);
 
+  /// Also if a cluster stores the graph, which it does only to analyse it.
+  [[nodiscard]] bool for_analysis() const { return purpose == Purpose::analysis || context.cluster; }
+
   /// For a file whose nodes have labels beside the ids that are used.
   void mention_label(const Origin& input, std::string_view id, std::string_view label);
 

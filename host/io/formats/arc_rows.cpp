@@ -95,7 +95,7 @@ void adopt_reading(const Reading& reading, const Origin& origin, std::span<const
     const std::size_t column = *reading.weight;
     draft.has_attributes = true;
     draft.weights_are_lengths = reading.holds_lengths;
-    if (draft.purpose != Draft::Purpose::analysis && !draft.arcs.weighted() && draft.weights_found.empty())
+    if (!draft.for_analysis() && !draft.arcs.weighted() && draft.weights_found.empty())
       draft.remark(origin.located(0, "an earlier part has no weights, so none are kept"));
     draft.provenance.values =
         "column " + (column < header.size() ? in_quotes(header[column]) : std::to_string(column + 1));
