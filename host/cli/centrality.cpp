@@ -33,6 +33,8 @@ void run_centrality(Session& session) {
     if (binned) throw UsageError("--output-format commoncrawl cannot hold a --histogram");
     require_rank_columns(settings);
   }
+  if (binned && settings.centrality.measures == std::vector{Measure::nearest})
+    throw UsageError("--histogram counts scores, and nearest names a node; use --measures nearest_distance");
   check(settings.centrality);
   if (print_plan(session, true)) return;
   std::optional<Output> output = session.open_output();

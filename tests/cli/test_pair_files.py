@@ -161,3 +161,4 @@ class Tests(CommandTest):
         self.assertEqual(self.call(*words, "--top 4").stdout.split("\n")[1:5], ["3\t0", "4\t1", "2\t2", "1\t"])
         bins = self.call(*words, "--histogram").stdout.splitlines()[1:]
         self.assertEqual([line.split("\t")[2] for line in bins], ["1", "1", "1"])
+        self.refused(2, "nearest names a node", "centrality -m nearest --histogram --sources s arcs.txt")
