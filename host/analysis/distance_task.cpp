@@ -117,7 +117,7 @@ BallRequest ball_request(std::uint64_t nodes, std::uint64_t arcs, std::uint64_t 
   const bool sampled = lengths && options.registers > 0 && sources > options.registers;
   const bool exact = !sampled && is_cheap_to_count(to_double(nodes), to_double(arcs), to_double(sources));
   const bool large = !is_cheap_to_count(to_double(nodes), to_double(arcs), to_double(nodes));
-  const bool weighted = !options.node_weights.empty() || !options.real_node_weights.empty();
+  const bool weighted = has_node_weights(options);
   const CounterType usual = default_counter(exact, options.registers, weighted);
   return {std::move(sums),
           options.counter == CounterType::automatic ? usual : options.counter,

@@ -13,6 +13,10 @@ inline const std::optional<std::vector<double>>& far_ends(const CentralityOption
   return options.balls.direction == Direction::in ? options.sources : options.targets;
 }
 
+inline bool has_node_weights(const BallOptions& options) {
+  return !options.node_weights.empty() || !options.real_node_weights.empty();
+}
+
 struct WholeWeights {
   WholeWeights() = default;
   /// The node weights of the options times `listed`, which may be null. Throws `UsageError` unless there is one

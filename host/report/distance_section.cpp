@@ -114,11 +114,7 @@ std::string definitions(const Graph& graph, const CentralityOptions& centrality,
                                      : "A distance is the number of arcs on a shortest path.";
   if (const std::string& place = graph.data().provenance.values; options.lengths && !place.empty())
     text += fmt::format(" The lengths are from the {}.", escaped(place));
-  if (const double limit = distance_limit(options); std::isfinite(limit)) {
-    text +=
-        fmt::format(" Nodes more than {} apart count as unreachable.",
-                    options.lengths ? number(limit) : counted(arcs_within(limit).value_or(UINT64_MAX), "arc"));
-  }
+  text += limit_sentence(options);
   text += " A pair is two different nodes, and (a, b) and (b, a) are two pairs.";
   if (!weighted) return text;
   const std::string_view end = options.direction == Direction::in ? "first" : "second";
@@ -163,12 +159,18 @@ std::string statistics(const DistancesResult& result, const GraphInfo& info, boo
 
 }  // namespace
 
+std::string limit_sentence(const BallOptions& options) {
+  const double limit = distance_limit(options);
+  if (!std::isfinite(limit)) return {};
+  return fmt::format(" Nodes more than {} apart count as unreachable.",
+                     options.lengths ? number(limit) : counted(arcs_within(limit).value_or(UINT64_MAX), "arc"));
+}
+
 std::string distance_section(const Graph& graph, const GraphInfo& info, const Survey& survey,
                              const CentralityOptions& centrality) {
   const BallOptions& options = centrality.balls;
   const DistancesResult& result = survey.distances;
-  const bool weighted =
-      !options.node_weights.empty() || !options.real_node_weights.empty() || far_ends(centrality);
+  const bool weighted = has_node_weights(options) || far_ends(centrality);
   const std::string head = fmt::format("<section id='distances'>\n<h2>Distances</h2>\n<p>{}</p>\n",
                                        definitions(graph, centrality, weighted));
   if (!(result.reachable_pairs.value > 0)) return head + "<p>No node reaches another.</p>\n</section>\n";

@@ -76,16 +76,13 @@ std::string conditions(Measure measure, const CentralityOptions& options, bool d
   }
   if (low_is_best(measure)) text += " A node without any distance scores 0, and ranks last.";
   if (options.balls.lengths && applies("lengths")) text += " Paths go by their lengths.";
-  if (const double limit = distance_limit(options.balls); std::isfinite(limit) && applies("max-distance"))
-    text += fmt::format(" Nodes more than {} apart count as unreachable.", number(limit));
+  if (applies("max-distance")) text += limit_sentence(options.balls);
   if (options.demand && applies("demand")) text += " Each pair counts by its demand.";
   if (options.sources && applies("sources") && !needs_sources(measure))
     text += " Only paths from the chosen nodes count, by their weights.";
   if (options.targets && applies("targets") && !needs_sources(measure))
     text += " Only paths to the chosen nodes count, by their weights.";
-  if (!(options.balls.node_weights.empty() && options.balls.real_node_weights.empty()) &&
-      applies("node-weights"))
-    text += " Nodes count by their weights.";
+  if (has_node_weights(options.balls) && applies("node-weights")) text += " Nodes count by their weights.";
   if (options.normalize && applies("normalize")) text += " The scores are normalised.";
   return text;
 }

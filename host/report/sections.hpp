@@ -9,6 +9,9 @@
 
 namespace hyperball::page {
 
+/// What a limit on distance means, after a blank. Empty if there is no limit.
+std::string limit_sentence(const BallOptions& options);
+
 /// The distance distribution and the eccentricities. The survey's table has the column eccentricity.
 std::string distance_section(const Graph& graph, const GraphInfo& info, const Survey& survey,
                              const CentralityOptions& centrality);
