@@ -138,8 +138,15 @@ class Planner {
   }
 
   [[nodiscard]] cuda::BallSizes gpu_sizes(std::uint32_t row) const {
-    return {demand_.held.nodes, demand_.held.arcs,          senders(),      sinks(), row,
-            score_columns(row), demand_.original_nodes > 0, demand_.members};
+    return {demand_.held.nodes,
+            demand_.held.arcs,
+            senders(),
+            sinks(),
+            row,
+            score_columns(row),
+            demand_.original_nodes > 0,
+            demand_.members,
+            !request_.node_weights.empty()};
   }
 
   [[nodiscard]] Placement widest_fit(std::vector<GpuInfo> gpus, std::uint32_t widest) const {

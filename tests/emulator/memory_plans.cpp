@@ -1,5 +1,6 @@
 // What goes where when device memory is short, shared, or less than it seems.
 #include "hyperball/plan.hpp"
+#include "kernels/cuda/balls/preparation.hpp"
 #include "kernels/cuda/products/multiply.hpp"
 #include "tests/emulator/on_machine.hpp"
 #include "tests/support/thread_cluster.hpp"
@@ -116,7 +117,8 @@ TEST_CASE("narrower rows with the arcs on the device go before wide ones with st
 
 TEST_CASE("a job runs in the least memory that it asks for, and keeps more as there is more", "[slow]") {
   const Graph graph = generate(Barbell{.clique = 250, .path = 4});
-  const cuda::BallSizes sizes = sizes_of(graph, 16, 4);
+  cuda::BallSizes sizes = sizes_of(graph, 16, 4);
+  sizes.weighted = true;
   const std::uint64_t resident = cuda::resident_ball_bytes(sizes);
   for (const std::uint64_t bytes :
        {cuda::least_ball_bytes(sizes), resident - 1, resident, resident + cuda::frontier_bytes(sizes, false)}) {
@@ -127,6 +129,27 @@ TEST_CASE("a job runs in the least memory that it asks for, and keeps more as th
     CHECK(emulator::usage().peak_bytes <= bytes - cuda::reserved_bytes);
     CHECK((emulator::ranges()["stream a chunk"] > 0) == (bytes < resident));
     CHECK((emulator::ranges()["live arcs"] == 0 || bytes < resident));
+  }
+}
+
+TEST_CASE("the plan counts what node weights and twins take on the device", "[slow]") {
+  // With so few arcs, the arrays by node are nearly all the memory.
+  const Graph graph = Graph::from_arcs(100'000, std::vector<Node>{0, 1, 2, 3}, std::vector<Node>{1, 2, 0, 0});
+  for (const bool twins : {false, true}) {
+    for (const std::uint64_t heaviest : {0, 9}) {
+      CAPTURE(twins, heaviest);
+      const OnMachine in_use;
+      std::uint64_t planned = 0;
+      const auto within_plan = [&](const BallProblem& problem) {
+        planned = cuda::resident_ball_bytes(cuda::Preparation(problem, UINT64_MAX, {}).sizes);
+        return cuda::make_ball_backend(problem, 0, planned);
+      };
+      CHECK(
+          compare_balls(graph.data().in, graph.data().out,
+                        {.counter = CounterType::strata, .row_bytes = 16, .heaviest = heaviest, .twins = twins},
+                        within_plan) == no_difference);
+      CHECK(emulator::usage().peak_bytes <= planned - cuda::reserved_bytes);
+    }
   }
 }
 

@@ -19,6 +19,7 @@ struct BallSizes {
   unsigned columns = 0;  ///< Those of `Scores`.
   bool twins = false;    ///< Whether the nodes are groups of twins.
   std::uint64_t members = 0;
+  bool weighted = false;  ///< Whether there are node weights.
 };
 
 /// The items that cross the bus at a time in round 1 of groups of twins.
@@ -57,8 +58,9 @@ inline std::uint64_t audit_bytes(const BallSizes& sizes) {
 inline std::uint64_t ball_state_bytes(const BallSizes& sizes) {
   const std::uint64_t rows =
       (2 * (sizes.senders + 1) + sizes.sinks) * sizes.row_bytes + sizes.senders + sizes.sinks;
-  // For groups of twins, shares and counts of seeds take the place of the weights.
-  const std::uint64_t scores_and_weights = sizes.nodes * (sizes.columns + 2) * word_bytes;
+  // A node's own weight, its predecessors', and that of the senders before it; or a group's `GroupWeights`.
+  const std::uint64_t scores_and_weights =
+      sizes.nodes * (sizes.columns + (sizes.weighted ? 3 : 0)) * word_bytes;
   const std::uint64_t layout_and_bitmaps = divide_up(sizes.nodes, 64) * 2 * (sizeof(IndexWord) + word_bytes);
   const std::uint64_t numbers_and_generations = sizes.senders * (sizeof(Node) + 1);
   // A batch of sources has a weight for each bit, and `hll` two numbers for each byte. The rest fits 32 KiB.
@@ -67,7 +69,7 @@ inline std::uint64_t ball_state_bytes(const BallSizes& sizes) {
       transfer_capacity(sizes.nodes, sizes.row_bytes) * (sizes.row_bytes + sizeof(Node));
   const std::uint64_t twins =
       sizes.members * (sizes.columns * word_bytes + sizeof(Node) + sizeof(FirstItems::Mark)) +
-      (sizes.twins ? seed_capacity * 2 * sizeof(Node) : 0);
+      (sizes.twins ? sizes.nodes * (sizeof(float) + word_bytes) + seed_capacity * 2 * sizeof(Node) : 0);
   return reserved_bytes + twins + rows + scores_and_weights + layout_and_bitmaps + numbers_and_generations +
          tables + transfers + audit_bytes(sizes) + batch_capacity(sizes) * round_log_bytes(sizes.row_bytes);
 }

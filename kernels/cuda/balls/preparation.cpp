@@ -32,9 +32,9 @@ static std::vector<Node> near_sources(const BallProblem& problem) {
 }
 
 Preparation::Preparation(const BallProblem& problem, std::uint64_t bytes, const Limits& limits)
-    : sizes{problem.predecessors.nodes(), problem.predecessors.arcs(), problem.layout.senders.size,
-            problem.layout.sinks.size,    problem.counter.row_bytes,   problem.scores.columns(),
-            !problem.twins.empty(),       problem.twins.members.size()},
+    : sizes{problem.predecessors.nodes(), problem.predecessors.arcs(),  problem.layout.senders.size,
+            problem.layout.sinks.size,    problem.counter.row_bytes,    problem.scores.columns(),
+            !problem.twins.empty(),       problem.twins.members.size(), !problem.node_weights.empty()},
       predecessors{problem.predecessors, false, 0, problem.predecessors.nodes()},
       successors{problem.successors, false, 0, problem.successors.nodes()},
       directed(!problem.predecessors.same_as(problem.successors)),
