@@ -53,11 +53,11 @@ void SearchStages::for_each_source(const StageInputs& inputs, std::size_t count,
   SearchStage stage(*this, inputs, [&](Archive& archive) { archive.list(kept); });
   take_all(0, kept);
 
-  // Blocks change no result here. They are to keep all threads busy, and to be many if there are saves between.
+  // Blocks change no result here. Each is to keep all threads busy. They are many, since saves fall between
+  // them and ranks wait for the slowest one.
   const std::size_t ranks = cluster ? cluster->size() : 1;
   const std::size_t threads = cluster ? std::ranges::max(cluster->gather(thread_count())) : thread_count();
-  const std::size_t block =
-      std::max(count / ranks / (stage.is_saved() ? 256 : 16), std::min(128 * threads, divide_up(count, ranks)));
+  const std::size_t block = std::max(count / ranks / 256, std::min(128 * threads, divide_up(count, ranks)));
   stage.run(
       count, divide_up(block, 32) * 32, counted(count, "source"),
       [&](std::size_t first, std::size_t last) {

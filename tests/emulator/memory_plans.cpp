@@ -133,8 +133,14 @@ TEST_CASE("a job runs in the least memory that it asks for, and keeps more as th
 }
 
 TEST_CASE("the plan counts what node weights and twins take on the device", "[slow]") {
-  // With so few arcs, the arrays by node are nearly all the memory.
-  const Graph graph = Graph::from_arcs(100'000, std::vector<Node>{0, 1, 2, 3}, std::vector<Node>{1, 2, 0, 0});
+  // Separate arcs take few rounds, and merge into as many groups as there are nodes.
+  std::vector<Node> sources;
+  std::vector<Node> targets;
+  for (Node node = 0; node < 100'000; node += 2) {
+    sources.push_back(node);
+    targets.push_back(node + 1);
+  }
+  const Graph graph = Graph::from_arcs(100'000, sources, targets);
   for (const bool twins : {false, true}) {
     for (const std::uint64_t heaviest : {0, 9}) {
       CAPTURE(twins, heaviest);
