@@ -225,9 +225,10 @@ void read_draft(const std::vector<std::string>& paths, Draft& draft) {
   }
 }
 
-void report_dropped(std::uint64_t self_loops, std::uint64_t repeated_arcs, const Draft& draft) {
+void report_dropped(Dropped dropped, const Draft& draft) {
+  const auto [self_loops, repeated_arcs] = dropped;
   std::vector<std::string> changes;
-  if (self_loops > 0 && draft.purpose == Draft::Purpose::analysis && !draft.options.keep_loops)
+  if (self_loops > 0 && draft.for_analysis() && !draft.options.keep_loops)
     changes.push_back("dropped " + counted(self_loops, "self-loop"));
   if (repeated_arcs > 0)
     changes.push_back(
@@ -245,7 +246,7 @@ Graph finish_in_memory(Draft& draft) {
       draft.provenance.values.empty() && !named.empty())
     draft.provenance.values = "attribute " + in_quotes(named);
   draft.graph->provenance = draft.provenance;
-  report_dropped(draft.graph->self_loops, draft.graph->repeated_arcs, draft);
+  report_dropped({draft.graph->self_loops, draft.graph->repeated_arcs}, draft);
   return Graph(std::make_shared<const GraphData>(std::move(*draft.graph)));
 }
 

@@ -19,8 +19,9 @@ Graph load_shared(const std::vector<std::string>& paths, const LoadOptions& opti
   const std::shared_ptr<void> remover(nullptr, [&](void*) {
     if (cluster.rank() == 0) unlink(path.c_str());
   });
-  const std::uint64_t zones =
-      cluster.gather(cluster.rank() == 0 ? convert_counting_zones(paths, path, options, {}, context) : 0)[0];
+  const Unwritten own = cluster.rank() == 0 ? convert_files(paths, path, options, {}, context) : Unwritten();
+  const Unwritten unwritten{static_cast<Node>(cluster.gather(own.zones)[0]),
+                            static_cast<IdType>(cluster.gather(static_cast<std::uint64_t>(own.ids))[0])};
   if (access(path.c_str(), R_OK) != 0) {
     throw Error(
         fmt::format("rank {} cannot see {}; set `scratch` to a folder that all ranks share, or convert the "
@@ -33,7 +34,8 @@ Graph load_shared(const std::vector<std::string>& paths, const LoadOptions& opti
   Context silent = context;
   silent.on_notice = nullptr;
   const auto graph = std::make_shared<GraphData>(load_graph({path}, stored, silent).data());
-  graph->zones = static_cast<Node>(zones);
+  graph->zones = unwritten.zones;
+  graph->provenance.ids = unwritten.ids;
   cluster.gather(0);
   return Graph(graph);
 }

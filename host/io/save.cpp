@@ -48,11 +48,11 @@ class GraphFile {
     sink_.commit();
   }
 
-  /// For a stored graph, within the memory budget. Returns the number of repeated arcs.
-  std::uint64_t write(Draft& draft) {
-    const std::uint64_t repeated_arcs = write_stored(draft, sink_);
+  /// For a stored graph, within the memory budget.
+  Dropped write(Draft& draft) {
+    const Dropped dropped = write_stored(draft, sink_);
     sink_.commit();
-    return repeated_arcs;
+    return dropped;
   }
 
  private:
@@ -92,24 +92,24 @@ void save_graph(const Graph& graph, const std::string& path, const std::string& 
   GraphFile(path, format).write(graph.data(), context);
 }
 
-Node convert_counting_zones(const std::vector<std::string>& paths, const std::string& output,
-                            const LoadOptions& options, const std::string& format, const Context& given) {
+Unwritten convert_files(const std::vector<std::string>& paths, const std::string& output,
+                        const LoadOptions& options, const std::string& format, const Context& given) {
   const Context context = unless_asked_on_cpu(with_threads_that_fit(given));
   const ThreadScope threads(context);
   GraphFile file(output, format);
   Draft draft(options, file.stored() ? Draft::Purpose::storage : Draft::Purpose::conversion, context);
   read_draft(paths, draft);
   if (file.stored() && !draft.graph) {
-    report_dropped(0, file.write(draft), draft);
+    report_dropped(file.write(draft), draft);
   } else {
     file.write(finish_in_memory(draft).data(), context);
   }
-  return draft.zones;
+  return {draft.zones, draft.provenance.ids};
 }
 
 void convert_graph(const std::vector<std::string>& paths, const std::string& output, const LoadOptions& options,
                    const std::string& format, const Context& context) {
-  convert_counting_zones(paths, output, options, format, context);
+  convert_files(paths, output, options, format, context);
 }
 
 void generate_file(const Recipe& recipe, const std::string& path, const std::string& format,

@@ -308,6 +308,15 @@ class Tests(CommandTest):
         self.assertEqual(together.stdout, alone.stdout)
         self.assertEqual(together.stderr.splitlines()[:-1], alone.stderr.splitlines()[:-1])
 
+    def test_ranks_keep_the_type_of_ids_and_the_notices_slow(self):
+        arcs = [(1, 1), (1, 2), (1, 2), (2, 3)]
+        self.write("g.jsonl", "".join(json.dumps({"source": str(u), "target": str(v)}) + "\n" for u, v in arcs))
+        job = "centrality g.jsonl --output-format jsonl --quiet"
+        together = self.mpi(2, job)
+        self.assertEqual(together.stdout, self.call(job).stdout)
+        self.assertEqual(json.loads(together.stdout.splitlines()[0])["node"], "1")
+        self.assertIn("dropped 1 self-loop and merged 1 repeated arc", together.stderr)
+
     def test_ranks_heed_zones_as_one_process_does_slow(self):
         draw = random.Random(0)
         links = {(u, v): draw.randint(1, 9) for u in range(1, 201) for v in draw.sample(range(1, 201), 3) if u != v}

@@ -36,6 +36,12 @@ class IdCleaner {
   std::string remark_;
 };
 
+/// The arcs of the files that are in no list of the graph.
+struct Dropped {
+  std::uint64_t self_loops;
+  std::uint64_t repeated_arcs;
+};
+
 class Draft : NoCopy {
  public:
   enum class Purpose : std::uint8_t {

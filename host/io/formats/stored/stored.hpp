@@ -15,7 +15,7 @@ bool is_stored_graph(const std::string& path);
 void read_stored(const std::string& path, Draft& draft);
 
 void write_stored(const GraphData& graph, Sink& sink, const Context& context);
-/// Sorts the draft's arcs within the memory budget. Returns the number of repeated arcs.
-std::uint64_t write_stored(Draft& draft, Sink& sink);
+/// Sorts the draft's arcs within the memory budget.
+Dropped write_stored(Draft& draft, Sink& sink);
 
 }  // namespace hyperball

@@ -180,14 +180,14 @@ void write_stored(const GraphData& graph, Sink& sink, const Context& context) {
   writer.finish(graph.labels);
 }
 
-std::uint64_t write_stored(Draft& draft, Sink& sink) {
+Dropped write_stored(Draft& draft, Sink& sink) {
   const Context& context = draft.context;
   const auto& [nodes, labels] = draft.numbering.value();
   // The arcs have had their say by spilling or not. The lists' offsets take up to 24 bytes a node.
   if (!draft.arcs.spilled() && 24 * std::uint64_t{nodes} <= memory_budget(context) / 4) {
     const GraphData graph = draft.build();
     write_stored(graph, sink, context);
-    return graph.repeated_arcs;
+    return {graph.self_loops, graph.repeated_arcs};
   }
   StoredWriter writer(nodes, draft.directed, draft.arcs.weighted(), draft.arcs.lengths, sink, context);
   writer.write_direction(
@@ -198,7 +198,7 @@ std::uint64_t write_stored(Draft& draft, Sink& sink) {
                            writer.directory.in);
   writer.add_dropped({}, draft.merged_loops, draft.merged_arcs);
   writer.finish(labels);
-  return writer.directory.repeated_arcs;
+  return {writer.directory.self_loops, writer.directory.repeated_arcs};
 }
 
 }  // namespace hyperball
