@@ -53,8 +53,8 @@ void SearchStages::for_each_source(const StageInputs& inputs, std::size_t count,
   SearchStage stage(*this, inputs, [&](Archive& archive) { archive.list(kept); });
   take_all(0, kept);
 
-  // Blocks change no result here. Each is to keep all threads busy. They are many, since saves fall between
-  // them and ranks wait for the slowest one.
+  // Blocks change no result here, and each is to keep all threads busy. A block's sources are neighbours,
+  // so one can cost far more than the next. Unless there are saves between, a rank takes 16 before it waits.
   const std::size_t ranks = cluster ? cluster->size() : 1;
   const std::size_t threads = cluster ? std::ranges::max(cluster->gather(thread_count())) : thread_count();
   const std::size_t block = std::max(count / ranks / 256, std::min(128 * threads, divide_up(count, ranks)));
@@ -70,7 +70,8 @@ void SearchStages::for_each_source(const StageInputs& inputs, std::size_t count,
       [&](std::size_t first, std::span<const double> found) {
         take_all(first, found);
         if (stage.is_saved()) kept.insert(kept.end(), found.begin(), found.end());
-      });
+      },
+      stage.is_saved() ? 1 : 16);
   stage.finish();
 }
 
@@ -108,30 +109,34 @@ std::size_t SearchStage::block_for(std::size_t sources, std::size_t least) {
 }
 
 void SearchStage::run(std::size_t sources, std::size_t block, const std::string& detail, const Search& search,
-                      const Fold& fold) {
+                      const Fold& fold, std::size_t at_a_time) {
   Cluster* const cluster = stages_.context_.cluster.get();
   const std::size_t ranks = cluster != nullptr ? cluster->size() : 1;
   const std::size_t rank = cluster != nullptr ? cluster->rank() : 0;
   const auto bound = [&](std::size_t blocks) { return std::min<std::size_t>(sources, done + blocks * block); };
   while (done < sources) {
-    stages_.window_ = {to_double(done) / to_double(sources),
-                       to_double(bound(ranks) - done) / to_double(sources), detail};
-    std::vector<double> own;
+    std::vector<std::vector<double>> own(at_a_time);
     const std::exception_ptr stop = thrown_by([&] {
-      if (bound(rank) < sources) own = search(bound(rank), bound(rank + 1));
+      for (std::size_t first = 0; first < at_a_time * ranks && bound(first + rank) < sources; first += ranks) {
+        stages_.window_ = {to_double(bound(first)) / to_double(sources),
+                           to_double(bound(first + ranks) - bound(first)) / to_double(sources), detail};
+        own[first / ranks] = search(bound(first + rank), bound(first + rank + 1));
+      }
     });
     stages_.window_.reset();
     if (is_saved() ? on_any_rank(stages_.context_.cluster, stop != nullptr) : stop != nullptr)
       pause(stop, true);
 
-    const std::vector<std::uint64_t> sizes =
-        cluster != nullptr ? cluster->gather(own.size()) : std::vector<std::uint64_t>();
     std::vector<double> theirs;
-    for (std::size_t from = 0; from < ranks && done < sources; ++from, done = bound(1)) {
-      if (from != rank) theirs.resize(sizes[from]);
-      std::vector<double>& found = from == rank ? own : theirs;
-      if (cluster != nullptr) cluster->broadcast(found, from);
-      fold(done, found);
+    for (std::size_t i = 0; i < at_a_time && done < sources; ++i) {
+      const std::vector<std::uint64_t> sizes =
+          cluster != nullptr ? cluster->gather(own[i].size()) : std::vector<std::uint64_t>();
+      for (std::size_t from = 0; from < ranks && done < sources; ++from, done = bound(1)) {
+        if (from != rank) theirs.resize(sizes[from]);
+        std::vector<double>& found = from == rank ? own[i] : theirs;
+        if (cluster != nullptr) cluster->broadcast(found, from);
+        fold(done, found);
+      }
     }
     if (done < sources) pause(nullptr, true);
   }

@@ -76,9 +76,10 @@ class SearchStage : NoCopy {
 
   /// The sources in a block whose sums are rounded as one. It follows from their number alone.
   static std::size_t block_for(std::size_t sources, std::size_t least);
-  /// Goes on from `done` to `sources`. Each rank searches one `block` at a time, and folds all in their order.
+  /// Goes on from `done` to `sources`. The ranks take each `block` in turn, and all fold every one in their
+  /// order. A rank searches `at_a_time` blocks before they meet.
   void run(std::size_t sources, std::size_t block, const std::string& detail, const Search& search,
-           const Fold& fold);
+           const Fold& fold, std::size_t at_a_time = 1);
 
   [[nodiscard]] bool is_saved() const { return checkpoint_.has_value(); }
   [[nodiscard]] bool due() const { return checkpoint_ && checkpoint_->due(); }
