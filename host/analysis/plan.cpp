@@ -49,8 +49,7 @@ GraphSize size_of(const Graph& graph, Direction direction) {
 
 Plan plan(const GraphSize& size, const CentralityOptions& options, const Context& context) {
   const ThreadScope threads(context);
-  return plan_with(size, Partition::worst_share(size, context.cluster ? context.cluster->size() : 1), options,
-                   context);
+  return plan_with(size, Partition::worst_share(size, rank_count(context.cluster)), options, context);
 }
 
 Plan plan_for(const Graph& graph, const CentralityOptions& options, const Context& context) {

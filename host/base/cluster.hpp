@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -43,9 +44,23 @@ class Cluster : public Interface {
     add(values);
     return values;
   }
+
+  /// The first rank whose `value` is not that of rank 0, if any.
+  std::optional<std::size_t> first_to_differ(std::uint64_t value) {
+    const std::vector<std::uint64_t> all = gather(value);
+    for (std::size_t other = 1; other < all.size(); ++other) {
+      if (all[other] != all[0]) return other;
+    }
+    return std::nullopt;
+  }
 };
 
-/// Whether any rank passes true. `cluster` may be null.
+// In these, a null `cluster` stands for a process on its own.
+
+inline std::size_t rank_count(const std::shared_ptr<Cluster>& cluster) { return cluster ? cluster->size() : 1; }
+inline std::size_t own_rank(const std::shared_ptr<Cluster>& cluster) { return cluster ? cluster->rank() : 0; }
+
+/// Whether any rank passes true.
 inline bool on_any_rank(const std::shared_ptr<Cluster>& cluster, bool own) {
   return cluster ? std::ranges::max(cluster->gather(own ? 1 : 0)) > 0 : own;
 }

@@ -112,12 +112,12 @@ void Searches::take_trips(const PairGraph& graph, std::span<const Node> starts, 
 
 std::vector<DependencySums> Searches::search_all(std::span<Source> sources, Pace& pace) {
   const std::shared_ptr<Cluster>& cluster = task_.context.cluster;
-  const std::size_t ranks = cluster ? cluster->size() : 1;
+  const std::size_t ranks = rank_count(cluster);
   const auto bound = [&](std::size_t rank) {
     return std::min(sources.size(),
                     divide_up(divide_up(sources.size(), run_of_sources) * rank, ranks) * run_of_sources);
   };
-  const std::size_t rank = cluster ? cluster->rank() : 0;
+  const std::size_t rank = own_rank(cluster);
   const std::span<Source> own = sources.subspan(bound(rank), bound(rank + 1) - bound(rank));
   Crew crew(
       {kernel_, predecessors_, std::bind_front(&Searches::prepare_batch, this), bytes_ + sources.size_bytes()},

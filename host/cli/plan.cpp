@@ -31,8 +31,8 @@ bool print_plan(Session& session, bool with_measures) {
   if (std::optional<Output> output = session.open_output()) {
     output->write(fmt::format(
         "nodes\t{}\narcs\t{}\nsinks\t{}\ndevice\t{}\ncounter\t{}\nregisters\t{}\nruns\t{}\nspill\t{}\n"
-        "expected_error\t{:.3g}\nmemory_bytes\t{}\nbudget_bytes\t{}\nscratch_bytes\t{}\nsink_rows\t{}\nsplit\t{"
-        "}\n",
+        "expected_error\t{:.3g}\nmemory_bytes\t{}\nbudget_bytes\t{}\nscratch_bytes\t{}\n"
+        "sink_rows\t{}\nsplit\t{}\n",
         size.nodes, size.arcs, size.sinks, chosen.device, name(chosen.counter), chosen.registers, chosen.runs,
         chosen.spill, chosen.expected_error, chosen.memory_bytes, chosen.budget_bytes, chosen.scratch_bytes,
         chosen.sink_rows, name(chosen.split)));

@@ -47,10 +47,8 @@ std::uint64_t nodes_digest(const CentralityOptions& options) {
 
 /// Ranks that disagreed would add up parts of different answers.
 void require_agreement(std::uint64_t own, std::string_view what, Cluster& cluster) {
-  const std::vector<std::uint64_t> all = cluster.gather(own);
-  const auto other = std::ranges::find_if(all, [&](std::uint64_t theirs) { return theirs != all[0]; });
-  if (other != all.end())
-    throw Error(fmt::format("rank {} and rank 0 differ in their {}", other - all.begin(), what));
+  if (const std::optional<std::size_t> other = cluster.first_to_differ(own))
+    throw Error(fmt::format("rank {} and rank 0 differ in their {}", *other, what));
 }
 
 bool can_use_gpu(const Arguments& arguments) {
@@ -68,7 +66,7 @@ bool can_use_gpu(const Arguments& arguments) {
 
 Session::Session(Arguments parsed, const std::shared_ptr<Cluster>& cluster)
     : arguments(std::move(parsed)),
-      console(!arguments.has("quiet") && (!cluster || cluster->rank() == 0)),
+      console(!arguments.has("quiet") && own_rank(cluster) == 0),
       // mpirun gives its ranks a terminal, wherever its own output goes.
       on_terminal_(!cluster && isatty(STDOUT_FILENO) != 0) {
   const std::string_view command = arguments.command->name;
@@ -88,7 +86,7 @@ Session::Session(Arguments parsed, const std::shared_ptr<Cluster>& cluster)
   limit_threads(own);
 }
 
-bool Session::leads() const { return !context().cluster || context().cluster->rank() == 0; }
+bool Session::leads() const { return own_rank(context().cluster) == 0; }
 
 std::optional<Output> Session::open_output(const std::string& format) {
   if (!leads()) return std::nullopt;

@@ -77,7 +77,7 @@ JobIdentity BallJob::identity() const {
   if (placement_.parts > 1) words += fmt::format(", in {} parts", placement_.parts);
   if (!plan().sink_rows) words += rowless_words;
   if (shares_passes()) words += passes_words;
-  words += ", " + counted(context_.cluster ? context_.cluster->size() : 1, "rank");
+  words += ", " + counted(rank_count(context_.cluster), "rank");
   return {fingerprint(graph_.predecessors, request_.node_weights), words, placement_.version};
 }
 

@@ -107,7 +107,7 @@ class FileArchive final : public Archive {
 };
 
 std::string state_path(const std::string& folder, const Context& context) {
-  return fmt::format("{}/state-{}", folder, context.cluster ? context.cluster->rank() : 0);
+  return fmt::format("{}/state-{}", folder, own_rank(context.cluster));
 }
 
 /// The sequence number of the state, or 0 if there is none.

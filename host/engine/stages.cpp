@@ -55,7 +55,7 @@ void SearchStages::for_each_source(const StageInputs& inputs, std::size_t count,
 
   // Blocks change no result here, and each is to keep all threads busy. A block's sources are neighbours,
   // so one can cost far more than the next. Unless there are saves between, a rank takes 16 before it waits.
-  const std::size_t ranks = cluster ? cluster->size() : 1;
+  const std::size_t ranks = rank_count(cluster);
   const std::size_t threads = cluster ? std::ranges::max(cluster->gather(thread_count())) : thread_count();
   const std::size_t block = std::max(count / ranks / 256, std::min(128 * threads, divide_up(count, ranks)));
   stage.run(
@@ -80,13 +80,10 @@ SearchStage::SearchStage(SearchStages& stages, const StageInputs& inputs, Checkp
   const Context& context = stages.context_;
   if (!context.cluster && stages.folder_.empty()) return;
   Digest digest;
-  digest.add({context.cluster ? to_double(context.cluster->size()) : 1});
+  digest.add({to_double(rank_count(context.cluster))});
   inputs(digest);
-  if (context.cluster) {
-    const std::vector<std::uint64_t> all = context.cluster->gather(digest.value);
-    if (std::ranges::count(all, all[0]) < std::ssize(all))
-      throw Error("the ranks differ in their searches; give all of them copies of the same files");
-  }
+  if (context.cluster && context.cluster->first_to_differ(digest.value).has_value())
+    throw Error("the ranks differ in their searches; give all of them copies of the same files");
   if (stages.folder_.empty()) return;
 
   const std::string path = fmt::format("{}/{}{:016x}", stages.folder_, stage_prefix, digest.value);
@@ -110,9 +107,9 @@ std::size_t SearchStage::block_for(std::size_t sources, std::size_t least) {
 
 void SearchStage::run(std::size_t sources, std::size_t block, const std::string& detail, const Search& search,
                       const Fold& fold, std::size_t at_a_time) {
-  Cluster* const cluster = stages_.context_.cluster.get();
-  const std::size_t ranks = cluster != nullptr ? cluster->size() : 1;
-  const std::size_t rank = cluster != nullptr ? cluster->rank() : 0;
+  const std::shared_ptr<Cluster>& cluster = stages_.context_.cluster;
+  const std::size_t ranks = rank_count(cluster);
+  const std::size_t rank = own_rank(cluster);
   const auto bound = [&](std::size_t blocks) { return std::min<std::size_t>(sources, done + blocks * block); };
   while (done < sources) {
     std::vector<std::vector<double>> own(at_a_time);
@@ -124,8 +121,7 @@ void SearchStage::run(std::size_t sources, std::size_t block, const std::string&
       }
     });
     stages_.window_.reset();
-    if (is_saved() ? on_any_rank(stages_.context_.cluster, stop != nullptr) : stop != nullptr)
-      pause(stop, true);
+    if (is_saved() ? on_any_rank(cluster, stop != nullptr) : stop != nullptr) pause(stop, true);
 
     std::vector<double> theirs;
     for (std::size_t i = 0; i < at_a_time && done < sources; ++i) {

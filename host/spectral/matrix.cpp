@@ -141,8 +141,7 @@ bool Matrix::begin_sweeps() {
 double Matrix::sweep(const steps::Walk& walk) {
   const std::shared_ptr<Cluster>& cluster = job_.context.cluster;
   std::vector<double> moved(rank_blocks_.back());
-  dynamic_cast<cpu::Sweeper&>(*sides_[0].parts[0])
-      .sweep(walk, moved.data() + rank_blocks_[cluster ? cluster->rank() : 0]);
+  dynamic_cast<cpu::Sweeper&>(*sides_[0].parts[0]).sweep(walk, moved.data() + rank_blocks_[own_rank(cluster)]);
   if (cluster) {
     cluster->share(walk.after, sides_[0].rank_bounds);
     cluster->share(moved.data(), rank_blocks_);

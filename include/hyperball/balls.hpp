@@ -54,7 +54,7 @@ struct RunRecord {
   std::uint64_t rounds = 0;  ///< The last round in which a counter changed.
   std::uint64_t unions = 0;
   bool spilled = false;
-  std::uint64_t sent_bytes = 0;  ///< In a cluster: the bytes of rows that this rank sent.
+  std::uint64_t sent_bytes = 0;  ///< In a cluster: the bytes of rows, or of runs' scores, that this rank sent.
   double expected_error = 0;     ///< From theory: the relative standard deviation of a ball's size, at most.
   std::optional<double> measured_error;  ///< From two runs on: the mean relative standard error.
   std::uint64_t checked = 0;             ///< Nodes whose distance scores came from a search of their own.
