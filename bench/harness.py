@@ -11,6 +11,7 @@ import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = Path(os.environ.get("HYPERBALL", ROOT / "build/hyperball"))
@@ -31,6 +32,10 @@ class Run:
     write: float
     peak_bytes: int
     record: dict[str, object]
+
+    def of_ranks(self, key: str) -> list[int]:
+        """One of the figures that each rank records. Empty for a single process."""
+        return [rank[key] for rank in cast(list[dict[str, int]], self.record.get("ranks", []))]
 
 
 def wall_seconds(command: Sequence[Word]) -> float:
@@ -74,6 +79,11 @@ def can_run_ranks() -> bool:
 
 def on_ranks(count: int) -> list[Word]:
     return ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", count, PROGRAM.with_name("hyperball-mpi")]
+
+
+def within(gibibytes: float) -> list[Word]:
+    """The program, under a limit on data memory that the system enforces."""
+    return ["prlimit", f"--data={int(gibibytes * 2**30)}", PROGRAM]
 
 
 def generated(name: str, *recipe: Word) -> Path:

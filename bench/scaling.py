@@ -5,7 +5,6 @@
 The last two parts are not run by default. They write files of some gigabytes, check the scores, and clean up.
 """
 
-import json
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -13,10 +12,8 @@ import numpy as np
 
 from accuracy import last_scores
 from harness import (
-    PROGRAM,
     WORK,
     Run,
-    Word,
     can_run_ranks,
     chosen_parts,
     converted,
@@ -27,6 +24,7 @@ from harness import (
     print_table,
     public,
     wall_seconds,
+    within,
 )
 
 
@@ -52,14 +50,8 @@ def ranks() -> Iterator[list[str]]:
     for graph in [converted(public("cnr-2000"), "cnr-2000.hbg"), kronecker(20, "hbg")]:
         for count in [2, 4]:
             run = hyperball("centrality", graph, threads=1, launcher=on_ranks(count))
-            used = json.loads(json.dumps(run.record["ranks"]))
-            columns = [", ".join(f"{rank[key] / 1e6:.0f}" for rank in used) for key in ["peak_bytes", "sent_bytes"]]
+            columns = [", ".join(f"{n / 1e6:.0f}" for n in run.of_ranks(key)) for key in ["peak_bytes", "sent_bytes"]]
             yield [graph.stem, str(count), *columns]
-
-
-def within(gibibytes: int) -> list[Word]:
-    """The program, under a limit on data memory that the system enforces."""
-    return ["prlimit", f"--data={gibibytes << 30}", PROGRAM]
 
 
 def large_row(graph: Path, made: float, run: Run, error: float) -> list[str]:

@@ -5,7 +5,6 @@
 `hosts` writes a graph of 2 GB, with 7 GB of scratch files, and removes it.
 """
 
-import json
 import statistics
 import threading
 from collections.abc import Iterator, Sequence
@@ -29,6 +28,7 @@ from harness import (
     print_table,
     public,
     wall_seconds,
+    within,
 )
 
 
@@ -82,7 +82,7 @@ def ranks() -> Iterator[list[str]]:
     jobs: list[tuple[int, list[Word]]] = [(1, []), (4, []), (4, ["--memory", "160M"])]
     for count, budget in jobs:
         run, peaks = watched("centrality", graph, *budget, threads=1, launcher=on_ranks(count))
-        sent = max(rank["sent_bytes"] for rank in json.loads(json.dumps(run.record.get("ranks", [{"sent_bytes": 0}]))))
+        sent = max(run.of_ranks("sent_bytes"), default=0)
         nodes = int(str(run.record["nodes"]))
         yield [str(count), *map(str, budget[1:] or [""]), width(run), f"{max(peaks) / 1e6:.0f}", f"{sent / nodes:.0f}"]
 
@@ -112,7 +112,7 @@ def searches() -> Iterator[list[str]]:
 
 def hosts() -> Iterator[list[str]]:
     graph = WORK / "hosts.hbg"
-    limited: list[Word] = ["prlimit", f"--data={1536 << 20}", PROGRAM]
+    limited = within(1.5)
     try:
         made = wall_seconds([*limited, "generate", "hosts", "--node-count", 13_000_000, "-o", graph])
         print(f"Made {graph.stat().st_size / 1e6:,.0f} MB in {made:.0f} s.")
